@@ -1,0 +1,120 @@
+"""What a record's generated code calls for each field, to decode it or to encode it."""
+
+from collections.abc import Sequence
+from typing import Any, TypeVar
+
+from .catalogue import CATALOGUE, Severity
+from .findings import Finding, found
+from .kinds import Fault, Reading
+from .schema import Field, RecordType, Schema
+from .wording import quote
+
+T = TypeVar("T")
+
+_REMEMBERED = 1024
+"""Clean texts for each field. Codes, factors and the like repeat, and are judged once."""
+
+
+class Cells:
+    """Decodes lines of one kind of record, field by field, and notes each fault."""
+
+    __slots__ = ("_known", "_reading", "faults", "texts")
+
+    def __init__(self, width: int, reading: Reading) -> None:
+        self._reading = reading
+        self._known: list[dict[str, Any]] = [{} for _ in range(width)]
+        self.texts: Sequence[str] = ()
+        self.faults: list[tuple[int, Fault]] = []
+
+    def optional(self, position: int, field: Field[T]) -> T | None:
+        """The value at `position`; None if it is empty or faulty."""
+        text = self.texts[position]
+        if not text:
+            return None
+        value: T | None = self._known[position].get(text)
+        return self._decode(position, field, text) if value is None else value
+
+    def mandatory(self, position: int, field: Field[T]) -> T:
+        """The value at `position`; a placeholder if it is empty or faulty."""
+        text = self.texts[position]
+        value: T | None = self._known[position].get(text)
+        if value is None:
+            if text.strip(" "):
+                value = self._decode(position, field, text)
+            else:
+                problem = "is mandatory, but " + ("holds only spaces" if text else "is empty")
+                self.faults.append((position, Fault("missing", problem)))
+        return field.kind.placeholder() if value is None else value
+
+    def _decode(self, position: int, field: Field[T], text: str) -> T | None:
+        kind, reading = field.kind, self._reading
+        bare = text if kind.keeps_spaces else text.strip(" ")
+        if len(bare) != len(text):
+            reading.remark(
+                "spaces", "has spaces " + ("around it" if bare else "in place of a value")
+            )
+        try:
+            value = kind.decode(bare, reading) if bare else None
+        except Fault as fault:
+            reading.remarks.clear()
+            self.faults.append((position, fault.with_traceback(None)))
+            return None
+        if reading.remarks:
+            self.faults += [(position, remark) for remark in reading.remarks]
+            reading.remarks.clear()
+        elif len(self._known[position]) < _REMEMBERED:
+            self._known[position][text] = value
+        return value
+
+
+class Texts:
+    """Encodes one record, field by field, and notes each value that has no text."""
+
+    __slots__ = ("faults", "texts")
+
+    def __init__(self) -> None:
+        self.texts: list[str] = []
+        self.faults: list[tuple[int, Fault]] = []
+
+    def add(self, field: Field[Any], value: object) -> None:
+        """Append the text of `value`."""
+        try:
+            self.texts.append("" if value is None else field.kind.encode(value))
+        except Fault as fault:
+            self.faults.append((len(self.texts), fault.with_traceback(None)))
+            self.texts.append("")
+
+
+def field_finding(
+    kind: str, field: Field[Any], text: str, fault: Fault, line: int | None, hidden: bool
+) -> Finding:
+    """The finding for a fault in one field of a record of this `kind`."""
+    hidden = hidden or field.sensitive
+    shown = "" if hidden or not text else f" {quote(text)}"
+    detail = "" if hidden or not fault.detail else f" ({fault.detail})"
+    message = f"{field.name}{shown} {fault.problem}{detail}"
+    finding = found(fault.code, message, line, kind, field.name, None if hidden else text)
+    finding.rejection = field.rejection
+    if field.ruling:
+        printed = f" (the document prints {field.printed})" if field.printed else ""
+        finding.message += f". Ruling{printed}: {field.ruling}"
+    return finding
+
+
+def may_have_shifted(schema: Schema, kind: RecordType, wrong: Sequence[int]) -> bool:
+    """Whether errors at these positions may be sensitive values in the wrong place.
+
+    A stray separator and a lost one leave the number of fields right. The signs are
+    several errors at once, or one beside a sensitive field.
+    """
+    if not wrong or not schema.sensitive:
+        return False
+    at = wrong[0]
+    neighbours = kind.fields[max(at - 1, 0) : at + 2]
+    return len(wrong) > 1 or (
+        not kind.fields[at].sensitive and any(f.sensitive for f in neighbours)
+    )
+
+
+def is_error(fault: Fault) -> bool:
+    return CATALOGUE[fault.code].severity is Severity.ERROR

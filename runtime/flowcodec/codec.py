@@ -1,0 +1,125 @@
+"""A format's schema, with everything that can be done to its files."""
+
+import io
+import os
+from collections.abc import Callable, Iterable, Iterator
+from typing import Generic, TypeVar, Unpack, cast
+
+from .matching import Tuning
+from .naming import FileName
+from .options import Options, Settings
+from .reading import jobs as reading
+from .reading.blocks import encode_text
+from .reading.jobs import File, Input, RecordStream, Source
+from .reading.line import Line
+from .record import Group, Record
+from .report import Report
+from .schema import Schema
+from .writing.jobs import (
+    DumpOptions,
+    Target,
+    Writable,
+    WriteOptions,
+    Written,
+    destination,
+    to_path,
+    to_stream,
+)
+from .writing.writer import Trailer, Writer
+
+H = TypeVar("H", bound=Record | None)
+R = TypeVar("R", bound=Record)
+
+
+class ReadOptions(Options, total=False):
+    """Keyword arguments of every function that reads a file."""
+
+    name: str | None
+    """The file's name, to be checked. By default a path's own; a stream has none."""
+
+
+class Codec(Generic[H, R]):
+    """Reads, checks and writes one format. `H` is its header, or None; `R` its detail records.
+
+    Each generated module has one as `CODEC`, for programs that serve any format. The
+    module's own functions call these methods, and document them.
+    """
+
+    def __init__(self, schema: Schema, tuning: Tuning | None = None) -> None:
+        self.schema = schema
+        self._tuning = tuning
+        for kind in schema.records.values():
+            kind.cls._type, kind.cls._schema = kind, schema
+        if schema.naming is not None:
+            schema.naming.cls._naming, schema.naming.cls._schema = schema.naming, schema
+
+    def __repr__(self) -> str:
+        return f"<Codec {self.schema.module}: {self.schema.name} {self.schema.version}>"
+
+    def scan(self, source: Source, **options: Unpack[ReadOptions]) -> Iterator[Line]:
+        return reading.scan(self._input(source, options))
+
+    def check(self, source: Source, **options: Unpack[ReadOptions]) -> Report:
+        return reading.check(self._input(source, options))
+
+    def read(self, source: Source, **options: Unpack[ReadOptions]) -> File[H, R]:
+        return cast("File[H, R]", reading.read(self._input(source, options)))
+
+    def loads(self, data: bytes | str, **options: Unpack[ReadOptions]) -> File[H, R]:
+        return self.read(
+            io.BytesIO(encode_text(data) if isinstance(data, str) else data), **options
+        )
+
+    def iter_records(
+        self,
+        source: Source,
+        *,
+        on_error: Callable[[Line], R | None] | None = None,
+        **options: Unpack[ReadOptions],
+    ) -> RecordStream[H, R]:
+        return RecordStream(self._input(source, options), on_error)
+
+    def write(
+        self,
+        target: Target,
+        header: H,
+        records: Iterable[R | Group],
+        *,
+        trailer: Trailer = None,
+        name: FileName | str | None = None,
+        **options: Unpack[WriteOptions],
+    ) -> Written:
+        overwrite, newline = options.pop("overwrite", False), options.pop("newline", "\n")
+        settings = Settings(self.schema, options)
+        path = None
+        if isinstance(target, str | os.PathLike):
+            path = destination(self.schema, target, header, name)
+            name = path.name
+        writer = Writer(
+            self.schema, None if name is None else str(name), settings, self._tuned(), newline
+        )
+        chunks = writer.chunks(header, records, trailer)
+        if path is None:
+            to_stream(chunks, cast("Writable", target))
+        else:
+            to_path(chunks, path, overwrite)
+        return Written(path, writer.ledger.details, writer.collector.findings())
+
+    def dumps(
+        self,
+        header: H,
+        records: Iterable[R | Group],
+        *,
+        trailer: Trailer = None,
+        **options: Unpack[DumpOptions],
+    ) -> bytes:
+        buffer = io.BytesIO()
+        self.write(buffer, header, records, trailer=trailer, **options)
+        return buffer.getvalue()
+
+    def _tuned(self) -> Tuning:
+        return self._tuning or Tuning.from_environment()
+
+    def _input(self, source: Source, options: ReadOptions) -> Input:
+        name = options.pop("name", None)
+        return Input(self.schema, source, name, Settings(self.schema, options), self._tuned())

@@ -1,0 +1,63 @@
+"""A base for the immutable values that describe a format."""
+
+from typing import ClassVar, Self, dataclass_transform
+
+
+@dataclass_transform(frozen_default=True)
+class Frozen:
+    """Behaves as a frozen dataclass, without compiling methods for each class.
+
+    A dataclass takes over a millisecond to define. A schema is made of some twenty
+    classes, which would be most of the time that importing a codec may take.
+    """
+
+    _names: ClassVar[tuple[str, ...]] = ()
+    _defaults: ClassVar[dict[str, object]] = {}
+
+    def __init_subclass__(cls) -> None:
+        super().__init_subclass__()
+        own = [
+            name
+            for name, annotation in cls.__annotations__.items()
+            if "ClassVar" not in str(annotation)
+        ]
+        cls._names = tuple(dict.fromkeys([*cls._names, *own]))
+        cls._defaults = cls._defaults | {n: vars(cls)[n] for n in own if n in vars(cls)}
+
+    def __init__(self, *positional: object, **named: object) -> None:
+        given = dict(zip(self._names, positional, strict=False), **named)
+        values = self._defaults | given
+        if len(given) != len(positional) + len(named) or values.keys() != {*self._names}:
+            raise TypeError(f"{type(self).__name__} takes {', '.join(self._names)}")
+        for name in self._names:
+            object.__setattr__(self, name, values[name])
+
+    def __setattr__(self, name: str, value: object) -> None:
+        raise AttributeError(f"{type(self).__name__} cannot be changed")
+
+    def __eq__(self, other: object) -> bool:
+        if type(other) is not type(self):
+            return False
+        return other is self or self._values() == other._values()
+
+    def __hash__(self) -> int:
+        return hash(tuple(self._values().values()))
+
+    def __repr__(self) -> str:
+        shown = ", ".join(f"{name}={value!r}" for name, value in self.arguments().items())
+        return f"{type(self).__name__}({shown})"
+
+    def _values(self) -> dict[str, object]:
+        return {name: getattr(self, name) for name in self._names}
+
+    def arguments(self) -> dict[str, object]:
+        """The constructor's arguments, less those that have their default."""
+        return {
+            name: value
+            for name, value in self._values().items()
+            if name not in self._defaults or value != self._defaults[name]
+        }
+
+    def replace(self, **changes: object) -> Self:
+        """A copy with some attributes changed."""
+        return type(self)(**self._values() | changes)

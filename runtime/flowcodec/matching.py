@@ -1,0 +1,97 @@
+"""Running the clean-line pattern, with RE2 where it is installed and `re` where not."""
+
+import importlib
+import os
+import re
+from functools import lru_cache
+from typing import Literal, NamedTuple, Protocol, cast
+
+from .patterns import Habits, clean_lines
+from .schema import Schema
+
+Engine = Literal["re2", "re", "off"]
+
+# At its default of 8 MB, RE2 drops a wide record off its DFA and runs twenty times slower.
+_RE2_MEMORY = 64 << 20
+
+
+class Tuning(NamedTuple):
+    """How the work is cut up. No result depends on it."""
+
+    engine: Engine = "re2"
+    block: int = 1 << 20
+    """Bytes read at a time."""
+    threshold: int = 1 << 14
+    """Bytes below which compiling a pattern would cost more than it saves."""
+    batch: int = 500
+    """Records written at a time."""
+
+    @classmethod
+    def from_environment(cls) -> "Tuning":
+        engine = os.environ.get("FLOWCODEC_ENGINE") or "re2"
+        if engine not in ("re2", "re", "off"):
+            raise ValueError(f"FLOWCODEC_ENGINE must be re2, re or off, not {engine!r}")
+        return cls(cast("Engine", engine))
+
+
+class _Match(Protocol):
+    def end(self) -> int: ...
+
+
+class _Pattern(Protocol):
+    def match(self, data: bytes, start: int, /) -> _Match | None: ...
+
+
+class Matcher(NamedTuple):
+    """A compiled pattern for clean lines."""
+
+    pattern: _Pattern
+    releases_gil: bool
+
+    def clean_until(self, data: bytes, start: int) -> int:
+        """Where the run of clean lines that begins at `start` ends."""
+        match = self.pattern.match(data, start)
+        return start if match is None else match.end()
+
+
+def compile_re2(pattern: bytes, log_errors: bool = False) -> _Pattern | None:
+    """None if RE2 is not installed, or refuses the pattern."""
+    try:
+        re2 = importlib.import_module("re2")
+        options = re2.Options()
+    except (ImportError, AttributeError):  # another package also goes by this name
+        return None
+    options.encoding = re2.Options.Encoding.LATIN1
+    options.max_mem = _RE2_MEMORY
+    options.longest_match = True
+    options.log_errors = log_errors
+    try:
+        return cast("_Pattern", re2.compile(pattern, options))
+    except re2.error:
+        return None
+
+
+@lru_cache(maxsize=16)
+def matcher(schema: Schema, habits: Habits, ascii_only: bool, engine: Engine) -> Matcher:
+    if engine == "re2" and (
+        fast := compile_re2(clean_lines(schema, habits, ascii_only, atomic=False))
+    ):
+        return Matcher(fast, releases_gil=True)
+    return Matcher(
+        re.compile(clean_lines(schema, habits, ascii_only, atomic=True)), releases_gil=False
+    )
+
+
+class Matchers:
+    """The matchers for one file, which change as its habits become known."""
+
+    def __init__(self, schema: Schema, engine: Engine, habits: Habits) -> None:
+        self._schema = schema
+        self._engine: Engine = engine
+        self._habits = habits
+        self._made: dict[bool, Matcher] = {}
+
+    def for_text(self, ascii_only: bool) -> Matcher:
+        if ascii_only not in self._made:
+            self._made[ascii_only] = matcher(self._schema, self._habits, ascii_only, self._engine)
+        return self._made[ascii_only]

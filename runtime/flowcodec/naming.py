@@ -1,0 +1,150 @@
+"""File names that follow a flow's convention."""
+
+import dataclasses
+import re
+from functools import cache
+from typing import Any, ClassVar, Self
+
+from .catalogue import Severity
+from .cells import field_finding
+from .findings import Finding, FlowError, found
+from .kinds import Code, Fault, Piece, Text
+from .options import Settings
+from .record import Record
+from .schema import Field, Naming, Schema, attribute_name
+from .wording import listed, quote
+
+
+class FileName:
+    """The typed parts of a file's name. `str()` gives the name."""
+
+    __slots__ = ()
+
+    _naming: ClassVar[Naming]
+    _schema: ClassVar[Schema]
+
+    @classmethod
+    def parse(cls, name: str) -> Self:
+        """The parts of `name`. Raises FlowError, a ValueError, if it is off the convention."""
+        match = _pattern(cls._naming).fullmatch(name)
+        if match is not None:
+            parts = zip(cls._naming.parts.values(), match.groups(), strict=True)
+            try:
+                return cls(**{part.attribute: cls._value(part, text) for part, text in parts})
+            except Fault:
+                pass
+        raise FlowError([_as_error(off_convention(cls._naming, name))])
+
+    def __str__(self) -> str:
+        texts = []
+        for piece in self._naming.pieces:
+            if isinstance(piece, str):
+                texts.append(piece)
+                continue
+            value, text = getattr(self, piece.attribute), ""
+            try:
+                text = "" if value is None else piece.kind.encode(value)
+                self._value(piece, text)
+            except Fault as fault:
+                finding = field_finding("FileName", piece, text, fault, None, hidden=False)
+                finding.message = f"in the file's name, {finding.message}"
+                raise FlowError([_as_error(finding)]) from None
+            texts.append(text)
+        return "".join(texts)
+
+    @classmethod
+    def _value(cls, part: Field[Any], text: str | None) -> object:
+        if not text:
+            if part.mandatory:
+                raise Fault("missing", "is mandatory, but is empty")
+            return None
+        if "/" in text or "\\" in text:
+            raise Fault("bad-character", "holds a slash, so it would name another folder")
+        reading = Settings(cls._schema, {}).reading()
+        value = part.kind.decode(text, reading)
+        for remark in reading.remarks:
+            if remark.code not in ("unlisted-code", "exponent-text"):
+                raise remark
+        return value
+
+
+def _as_error(finding: Finding) -> Finding:
+    finding.severity = Severity.ERROR
+    return finding
+
+
+@cache
+def _pattern(naming: Naming) -> re.Pattern[str]:
+    """Cuts a name into its parts, which their kinds then judge."""
+    pieces = []
+    for piece in naming.pieces:
+        if isinstance(piece, str):
+            pieces.append(re.escape(piece))
+            continue
+        kind = piece.kind
+        if isinstance(kind, Code) and not kind.codes.open:
+            body = "|".join(map(re.escape, kind.codes.by_text))
+        elif isinstance(kind, Text) and kind.like:
+            body = "".join(map(_piece_pattern, kind.like))
+        else:
+            body = f"{'.' if kind.domain == 'T' else '[0-9]'}{{1,{kind.length}}}"
+        pieces.append(f"({body})" + ("" if piece.mandatory else "?"))
+    return re.compile("".join(pieces))
+
+
+def _piece_pattern(piece: Piece) -> str:
+    if isinstance(piece.text, str):
+        return re.escape(piece.text)
+    ranges = "".join(f"{re.escape(r[0])}-{re.escape(r[2])}" for r in piece.text.ranges)
+    return f"[{ranges}{re.escape(piece.text.others)}]{{{piece.least},{piece.most}}}"
+
+
+def convention(naming: Naming) -> str:
+    """The convention as a person reads it: `<STEM>.PSA`."""
+    return "".join(p if isinstance(p, str) else f"<{p.name}>" for p in naming.pieces)
+
+
+def off_convention(naming: Naming, name: str) -> Finding:
+    message = f"the file's name {quote(name)} is off the convention, {convention(naming)}"
+    return found("file-name", message, value=name)
+
+
+def read_name(schema: Schema, name: str | None) -> tuple[FileName | None, list[Finding]]:
+    """The parts of a file's name, or the warning that it is off the convention."""
+    if name is None or schema.naming is None:
+        return None, []
+    try:
+        return schema.naming.cls.parse(name), []
+    except FlowError:
+        return None, [off_convention(schema.naming, name)]
+
+
+def name_texts(name: FileName | None) -> tuple[tuple[str, str], ...]:
+    """The text of each part that `name` has."""
+    parts = name._naming.parts.values() if name else ()
+    values = ((part, getattr(name, part.attribute)) for part in parts)
+    return tuple((part.name, part.kind.encode(v)) for part, v in values if v is not None)
+
+
+def derive_name(schema: Schema, header: Record | None) -> FileName:
+    """The name that the header and the spec's defaults give a file."""
+    naming = schema.naming
+    if naming is None:
+        raise ValueError(
+            f"{schema.name} files have no naming convention: give a path, not a folder"
+        )
+    values = {
+        naming.parts[part].attribute: getattr(header, attribute_name(field), None)
+        for part, field in naming.from_header
+    }
+    lacking = [
+        part.name
+        for part in dataclasses.fields(naming.cls)  # type: ignore[arg-type]
+        if part.default is dataclasses.MISSING and part.name not in values
+    ]
+    if lacking:
+        raise ValueError(
+            f"to name the file {convention(naming)}, give name={schema.module}.FileName(...) "
+            f"with {listed(lacking, 'and')}, or give a path in place of the folder"
+        )
+    return naming.cls(**values)

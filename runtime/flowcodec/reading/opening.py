@@ -1,0 +1,181 @@
+"""What stands at the top of a file: titles, headings, and the first sign of its separator."""
+
+import re
+from collections import Counter
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from ..findings import Finding, found
+from ..kinds import Constant
+from ..schema import RecordType, Schema
+from ..splitting import split
+from ..wording import listed, quote, suggestion, with_article
+from .blocks import LONGEST_LINE, Lines, RawLine, binary_file
+
+MOST_TITLES = 10
+_SEPARATORS = (",", ";", "\t", "|")
+_BUDGET = 16 << 20
+"""Bytes held while looking for the first record, however many lines are blank."""
+
+
+class Opening(NamedTuple):
+    """What the first lines say of the rest."""
+
+    lines: list[RawLine]
+    """Those that were taken, and are still to be scanned."""
+    separator: str
+    start: int = 0
+    """The line of the header or headings. Any above it are titles."""
+    headings: bool = False
+    fault: Finding | None = None
+    """Why nothing can be read."""
+
+
+def identify(schema: Schema, text: str) -> RecordType | None:
+    """The record whose identifier `text` is, give or take spaces, case and leading zeros."""
+    text = text.strip(" ")
+    kinds = [(kind, kind.fields[0].kind) for kind in schema.records.values()]
+    exact = [kind for kind, first in kinds if kind.identifier == text]
+    near = [kind for kind, first in kinds if isinstance(first, Constant) and first.slip(text)]
+    return next(iter(exact or (near if len(near) == 1 else [])), None)
+
+
+def _outline(text: str) -> str:
+    return re.sub("[0-9]", "9", re.sub("[A-Za-z]", "A", text))
+
+
+def shaped_like_identifier(schema: Schema, text: str) -> bool:
+    """Whether `text` has letters and digits where some identifier has them."""
+    outline = _outline(text.strip(" "))
+    return any(_outline(kind.identifier or "\n") == outline for kind in schema.records.values())
+
+
+def heading_key(name: str) -> str:
+    return re.sub(r"[\s_]", "", name).upper()
+
+
+def _positions(kind: RecordType, texts: Iterable[str]) -> list[int | None]:
+    """For each cell, the position of the field that it names."""
+    known = {heading_key(n): at for at, f in enumerate(kind.fields) for n in (*f.headings, f.name)}
+    known |= {field.name: at for at, field in enumerate(kind.fields)}
+    return [known.get(text, known.get(heading_key(text))) for text in texts]
+
+
+def is_headings(kind: RecordType, texts: list[str]) -> bool:
+    """Whether more than half of the cells, padding aside, are names of this record's fields."""
+    cells = unpadded(texts)
+    return 2 * sum(at is not None for at in _positions(kind, cells)) > len(cells)
+
+
+def unpadded(texts: list[str]) -> list[str]:
+    end = len(texts)
+    while end and not texts[end - 1].strip(" "):
+        end -= 1
+    return texts[:end]
+
+
+def columns(
+    schema: Schema, kind: RecordType, texts: list[str], line: int
+) -> tuple[list[int], list[Finding]]:
+    """The column of each field, by a row of headings, or the faults in that row."""
+    positions = _positions(kind, texts)
+    missing = [field.name for at, field in enumerate(kind.fields) if at not in positions]
+    faults: list[tuple[str, str | None]] = []
+    for column, (text, at) in enumerate(zip(texts, positions, strict=True), 1):
+        if at is None:
+            hint = suggestion(text, missing)
+            meant = hint.removeprefix("; did you mean ").removesuffix("?")
+            if meant:
+                missing.remove(meant)
+            faults.append(
+                (
+                    f"column {column}, {quote(text)}, is no field of {schema.name}{hint}",
+                    meant or None,
+                )
+            )
+    for at, times in Counter(positions).items():
+        if at is not None and times > 1:
+            faults.append(
+                (f"the column {kind.fields[at].name} is there {times} times", kind.fields[at].name)
+            )
+    faults += [(f"the column {name} is missing", name) for name in missing]
+    if faults:
+        return [], [
+            found("bad-headings", message, line, kind.name, name) for message, name in faults
+        ]
+    return [positions.index(at) for at in range(len(kind.fields))], []
+
+
+def title(schema: Schema, texts: list[str], line: int) -> Finding:
+    """The finding for a line above the header: an error if it shows the columns out of order."""
+    named = [
+        [at for at in _positions(kind, texts) if at is not None]
+        for kind in schema.records.values()
+        if schema.table is None and is_headings(kind, texts)
+    ]
+    fullest = [order for order in named if len(order) == max(map(len, named))]
+    if fullest and all(order != sorted(order) for order in fullest):
+        message = (
+            "this line names the fields out of order, and fields are known by position; "
+            "put the columns back in the order of the format"
+        )
+        return found("bad-headings", message, line)
+    return found("title", "a title or heading line stands above the data, and is passed over", line)
+
+
+def survey(schema: Schema, lines: Lines) -> Opening:
+    """Take lines until the header or headings are found, or are not going to be."""
+    prescribed = schema.dialect.separator
+    separators = list(dict.fromkeys([prescribed, *schema.dialect.other_separators, *_SEPARATORS]))
+    taken: list[RawLine] = []
+    filled: list[dict[str, list[str]]] = []
+    budget = _BUDGET
+    while len(filled) <= MOST_TITLES and budget > 0 and lines.more():
+        raw = lines.take()
+        taken.append(raw)
+        budget -= len(raw.data) + 200
+        if raw.number == 1 and b"\0" in raw.data[:LONGEST_LINE]:
+            return Opening(taken, prescribed, fault=binary_file("binary data"))
+        if len(raw.data) > LONGEST_LINE:
+            return Opening(taken, prescribed, start=raw.number)
+        text = raw.data.decode(errors="replace")
+        if not text.strip(' "\x1a' + "".join(separators)):
+            continue
+        filled.append({separator: split(text, separator).texts for separator in separators})
+        if opening := _recognise(schema, filled[-1], taken):
+            return opening
+    if schema.table and filled:
+        width = len(schema.table.fields)
+        fitting = [s for row in filled for s, texts in row.items() if len(texts) == width]
+        widest = max(separators, key=lambda separator: len(filled[0][separator]))
+        return Opening(taken, next(iter(fitting), widest))
+    if not filled and not lines.more():
+        return Opening(taken, prescribed)
+    first = schema.header or schema.details[0]
+    message = (
+        f"no {listed(r.identifier or r.name for r in schema.records.values())} record is in "
+        f"sight, so this does not look like {with_article(schema.name)} file; it must start "
+        f"with {first.name}, under at most {MOST_TITLES} title lines"
+    )
+    return Opening(taken, prescribed, fault=found("no-header", message, 1))
+
+
+def _recognise(schema: Schema, row: dict[str, list[str]], taken: list[RawLine]) -> Opening | None:
+    number = taken[-1].number
+    if schema.table:
+        # Split at the wrong separator, a row of data would be one cell.
+        widest = max(row, key=lambda separator: len(row[separator]))
+        texts = row[widest] if len(schema.table.fields) > 1 else next(iter(row.values()))
+        if is_headings(schema.table, texts) and (len(texts) > 1 or len(schema.table.fields) == 1):
+            return Opening(
+                taken, widest if len(texts) > 1 else next(iter(row)), number, headings=True
+            )
+        return None
+    for separator, texts in row.items():
+        if kind := identify(schema, texts[0]):
+            # Above a record that cannot come first, a line is more likely the header, damaged.
+            return Opening(taken, separator, number if schema.header in (None, kind) else 0)
+    for separator, texts in row.items():
+        if shaped_like_identifier(schema, texts[0].lstrip('"').partition(separator)[0]):
+            return Opening(taken, separator)
+    return None

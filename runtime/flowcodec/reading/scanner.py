@@ -1,0 +1,279 @@
+"""The exact path for whole lines: this is what defines the meaning of a file."""
+
+from collections.abc import Iterator
+
+from .. import shape
+from ..catalogue import Severity
+from ..decoder import Decoded, Decoder
+from ..findings import Finding, found
+from ..ledger import Ledger
+from ..naming import name_texts, read_name
+from ..options import Settings
+from ..patterns import Habits
+from ..schema import RecordType, Rule, Schema
+from ..splitting import Split, split
+from ..wording import listed, quote, with_article
+from . import opening
+from .blocks import LONGEST_LINE, Lines, RawLine
+from .line import Line
+
+_SIGNS_OF_A_CUT = {"too-few-fields", "unclosed-quote", "unknown-record", "undecodable"}
+_VOIDS_THE_RECORD = {"after-trailer", "wrong-flow", "wrong-count"}
+_SIGNS_OF_ANOTHER_FLOW = {"too-few-fields", "too-many-fields", "bad-constant", "wrong-flow"}
+
+
+class Scanner:
+    """Turns the raw lines of one file into `Line`s. It does no I/O of its own."""
+
+    def __init__(
+        self, schema: Schema, settings: Settings, name: str | None, remember_keys: bool
+    ) -> None:
+        self._schema = schema
+        self._today = settings.today
+        file_name, self._pending = read_name(schema, name)
+        self.ledger = Ledger(schema, settings, file_name, list(Severity) if remember_keys else [])
+        self.decoder = Decoder(schema, settings)
+        self._by_identifier = {kind.identifier: kind for kind in schema.records.values()}
+        self._start = 0
+        self._headings = False
+        self._content = False
+        self._odd_header: Finding | None = None
+        self.stopped = False
+        """Whether nothing more can be made of the file."""
+
+    @property
+    def lessons(self) -> int:
+        """Grows whenever `habits` changes."""
+        return len(self.decoder.said) + len(self.ledger.scope.said)
+
+    def habits(self) -> Habits:
+        decoder, scope = self.decoder, self.ledger.scope
+        said = frozenset[str | Rule](
+            [*decoder.said & {"unquoted-text", "quoted-value"}, *scope.said]
+        )
+        return Habits(
+            self._today,
+            decoder.separator,
+            name_texts(scope.name),
+            said,
+            decoder.columns,
+            decoder.padding,
+        )
+
+    @property
+    def settled(self) -> bool:
+        """Whether the top of the file is behind, so that a clean line needs only the ledger."""
+        return self._content and self._odd_header is None
+
+    def open(self, lines: Lines) -> Iterator[Line]:
+        """Scan the first lines, which settle how the rest are read."""
+        top = opening.survey(self._schema, lines)
+        self._pending += lines.findings
+        fault = next((f for f in lines.findings if f.severity is Severity.ERROR), top.fault)
+        if fault is not None:
+            self._pending = [] if fault.code == "binary-file" else self._pending
+            yield self._stop(1, fault)
+            return
+        self._start, self._headings = top.start, top.headings
+        self.decoder.separator = top.separator
+        dialect = self._schema.dialect
+        if top.separator not in (dialect.separator, *dialect.other_separators):
+            used, due = map(shape.separator_name, (top.separator, dialect.separator))
+            message = f"fields are separated by a {used}, and must be by a {due}"
+            self._pending.append(found("separator", message, top.start or 1))
+        for raw in top.lines:
+            if not self.stopped:
+                yield self.read(raw)
+
+    def read(self, raw: RawLine) -> Line:
+        """Scan one line, whatever it holds."""
+        number, data, end, last = raw
+        if len(data) > LONGEST_LINE:
+            message = (
+                "the line is longer than the limit of 1 MiB; the file may have lost its line ends"
+            )
+            return self._stop(number, found("line-too-long", message, number))
+        if end == b"\r":
+            message = "the line ends in a bare carriage return; it must end in LF or CRLF"
+            self._pending += self.decoder.once("bare-cr", message, number)
+        if last and data.endswith(b"\x1a"):
+            self._pending.append(
+                found("ctrl-z", "the file ends in Ctrl-Z, which is passed over", number)
+            )
+            if not (data := data.rstrip(b"\x1a")):
+                return self._passed_over(number, [""])
+        try:
+            text, legible = data.decode(), True
+        except UnicodeDecodeError:
+            text, legible = self._windows_1252(data, number)
+        cells = split(text, self.decoder.separator)
+        if cells.blank:
+            message = "the line is blank, or holds only separators, and is passed over"
+            self._pending += self.decoder.once("blank-line", message, number)
+            return self._passed_over(number, cells.texts)
+        if number <= self._start and (number < self._start or self._headings):
+            line = self._above_data(number, cells.texts)
+        else:
+            line = self._record_line(number, cells, legible)
+        if not end and not self.stopped:
+            self._judge_unended(line)
+        if self._pending:
+            line.findings, self._pending = self._pending + line.findings, []
+        return line
+
+    def read_clean(self, number: int, cells: list[str]) -> Line:
+        """Scan a detail line that the pattern has vouched for."""
+        kind = self._schema.table or self._by_identifier[cells[0]]
+        del cells[len(kind.fields) :]
+        record = object.__new__(kind.cls)
+        record._decode_clean(cells)
+        decoded = Decoded(kind, number, cells, record)
+        self.ledger.admit(decoded)
+        return self._line(number, decoded)
+
+    def finish(self, lines: Lines) -> list[Finding]:
+        """What is found only at the end."""
+        if self.stopped:
+            return []
+        if not self._content:
+            return [*self._pending, found("empty-file", "the file is empty", 1)]
+        return self.ledger.finish(lines.number, lines.size)
+
+    def _stop(self, number: int, *faults: Finding) -> Line:
+        self.stopped = True
+        self._pending += faults
+        return self._passed_over(number, [])
+
+    def _passed_over(self, number: int, texts: list[str]) -> Line:
+        findings, self._pending = self._pending, []
+        return Line(number, None, texts, None, findings, self._schema.sensitive)
+
+    def _windows_1252(self, data: bytes, number: int) -> tuple[str, bool]:
+        text = data.decode("cp1252", "replace")
+        if "\ufffd" in text:
+            return text, False
+        message = "the line is not UTF-8, and is read as Windows-1252"
+        self._pending += self.decoder.once("windows-1252", message, number)
+        return text, True
+
+    def _above_data(self, number: int, texts: list[str]) -> Line:
+        schema = self._schema
+        if number < self._start or schema.table is None:
+            self._pending.append(opening.title(schema, texts, number))
+            return self._passed_over(number, texts)
+        self._content = True
+        names = opening.unpadded(texts)
+        columns, faults = opening.columns(schema, schema.table, names, number)
+        if faults:
+            return self._stop(number, *faults)
+        if columns != sorted(columns):
+            self.decoder.columns = tuple(columns)
+        if (empty := len(texts) - len(names) - schema.dialect.closing_separator) > 0:
+            self._pending += self.decoder.note_padding(len(names) + empty, empty, number)
+        if not schema.dialect.headings:
+            self._pending.append(opening.title(schema, texts, number))
+        return self._passed_over(number, texts)
+
+    def _record_line(self, number: int, cells: Split, legible: bool) -> Line:
+        schema, first = self._schema, cells.texts[0]
+        self._content = True
+        kind = schema.table or self._by_identifier.get(first) or opening.identify(schema, first)
+        odd_header, self._odd_header = self._odd_header, None
+        if cells.broken == "unclosed-quote":
+            self.ledger.count_is_unknowable = True  # the value may go on in the next line
+        if kind is None:
+            if odd_header is not None:
+                return self._another_flow(number, odd_header)
+            fault = self.ledger.admit_unknown(self._unknown(number, cells, legible))
+            return Line(number, None, cells.texts, None, [fault], schema.sensitive)
+        if legible:
+            decoded = self.decoder.read(kind, cells, number)
+        else:
+            decoded = self.decoder.unreadable(kind, cells.texts, _undecodable(number, kind.name))
+        if decoded.findings:
+            self._explain(decoded, number, cells)
+        self.ledger.admit(decoded)
+        return self._line(number, decoded)
+
+    def _explain(self, decoded: Decoded, number: int, cells: Split) -> None:
+        """Look for one cause behind a line's findings."""
+        kind = decoded.kind
+        if kind is self._schema.header and not self.ledger.details:
+            signs = (f for f in decoded.findings if f.code in _SIGNS_OF_ANOTHER_FLOW)
+            self._odd_header = next(signs, None)
+        elif kind is self._schema.table and _repeats_headings(kind, decoded, cells):
+            message = "a row of headings stands among the records; two files may have been joined"
+            decoded.findings = [found("out-of-place", message, number, kind.name)]
+
+    def _line(self, number: int, decoded: Decoded) -> Line:
+        line = Line(
+            number,
+            decoded.kind.name,
+            decoded.texts,
+            decoded.record,
+            decoded.findings,
+            decoded.concealed,
+            decoded.record is not None,
+        )
+        if line.findings and any(
+            line.owns(f) or f.code in _VOIDS_THE_RECORD for f in line.findings
+        ):
+            line.record = None
+        return line
+
+    def _another_flow(self, number: int, odd_header: Finding) -> Line:
+        if odd_header.code == "wrong-flow":
+            return self._stop(number)
+        message = (
+            f"neither the header nor this line fits, so this is not "
+            f"{with_article(self._schema.name)} file; the rest is not read"
+        )
+        return self._stop(number, found("wrong-flow", message, number))
+
+    def _unknown(self, number: int, cells: Split, legible: bool) -> Finding:
+        schema, first = self._schema, cells.texts[0]
+        if not legible:
+            return _undecodable(number, None)
+        if cells.broken and len(cells.texts) == 1:
+            return shape.broken_quote(None, (), cells, number)
+        if schema.sensitive and not opening.shaped_like_identifier(schema, first):
+            first = ""
+        known = listed(kind.identifier or "" for kind in schema.records.values())
+        what = quote(first) if first else "the line's first field"
+        message = f"{what} is no record of {schema.name}, which has {known}"
+        return found("unknown-record", message, number, value=first)
+
+    def _judge_unended(self, line: Line) -> None:
+        """A last line with no line end is fine in itself, but explains its own faults."""
+        kind = self._schema.records.get(line.kind or "")
+        errors = [finding for finding in line.findings if line.owns(finding)]
+        last_field = kind and kind.fields[-1].name
+        cut = [
+            f for f in errors if f.code in _SIGNS_OF_A_CUT or (f.field and f.field == last_field)
+        ]
+        if self._schema.trailer is None or kind is self._schema.trailer:
+            cut = [f for f in cut if f.code in ("too-few-fields", "unclosed-quote")]
+        if cut:
+            kept = [finding for finding in line.findings if finding not in cut]
+            line.findings = [*kept, self.ledger.cut_off(line.number, mid_line=True)]
+            self.stopped = True
+        elif self._schema.trailer is None:
+            line.findings.append(_no_line_end(line.number))
+
+
+def _repeats_headings(kind: RecordType, decoded: Decoded, cells: Split) -> bool:
+    return (
+        len(decoded.unsound) > 1
+        and kind.field(cells.texts[-1]) is not None
+        and opening.is_headings(kind, cells.texts)
+    )
+
+
+def _no_line_end(number: int) -> Finding:
+    message = "the last line has no line end; with no trailer, that is the only sign of a cut"
+    return found("no-line-end", message, number)
+
+
+def _undecodable(number: int, kind: str | None) -> Finding:
+    message = "the line holds bytes that are neither UTF-8 nor Windows-1252; save the file as UTF-8"
+    return found("undecodable", message, number, kind)

@@ -1,0 +1,123 @@
+"""All that generated code uses, version 1. Not for programs.
+
+Codecs that users have checked in import this module, so a name here, the arguments that
+it takes and the private methods of `Record` that they override never change. A generator
+that needs something else gets a `v2` beside it.
+"""
+
+from collections.abc import Iterator
+
+from .caches import (
+    DATE_TEXTS,
+    DATES,
+    DECIMALS,
+    SMALL_INTEGERS,
+    decimal_text,
+    minute_text,
+    second_text,
+    time_of,
+    time_text,
+    timestamp_of,
+)
+from .catalogue import Severity
+from .cells import Cells, Texts
+from .codec import Codec, ReadOptions
+from .kinds import (
+    Chars,
+    Code,
+    CodeList,
+    Constant,
+    Date,
+    Digits,
+    Fixed,
+    Integer,
+    Piece,
+    Text,
+    ThisYear,
+    Time,
+    Timestamp,
+    Today,
+)
+from .naming import FileName
+from .reading.jobs import File, RecordStream, Source
+from .reading.line import Line
+from .record import Group, Record
+from .report import Report
+from .rules import Scope, given
+from .schema import (
+    Dialect,
+    Field,
+    NamePart,
+    Naming,
+    Numbering,
+    RecordType,
+    Rule,
+    Schema,
+    Slot,
+    Unique,
+)
+from .writing.jobs import DumpOptions, Target, WriteOptions, Written
+
+# Inside a record's class, a field called LIST or INT would hide the builtin.
+Row = list[str]
+Positions = Iterator[int]
+Labels = Iterator[str]
+
+__all__ = [
+    "DATES",
+    "DATE_TEXTS",
+    "DECIMALS",
+    "SMALL_INTEGERS",
+    "Cells",
+    "Chars",
+    "Code",
+    "CodeList",
+    "Codec",
+    "Constant",
+    "Date",
+    "Dialect",
+    "Digits",
+    "DumpOptions",
+    "Field",
+    "File",
+    "FileName",
+    "Fixed",
+    "Group",
+    "Integer",
+    "Labels",
+    "Line",
+    "NamePart",
+    "Naming",
+    "Numbering",
+    "Piece",
+    "Positions",
+    "ReadOptions",
+    "Record",
+    "RecordStream",
+    "RecordType",
+    "Report",
+    "Row",
+    "Rule",
+    "Schema",
+    "Scope",
+    "Severity",
+    "Slot",
+    "Source",
+    "Target",
+    "Text",
+    "Texts",
+    "ThisYear",
+    "Time",
+    "Timestamp",
+    "Today",
+    "Unique",
+    "WriteOptions",
+    "Written",
+    "decimal_text",
+    "given",
+    "minute_text",
+    "second_text",
+    "time_of",
+    "time_text",
+    "timestamp_of",
+]

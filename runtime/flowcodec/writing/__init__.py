@@ -1,0 +1,1 @@
+"""From records to bytes, and bytes to files."""

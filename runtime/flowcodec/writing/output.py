@@ -1,0 +1,95 @@
+"""Files that are whole or absent."""
+
+import errno
+import os
+import stat
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import BinaryIO
+
+PARTIAL = ".partial"
+"""The ending of the hidden file that a killed writer may leave behind."""
+
+
+@contextmanager
+def whole_file(path: str | os.PathLike[str], overwrite: bool = False) -> Iterator[BinaryIO]:
+    """A stream whose content appears at `path` if the block ends well, and otherwise nowhere.
+
+    Without `overwrite`, raises FileExistsError if the name is taken, now or by the end.
+    """
+    target = Path(os.path.realpath(path)) if overwrite else Path(path)
+    mode = _existing_mode(target, overwrite)
+    temporary = target.with_name(f".flowcodec-{os.urandom(8).hex()}{PARTIAL}")
+    try:
+        with _create(temporary, target, mode) as stream:
+            yield stream
+            stream.flush()
+            os.fsync(stream.fileno())
+        if overwrite:
+            os.replace(temporary, target)
+        else:
+            _claim(temporary, target)
+    finally:
+        with suppress(OSError):
+            temporary.unlink()
+    _sync_folder(target.parent)
+
+
+def _taken(target: Path) -> FileExistsError:
+    return FileExistsError(errno.EEXIST, "File exists (overwrite=True replaces it)", str(target))
+
+
+def _existing_mode(target: Path, overwrite: bool) -> int | None:
+    try:
+        mode = target.lstat().st_mode
+    except FileNotFoundError:
+        return None
+    if stat.S_ISDIR(mode):
+        raise IsADirectoryError(errno.EISDIR, os.strerror(errno.EISDIR), str(target))
+    if not overwrite:
+        raise _taken(target)
+    if not stat.S_ISREG(mode):
+        raise OSError(errno.EINVAL, "Not a regular file, so it is never replaced", str(target))
+    return stat.S_IMODE(mode)
+
+
+def _create(temporary: Path, target: Path, mode: int | None) -> BinaryIO:
+    """Made as any new file is, under the umask; or with the mode of the file that it replaces."""
+    try:
+        stream = open(  # noqa: SIM115 (the caller closes it)
+            temporary,
+            "x+b",
+            opener=lambda p, flags: os.open(p, flags, 0o666 if mode is None else mode),
+        )
+    except OSError as error:
+        raise OSError(error.errno, error.strerror, str(target)) from None
+    if mode is not None:
+        with suppress(OSError):  # some shares have no modes
+            temporary.chmod(mode)
+    return stream
+
+
+def _claim(temporary: Path, target: Path) -> None:
+    """Give the file its name, unless another writer got there first."""
+    try:
+        os.link(temporary, target)
+    except FileExistsError:
+        raise _taken(target) from None
+    except OSError:
+        # No hard links here. Creating the name decides the race; it is empty for an instant.
+        target.touch(exist_ok=False)
+        try:
+            os.replace(temporary, target)
+        except OSError:
+            target.unlink()
+            raise
+
+
+def _sync_folder(folder: Path) -> None:
+    with suppress(OSError):  # not every system can
+        descriptor = os.open(folder, os.O_RDONLY)
+        try:
+            os.fsync(descriptor)
+        finally:
+            os.close(descriptor)
