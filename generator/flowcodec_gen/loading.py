@@ -1,0 +1,79 @@
+"""From spec files to checked models."""
+
+import errno
+import keyword
+import os
+import re
+from collections.abc import Iterable
+from pathlib import Path
+
+from flowcodec.wording import suggestion
+
+from .bundled import SPECS
+from .checks import check
+from .includes import Includes, Opener, read_file
+from .model import Flow
+from .problems import Problem, Problems, SpecError
+from .resolve.spec import resolve
+
+
+def module_name(path: Path) -> str:
+    """A module is named after its spec file."""
+    return re.sub(r"[-. ]", "_", path.stem)
+
+
+def load_file(path: Path, opener: Opener = read_file) -> Flow | None:
+    """The flow of one spec file; None if it only holds what others share.
+
+    Raises SpecError with all its problems, or OSError if it cannot be read.
+    """
+    problems = Problems()
+    includes = Includes(opener, problems)
+    tree = includes.load(path)
+    spec = resolve(tree, includes.definitions, module_name(path), problems)
+    problems += check(spec)
+    module = module_name(path)
+    if spec.flow and (
+        not re.fullmatch(r"[A-Za-z]\w*", module, re.ASCII) or keyword.iskeyword(module)
+    ):
+        message = f"Python cannot import a codec called {module}; rename the spec file"
+        problems.add(spec.flow.place, message)
+    if problems:
+        raise SpecError(problems)
+    return spec.flow
+
+
+def spec_files(specs: Iterable[str | os.PathLike[str]]) -> list[Path]:
+    """The files that `specs` stand for: each a file, a folder of them, or a bundled flow's name."""
+    bundled = {path.stem: path for path in SPECS.glob("*.flow")}
+    files: list[Path] = []
+    for spec in specs:
+        path = Path(spec)
+        inside = sorted(path.glob("*.flow")) if path.is_dir() else []
+        if inside or (path.exists() and not path.is_dir()):
+            files += inside or [path]
+        elif os.fspath(spec).lower() in bundled:
+            files.append(bundled[os.fspath(spec).lower()])
+        elif path.is_dir():
+            raise FileNotFoundError(errno.ENOENT, "No .flow file in this folder", str(path))
+        else:
+            reason = f"No such spec file, folder or bundled flow{suggestion(str(path), bundled)}"
+            raise FileNotFoundError(errno.ENOENT, reason, str(path))
+    return list({os.path.realpath(file): file for file in files}.values())
+
+
+def load(*specs: str | os.PathLike[str]) -> list[Flow]:
+    """The flows of some spec files, folders of specs or bundled flows.
+
+    Raises SpecError with the problems of them all, or OSError if one cannot be read.
+    """
+    flows: list[Flow] = []
+    problems: list[Problem] = []
+    for path in spec_files(specs):
+        try:
+            flows += filter(None, [load_file(path)])
+        except SpecError as error:
+            problems += error.problems
+    if problems:
+        raise SpecError(problems)
+    return flows

@@ -1,0 +1,36 @@
+"""A package of codecs: made as a pure function of the flows, then laid on disk."""
+
+import itertools
+import sys
+import types
+from collections.abc import Iterable
+
+from .model import Flow
+from .problems import Problem, SpecError
+from .python.render import BANNER, laid_out, module_source, package_source
+
+_serial = itertools.count()
+
+
+def generate(flows: Iterable[Flow]) -> dict[str, str]:
+    """The text of each file of the package, by its path within it."""
+    by_module: dict[str, Flow] = {}
+    for flow in flows:
+        first = by_module.setdefault(flow.module.lower(), flow)
+        if first is not flow:
+            message = (
+                f"this and {first.place.file} would both generate {flow.module}.py; rename one"
+            )
+            raise SpecError([Problem(flow.place, message)])
+    files = {f"{flow.module}.py": laid_out(module_source(flow)) for flow in by_module.values()}
+    files["__init__.py"] = laid_out(package_source(flow.module for flow in by_module.values()))
+    files["py.typed"] = f"{BANNER}\n"
+    return dict(sorted(files.items()))
+
+
+def compile_flow(flow: Flow) -> types.ModuleType:
+    """A flow's codec, made in memory."""
+    module = types.ModuleType(f"_flowcodec_compiled_{next(_serial)}_{flow.module}")
+    sys.modules[module.__name__] = module  # where dataclasses and pickle look for it
+    exec(compile(module_source(flow), f"<{flow.module}>", "exec"), vars(module))
+    return module

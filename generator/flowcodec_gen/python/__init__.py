@@ -1,0 +1,1 @@
+"""The Python output: a view of the model, and the templates that it fills."""
