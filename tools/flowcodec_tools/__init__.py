@@ -1,0 +1,1 @@
+"""The `flowcodec` command, and its jobs on data files."""

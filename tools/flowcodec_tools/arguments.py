@@ -1,0 +1,80 @@
+"""Options that several commands share."""
+
+import datetime
+import functools
+from collections.abc import Callable, Iterable
+from typing import Any
+
+import click
+
+from flowcodec.options import Options
+
+from .flows import Flows
+
+Command = Callable[..., None]
+
+
+def pairs(texts: Iterable[str], option: str, form: str = "NAME=VALUE") -> dict[str, str]:
+    """`NAME=VALUE` arguments by name."""
+    values: dict[str, str] = {}
+    for text in texts:
+        name, equals, value = text.partition("=")
+        if not (name and equals):
+            raise click.BadParameter(f"write it as {form}", param_hint=option)
+        if values.setdefault(name, value) != value:
+            raise click.BadParameter(f"{name} is given two values", param_hint=option)
+    return values
+
+
+def flow_options(command: Command) -> Command:
+    """Gives a job on data files its common options, gathered into one argument, `flows`."""
+
+    @click.option("--flow", metavar="NAME", help="The file's flow, in place of detecting it.")
+    @click.option(
+        "--spec",
+        "specs",
+        metavar="SPEC",
+        multiple=True,
+        help="Use this spec, or folder of specs. May repeat.",
+    )
+    @click.option(
+        "--as-of",
+        type=click.DateTime(["%Y-%m-%d"]),
+        metavar="YYYY-MM-DD",
+        help="The day that counts as today.",
+    )
+    @click.option(
+        "--param",
+        "params",
+        metavar="NAME=VALUE",
+        multiple=True,
+        help="Give a parameter of the spec. May repeat.",
+    )
+    @click.option("--dates", type=click.Choice(["dmy"]), help="Read 01/10/2019 with the day first.")
+    @functools.wraps(command)
+    def with_flows(
+        flow: str | None,
+        specs: tuple[str, ...],
+        as_of: datetime.datetime | None,
+        params: tuple[str, ...],
+        dates: str | None,
+        **others: Any,
+    ) -> None:
+        options: Options = {
+            "as_of": as_of and as_of.date(),
+            "params": pairs(params, "--param"),
+            "dates": "dmy" if dates else None,
+        }
+        command(flows=Flows(flow, specs, options), **others)
+
+    return with_flows
+
+
+format_option = click.option(
+    "--format",
+    "form",
+    type=click.Choice(["text", "json"]),
+    default="text",
+    help="For a person, or for a program.",
+)
+force_option = click.option("--force", is_flag=True, help="Replace the output if it exists.")

@@ -1,0 +1,71 @@
+"""Checking many files, and the outcome as JSON."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+
+from flowcodec import Finding, Report, Schema, Severity
+from flowcodec.findings import found
+from flowcodec.report import Collector
+
+from .detection import UnknownFlowError
+from .flows import Flows
+from .folders import files_in
+
+
+@dataclass(frozen=True)
+class Checked:
+    """One file's outcome."""
+
+    path: str
+    schema: Schema | None
+    """None if it could not be checked; the report then has one error, which says why."""
+    report: Report
+    strict: bool
+
+    @property
+    def ok(self) -> bool:
+        return self.report.ok and not (self.strict and self.report.counts[Severity.WARNING])
+
+    def to_json(self) -> dict[str, object]:
+        return {
+            "path": self.path,
+            "flow": self.schema and self.schema.module,
+            "ok": self.ok,
+            "records": self.report.records,
+            "counts": self.report.counts,
+            "findings": [finding_json(finding) for finding in self.report.findings],
+        }
+
+
+def finding_json(finding: Finding) -> dict[str, object]:
+    keys = ("severity", "code", "line", "record", "field", "value", "message")
+    return {key: getattr(finding, key) for key in keys}
+
+
+def check_files(
+    paths: Iterable[str], flows: Flows, strict: bool, max_findings: int
+) -> Iterator[Checked]:
+    """Goes on past a file that cannot be read or recognised."""
+    for path in files_in(paths):
+        try:
+            if isinstance(path, OSError):
+                raise path
+            with flows.open(path) as file:
+                file.options["max_findings"] = max_findings
+                checked = Checked(
+                    path, file.codec.schema, file.codec.check(file.stream, **file.options), strict
+                )
+        except UnknownFlowError as error:
+            checked = _unchecked(str(path), "unknown-flow", str(error))
+        except OSError as error:
+            name = path if isinstance(path, str) else str(error.filename)
+            checked = _unchecked(
+                name, "unreadable-file", f"cannot be read: {error.strerror or error}"
+            )
+        yield checked
+
+
+def _unchecked(path: str, code: str, message: str) -> Checked:
+    collector = Collector(1)
+    collector.add([found(code, message)])
+    return Checked(path, None, collector.report(0), strict=False)

@@ -1,0 +1,1 @@
+"""A module for each command, with the command as `command`. One is imported only to be run."""

@@ -1,0 +1,30 @@
+"""How a command ends."""
+
+from typing import NoReturn
+
+import click
+
+FAULTS = 1
+"""The data or a spec has faults, or a difference was found."""
+CANNOT = 2
+"""The job could not be done."""
+INTERRUPTED = 130
+PIPE_CLOSED = 141
+
+
+class CannotError(Exception):
+    """The job cannot be done. The message says why, and what would help."""
+
+
+def finish(code: int) -> NoReturn:
+    raise click.exceptions.Exit(code)
+
+
+def describe(error: BaseException) -> str:
+    """An exception in one line, in the command line's terms."""
+    if isinstance(error, OSError) and error.strerror:
+        reason = error.strerror.replace("overwrite=True", "--force")
+        return f"{error.filename}: {reason}" if error.filename else reason
+    if isinstance(error, MemoryError):
+        return "out of memory"
+    return str(error) if isinstance(error, CannotError) else f"{type(error).__name__}: {error}"
