@@ -1,0 +1,1 @@
+"""Each module with a `run(bench)` is a benchmark. `make bench` runs them all."""

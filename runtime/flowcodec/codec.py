@@ -12,6 +12,7 @@ from .reading import jobs as reading
 from .reading.blocks import encode_text
 from .reading.jobs import File, Input, RecordStream, Source
 from .reading.line import Line
+from .reading.runs import Run
 from .record import Group, Record
 from .report import Report
 from .schema import Schema
@@ -58,6 +59,15 @@ class Codec(Generic[H, R]):
 
     def scan(self, source: Source, **options: Unpack[ReadOptions]) -> Iterator[Line]:
         return reading.scan(self._input(source, options))
+
+    def events(
+        self, source: Source, remember_keys: bool = False, **options: Unpack[ReadOptions]
+    ) -> Iterator[Line | Run]:
+        """Not public. As `scan`, but clean lines may come in runs, for jobs that work by column.
+
+        What is found only at the end comes last, on a line of no kind.
+        """
+        return reading.events(self._input(source, options), remember_keys)
 
     def check(self, source: Source, **options: Unpack[ReadOptions]) -> Report:
         return reading.check(self._input(source, options))

@@ -24,7 +24,7 @@ def _templates() -> jinja2.Environment:
     )
 
 
-def module_source(flow: Flow) -> str:
+def module_source(flow: Flow, runtime: str = "flowcodec") -> str:
     """A codec, ready to run but not yet laid out."""
     view = ViewBuilder(flow).module()
     names = view.names
@@ -33,7 +33,7 @@ def module_source(flow: Flow) -> str:
         .get_template("module.py.jinja")
         .render(view=view, names=names, v1=names.support)
     )
-    return "\n".join([BANNER, view.doc, "", *_imports(body, names), "", body])
+    return "\n".join([BANNER, view.doc, "", *_imports(body, names, runtime), "", body])
 
 
 def package_source(modules: Iterable[str]) -> str:
@@ -42,7 +42,7 @@ def package_source(modules: Iterable[str]) -> str:
     return f'{BANNER}\n"""Codecs: a module for each flow."""\n\n__all__ = [{names}]\n'
 
 
-def _imports(body: str, names: Names) -> list[str]:
+def _imports(body: str, names: Names, runtime: str) -> list[str]:
     """The statements for just those names that `body` uses."""
     used = {node.id for node in ast.walk(ast.parse(body)) if isinstance(node, ast.Name)}
 
@@ -63,7 +63,7 @@ def _imports(body: str, names: Names) -> list[str]:
     ):
         if wanted := [name for name in offered if name in used]:
             lines.append(f"from {module} import {', '.join(wanted)}")
-    return [*lines, "", f"from flowcodec import {aliased('v1', names.support)}"]
+    return [*lines, "", f"from {runtime} import {aliased('v1', names.support)}"]
 
 
 def laid_out(source: str) -> str:

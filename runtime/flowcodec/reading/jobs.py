@@ -114,6 +114,13 @@ def scan(file: Input) -> Iterator[Line]:
         yield held
 
 
+def events(file: Input, remember_keys: bool) -> Iterator[Line | Run]:
+    with file.reader(remember_keys) as reader:
+        yield from reader.events(runs=True)
+        if reader.ending:
+            yield Line(reader.lines or 1, None, [], None, reader.ending)
+
+
 def check(file: Input) -> Report:
     collector = Collector(file.settings.max_findings)
     with file.reader(remember_keys=True) as reader:

@@ -50,6 +50,10 @@ class Reader:
     def details(self) -> int:
         return self._ledger.details
 
+    @property
+    def lines(self) -> int:
+        return self._lines.number
+
     def events(self, runs: bool) -> Iterator[Line | Run]:
         """Every line. With `runs`, clean ones that need only counting come many at a time."""
         lines, scanner = self._lines, self._scanner

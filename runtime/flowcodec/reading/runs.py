@@ -14,23 +14,26 @@ from ..schema import Schema
 class Run:
     """Clean detail lines, still as bytes."""
 
-    __slots__ = ("_data", "_decoder", "_schema", "findings", "start")
+    __slots__ = ("_schema", "columns", "data", "findings", "separator", "start")
 
     def __init__(self, schema: Schema, decoder: Decoder, data: bytes, start: int) -> None:
         self._schema = schema
-        self._decoder = decoder
-        self._data = data
+        self.data = data
+        """Whole lines of UTF-8 that any CSV reader gets right. They may be padded."""
+        self.separator = decoder.separator
+        self.columns = decoder.columns
+        """For each field, its column, where headings put them in another order."""
         self.start = start
         """The number of its first line."""
         self.findings: list[Finding] = []
         """Repeated keys: all that a clean line can have."""
 
     def count(self) -> int:
-        return self._data.count(b"\n")
+        return self.data.count(b"\n")
 
     def rows(self) -> Iterable[list[str]]:
         """The cells of each line, in the spec's order, with any padding after them."""
-        text, separator = self._data.decode(), self._decoder.separator
+        text, separator = self.data.decode(), self.separator
         # The pattern has ruled out all that `splitlines` and `csv` would get wrong.
         lines = text.splitlines()
         rows: Iterable[list[str]]
@@ -38,8 +41,8 @@ class Run:
             rows = csv.reader(lines, delimiter=separator)
         else:
             rows = map(str.split, lines, [separator] * len(lines))
-        if self._decoder.columns:
-            return map(list, map(itemgetter(*self._decoder.columns), rows))
+        if self.columns:
+            return map(list, map(itemgetter(*self.columns), rows))
         return rows
 
     def records(self) -> Iterator[Record]:
@@ -60,9 +63,9 @@ class Run:
 
     def integers(self, position: int) -> list[int]:
         """The values of one mandatory whole-number field, without decoding the others."""
-        columns, separator = self._decoder.columns, self._decoder.separator.encode()
+        columns, separator = self.columns, self.separator.encode()
         column = columns[position] if columns else position
-        if b'"' not in self._data:
+        if b'"' not in self.data:
             cut = column + 1
-            return [int(line.split(separator, cut)[column]) for line in BytesIO(self._data)]
+            return [int(line.split(separator, cut)[column]) for line in BytesIO(self.data)]
         return [int(cells[position]) for cells in self.rows()]
