@@ -1,0 +1,63 @@
+"""Each page of the manual is run from top to bottom, in a folder of its own."""
+
+import os
+import re
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from flowcodec_gen import load
+from samples import ROOT
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+BLOCK = re.compile(r"^```(python|console|flow)\b *(\S*)\n(.*?)^```$", re.MULTILINE | re.DOTALL)
+COMMAND = re.compile(r"^\$ ((?:.*\\\n)*.*)\n((?:(?!\$ ).*\n)*)", re.MULTILINE)
+
+
+def run_console(block):
+    path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+    for command, shown in COMMAND.findall(block):
+        done = subprocess.run(
+            command,
+            shell=True,
+            env=os.environ | {"PATH": path, "PYTHONUNBUFFERED": "1"},
+            stdout=subprocess.PIPE,
+            stderr=subprocess.STDOUT,
+            encoding="utf-8",
+        )
+        if shown.strip():
+            pattern = ".*".join(map(re.escape, re.split(r"\.\.\.\n?", shown.strip())))
+            assert re.fullmatch(pattern, done.stdout.strip(), re.DOTALL), (command, done.stdout)
+        else:
+            assert done.returncode in (0, 1), (command, done.stdout)
+            assert "Traceback" not in done.stdout, (command, done.stdout)
+
+
+@pytest.mark.parametrize(
+    "page", [page for page in PAGES if BLOCK.search(page.read_text("utf-8"))], ids=lambda p: p.stem
+)
+def test_what_a_page_shows_is_what_happens(page, tmp_path, monkeypatch):
+    for folder in ("examples", "specs"):
+        shutil.copytree(ROOT / folder, tmp_path / folder)
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.syspath_prepend(tmp_path)
+    namespace = {}
+    for language, name, block in BLOCK.findall(page.read_text("utf-8")):
+        if language == "python":
+            exec(compile(block, str(page), "exec"), namespace)
+        elif language == "console":
+            run_console(block)
+        else:
+            spec = Path(name or "shown.flow")
+            spec.parent.mkdir(parents=True, exist_ok=True)
+            spec.write_text(block, "utf-8")
+            load(spec)
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
+def test_links_lead_somewhere(page):
+    targets = re.findall(r"(?<!\\)\]\((?!\w+:|#)([^)#]+)", page.read_text("utf-8"))
+    assert [target for target in targets if not (page.parent / target).exists()] == []
