@@ -1,0 +1,62 @@
+import errno
+import os
+from pathlib import Path
+
+import click
+
+from flowcodec.wording import counted, printable
+from flowcodec.writing.output import whole_file
+from flowcodec_gen import SpecError
+from flowcodec_gen.formatting import format_spec
+from flowcodec_gen.includes import LARGEST_SPEC, decode, read_file
+from flowcodec_gen.loading import spec_files
+
+from ..outcome import CANNOT, FAULTS, CannotError, describe, finish
+from ..terminal import say, styled
+
+
+@click.command("fmt")
+@click.argument("specs", metavar="SPEC...", nargs=-1, required=True)
+@click.option(
+    "--check", "only_check", is_flag=True, help="Write nothing; fail if any would change."
+)
+def command(specs: tuple[str, ...], only_check: bool) -> None:
+    """Lay specs out in columns, keeping their comments."""
+    files = spec_files(specs)
+    for spec in () if only_check else specs:
+        found = spec_files([spec])[0]
+        if Path(spec) not in (found, found.parent):
+            raise CannotError(f"{spec} is a bundled spec, which fmt never rewrites: give a path")
+    code = unchanged = 0
+    for file in files:
+        try:
+            if not _format(file, only_check):
+                unchanged += 1
+            elif only_check:
+                code = max(code, FAULTS)
+        except SpecError as error:
+            say(str(error))
+            code = max(code, FAULTS)
+        except OSError as error:
+            click.echo(printable(f"flowcodec: {describe(error)}"), err=True)
+            code = CANNOT
+    if unchanged:
+        say(f"{counted(unchanged, 'spec')} already laid out")
+    finish(code)
+
+
+def _format(file: Path, only_check: bool) -> bool:
+    """Whether the file was not laid out."""
+    data = read_file(file)
+    formatted = format_spec(decode(data, str(file)), str(file)).encode()
+    if formatted == data:
+        return False
+    if len(formatted) > LARGEST_SPEC:
+        raise OSError(errno.EFBIG, "Laid out, it would pass the limit of 4 MiB", str(file))
+    if not only_check:
+        if not os.access(file, os.W_OK):
+            raise PermissionError(errno.EACCES, "The spec is read-only", str(file))
+        with whole_file(file, overwrite=True) as stream:
+            stream.write(formatted)
+    say(styled(f"{'not laid out:' if only_check else 'laid out'} {file}"))
+    return True
