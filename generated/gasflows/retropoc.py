@@ -649,7 +649,11 @@ _CONVERTOR_STATUS: Final = _CONVERTOR_STATUS_CODES.by_text
 class _A00Fields:
     transaction_type = v1.Field("TRANSACTION_TYPE", "M", v1.Constant(3, text="A00"))
     data_cut_date = v1.Field(
-        "DATA_CUT_DATE", "M", v1.Date(8), doc="When the data was taken from the shipper's system."
+        "DATA_CUT_DATE",
+        "M",
+        v1.Date(8),
+        doc="When the data was taken from the shipper's system.",
+        volatile=True,
     )
     second_date = v1.Field(
         "SECOND_DATE",

@@ -336,11 +336,12 @@ class _A00Fields:
         doc="The sender's short code in market domain data.",
     )
     file_type = v1.Field("FILE_TYPE", "M", v1.Constant(3, text="SMR", names_flow=True))
-    creation_date = v1.Field("CREATION_DATE", "M", v1.Date(8))
+    creation_date = v1.Field("CREATION_DATE", "M", v1.Date(8), volatile=True)
     creation_time = v1.Field(
         "CREATION_TIME",
         "M",
         v1.Time(6, padding_optional=True),
+        volatile=True,
         printed="N 6",
         ruling="It is a time, and the document asks for no padding.",
     )
@@ -349,6 +350,7 @@ class _A00Fields:
         "M",
         v1.Integer(6, width=6),
         doc="The file's number among those of its sender.",
+        volatile=True,
     )
 
 

@@ -100,3 +100,5 @@ CATALOGUE: dict[str, Entry] = {
     "unreadable-file": Entry(_E, "the file cannot be read", fatal=True),
     "unknown-flow": Entry(_E, "the file's flow cannot be told", fatal=True),
 }
+
+ERRORS = frozenset(code for code, entry in CATALOGUE.items() if entry.severity is _E)

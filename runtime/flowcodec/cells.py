@@ -3,10 +3,9 @@
 from collections.abc import Sequence
 from typing import Any, TypeVar
 
-from .catalogue import CATALOGUE, Severity
 from .findings import Finding, found
 from .kinds import Fault, Reading
-from .schema import Field, RecordType, Schema
+from .schema import Field
 from .wording import quote
 
 T = TypeVar("T")
@@ -99,22 +98,3 @@ def field_finding(
         printed = f" (the document prints {field.printed})" if field.printed else ""
         finding.message += f". Ruling{printed}: {field.ruling}"
     return finding
-
-
-def may_have_shifted(schema: Schema, kind: RecordType, wrong: Sequence[int]) -> bool:
-    """Whether errors at these positions may be sensitive values in the wrong place.
-
-    A stray separator and a lost one leave the number of fields right. The signs are
-    several errors at once, or one beside a sensitive field.
-    """
-    if not wrong or not schema.sensitive:
-        return False
-    at = wrong[0]
-    neighbours = kind.fields[max(at - 1, 0) : at + 2]
-    return len(wrong) > 1 or (
-        not kind.fields[at].sensitive and any(f.sensitive for f in neighbours)
-    )
-
-
-def is_error(fault: Fault) -> bool:
-    return CATALOGUE[fault.code].severity is Severity.ERROR

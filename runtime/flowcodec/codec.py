@@ -72,6 +72,12 @@ class Codec(Generic[H, R]):
     def check(self, source: Source, **options: Unpack[ReadOptions]) -> Report:
         return reading.check(self._input(source, options))
 
+    def watch(
+        self, source: Source, watcher: reading.Watcher, **options: Unpack[ReadOptions]
+    ) -> Report:
+        """Not public. As `check`, and `watcher` is shown all that `events` would give."""
+        return reading.check(self._input(source, options), watcher)
+
     def read(self, source: Source, **options: Unpack[ReadOptions]) -> File[H, R]:
         return cast("File[H, R]", reading.read(self._input(source, options)))
 

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from . import shape
-from .catalogue import Severity
-from .cells import Cells, Texts, field_finding, is_error, may_have_shifted
+from .catalogue import ERRORS, Severity
+from .cells import Cells, Texts, field_finding
 from .findings import Finding, found
 from .kinds import Fault
 from .options import Settings
@@ -36,6 +36,15 @@ class Decoded:
         """The names of the fields with errors."""
         self.concealed = False
         """Whether any of its texts may be a sensitive value out of place."""
+
+
+class Suspect(NamedTuple):
+    """A field that the pattern passes over."""
+
+    position: int
+    field: Field[Any]
+    filler: str
+    """A text that converts without complaint, to stand in while the others are converted."""
 
 
 class Decoder:
@@ -113,19 +122,45 @@ class Decoder:
         record = object.__new__(kind.cls)
         record._decode(cells)
         decoded = Decoded(kind, line, texts, record)
-        if faults := cells.faults or list(known):
-            cells.faults = []
-            if known:
-                faults = [*known, *(f for f in faults if f[0] not in dict(known))]
-                faults.sort(key=lambda fault: fault[0])
-            wrong = [at for at, fault in faults if is_error(fault)]
-            hidden = decoded.concealed = may_have_shifted(self._schema, kind, wrong)
-            decoded.unsound = [kind.fields[at].name for at in wrong]
-            decoded.findings = [
-                field_finding(kind.name, kind.fields[at], texts[at], fault, line, hidden)
-                for at, fault in faults
-            ]
+        if known:
+            found_here = (fault for fault in cells.faults if fault[0] not in dict(known))
+            cells.faults = sorted([*known, *found_here], key=lambda fault: fault[0])
+        if cells.faults:
+            self._word_faults(decoded, cells)
         return decoded
+
+    def decode_vouched(
+        self, kind: RecordType, texts: list[str], line: int, suspects: Sequence[Suspect]
+    ) -> Decoded:
+        """As `decode`, where the pattern has vouched for every field but the `suspects`."""
+        record = object.__new__(kind.cls)
+        decoded = Decoded(kind, line, texts, record)
+        if not suspects:
+            record._decode_clean(texts)
+            return decoded
+        cells, harmless = self._cells[kind.name], texts.copy()
+        for at, _, filler in suspects:
+            harmless[at] = filler
+        record._decode_clean(harmless)
+        cells.texts = texts
+        for at, field, _ in suspects:
+            value = cells.mandatory(at, field) if field.mandatory else cells.optional(at, field)
+            setattr(record, field.attribute, value)
+        if cells.faults:
+            self._word_faults(decoded, cells)
+        return decoded
+
+    def _word_faults(self, decoded: Decoded, cells: Cells) -> None:
+        kind, texts, line, fields = decoded.kind, decoded.texts, decoded.line, decoded.kind.fields
+        faults, cells.faults = cells.faults, []
+        wrong = [at for at, fault in faults if fault.code in ERRORS]
+        decoded.unsound = [fields[at].name for at in wrong]
+        if kind.sensitive:
+            decoded.concealed = shape.may_have_shifted(kind, texts, wrong, self._reading)
+        for at, fault in faults:
+            decoded.findings.append(
+                field_finding(kind.name, fields[at], texts[at], fault, line, decoded.concealed)
+            )
 
     def encode(self, record: Record, line: int | None) -> Decoded:
         """Encode a record and judge the result, so that nothing is written that cannot be read."""

@@ -1,6 +1,7 @@
 """Finding records that repeat a key."""
 
 from collections.abc import Hashable, Sequence
+from operator import attrgetter
 
 from .decoder import Decoded
 from .findings import Finding, found
@@ -15,20 +16,19 @@ class Keys:
         self._kind = kind
         self._severity = unique.severity
         self.fields = [field for name in unique.fields if (field := kind.field(name))]
+        self._names = frozenset(unique.fields)
+        self._key_of = attrgetter(*(field.attribute for field in self.fields))
         self._first: dict[Hashable, int | None] = {}
 
     def add(self, decoded: Decoded) -> list[Finding]:
-        values = [getattr(decoded.record, field.attribute) for field in self.fields]
-        if None in values or any(field.name in decoded.unsound for field in self.fields):
+        key = self._key_of(decoded.record)
+        values = key if len(self.fields) > 1 else (key,)
+        if None in values or not self._names.isdisjoint(decoded.unsound):
             return []
-        first = self._first.setdefault(
-            values[0] if len(values) == 1 else tuple(values), decoded.line
-        )
-        return (
-            []
-            if first == decoded.line
-            else [self._repeat(values, decoded.line, first, decoded.concealed)]
-        )
+        first = self._first.setdefault(key, decoded.line)
+        if first == decoded.line:
+            return []
+        return [self._repeat(values, decoded.line, first, decoded.concealed)]
 
     def add_many(self, keys: Sequence[Hashable], start: int) -> list[Finding]:
         """Add the one-field keys of the clean lines from `start` on."""

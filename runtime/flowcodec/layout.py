@@ -65,10 +65,17 @@ class Cursor:
         self.frames = [Frame(layout, None)]
         self.closed: list[Frame] = []
         """Groups that have ended, for the caller to take away."""
+        self._last_leaf: Slot | None = None
+        """Where the last record went, if it opened no group. The next most likely goes there."""
 
     def place(self, decoded: Decoded, findings: list[Finding]) -> Slot | None:
         """Move on to a record, adding any faults to `findings`. None if it has no place."""
         name, full = decoded.kind.name, None
+        if (again := self._last_leaf) is not None and again.record is decoded.kind:
+            frame = self.frames[-1]
+            if frame.has_room(again):
+                frame.counts[name] += 1
+                return again
         for depth in range(len(self.frames) - 1, -1, -1):
             if place := self.frames[depth].find(name):
                 if self.frames[depth].has_room(place[1]):
@@ -107,7 +114,7 @@ class Cursor:
 
     def close(self, depth: int, line: int | None) -> list[Finding]:
         """End every group from `depth` inward."""
-        findings = []
+        findings, self._last_leaf = [], None
         while len(self.frames) > depth:
             frame = self.frames.pop()
             findings += frame.move_to(len(frame.level), line)
@@ -123,6 +130,7 @@ class Cursor:
         if step != frame.step:
             findings += frame.move_to(step, decoded.line)
         frame.counts[name] = frame.counts.get(name, 0) + 1
+        self._last_leaf = None if slot.children else slot
         if slot.children:
             self.frames.append(Frame(slot.children, decoded))
         return slot

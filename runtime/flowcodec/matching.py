@@ -3,6 +3,7 @@
 import importlib
 import os
 import re
+import sys
 from functools import lru_cache
 from typing import Literal, NamedTuple, Protocol, cast
 
@@ -13,6 +14,9 @@ Engine = Literal["re2", "re", "off"]
 
 # At its default of 8 MB, RE2 drops a wide record off its DFA and runs twenty times slower.
 _RE2_MEMORY = 64 << 20
+_SHORT_RUNS = 8
+_LONG_RUN = 2048
+"""In bytes."""
 
 
 class Tuning(NamedTuple):
@@ -25,6 +29,8 @@ class Tuning(NamedTuple):
     """Bytes below which compiling a pattern would cost more than it saves."""
     batch: int = 500
     """Records written at a time."""
+    patience: int = 200
+    """Lines judged whole before a pattern is made to pass over the fields at fault."""
 
     @classmethod
     def from_environment(cls) -> "Tuning":
@@ -39,7 +45,7 @@ class _Match(Protocol):
 
 
 class _Pattern(Protocol):
-    def match(self, data: bytes, start: int, /) -> _Match | None: ...
+    def match(self, data: bytes, start: int, stop: int, /) -> _Match | None: ...
 
 
 class Matcher(NamedTuple):
@@ -48,10 +54,20 @@ class Matcher(NamedTuple):
     pattern: _Pattern
     releases_gil: bool
 
-    def clean_until(self, data: bytes, start: int) -> int:
+    def clean_until(self, data: bytes, start: int, stop: int = sys.maxsize) -> int:
         """Where the run of clean lines that begins at `start` ends."""
-        match = self.pattern.match(data, start)
+        match = self.pattern.match(data, start, stop)
         return start if match is None else match.end()
+
+    def runs(self, data: bytes) -> dict[int, int]:
+        """The end of each run of clean lines by its start, for so long as runs are long."""
+        runs: dict[int, int] = {}
+        start = 0
+        while len(runs) <= _SHORT_RUNS + start // _LONG_RUN:
+            runs[start] = self.clean_until(data, start)
+            if not (start := data.find(b"\n", runs[start]) + 1):
+                break
+        return runs
 
 
 def compile_re2(pattern: bytes, log_errors: bool = False) -> _Pattern | None:

@@ -6,7 +6,7 @@ file's name, and on the habits of the file that have been reported already.
 
 import datetime
 from collections.abc import Iterator, Mapping, Sequence
-from itertools import islice, product
+from itertools import compress, islice, product
 from typing import Any, Literal, NamedTuple, TypeVar
 
 from . import regex
@@ -15,6 +15,9 @@ from .schema import Field, NamePart, RecordType, Rule, Schema
 
 _MOST_CASES = 32
 """For rules that overlap. Lines that fit only a later case take the exact path."""
+
+_OVERRUN = 24
+"""How far past its length a suspect field may run, before its whole line takes the exact path."""
 
 K = TypeVar("K")
 
@@ -35,6 +38,9 @@ class Habits(NamedTuple):
     padding: tuple[int, int] | None = None
     writing: bool = False
     """Lines are of our own making: no value may bring a quote of its own."""
+    suspects: frozenset[tuple[str, str]] | None = None
+    """If given, the pattern passes over rules and over these (record, field), and so leaves
+    both to the exact path."""
 
 
 def needs_only_counting(schema: Schema) -> bool:
@@ -79,20 +85,24 @@ class _Builder:
             field for _, field in sorted(zip(columns, kind.fields, strict=True), key=lambda p: p[0])
         ]
         position = {field.name: at for at, field in enumerate(fields)}
+        suspects = self.habits.suspects
         rules = [
             cases
-            for rule in kind.rules
+            for rule in (kind.rules if suspects is None else ())
             if (cases := self._cases(rule, fields, position)) is not None
         ]
-        if not any(field.mandatory for field in fields):
-            rules.append([{0: "given"}])  # a line of empty fields is a blank line
+        trusted = [(kind.name, field.name) not in (suspects or ()) for field in fields]
+        if not any(field.mandatory for field in compress(fields, trusted)):
+            # A line of empty fields is a blank line.
+            rules.append([{trusted.index(True): "given"}] if any(trusted) else [])
         if not all(rules):
             return regex.NEVER
         ends = [self.separator] * (len(fields) - 1) + [self._line_end(len(fields))]
         return "".join(
             regex.either(
                 "".join(
-                    f"{self.open}{self._cell(fields[at], case.get(at))}{ends[at]})" for at in span
+                    f"{self.open}{self._cell(fields[at], case.get(at), trusted[at])}{ends[at]})"
+                    for at in span
                 )
                 for case in cases
             )
@@ -107,7 +117,7 @@ class _Builder:
             end += regex.either(regex.repeat(self.separator, n, n) for n in lengths)
         return end + (r"\n" if self.habits.writing else r"\r?\n")
 
-    def _cell(self, field: Field[Any], holds: Holds | None) -> str:
+    def _cell(self, field: Field[Any], holds: Holds | None, trusted: bool) -> str:
         habits, is_text = self.habits, field.kind.domain == "T"
         demanded = self.dialect.quote == "text" and is_text
         bare = not demanded or "unquoted-text" in habits.said
@@ -118,12 +128,15 @@ class _Builder:
         options = []
         for allowed, alphabet, mark in ((bare, self.bare, ""), (quoted, self.quoted, '"')):
             if allowed:
-                if isinstance(holds, frozenset):
+                if not trusted:
+                    value = regex.repeat(alphabet.character(), 1, field.kind.length + _OVERRUN)
+                elif isinstance(holds, frozenset):
                     value = alphabet.words(sorted(holds - {""}))
                 else:
                     value = field.kind.pattern(alphabet, habits.today)
                 options.append(f"{mark}{value}{mark}")
-        if not field.mandatory and holds != "given" and (holds is None or "" in holds):
+        may_be_empty = not (field.mandatory and trusted)
+        if may_be_empty and holds != "given" and (holds is None or "" in holds):
             options += ['""' if demanded else ""] if habits.writing else ["", '""']
         return regex.either(options)
 

@@ -47,7 +47,7 @@ class Field(Frozen, Generic[T]):
         """Its name in Python."""
         return attribute_name(self.name)
 
-    @property
+    @cached_property
     def mandatory(self) -> bool:
         return self.option == "M"
 
@@ -140,6 +140,11 @@ class RecordType(Frozen):
     def values(self) -> tuple[Field[Any], ...]:
         """The fields that are not constants: the constructor's arguments."""
         return tuple(field for field in self.fields if field.constant is None)
+
+    @cached_property
+    def sensitive(self) -> bool:
+        """Whether any field is sensitive."""
+        return any(field.sensitive for field in (*self.fields, *self.ignored))
 
     @cached_property
     def _by_name(self) -> dict[str, Field[Any]]:
@@ -246,7 +251,7 @@ class Schema(Frozen):
     @cached_property
     def sensitive(self) -> bool:
         """Whether any field is sensitive."""
-        return any(f.sensitive for r in self.records.values() for f in (*r.fields, *r.ignored))
+        return any(kind.sensitive for kind in self.records.values())
 
 
 def walk(level: Level) -> Iterator[Slot]:

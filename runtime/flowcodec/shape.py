@@ -5,7 +5,7 @@ from typing import Any
 
 from .findings import Finding, found
 from .kinds import Digits, Fault, Fixed, Integer, Reading, Text
-from .schema import Field
+from .schema import Field, RecordType
 from .splitting import Split
 from .wording import counted, printable
 
@@ -93,6 +93,30 @@ def _split_field(
         if score and score >= best_score:
             best, best_score = field, score
     return best
+
+
+def may_have_shifted(
+    kind: RecordType, texts: Sequence[str], wrong: Sequence[int], reading: Reading
+) -> bool:
+    """Whether errors at these positions may be sensitive values in the wrong place.
+
+    A stray separator and a lost one leave the number of fields right, and so does a
+    spreadsheet. The signs are several errors at once, one beside a sensitive field, or one
+    that would be no error there, with the rest of the line moved along too.
+    """
+    if len(wrong) != 1 or kind.fields[wrong[0]].sensitive:
+        return len(wrong) > 1
+    fields, (at,) = kind.fields, wrong
+    filled = [(offset, text) for offset, text in enumerate(texts[at:]) if text]
+    return any(
+        abs(home - at) == 1
+        or all(
+            home + offset < len(fields) and fits(fields[home + offset], text, reading)
+            for offset, text in filled
+        )
+        for home, field in enumerate(fields)
+        if field.sensitive
+    )
 
 
 def fits(field: Field[Any], text: str, reading: Reading) -> bool:

@@ -26,17 +26,9 @@ def pairs(texts: Iterable[str], option: str, form: str = "NAME=VALUE") -> dict[s
     return values
 
 
-def flow_options(command: Command) -> Command:
-    """Gives a job on data files its common options, gathered into one argument, `flows`."""
+def reading_options(command: Command) -> Command:
+    """Gives a command the options that say how files are read, gathered into `options`."""
 
-    @click.option("--flow", metavar="NAME", help="The file's flow, in place of detecting it.")
-    @click.option(
-        "--spec",
-        "specs",
-        metavar="SPEC",
-        multiple=True,
-        help="Use this spec, or folder of specs. May repeat.",
-    )
     @click.option(
         "--as-of",
         type=click.DateTime(["%Y-%m-%d"]),
@@ -52,19 +44,35 @@ def flow_options(command: Command) -> Command:
     )
     @click.option("--dates", type=click.Choice(["dmy"]), help="Read 01/10/2019 with the day first.")
     @functools.wraps(command)
-    def with_flows(
-        flow: str | None,
-        specs: tuple[str, ...],
-        as_of: datetime.datetime | None,
-        params: tuple[str, ...],
-        dates: str | None,
-        **others: Any,
+    def with_options(
+        as_of: datetime.datetime | None, params: tuple[str, ...], dates: str | None, **others: Any
     ) -> None:
         options: Options = {
             "as_of": as_of and as_of.date(),
             "params": pairs(params, "--param"),
             "dates": "dmy" if dates else None,
         }
+        command(options=options, **others)
+
+    return with_options
+
+
+def flow_options(command: Command) -> Command:
+    """Gives a job on data files its common options, gathered into one argument, `flows`."""
+
+    @click.option("--flow", metavar="NAME", help="The file's flow, in place of detecting it.")
+    @click.option(
+        "--spec",
+        "specs",
+        metavar="SPEC",
+        multiple=True,
+        help="Use this spec, or folder of specs. May repeat.",
+    )
+    @reading_options
+    @functools.wraps(command)
+    def with_flows(
+        flow: str | None, specs: tuple[str, ...], options: Options, **others: Any
+    ) -> None:
         command(flows=Flows(flow, specs, options), **others)
 
     return with_flows

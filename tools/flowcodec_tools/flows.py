@@ -73,8 +73,13 @@ class Flows:
     """What `--flow`, `--spec`, `--as-of`, `--param` and `--dates` say."""
 
     def __init__(
-        self, flow: str | None = None, specs: Sequence[str] = (), options: Options | None = None
+        self,
+        flow: str | None = None,
+        specs: Sequence[str] = (),
+        options: Options | None = None,
+        also: Sequence[AnyCodec] = (),
     ) -> None:
+        """`also` are codecs that the job writes with, whose parameters may be given too."""
         self._options = options or {}
         self._distinct = not specs
         self._codecs = _compiled(specs) if specs else self._bundled()
@@ -85,7 +90,7 @@ class Flows:
             Tuning.from_environment()
         except ValueError as error:
             raise CannotError(str(error)) from None
-        self._check_parameters()
+        self._check_parameters(also)
 
     @staticmethod
     def _bundled() -> dict[str, Callable[[], AnyCodec]]:
@@ -131,9 +136,9 @@ class Flows:
     def _only(self) -> AnyCodec | None:
         return next(iter(self._codecs.values()))() if len(self._codecs) == 1 else None
 
-    def _check_parameters(self) -> None:
+    def _check_parameters(self, also: Sequence[AnyCodec]) -> None:
         given: Mapping[str, object] = self._options.get("params") or {}
-        codecs = [make() for make in self._codecs.values()] if given else []
+        codecs = [*(make() for make in self._codecs.values()), *also] if given else []
         known = {p.name.lower(): p.name for codec in codecs for p in codec.schema.parameters}
         for name in given:
             if name.lower() not in known:

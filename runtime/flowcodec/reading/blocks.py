@@ -48,13 +48,13 @@ class Readable(Protocol):
 class Block:
     """Whole lines, but for the last block of a file, whose last line may have no end."""
 
-    __slots__ = ("ascii", "clean_until", "data")
+    __slots__ = ("ascii", "data", "runs")
 
     def __init__(self, data: bytes) -> None:
         self.data = data
         self.ascii = data.isascii()
-        self.clean_until: Future[int] | None = None
-        """Where its first run of clean lines ends, if another thread is finding out."""
+        self.runs: Future[dict[int, int]] | None = None
+        """Where its runs of clean lines start and end, if another thread is finding out."""
 
 
 class RawLine(NamedTuple):

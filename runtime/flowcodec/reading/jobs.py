@@ -27,6 +27,8 @@ R = TypeVar("R", bound=Record)
 Source = str | os.PathLike[str] | Readable
 """A path, or a binary stream, which is left open."""
 
+Watcher = Callable[[Line | Run], object]
+
 
 class Input(NamedTuple):
     """A file, and how it is to be read."""
@@ -114,20 +116,25 @@ def scan(file: Input) -> Iterator[Line]:
         yield held
 
 
+def _events(reader: Reader) -> Iterator[Line | Run]:
+    yield from reader.events(runs=True)
+    if reader.ending:
+        yield Line(reader.lines or 1, None, [], None, reader.ending)
+
+
 def events(file: Input, remember_keys: bool) -> Iterator[Line | Run]:
     with file.reader(remember_keys) as reader:
-        yield from reader.events(runs=True)
-        if reader.ending:
-            yield Line(reader.lines or 1, None, [], None, reader.ending)
+        yield from _events(reader)
 
 
-def check(file: Input) -> Report:
+def check(file: Input, watcher: Watcher | None = None) -> Report:
     collector = Collector(file.settings.max_findings)
     with file.reader(remember_keys=True) as reader:
-        for event in reader.events(runs=True):
+        for event in _events(reader):
             if event.findings:
                 collector.add(event.findings)
-        collector.add(reader.ending)
+            if watcher is not None:
+                watcher(event)
         return collector.report(reader.details)
 
 

@@ -1,13 +1,11 @@
 """One pass over a file: runs of clean lines by the fast path, and the rest by the exact one."""
 
-from __future__ import annotations
+from collections.abc import Iterator, Mapping, Sequence
 
-from collections.abc import Iterator
-from typing import TYPE_CHECKING
-
+from ..decoder import Suspect
 from ..findings import Finding
 from ..kinds import Integer
-from ..matching import Matchers, Tuning
+from ..matching import Tuning
 from ..options import Settings
 from ..patterns import needs_only_counting
 from ..schema import Schema
@@ -15,13 +13,10 @@ from .blocks import Lines, Readable
 from .line import Line
 from .runs import Run
 from .scanner import Scanner
-
-if TYPE_CHECKING:
-    from concurrent.futures import ThreadPoolExecutor
+from .vouching import Voucher
 
 _LOOK_AHEAD = 4
-_THREADS = 2
-_LONGEST_REST = 256
+_LONGEST_STRETCH = 1 << 16
 
 
 class Reader:
@@ -41,9 +36,7 @@ class Reader:
         self._lines = Lines(stream, tuning.block, _LOOK_AHEAD)
         self._scanner = Scanner(schema, settings, name, remember_keys)
         self._ledger = self._scanner.ledger
-        self._matchers: Matchers | None = None
-        self._lessons = -1
-        self._pool: ThreadPoolExecutor | None = None
+        self._voucher = Voucher(schema, tuning, self._scanner, self._lines)
         self.ending: list[Finding] = []
 
     @property
@@ -58,28 +51,25 @@ class Reader:
         """Every line. With `runs`, clean ones that need only counting come many at a time."""
         lines, scanner = self._lines, self._scanner
         runs = runs and needs_only_counting(self._schema) and self._keys_allow_runs()
-        rest = misses = 0
+        fast, misses = self._tuning.engine != "off", 0
         try:
             yield from scanner.open(lines)
-            fast = self._tuning.engine != "off"
             while not scanner.stopped and lines.more():
-                if rest:
-                    rest -= 1
-                elif fast and scanner.settled and lines.size >= self._tuning.threshold:
-                    start, end = lines.position, self._clean_until()
-                    if end > start:
-                        misses = 0
-                        yield from self._take_clean(lines.block.data[start:end], runs)
-                        if end == len(lines.block.data):
-                            continue
-                    else:
-                        # Where most lines are faulty, asking the pattern is wasted time.
-                        rest, misses = misses // 4, min(misses + 1 + misses // 4, 4 * _LONGEST_REST)
-                yield scanner.read(lines.take())
+                if not (fast and scanner.settled and lines.size >= self._tuning.threshold):
+                    yield scanner.read(lines.take())
+                    continue
+                if (end := self._voucher.clean_until()) > lines.position:
+                    misses = 0
+                    yield from self._take_clean(self._run_to(end), runs)
+                # Where most lines are faulty, asking again after each is wasted time.
+                stretch = min(misses**3, _LONGEST_STRETCH)
+                misses += 1
+                data = lines.block.data
+                stop = data.find(b"\n", lines.position + stretch) + 1 or len(data)
+                yield from self._take_doubtful(stop)
             self.ending = scanner.finish(lines)
         finally:
-            if self._pool is not None:
-                self._pool.shutdown(wait=False, cancel_futures=True)
+            self._voucher.close()
 
     def _keys_allow_runs(self) -> bool:
         """Whether every key is one whole number, which a run can give without being decoded."""
@@ -89,44 +79,39 @@ class Reader:
             and all(len(f) == 1 and f[0].mandatory and isinstance(f[0].kind, Integer) for f in kept)
         )
 
-    def _clean_until(self) -> int:
-        lines, block = self._lines, self._lines.block
-        if self._matchers is None or self._lessons != self._scanner.lessons:
-            self._lessons = self._scanner.lessons
-            self._matchers = Matchers(self._schema, self._tuning.engine, self._scanner.habits())
-        matcher = self._matchers.for_text(block.ascii)
-        if lines.upcoming and lines.upcoming[-1].clean_until is None and matcher.releases_gil:
-            self._match_ahead(self._matchers)
-        # A pattern only ever widens, so what an earlier one vouched for is still clean.
-        if lines.position == 0 and block.clean_until is not None:
-            return block.clean_until.result()
-        return matcher.clean_until(block.data, lines.position)
+    def _run_to(self, end: int) -> Run:
+        lines = self._lines
+        data, lines.position = lines.block.data[lines.position : end], end
+        return Run(self._schema, self._scanner.decoder, data, lines.number + 1)
 
-    def _match_ahead(self, matchers: Matchers) -> None:
-        if self._pool is None:
-            from concurrent.futures import ThreadPoolExecutor
-
-            self._pool = ThreadPoolExecutor(_THREADS, "flowcodec")
-        for block in self._lines.upcoming:
-            if block.clean_until is None:
-                job = matchers.for_text(block.ascii).clean_until
-                block.clean_until = self._pool.submit(job, block.data, 0)
-
-    def _take_clean(self, data: bytes, runs: bool) -> Iterator[Line | Run]:
-        lines, ledger = self._lines, self._ledger
-        run = Run(self._schema, self._scanner.decoder, data, lines.number + 1)
-        lines.position += len(data)
-        if runs:
+    def _take_clean(self, run: Run, in_bulk: bool) -> Iterator[Line | Run]:
+        ledger = self._ledger
+        if in_bulk:
             kind = self._schema.details[0]
             keyed = [(k, run.integers(kind.position(k.fields[0]))) for k in ledger.keys[kind.name]]
             count = len(keyed[0][1]) if keyed else run.count()
             if ledger.room_for_run(count):
                 ledger.admit_run(count)
-                lines.number += count
+                self._lines.number += count
                 for keys, values in keyed:
                     run.findings += keys.add_many(values, run.start)
                 yield run
                 return
+        yield from self._take_each(run, {})
+
+    def _take_doubtful(self, stop: int) -> Iterator[Line]:
+        """The lines before `stop`: judged in their suspect fields alone, where that is enough."""
+        lines, scanner, voucher = self._lines, self._scanner, self._voucher
+        while lines.position < stop and not scanner.stopped:
+            if (end := voucher.clean_but_for_suspects_until(stop)) > lines.position:
+                yield from self._take_each(self._run_to(end), voucher.suspects)
+            else:
+                line = scanner.read(lines.take())
+                voucher.learn(line)
+                yield line
+
+    def _take_each(self, run: Run, suspects: Mapping[str, Sequence[Suspect]]) -> Iterator[Line]:
+        lines, read = self._lines, self._scanner.read_vouched
         for cells in run.rows():
             lines.number += 1
-            yield self._scanner.read_clean(lines.number, cells)
+            yield read(lines.number, cells, suspects)

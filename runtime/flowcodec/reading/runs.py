@@ -1,7 +1,9 @@
 """Runs of lines that the pattern has vouched for."""
 
 import csv
+import re
 from collections.abc import Iterable, Iterator
+from functools import cache
 from io import BytesIO
 from operator import itemgetter
 
@@ -33,11 +35,9 @@ class Run:
 
     def rows(self) -> Iterable[list[str]]:
         """The cells of each line, in the spec's order, with any padding after them."""
-        text, separator = self.data.decode(), self.separator
-        # The pattern has ruled out all that `splitlines` and `csv` would get wrong.
-        lines = text.splitlines()
+        lines, separator = self._lines(), self.separator
         rows: Iterable[list[str]]
-        if '"' in text:
+        if b'"' in self.data:
             rows = csv.reader(lines, delimiter=separator)
         else:
             rows = map(str.split, lines, [separator] * len(lines))
@@ -61,11 +61,34 @@ class Run:
                 record._decode_clean(cells)
                 yield record
 
+    def cells(self, *positions: int) -> Iterator[tuple[str, ...]]:
+        """Some fields of each line, without splitting the rest."""
+        separator = self.separator
+        columns = [self.columns[at] for at in positions] if self.columns else positions
+        cut = max(columns) + 1
+        for line in self._lines():
+            if '"' in line:
+                row = next(csv.reader([line], delimiter=separator))
+            else:
+                row = line.split(separator, cut)
+            yield tuple([row[column] for column in columns])
+
     def integers(self, position: int) -> list[int]:
         """The values of one mandatory whole-number field, without decoding the others."""
-        columns, separator = self.columns, self.separator.encode()
-        column = columns[position] if columns else position
+        column, separator = self.columns[position] if self.columns else position, self.separator
         if b'"' not in self.data:
-            cut = column + 1
-            return [int(line.split(separator, cut)[column]) for line in BytesIO(self.data)]
-        return [int(cells[position]) for cells in self.rows()]
+            mark, cut = separator.encode(), column + 1
+            return [int(line.split(mark, cut)[column]) for line in BytesIO(self.data)]
+        return list(map(int, _integer_in(column, separator).findall(self.data)))
+
+    def _lines(self) -> list[str]:
+        # The pattern has ruled out all that `splitlines` and `csv` would get wrong.
+        text = self.data.decode()
+        return text.splitlines() if "\r" in text else text.split("\n")[:-1]
+
+
+@cache
+def _integer_in(column: int, separator: str) -> re.Pattern[bytes]:
+    mark = re.escape(separator)
+    cell = f'(?:"[^"]*+")*+[^{mark}]*+{mark}'
+    return re.compile(rf'(?:{cell}){{{column}}}"?(-?[0-9]+).*+\n'.encode())

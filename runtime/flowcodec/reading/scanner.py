@@ -1,10 +1,10 @@
 """The exact path for whole lines: this is what defines the meaning of a file."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 
 from .. import shape
 from ..catalogue import Severity
-from ..decoder import Decoded, Decoder
+from ..decoder import Decoded, Decoder, Suspect
 from ..findings import Finding, found
 from ..ledger import Ledger
 from ..naming import name_texts, read_name
@@ -121,13 +121,15 @@ class Scanner:
             line.findings, self._pending = self._pending + line.findings, []
         return line
 
-    def read_clean(self, number: int, cells: list[str]) -> Line:
-        """Scan a detail line that the pattern has vouched for."""
+    def read_vouched(
+        self, number: int, cells: list[str], suspects: Mapping[str, Sequence[Suspect]]
+    ) -> Line:
+        """Scan a detail line that the pattern has vouched for, but for its record's `suspects`."""
         kind = self._schema.table or self._by_identifier[cells[0]]
         del cells[len(kind.fields) :]
-        record = object.__new__(kind.cls)
-        record._decode_clean(cells)
-        decoded = Decoded(kind, number, cells, record)
+        decoded = self.decoder.decode_vouched(kind, cells, number, suspects.get(kind.name, ()))
+        if len(decoded.unsound) > 1:
+            self._explain(decoded, number)
         self.ledger.admit(decoded)
         return self._line(number, decoded)
 
@@ -191,17 +193,17 @@ class Scanner:
         else:
             decoded = self.decoder.unreadable(kind, cells.texts, _undecodable(number, kind.name))
         if decoded.findings:
-            self._explain(decoded, number, cells)
+            self._explain(decoded, number)
         self.ledger.admit(decoded)
         return self._line(number, decoded)
 
-    def _explain(self, decoded: Decoded, number: int, cells: Split) -> None:
+    def _explain(self, decoded: Decoded, number: int) -> None:
         """Look for one cause behind a line's findings."""
         kind = decoded.kind
         if kind is self._schema.header and not self.ledger.details:
             signs = (f for f in decoded.findings if f.code in _SIGNS_OF_ANOTHER_FLOW)
             self._odd_header = next(signs, None)
-        elif kind is self._schema.table and _repeats_headings(kind, decoded, cells):
+        elif kind is self._schema.table and _repeats_headings(kind, decoded):
             message = "a row of headings stands among the records; two files may have been joined"
             decoded.findings = [found("out-of-place", message, number, kind.name)]
 
@@ -215,10 +217,10 @@ class Scanner:
             decoded.concealed,
             decoded.record is not None,
         )
-        if line.findings and any(
-            line.owns(f) or f.code in _VOIDS_THE_RECORD for f in line.findings
-        ):
-            line.record = None
+        for finding in line.findings:
+            if line.owns(finding) or finding.code in _VOIDS_THE_RECORD:
+                line.record = None
+                break
         return line
 
     def _another_flow(self, number: int, odd_header: Finding) -> Line:
@@ -261,11 +263,11 @@ class Scanner:
             line.findings.append(_no_line_end(line.number))
 
 
-def _repeats_headings(kind: RecordType, decoded: Decoded, cells: Split) -> bool:
+def _repeats_headings(kind: RecordType, decoded: Decoded) -> bool:
     return (
         len(decoded.unsound) > 1
-        and kind.field(cells.texts[-1]) is not None
-        and opening.is_headings(kind, cells.texts)
+        and kind.field(decoded.texts[-1]) is not None
+        and opening.is_headings(kind, list(decoded.texts))
     )
 
 
