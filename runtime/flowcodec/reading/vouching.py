@@ -1,0 +1,106 @@
+"""Asking the patterns how far a file's lines are clean."""
+
+from __future__ import annotations
+
+import re
+from typing import TYPE_CHECKING
+
+from ..decoder import Suspect
+from ..matching import Matchers, Tuning
+from ..regex import PRINTABLE_ASCII, Alphabet
+from ..schema import RecordType, Schema
+from .blocks import Lines
+from .line import Line
+from .scanner import Scanner
+
+if TYPE_CHECKING:
+    from concurrent.futures import ThreadPoolExecutor
+
+_THREADS = 2
+
+
+class Voucher:
+    """Keeps two patterns in step with what a file has shown of itself.
+
+    One vouches for whole lines. But a file that is wrong tends to be wrong in the same
+    fields throughout, so a second passes over those suspects and vouches for the rest.
+    """
+
+    def __init__(self, schema: Schema, tuning: Tuning, scanner: Scanner, lines: Lines) -> None:
+        self._schema = schema
+        self._engine = tuning.engine
+        self._scanner = scanner
+        self._lines = lines
+        self._pool: ThreadPoolExecutor | None = None
+        self._whole: Matchers | None = None
+        self._lessons = -1
+        self._partial: Matchers | None = None
+        self._at_fault: set[tuple[str, str]] = set()
+        self._judged_whole = 0
+        self._patience = tuning.patience
+        self.suspects: dict[str, list[Suspect]] = {}
+        """For each record, the fields that the second pattern passes over."""
+
+    def clean_until(self) -> int:
+        """Where the clean lines that come next end, in the current block."""
+        lines, block = self._lines, self._lines.block
+        if self._whole is None or self._lessons != self._scanner.lessons:
+            self._lessons = self._scanner.lessons
+            self._whole = Matchers(self._schema, self._engine, self._scanner.habits())
+        matcher = self._whole.for_text(block.ascii)
+        if lines.upcoming and lines.upcoming[-1].runs is None and matcher.releases_gil:
+            self._match_ahead(self._whole)
+        # A pattern only ever widens, so what an earlier one vouched for is still clean.
+        end = block.runs.result().get(lines.position) if block.runs else None
+        return matcher.clean_until(block.data, lines.position) if end is None else end
+
+    def clean_but_for_suspects_until(self, stop: int) -> int:
+        lines, block = self._lines, self._lines.block
+        if self._partial is None:
+            return lines.position
+        return self._partial.for_text(block.ascii).clean_until(block.data, lines.position, stop)
+
+    def learn(self, line: Line) -> None:
+        """Take note of a line that had to be judged whole."""
+        if not line.lined_up or line.kind is None:
+            return
+        self._at_fault.update((line.kind, f.field) for f in line.findings if f.field)
+        self._judged_whole += 1
+        if self._judged_whole > self._patience:
+            self._patience *= 2  # a pattern is costly to make, and may not help
+            if not line.findings:
+                self._at_fault |= self._unmatched(self._schema.records[line.kind], line)
+            self.suspects = {kind.name: self._suspects_of(kind) for kind in self._schema.details}
+            names = ((kind, s.field.name) for kind, each in self.suspects.items() for s in each)
+            habits = self._scanner.habits()._replace(suspects=frozenset(names))
+            self._partial = Matchers(self._schema, self._engine, habits)
+
+    def close(self) -> None:
+        if self._pool is not None:
+            self._pool.shutdown(wait=False, cancel_futures=True)
+
+    def _unmatched(self, kind: RecordType, line: Line) -> set[tuple[str, str]]:
+        """Fields that are valid, but in a way that their pattern leaves out: a leading space."""
+        alphabet, today = Alphabet(PRINTABLE_ASCII, beyond_ascii=True), self._scanner.habits().today
+        return {
+            (kind.name, field.name)
+            for field, text in zip(kind.fields, line.fields, strict=True)
+            if text
+            and not re.fullmatch(field.kind.pattern(alphabet, today).encode(), text.encode())
+        }
+
+    def _suspects_of(self, kind: RecordType) -> list[Suspect]:
+        return [
+            Suspect(at, field, field.kind.encode(field.kind.placeholder()))
+            for at, field in enumerate(kind.fields)
+            if (kind.name, field.name) in self._at_fault and field.constant is None
+        ]
+
+    def _match_ahead(self, matchers: Matchers) -> None:
+        if self._pool is None:
+            from concurrent.futures import ThreadPoolExecutor
+
+            self._pool = ThreadPoolExecutor(_THREADS, "flowcodec")
+        for block in self._lines.upcoming:
+            if block.runs is None:
+                block.runs = self._pool.submit(matchers.for_text(block.ascii).runs, block.data)
