@@ -1,0 +1,141 @@
+"""How each kind of value lives in a column: its type, from a file's text and back to it.
+
+Nothing here judges. Text comes from lines that the codec has passed, and goes to its `check`.
+"""
+
+import datetime
+from functools import cache
+from typing import Any
+
+import polars as pl
+
+from flowcodec.kinds import Date, Fixed, Integer, Time, Timestamp
+from flowcodec.schema import Field
+
+_WIDEST_INTEGER = 18
+WIDEST_DECIMAL = 38
+
+
+class Column:
+    """Text, which includes codes and digits."""
+
+    wanted = "String"
+    """The types that can be written, in words."""
+
+    def __init__(self, field: Field[Any]) -> None:
+        self.dtype: pl.DataType = pl.String()
+        self.parsed_as: pl.DataType = pl.String()
+        """What the CSV reader is asked for."""
+
+    def finish(self, parsed: pl.Expr) -> pl.Expr | None:
+        """The values, unless the CSV reader has given them already."""
+        return None
+
+    def text(self, values: pl.Expr, dtype: pl.DataType) -> pl.Expr | None:
+        """The values as a file has them, never rounded. None if their type cannot be written."""
+        return values.cast(pl.String) if dtype in (pl.String, pl.Categorical, pl.Enum) else None
+
+
+class _Number(Column):
+    """An integer or a decimal; or, past the 38 digits that polars can hold, plain text."""
+
+    wanted = "an integer type or Decimal"
+
+    def __init__(self, field: Field[Any]) -> None:
+        super().__init__(field)
+        self._kind: Integer | Fixed = field.kind  # type: ignore[assignment]
+        length, places = self._kind.length, self._kind.places
+        if length <= _WIDEST_INTEGER and not places:
+            self.dtype = self.parsed_as = pl.Int64()
+        elif length <= WIDEST_DECIMAL:
+            self.dtype = self.parsed_as = pl.Decimal(length, places)
+
+    def finish(self, parsed: pl.Expr) -> pl.Expr | None:
+        if self.dtype != pl.String:
+            return None
+        # One spelling for each value, so that text compares as numbers do.
+        whole = parsed.str.replace(r"^(-?)\.", "${1}0.").str.replace(r"^(-?)0+([0-9])", "${1}${2}")
+        return without_surplus_zeros(whole).replace("-0", "0")
+
+    def text(self, values: pl.Expr, dtype: pl.DataType) -> pl.Expr | None:
+        kind, text = self._kind, values.cast(pl.String)
+        if not (dtype.is_integer() or dtype.is_decimal() or dtype == self.dtype):
+            return None
+        if not dtype.is_integer():
+            text = without_surplus_zeros(text)
+        if kind.length == kind.places:
+            text = text.str.replace(r"^(-?)0\.", "${1}.")
+        if isinstance(kind, Integer) and kind.width:
+            text = text.str.zfill(kind.width + text.str.starts_with("-").cast(pl.Int64))
+        return text
+
+
+class _Day(Column):
+    wanted = "Date"
+
+    def __init__(self, field: Field[Any]) -> None:
+        self.dtype, self.parsed_as = pl.Date(), pl.Int32()
+
+    def finish(self, parsed: pl.Expr) -> pl.Expr:
+        return (pl.lit(_eves()).gather(parsed // 100) + parsed % 100).cast(pl.Date)
+
+    def text(self, values: pl.Expr, dtype: pl.DataType) -> pl.Expr | None:
+        return values.dt.to_string("%Y%m%d") if dtype == pl.Date else None
+
+
+class _TimeOfDay(Column):
+    wanted = "Time"
+
+    def __init__(self, field: Field[Any]) -> None:
+        self.dtype, self.parsed_as = pl.Time(), pl.String()
+
+    def finish(self, parsed: pl.Expr) -> pl.Expr:
+        return parsed.str.zfill(6).str.to_time("%H%M%S")
+
+    def text(self, values: pl.Expr, dtype: pl.DataType) -> pl.Expr | None:
+        return values.dt.to_string("%H%M%S") if dtype == pl.Time else None
+
+
+class _Moment(Column):
+    wanted = "Datetime without a time zone"
+
+    def __init__(self, field: Field[Any]) -> None:
+        self.dtype, self.parsed_as = pl.Datetime("us"), pl.String()
+        self._length = field.kind.length
+
+    def finish(self, parsed: pl.Expr) -> pl.Expr:
+        return parsed.str.pad_end(14, "0").str.to_datetime("%Y%m%d%H%M%S", time_unit="us")
+
+    def text(self, values: pl.Expr, dtype: pl.DataType) -> pl.Expr | None:
+        if not isinstance(dtype, pl.Datetime) or dtype.time_zone:
+            return None
+        text = values.dt.to_string("%Y%m%d%H%M%S")
+        # Seconds that the field cannot hold stay, for `check` to refuse.
+        return text.str.strip_suffix("00") if self._length == 12 else text
+
+
+_COLUMNS: dict[type, type[Column]] = {
+    Integer: _Number,
+    Fixed: _Number,
+    Date: _Day,
+    Time: _TimeOfDay,
+    Timestamp: _Moment,
+}
+
+
+def column_of(field: Field[Any]) -> Column:
+    return _COLUMNS.get(type(field.kind), Column)(field)
+
+
+def without_surplus_zeros(number: pl.Expr) -> pl.Expr:
+    """A number's text, less the zeros that end its fraction."""
+    trimmed = number.str.strip_chars_end("0").str.strip_suffix(".")
+    return pl.when(number.str.contains(".", literal=True)).then(trimmed).otherwise(number)
+
+
+@cache
+def _eves() -> pl.Series:
+    """At each YYYYMM, the day before that month. Looking it up is thrice as fast as parsing."""
+    firsts = pl.date_range(datetime.date.min, datetime.date.max, "1mo", eager=True)
+    months = firsts.dt.year() * 100 + firsts.dt.month()
+    return pl.zeros(1_000_000, pl.Int32, eager=True).scatter(months, firsts.cast(pl.Int32) - 1)

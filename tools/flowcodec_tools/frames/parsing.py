@@ -1,0 +1,72 @@
+"""Lines that the codec has passed, as typed frames."""
+
+from collections.abc import Iterable, Sequence
+from io import BytesIO
+from typing import Any, NamedTuple
+
+import polars as pl
+
+from flowcodec.schema import Dialect, Field, RecordType
+from flowcodec.splitting import join
+
+from .columns import column_of
+
+
+class Form(NamedTuple):
+    """How a file sets out its lines."""
+
+    separator: str = ","
+    columns: tuple[int, ...] | None = None
+    """For each field, its column, where headings put them in another order."""
+
+    def line(self, kind: RecordType, texts: Sequence[str]) -> bytes:
+        """A line in this form, from a text for each field."""
+        if self.columns:
+            texts = [text for _, text in sorted(zip(self.columns, texts, strict=True))]
+        return f"{join(texts, kind.fields, Dialect(separator=self.separator))}\n".encode()
+
+
+def joined(lines: Iterable[bytes]) -> bytes:
+    """Lines under an empty one, or polars would take those that start `x^` for zlib."""
+    return b"".join([b"\n", *lines])
+
+
+def lines_of(data: bytes) -> list[bytes]:
+    """The lines that were `joined`."""
+    return BytesIO(data).readlines()[1:]
+
+
+def identifiers(data: bytes, form: Form) -> pl.Series:
+    """The first field of each line."""
+    return _read(data, form, {"identifier": pl.String()}).collect().to_series()
+
+
+def parse(kind: RecordType, fields: Sequence[Field[Any]], data: bytes, form: Form) -> pl.DataFrame:
+    """A column for each of `fields`, from `joined` lines of one kind."""
+    columns = {field.attribute: column_of(field) for field in fields}
+    places = sorted(zip(form.columns or range(len(kind.fields)), kind.fields, strict=True))
+    schema = {
+        name: columns[name].parsed_as if name in columns else pl.String()
+        for name in (field.attribute for _, field in places)
+    }
+    finished = {name: column.finish(pl.col(name)) for name, column in columns.items()}
+    changed = {name: values for name, values in finished.items() if values is not None}
+    return _read(data, form, schema).select(*columns).collect().with_columns(**changed)
+
+
+def _read(data: bytes, form: Form, schema: dict[str, pl.DataType]) -> pl.LazyFrame:
+    if data == joined([]):
+        return pl.LazyFrame(schema=schema)
+    quoted = b'"' in data
+    return pl.scan_csv(
+        data,
+        has_header=False,
+        skip_lines=1,
+        separator=form.separator,
+        schema=schema,
+        quote_char='"' if quoted else None,
+        null_values="" if quoted else None,
+        # What follows the last field is padding.
+        truncate_ragged_lines=True,
+        extra_columns="ignore",
+    )

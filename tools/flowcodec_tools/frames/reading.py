@@ -1,0 +1,81 @@
+"""A whole file as frames."""
+
+from collections.abc import Callable, Iterator, Mapping
+from typing import Generic, TypeVar, Unpack, cast
+
+import polars as pl
+
+from flowcodec import Codec, Finding, Line, Record
+from flowcodec.codec import ReadOptions
+from flowcodec.reading.jobs import Source
+from flowcodec.wording import listed
+
+from .batches import Batch, Batches, Input, no_rows
+
+H = TypeVar("H", bound=Record | None)
+R = TypeVar("R", bound=Record)
+
+
+class Frames(Mapping[str, pl.DataFrame], Generic[H]):
+    """A frame for each kind of detail record, by its name, and the rest of the file."""
+
+    def __init__(
+        self,
+        frames: Mapping[str, pl.DataFrame],
+        header: H,
+        trailer: Record | None,
+        findings: list[Finding],
+    ) -> None:
+        self._frames = frames
+        self.header = header
+        self.trailer = trailer
+        self.findings = findings
+        """The deviations and warnings met on the way, and the errors of skipped lines."""
+
+    def __getitem__(self, name: str) -> pl.DataFrame:
+        if name not in self._frames:
+            raise KeyError(f"there is no frame {name}, only {listed(self, 'and')}")
+        return self._frames[name]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._frames)
+
+    def __len__(self) -> int:
+        return len(self._frames)
+
+    def __repr__(self) -> str:
+        return f"<Frames: {', '.join(f'{len(frame):,} {name}' for name, frame in self.items())}>"
+
+
+def read_frames(
+    codec: Codec[H, R],
+    source: Source,
+    *,
+    on_skip: Callable[[Line], object] | None = None,
+    **options: Unpack[ReadOptions],
+) -> Frames[H]:
+    """Read a path or a binary stream into a typed frame for each kind of detail record.
+
+    Raises FlowError with every error, as `read` does. With `on_skip`, a bad line goes there and
+    is left out, and only a fault in the file as a whole raises, as from `iter_records`.
+    """
+
+    def skip(line: Line) -> None:
+        if on_skip is not None:
+            on_skip(line)
+
+    def typed(batch: Batch) -> dict[str, pl.DataFrame]:
+        return {name: batches.frame(rows) for name, rows in batch.items() if name in parts}
+
+    file = Input.given(codec, source, options)
+    batches = Batches(file, whole=True) if on_skip is None else Batches(file, skip)
+    schema = codec.schema
+    parts = {kind.name: [batches.frame(no_rows(kind))] for kind in schema.details}
+    for frames in batches.map(typed):
+        for name, frame in frames.items():
+            parts[name].append(frame)
+    header, trailer = (
+        batches.envelope[kind.name] if kind else None for kind in (schema.header, schema.trailer)
+    )
+    whole = {name: pl.concat(frames) for name, frames in parts.items()}
+    return Frames(whole, cast("H", header), trailer, batches.findings)
