@@ -9,7 +9,8 @@ import polars as pl
 from flowcodec import Line
 
 from ..flows import DataFile
-from .batches import Batch, Batches, Input, Rows, no_rows
+from ..sifting import Input, Sieve, refuses_repeats
+from .batches import Batch, Batches, Rows
 
 _ROW_GROUP = 65_536
 
@@ -23,14 +24,15 @@ def write_parquet(
 ) -> Mapping[str, int]:
     """Write the records of each name to its path, and give how many there were.
 
-    Raises FlowError as `iter_records` does, before any path is written.
+    Raises FlowError, with every error that is not skipped, before any path is written.
     """
-    batches = Batches(Input.opened(file), on_skip)
+    schema = file.codec.schema
+    batches = Batches(schema, Sieve(Input.opened(file), on_skip, refuses_repeats(schema)))
     parts: dict[str, list[Path]] = {name: [] for name in paths}
     counts = dict.fromkeys(paths, 0)
 
     def set_aside(rows: Rows) -> None:
-        frame, name = batches.frame(rows), rows.kind.name
+        frame, name = rows.frame(schema), rows.kind.name
         hidden = [field.attribute for field in rows.kind.values if redact and field.sensitive]
         parts[name].append(Path(scratch, f"{sum(map(len, parts.values()))}.arrow"))
         counts[name] += len(frame)
@@ -47,7 +49,7 @@ def write_parquet(
             pass
         for name, path in paths.items():
             if not parts[name]:
-                set_aside(no_rows(file.codec.schema.records[name]))
+                set_aside(Rows.none(schema.records[name]))
             with path.open("wb") as stream:
                 table = pl.scan_ipc(parts[name], glob=False)
                 table.sink_parquet(stream, row_group_size=_ROW_GROUP)

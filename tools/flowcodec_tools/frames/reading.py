@@ -10,7 +10,8 @@ from flowcodec.codec import ReadOptions
 from flowcodec.reading.jobs import Source
 from flowcodec.wording import listed
 
-from .batches import Batch, Batches, Input, no_rows
+from ..sifting import Input, Sieve
+from .batches import Batch, Batches, Rows
 
 H = TypeVar("H", bound=Record | None)
 R = TypeVar("R", bound=Record)
@@ -56,21 +57,17 @@ def read_frames(
 ) -> Frames[H]:
     """Read a path or a binary stream into a typed frame for each kind of detail record.
 
-    Raises FlowError with every error, as `read` does. With `on_skip`, a bad line goes there and
-    is left out, and only a fault in the file as a whole raises, as from `iter_records`.
+    Raises FlowError with every error, as `read` does. With `on_skip`, a faulty record's line goes
+    there and is left out, as are the records below it; a fault in the file as a whole still raises.
     """
 
-    def skip(line: Line) -> None:
-        if on_skip is not None:
-            on_skip(line)
-
     def typed(batch: Batch) -> dict[str, pl.DataFrame]:
-        return {name: batches.frame(rows) for name, rows in batch.items() if name in parts}
+        return {name: rows.frame(schema) for name, rows in batch.items() if name in parts}
 
-    file = Input.given(codec, source, options)
-    batches = Batches(file, whole=True) if on_skip is None else Batches(file, skip)
+    sieve = Sieve(Input.given(codec, source, options), on_skip, remember_keys=True)
     schema = codec.schema
-    parts = {kind.name: [batches.frame(no_rows(kind))] for kind in schema.details}
+    batches = Batches(schema, sieve)
+    parts = {kind.name: [Rows.none(kind).frame(schema)] for kind in schema.details}
     for frames in batches.map(typed):
         for name, frame in frames.items():
             parts[name].append(frame)
@@ -78,4 +75,4 @@ def read_frames(
         batches.envelope[kind.name] if kind else None for kind in (schema.header, schema.trailer)
     )
     whole = {name: pl.concat(frames) for name, frames in parts.items()}
-    return Frames(whole, cast("H", header), trailer, batches.findings)
+    return Frames(whole, cast("H", header), trailer, sieve.met.findings())

@@ -15,8 +15,8 @@ from flowcodec.schema import Dialect, Field, RecordType
 from flowcodec.wording import listed, quote, suggestion
 from flowcodec.writing.jobs import Target, Writable, WriteOptions, destination, to_path, to_stream
 
+from ..sifting import demand_codec
 from ..tabular import line_columns
-from .batches import demand_codec
 from .columns import column_of
 from .ordering import file_order
 from .reading import Frames
