@@ -1,0 +1,145 @@
+"""The records of one sample, each with its domains, drafts, pins, rules and keys.
+
+The file's name and the parameters are treated as records too, since rules read them alike.
+"""
+
+from collections.abc import Iterable, Mapping
+from functools import cached_property, partial
+from typing import Any
+
+from flowcodec.catalogue import CATALOGUE, Severity
+from flowcodec.kinds import Integer
+from flowcodec.wording import quote, suggestion
+
+from ..model import (
+    FILENAME,
+    Comparison,
+    Field,
+    Flow,
+    Given,
+    Junction,
+    Record,
+    Reference,
+    Rule,
+    Tally,
+)
+from ..problems import NOWHERE
+from ..words import tally_label
+from .domains import domain_of
+from .drafts import Drafts
+from .goals import Cell
+from .request import Request, SamplingError
+
+PARAMETERS = "parameters"
+EVERY_RECORD = Tally("records", None, NOWHERE)
+"""No record can have this name, or that of the parameters: theirs start with a capital."""
+_A_COUNT = Field("count", "M", Integer(18))
+
+
+def requirement(test: Comparison | Given | Junction) -> Rule:
+    return Rule(Severity.ERROR, test, None, "", "", NOWHERE)
+
+
+def total(record: str) -> Tally:
+    return Tally(record, None, NOWHERE)
+
+
+class Role:
+    """One kind of record in one sample."""
+
+    def __init__(
+        self, record: Record, pins: Mapping[str, str], request: Request, in_envelope: bool
+    ) -> None:
+        self.record = record
+        self.name = record.name
+        self._request = request
+        self._in_envelope = in_envelope
+        self._positions = {field.name: at for at, field in enumerate(record.fields)}
+        self._domains = [domain_of(field, request.today) for field in record.fields]
+        self.pins = {self._pinned(name, text): text for name, text in pins.items()}
+        self._cells: dict[tuple[str, int], Cell] = {}
+        self.rules = [rule for rule in record.rules if self._binds(rule.severity)]
+        self.rules += _implied_rules(record)
+        self.tallies = {tally_label(t): t for rule in self.rules for t in rule.tallies}
+        for tally in list(self.tallies.values()):
+            if tally.where is not None:
+                whole = self.tallies[tally_label(total(tally.record))] = total(tally.record)
+                self.rules.append(requirement(Comparison(tally, "<=", whole)))
+        self.keys: dict[tuple[str, ...], dict[Any, None]] = {
+            unique.fields: {} for unique in record.unique if self._binds(unique.severity)
+        }
+        """For each unique key, its values so far, in order."""
+        self.reads = {
+            operand.owner or PARAMETERS
+            for rule in self.rules
+            for operand in rule.operands
+            if isinstance(operand, Reference) and operand.owner != record.name
+        }
+        """The other records that its rules read."""
+
+    @cached_property
+    def drafts(self) -> Drafts:
+        return Drafts(self.record, self._domains, self.pins, self._request, self._in_envelope)
+
+    def cell(self, frame: str, field: str) -> Cell:
+        at = self._positions[field]
+        if (frame, at) not in self._cells:
+            self._cells[frame, at] = Cell(
+                frame, at, self._domains[at], partial(self.drafts.draw, at)
+            )
+        return self._cells[frame, at]
+
+    def tally_cell(self, frame: str, tally: Tally) -> Cell:
+        """A record's tallies have a frame of their own, beside the record's."""
+        frame, at = f"#{frame}", list(self.tallies).index(tally_label(tally))
+        if (frame, at) not in self._cells:
+            domain = domain_of(_A_COUNT, self._request.today)
+            self._cells[frame, at] = Cell(frame, at, domain, lambda: "1")
+        return self._cells[frame, at]
+
+    def _binds(self, severity: Severity) -> bool:
+        return self._request.strict or severity is Severity.ERROR
+
+    def _pinned(self, name: str, text: str) -> int:
+        if name not in self._positions:
+            hint = suggestion(name, self._positions)
+            raise SamplingError(f"there is no {name} in {self.name}{hint}")
+        at = self._positions[name]
+        for fault in self._domains[at].faults(text):
+            if CATALOGUE[fault.code].severity is not Severity.WARNING:
+                raise SamplingError(f"{name} cannot be {quote(text)}: it {fault.problem}")
+        return at
+
+
+def _implied_rules(record: Record) -> list[Rule]:
+    """What every reader demands without a rule: true counts, and a line that is not blank."""
+    own = [Reference(record.name, field, NOWHERE) for field in record.fields]
+    rules = [
+        requirement(Comparison(field, "=", EVERY_RECORD if counts == "*" else total(counts)))
+        for field in own
+        if (counts := field.field.counts)
+    ]
+    if record.name not in (FILENAME, PARAMETERS) and not any(f.mandatory for f in record.fields):
+        rules.append(requirement(Junction("or", tuple(Given(field, True) for field in own))))
+    return rules
+
+
+def cast(flow: Flow, request: Request) -> dict[str, Role]:
+    """A role for each record, for the parameters and for any file name."""
+
+    def record_of(name: str, fields: Iterable[Field]) -> Record:
+        return Record(name, tuple(fields), (), (), (), "", NOWHERE)
+
+    records = [record_of(PARAMETERS, flow.parameters), *flow.records]
+    records += [record_of(FILENAME, flow.naming.parts)] if flow.naming else []
+    pins: dict[str, dict[str, str]] = {record.name: {} for record in records}
+    names = {parameter.name.lower(): parameter.name for parameter in flow.parameters}
+    pins[PARAMETERS] = dict.fromkeys(names.values(), "")
+    pins[PARAMETERS] |= {names.get(n.lower(), n): text for n, text in request.params.items()}
+    for target, text in request.pins.items():
+        record, _, field = target.partition(".")
+        if record not in pins:
+            raise SamplingError(f"{flow.name} has no record {record}{suggestion(record, pins)}")
+        pins[record][field] = text
+    details = {record.name for record in flow.details}
+    return {r.name: Role(r, pins[r.name], request, r.name not in details) for r in records}

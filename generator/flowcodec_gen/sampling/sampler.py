@@ -1,0 +1,128 @@
+"""From a request to a sample, or to the reason why there can be none."""
+
+import datetime
+import itertools
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from dataclasses import replace
+from functools import cached_property
+
+from flowcodec.wording import counted, listed
+
+from ..model import Flow
+from .filling import Filler
+from .lines import Row, chunks
+from .outline import Outline
+from .request import MOST_RECORDS, Request, SamplingError, Style
+from .rulebook import Rulebook
+from .shapes import Shape, Shapes
+
+_NEARBY = 64
+"""How far from the size asked for other sizes are looked for."""
+
+
+class Sample:
+    """One file. It is made as it is read, and is the same each time."""
+
+    def __init__(self, flow: Flow, request: Request, shapes: Shapes, whole: Shape) -> None:
+        self._flow = flow
+        self._request = replace(request, records=whole.size)
+        self._shapes = shapes
+        self._whole = whole
+        self.records = whole.size
+        """The number of detail records."""
+
+    @cached_property
+    def name(self) -> str | None:
+        """The file's name, which agrees with its rows; None if the flow has no convention."""
+        if self._flow.naming is None:
+            return None
+        filler = self._filler()
+        next(filler.rows(self._whole))
+        parts = iter(filler.name_parts)
+        return "".join(p if isinstance(p, str) else next(parts) for p in self._flow.naming.pieces)
+
+    def rows(self) -> Iterator[Row]:
+        """Header, details and trailer. Raises SamplingError if it comes to a dead end."""
+        return self._filler().rows(self._whole)
+
+    def chunks(self) -> Iterator[bytes]:
+        return chunks(self._flow, self.rows())
+
+    def __bytes__(self) -> bytes:
+        return b"".join(self.chunks())
+
+    def _filler(self) -> Filler:
+        return Filler(self._flow, Rulebook(self._flow, self._request), self._shapes)
+
+
+class Sampler:
+    """Makes files of one flow. The same seed gives the same files."""
+
+    def __init__(self, flow: Flow, seed: int = 0, today: datetime.date | None = None) -> None:
+        self._flow = flow
+        self._seed = seed
+        self._today = today or datetime.date.today()
+
+    def sample(
+        self,
+        records: int | None = None,
+        *,
+        style: Style = Style.PLAUSIBLE,
+        pins: Mapping[str, str] | None = None,
+        occurrences: Mapping[str, int] | None = None,
+        params: Mapping[str, str] | None = None,
+        strict: bool = True,
+    ) -> Sample:
+        """A file with exactly so many detail records. Raises SamplingError if there is none.
+
+        Without `records` it is small: it has each kind of record if it can, unless it is sparse.
+        `pins` gives texts by `RECORD.FIELD` or `filename.PART`. Such a record is there, and each
+        has the text, save where a unique key would repeat. `occurrences` gives the count under
+        each parent, by `RECORD` or by a path such as `P01.C01`. Unless `strict`, rules that
+        only warn may be broken.
+        """
+        asked = (dict(pins or {}), dict(occurrences or {}), dict(params or {}))
+        request = Request(self._seed, self._today, records, style, *asked, strict)
+        rulebook = Rulebook(self._flow, request)
+        if records is None and style is not Style.SPARSE:
+            with suppress(SamplingError):
+                outline = Outline(self._flow, request, rulebook)
+                for node in outline.root.below():
+                    with suppress(SamplingError):
+                        outline.include(node)
+                return self._fitted(request, rulebook, outline)
+        return self._fitted(request, rulebook, Outline(self._flow, request, rulebook))
+
+    def _fitted(self, request: Request, rulebook: Rulebook, outline: Outline) -> Sample:
+        flow, root, asked = self._flow, outline.root, request.records
+        wanted = root.smallest if asked is None else asked
+        if max(wanted, root.smallest) > MOST_RECORDS:
+            raise SamplingError(f"a sample may have at most {MOST_RECORDS:,} records")
+        shapes = Shapes(outline, rulebook, 2 * max(wanted, root.smallest) + _NEARBY)
+        # A file with nothing in it is never valid.
+        least = 0 if flow.header or flow.trailer or flow.dialect.headings else 1
+        seed = request.random("shape").getrandbits(48)
+
+        def first(sizes: range) -> Shape | None:
+            possible = itertools.islice((n for n in sizes if n in shapes.sizes), _NEARBY)
+            return next(filter(None, (shapes.find(Shape(root, n, seed)) for n in possible)), None)
+
+        upward = range(max(wanted, least), shapes.sizes.most + 1)
+        whole = first(upward if asked is None else range(upward.start, asked + 1))
+        if whole:
+            return Sample(flow, request, shapes, whole)
+        others = (first(range(wanted - 1, least - 1, -1)), first(upward))
+        nearest = [f"{shape.size:,}" for shape in others if shape]
+        raise SamplingError(_why_not(flow, asked, nearest, shapes.limits))
+
+
+def _why_not(flow: Flow, asked: int | None, nearest: list[str], limits: list[str]) -> str:
+    size = "" if asked is None else f" with exactly {counted(asked, 'detail record')}"
+    message = f"no valid {flow.name} file can be made{size}"
+    if nearest:
+        verb = "is" if len(nearest) == 1 else "are"
+        message += f"; the nearest that its layout allows {verb} {listed(nearest, 'and')}"
+    if limits:
+        message += ". These rules limit it:" + "".join(f"\n  {r}" for r in dict.fromkeys(limits))
+    return message
