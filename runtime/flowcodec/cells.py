@@ -46,21 +46,22 @@ class Cells:
         return field.kind.placeholder() if value is None else value
 
     def _decode(self, position: int, field: Field[T], text: str) -> T | None:
-        kind, reading = field.kind, self._reading
+        kind, remarks = field.kind, self._reading.remarks
         bare = text if kind.keeps_spaces else text.strip(" ")
-        if len(bare) != len(text):
-            reading.remark(
-                "spaces", "has spaces " + ("around it" if bare else "in place of a value")
-            )
+        if bare != text:
+            where = "around it" if bare else "in place of a value"
+            remarks.append(Fault("spaces", f"has spaces {where}"))
         try:
-            value = kind.decode(bare, reading) if bare else None
+            value = kind.decode(bare, self._reading) if bare else None
         except Fault as fault:
-            reading.remarks.clear()
-            self.faults.append((position, fault.with_traceback(None)))
+            fault.__traceback__ = None
+            remarks.clear()
+            self.faults.append((position, fault))
             return None
-        if reading.remarks:
-            self.faults += [(position, remark) for remark in reading.remarks]
-            reading.remarks.clear()
+        if remarks:
+            for remark in remarks:
+                self.faults.append((position, remark))
+            remarks.clear()
         elif len(self._known[position]) < _REMEMBERED:
             self._known[position][text] = value
         return value
@@ -88,13 +89,15 @@ def field_finding(
     kind: str, field: Field[Any], text: str, fault: Fault, line: int | None, hidden: bool
 ) -> Finding:
     """The finding for a fault in one field of a record of this `kind`."""
-    hidden = hidden or field.sensitive
-    shown = "" if hidden or not text else f" {quote(text)}"
-    detail = "" if hidden or not fault.detail else f" ({fault.detail})"
-    message = f"{field.name}{shown} {fault.problem}{detail}"
-    finding = found(fault.code, message, line, kind, field.name, None if hidden else text)
-    finding.rejection = field.rejection
+    if hidden or field.sensitive:
+        text, message = "", f"{field.name} {fault.problem}"
+    else:
+        shown = f"{field.name} {quote(text)}" if text else field.name
+        detail = fault.detail and f" ({fault.detail})"
+        message = f"{shown} {fault.problem}{detail}"
     if field.ruling:
         printed = f" (the document prints {field.printed})" if field.printed else ""
-        finding.message += f". Ruling{printed}: {field.ruling}"
+        message += f". Ruling{printed}: {field.ruling}"
+    finding = found(fault.code, message, line, kind, field.name, text)
+    finding.rejection = field.rejection
     return finding

@@ -32,7 +32,7 @@ class Decoded:
         self.record = record
         """None if the cells do not line up. It holds placeholders for unsound fields."""
         self.findings: list[Finding] = []
-        self.unsound: Sequence[str] = ()
+        self.unsound: tuple[str, ...] = ()
         """The names of the fields with errors."""
         self.concealed = False
         """Whether any of its texts may be a sensitive value out of place."""
@@ -150,16 +150,30 @@ class Decoder:
             self._word_faults(decoded, cells)
         return decoded
 
+    def judge_suspects(
+        self, kind: RecordType, texts: list[str], line: int, suspects: Sequence[Suspect]
+    ) -> Decoded:
+        """The findings of `decode_vouched`, with no record made."""
+        cells, decoded = self._cells[kind.name], Decoded(kind, line, texts, None)
+        cells.texts = texts
+        for at, field, _ in suspects:
+            (cells.mandatory if field.mandatory else cells.optional)(at, field)
+        if cells.faults:
+            self._word_faults(decoded, cells)
+        return decoded
+
     def _word_faults(self, decoded: Decoded, cells: Cells) -> None:
         kind, texts, line, fields = decoded.kind, decoded.texts, decoded.line, decoded.kind.fields
         faults, cells.faults = cells.faults, []
-        wrong = [at for at, fault in faults if fault.code in ERRORS]
-        decoded.unsound = [fields[at].name for at in wrong]
         if kind.sensitive:
+            wrong = [at for at, fault in faults if fault.code in ERRORS]
             decoded.concealed = shape.may_have_shifted(kind, texts, wrong, self._reading)
         for at, fault in faults:
+            field = fields[at]
+            if fault.code in ERRORS:
+                decoded.unsound += (field.name,)
             decoded.findings.append(
-                field_finding(kind.name, fields[at], texts[at], fault, line, decoded.concealed)
+                field_finding(kind.name, field, texts[at], fault, line, decoded.concealed)
             )
 
     def encode(self, record: Record, line: int | None) -> Decoded:

@@ -52,7 +52,7 @@ def found(
 ) -> Finding:
     """A finding with the severity and summary that the catalogue gives its code."""
     entry = CATALOGUE[code]
-    summary = entry.summary.format(field or record or "the record")
+    summary = entry.summary.replace("{}", field or record or "the record")
     shown = clip(value, _LONGEST_VALUE) if value else None
     return Finding(entry.severity, code, line, record, field, shown, message, summary)
 

@@ -1,6 +1,5 @@
 """All that is judged across records. The reader and the writer keep the same ledger."""
 
-from collections import Counter
 from collections.abc import Collection
 
 from .catalogue import Severity
@@ -34,7 +33,7 @@ class Ledger:
         }
         self.details = 0
         """The records between header and trailer, sound or not."""
-        self.by_kind: Counter[str] = Counter()
+        self.by_kind = dict.fromkeys(schema.records, 0)
         self.trailer: Decoded | None = None
         self.count_is_unknowable = False
         self._header_name = schema.header.name if schema.header else ""
@@ -194,8 +193,8 @@ class Ledger:
                 )
 
     def _judge(self, decoded: Decoded) -> None:
-        if decoded.record is not None:
-            broken = decoded.record._broken_rules(self.scope)
+        record = decoded.record
+        if record is not None and (broken := [*record._broken_rules(self.scope)]):
             decoded.findings += self.scope.judge(decoded, decoded.kind.rules, broken)
 
     def _tally(self, decoded: Decoded) -> None:

@@ -38,9 +38,10 @@ class Habits(NamedTuple):
     padding: tuple[int, int] | None = None
     writing: bool = False
     """Lines are of our own making: no value may bring a quote of its own."""
-    suspects: frozenset[tuple[str, str]] | None = None
-    """If given, the pattern passes over rules and over these (record, field), and so leaves
-    both to the exact path."""
+    suspects: frozenset[tuple[str, str]] = frozenset()
+    """The (record, field) that the pattern passes over, and so leaves to the exact path."""
+    rules: bool = True
+    """Whether it vouches for the rules. It cannot where they read a suspect."""
 
 
 def needs_only_counting(schema: Schema) -> bool:
@@ -85,13 +86,12 @@ class _Builder:
             field for _, field in sorted(zip(columns, kind.fields, strict=True), key=lambda p: p[0])
         ]
         position = {field.name: at for at, field in enumerate(fields)}
-        suspects = self.habits.suspects
         rules = [
             cases
-            for rule in (kind.rules if suspects is None else ())
+            for rule in (kind.rules if self.habits.rules else ())
             if (cases := self._cases(rule, fields, position)) is not None
         ]
-        trusted = [(kind.name, field.name) not in (suspects or ()) for field in fields]
+        trusted = [(kind.name, field.name) not in self.habits.suspects for field in fields]
         if not any(field.mandatory for field in compress(fields, trusted)):
             # A line of empty fields is a blank line.
             rules.append([{trusted.index(True): "given"}] if any(trusted) else [])

@@ -5,6 +5,8 @@ from collections.abc import Iterable
 MASK = "***"
 """Stands for a value that must not be shown."""
 
+_LONGEST_QUOTED = 60
+
 
 def printable(text: str) -> str:
     """`text` with each character that a terminal might act on or hide spelt out."""
@@ -20,7 +22,9 @@ def clip(text: str, length: int) -> str:
 
 def quote(text: str) -> str:
     """A value as a message shows it."""
-    return f'"{printable(clip(text, 60))}"'
+    if len(text) > _LONGEST_QUOTED or not text.isprintable():
+        text = printable(clip(text, _LONGEST_QUOTED))
+    return f'"{text}"'
 
 
 def listed(items: Iterable[str], last: str = "or", most: int = 16) -> str:

@@ -16,6 +16,8 @@ class Fault(Exception):  # noqa: N818 (also carries deviations and warnings)
     value away. `detail` may, and is left out where the value must not be shown.
     """
 
+    __slots__ = ("code", "detail", "problem")
+
     def __init__(self, code: str, problem: str, detail: str = "") -> None:
         self.code = code
         self.problem = problem

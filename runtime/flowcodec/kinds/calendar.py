@@ -7,8 +7,12 @@ from .. import regex
 from ..frozen import Frozen
 from .base import Fault, Kind, Reading, wrong_type
 
-_ISO = re.compile(r"([0-9]{4})-([0-9]{2})-([0-9]{2})")
+_ISO = re.compile(r"[0-9]{4}-[0-9]{2}-[0-9]{2}")
 _SLASHED = re.compile(r"([0-9]{1,2})/([0-9]{1,2})/([0-9]{4})")
+_NEVER_GUESSED = (
+    "is not YYYYMMDD, and the order of day and month is never guessed; "
+    'if the day comes first, say so with dates="dmy" (--dates dmy)'
+)
 
 _MONTH_AND_DAY = (
     "(?:(?:0[1-9]|1[0-2])(?:0[1-9]|1[0-9]|2[0-8])|(?:0[13-9]|1[0-2])(?:29|30)|(?:0[13578]|1[02])31)"
@@ -94,21 +98,17 @@ class Date(Kind[datetime.date]):
         return day
 
     def _other_form(self, text: str, reading: Reading) -> datetime.date:
-        day = None
-        if iso := _ISO.fullmatch(text):
-            day = _day("".join(iso.groups()))
-        elif slashed := _SLASHED.fullmatch(text):
+        if slashed := "/" in text and _SLASHED.fullmatch(text):
             if not reading.day_first:
-                problem = (
-                    "is not YYYYMMDD, and the order of day and month is never guessed; "
-                    'if the day comes first, say so with dates="dmy" (--dates dmy)'
-                )
-                raise Fault("bad-date", problem)
-            day = _day(f"{slashed[3]}{slashed[2]:0>2}{slashed[1]:0>2}")
+                raise Fault("bad-date", _NEVER_GUESSED)
+            digits = f"{slashed[3]}{slashed[2]:0>2}{slashed[1]:0>2}"
+        else:
+            digits = text.replace("-", "") if "-" in text and _ISO.fullmatch(text) else ""
+        day = _day(digits) if digits else None
         if day is None:
             cause = "it may be a spreadsheet's count of days" if _is_digits(text, 5) else ""
             raise Fault("bad-date", "is not a real date in the form YYYYMMDD", cause)
-        reading.remark("date-form", "must be written as YYYYMMDD", date_text(day))
+        reading.remark("date-form", "must be written as YYYYMMDD", digits)
         return day
 
     def encode(self, value: object) -> str:

@@ -4,6 +4,7 @@ import datetime
 import re
 from collections.abc import Iterator
 from decimal import Decimal
+from numbers import Integral
 from typing import TypeVar
 
 from .. import regex
@@ -105,9 +106,9 @@ class _Number(Kind[N]):
         return value
 
     def encode(self, value: object) -> str:
-        if isinstance(value, bool) or not isinstance(value, int | Decimal):
+        if isinstance(value, bool) or not isinstance(value, Integral | Decimal):
             raise wrong_type(value, "a Decimal" if self.places else "an int")
-        number = Decimal(value)
+        number = value if isinstance(value, Decimal) else Decimal(int(value))
         if not number.is_finite():
             raise Fault("bad-number", "is not a finite number")
         if not number:

@@ -2,6 +2,7 @@
 
 import datetime
 import re
+from functools import cached_property
 from typing import ClassVar
 
 from .. import regex
@@ -16,8 +17,6 @@ _EXPONENT = re.compile(r" *[0-9](?:[.,][0-9]+)?[Ee]\+[0-9]+ *")
 
 def forbidden_character(text: str) -> str | None:
     """The first character of `text` that no value may hold."""
-    if text.isprintable():
-        return None
     return next((c for c in text if c in _FORBIDDEN or "\ud800" <= c <= "\udfff"), None)
 
 
@@ -38,12 +37,11 @@ class Text(Kind[str]):
         return ""
 
     def decode(self, text: str, reading: Reading) -> str:
-        if forbidden := forbidden_character(text):
+        if not text.isprintable() and (forbidden := forbidden_character(text)):
             problem = "holds a line break or control character"
             raise Fault("bad-character", problem, f"U+{ord(forbidden):04X}")
         if len(text) > self.length:
-            problem = f"is longer than its limit of {counted(self.length, 'character')}"
-            raise Fault("too-long", problem, f"it has {len(text):,}")
+            raise Fault("too-long", self._too_long, f"it has {len(text):,}")
         if self.characters and not self.characters.ascii.issuperset(text):
             for character in text:
                 if character not in self.characters:
@@ -91,7 +89,11 @@ class Text(Kind[str]):
                 parts.append(members.character(" ") + rest)
         return "".join(parts) if parts and spare >= 0 else regex.NEVER
 
-    @property
+    @cached_property
+    def _too_long(self) -> str:
+        return f"is longer than its limit of {counted(self.length, 'character')}"
+
+    @cached_property
     def _form(self) -> str:
         return " ".join(map(str, self.like))
 

@@ -18,7 +18,7 @@ from ..tree import build_tree
 from ..wording import counted
 from .blocks import Readable
 from .line import Line
-from .reader import Reader
+from .reader import Reader, Wanted
 from .runs import Run
 
 H = TypeVar("H", bound=Record | None)
@@ -107,7 +107,7 @@ class File(Generic[H, R]):
 def scan(file: Input) -> Iterator[Line]:
     with file.reader(remember_keys=False) as reader:
         held = None  # one line late, so that the last can carry what the end shows
-        for line in cast("Iterator[Line]", reader.events(runs=False)):
+        for line in cast("Iterator[Line]", reader.events("lines")):
             if held is not None:
                 yield held
             held = line
@@ -116,21 +116,21 @@ def scan(file: Input) -> Iterator[Line]:
         yield held
 
 
-def _events(reader: Reader) -> Iterator[Line | Run]:
-    yield from reader.events(runs=True)
+def _events(reader: Reader, wanted: Wanted) -> Iterator[Line | Run]:
+    yield from reader.events(wanted)
     if reader.ending:
         yield Line(reader.lines or 1, None, [], None, reader.ending)
 
 
 def events(file: Input, remember_keys: bool) -> Iterator[Line | Run]:
     with file.reader(remember_keys) as reader:
-        yield from _events(reader)
+        yield from _events(reader, "records")
 
 
 def check(file: Input, watcher: Watcher | None = None) -> Report:
     collector = Collector(file.settings.max_findings)
     with file.reader(remember_keys=True) as reader:
-        for event in _events(reader):
+        for event in _events(reader, "records" if watcher else "findings"):
             if event.findings:
                 collector.add(event.findings)
             if watcher is not None:
@@ -144,7 +144,7 @@ def read(file: Input) -> File[Record | None, Record]:
     details = {kind.name for kind in schema.details}
     records: list[Record] = []
     with file.reader(remember_keys=True) as reader:
-        for event in reader.events(runs=True):
+        for event in reader.events("records"):
             if event.findings:
                 collector.add(event.findings)
             if collector.errors:
@@ -232,7 +232,7 @@ class RecordStream(Generic[H, R]):
         if awaited is None:
             yield None
         with file.reader(remember_keys=False) as reader:
-            for event in reader.events(runs=True):
+            for event in reader.events("records"):
                 if isinstance(event, Run):
                     for self.line, clean in enumerate(event.records(), event.start):
                         yield clean

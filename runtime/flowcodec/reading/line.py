@@ -6,6 +6,8 @@ from ..catalogue import CATALOGUE, Severity
 from ..findings import Finding
 from ..record import Record
 
+_ERROR = Severity.ERROR  # looking a member up is slow in Python 3.11
+
 
 class Line:
     """One physical line of a file, sound or not."""
@@ -43,7 +45,7 @@ class Line:
     def owns(self, finding: Finding) -> bool:
         """Whether `finding` is an error in this line alone, which dropping the line would cure."""
         return (
-            finding.severity is Severity.ERROR
+            finding.severity is _ERROR
             and finding.line == self.number
             and not CATALOGUE[finding.code].fatal
         )

@@ -1,6 +1,8 @@
 """One pass over a file: runs of clean lines by the fast path, and the rest by the exact one."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from operator import attrgetter
+from typing import Literal
 
 from ..decoder import Suspect
 from ..findings import Finding
@@ -14,6 +16,9 @@ from .line import Line
 from .runs import Run
 from .scanner import Scanner
 from .vouching import Voucher
+
+Wanted = Literal["lines", "records", "findings"]
+"""What a job needs. For "records", a run is clean. For "findings", it may hold faulty lines."""
 
 _LOOK_AHEAD = 4
 _LONGEST_STRETCH = 1 << 16
@@ -47,10 +52,11 @@ class Reader:
     def lines(self) -> int:
         return self._lines.number
 
-    def events(self, runs: bool) -> Iterator[Line | Run]:
-        """Every line. With `runs`, clean ones that need only counting come many at a time."""
+    def events(self, wanted: Wanted) -> Iterator[Line | Run]:
+        """Every line, some of them in runs unless "lines" are `wanted`."""
         lines, scanner = self._lines, self._scanner
-        runs = runs and needs_only_counting(self._schema) and self._keys_allow_runs()
+        if not (needs_only_counting(self._schema) and self._keys_allow_runs()):
+            wanted = "lines"
         fast, misses = self._tuning.engine != "off", 0
         try:
             yield from scanner.open(lines)
@@ -60,13 +66,17 @@ class Reader:
                     continue
                 if (end := self._voucher.clean_until()) > lines.position:
                     misses = 0
-                    yield from self._take_clean(self._run_to(end), runs)
+                    run = self._run_to(end)
+                    if wanted != "lines" and self._admit_in_bulk(run):
+                        yield run
+                    else:
+                        yield from self._take_each(run, {})
                 # Where most lines are faulty, asking again after each is wasted time.
                 stretch = min(misses**3, _LONGEST_STRETCH)
                 misses += 1
                 data = lines.block.data
                 stop = data.find(b"\n", lines.position + stretch) + 1 or len(data)
-                yield from self._take_doubtful(stop)
+                yield from self._take_doubtful(stop, wanted)
             self.ending = scanner.finish(lines)
         finally:
             self._voucher.close()
@@ -84,31 +94,35 @@ class Reader:
         data, lines.position = lines.block.data[lines.position : end], end
         return Run(self._schema, self._scanner.decoder, data, lines.number + 1)
 
-    def _take_clean(self, run: Run, in_bulk: bool) -> Iterator[Line | Run]:
-        ledger = self._ledger
-        if in_bulk:
-            kind = self._schema.details[0]
-            keyed = [(k, run.integers(kind.position(k.fields[0]))) for k in ledger.keys[kind.name]]
-            count = len(keyed[0][1]) if keyed else run.count()
-            if ledger.room_for_run(count):
-                ledger.admit_run(count)
-                self._lines.number += count
-                for keys, values in keyed:
-                    run.findings += keys.add_many(values, run.start)
-                yield run
-                return
-        yield from self._take_each(run, {})
+    def _admit_in_bulk(self, run: Run) -> bool:
+        """Count a run and note its keys, if the layout has room for it."""
+        ledger, kind = self._ledger, self._schema.details[0]
+        keyed = [(k, run.integers(kind.position(k.fields[0]))) for k in ledger.keys[kind.name]]
+        count = len(keyed[0][1]) if keyed else run.count()
+        if not ledger.room_for_run(count):
+            return False
+        ledger.admit_run(count)
+        self._lines.number += count
+        for keys, values in keyed:
+            run.findings += keys.add_many(values, run.start)
+        return True
 
-    def _take_doubtful(self, stop: int) -> Iterator[Line]:
+    def _take_doubtful(self, stop: int, wanted: Wanted) -> Iterator[Line | Run]:
         """The lines before `stop`: judged in their suspect fields alone, where that is enough."""
         lines, scanner, voucher = self._lines, self._scanner, self._voucher
         while lines.position < stop and not scanner.stopped:
-            if (end := voucher.clean_but_for_suspects_until(stop)) > lines.position:
-                yield from self._take_each(self._run_to(end), voucher.suspects)
-            else:
+            if (end := voucher.clean_but_for_suspects_until(stop)) == lines.position:
                 line = scanner.read(lines.take())
                 voucher.learn(line)
                 yield line
+                continue
+            run = self._run_to(end)
+            if wanted == "findings" and voucher.suspects_stand_alone and self._admit_in_bulk(run):
+                own = scanner.judge_suspects(run.start, run.rows(), voucher.suspects)
+                run.findings = sorted(own + run.findings, key=attrgetter("line"))
+                yield run
+            else:
+                yield from self._take_each(run, voucher.suspects)
 
     def _take_each(self, run: Run, suspects: Mapping[str, Sequence[Suspect]]) -> Iterator[Line]:
         lines, read = self._lines, self._scanner.read_vouched

@@ -1,6 +1,6 @@
 """The exact path for whole lines: this is what defines the meaning of a file."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from .. import shape
 from ..catalogue import Severity
@@ -132,6 +132,20 @@ class Scanner:
             self._explain(decoded, number)
         self.ledger.admit(decoded)
         return self._line(number, decoded)
+
+    def judge_suspects(
+        self, start: int, rows: Iterable[list[str]], suspects: Mapping[str, Sequence[Suspect]]
+    ) -> list[Finding]:
+        """What `read_vouched` would find in lines' own fields. The ledger is not told of them."""
+        findings, table, judge = [], self._schema.table, self.decoder.judge_suspects
+        for number, cells in enumerate(rows, start):
+            kind = table or self._by_identifier[cells[0]]
+            del cells[len(kind.fields) :]
+            decoded = judge(kind, cells, number, suspects[kind.name])
+            if len(decoded.unsound) > 1:
+                self._explain(decoded, number)
+            findings += decoded.findings
+        return findings
 
     def finish(self, lines: Lines) -> list[Finding]:
         """What is found only at the end."""

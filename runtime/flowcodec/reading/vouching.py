@@ -36,10 +36,13 @@ class Voucher:
         self._lessons = -1
         self._partial: Matchers | None = None
         self._at_fault: set[tuple[str, str]] = set()
+        self._rules_broken = False
         self._judged_whole = 0
         self._patience = tuning.patience
         self.suspects: dict[str, list[Suspect]] = {}
         """For each record, the fields that the second pattern passes over."""
+        self.suspects_stand_alone = False
+        """Whether it vouches for the rules too, and no rule or key reads a suspect."""
 
     def clean_until(self) -> int:
         """Where the clean lines that come next end, in the current block."""
@@ -64,20 +67,38 @@ class Voucher:
         """Take note of a line that had to be judged whole."""
         if not line.lined_up or line.kind is None:
             return
-        self._at_fault.update((line.kind, f.field) for f in line.findings if f.field)
+        for finding in line.findings:
+            if finding.code in ("required", "rule"):
+                self._rules_broken = True
+            elif finding.field and finding.code != "repeated-key":
+                self._at_fault.add((line.kind, finding.field))
         self._judged_whole += 1
         if self._judged_whole > self._patience:
             self._patience *= 2  # a pattern is costly to make, and may not help
             if not line.findings:
                 self._at_fault |= self._unmatched(self._schema.records[line.kind], line)
-            self.suspects = {kind.name: self._suspects_of(kind) for kind in self._schema.details}
-            names = ((kind, s.field.name) for kind, each in self.suspects.items() for s in each)
-            habits = self._scanner.habits()._replace(suspects=frozenset(names))
-            self._partial = Matchers(self._schema, self._engine, habits)
+            self._suspect_those_at_fault()
 
     def close(self) -> None:
         if self._pool is not None:
             self._pool.shutdown(wait=False, cancel_futures=True)
+
+    def _suspect_those_at_fault(self) -> None:
+        details = self._schema.details
+        self.suspects = {kind.name: self._suspects_of(kind) for kind in details}
+        names = {(kind, s.field.name) for kind, each in self.suspects.items() for s in each}
+        read = {use for kind in details for rule in kind.rules for use in rule.uses}
+        read |= {f"{kind.name}.{f}" for kind in details for u in kind.unique for f in u.fields}
+        self.suspects_stand_alone = (
+            not self._rules_broken
+            and read.isdisjoint(map(".".join, names))
+            # Whether a repeated key may be shown depends on the faults of its line.
+            and not any(kind.sensitive and kind.unique for kind in details)
+        )
+        habits = self._scanner.habits()._replace(
+            suspects=frozenset(names), rules=self.suspects_stand_alone
+        )
+        self._partial = Matchers(self._schema, self._engine, habits)
 
     def _unmatched(self, kind: RecordType, line: Line) -> set[tuple[str, str]]:
         """Fields that are valid, but in a way that their pattern leaves out: a leading space."""
