@@ -8,12 +8,16 @@ from collections.abc import Iterable
 from .model import Flow
 from .problems import Problem, SpecError
 from .python.render import BANNER, laid_out, module_source, package_source
+from .standalone import RUNTIME, runtime_files
 
 _serial = itertools.count()
 
 
-def generate(flows: Iterable[Flow]) -> dict[str, str]:
-    """The text of each file of the package, by its path within it."""
+def generate(flows: Iterable[Flow], *, standalone: bool = False) -> dict[str, str]:
+    """The text of each file of the package, by its path within it.
+
+    A `standalone` package holds its own copy of the runtime, and so has no dependency.
+    """
     by_module: dict[str, Flow] = {}
     for flow in flows:
         first = by_module.setdefault(flow.module.lower(), flow)
@@ -22,8 +26,12 @@ def generate(flows: Iterable[Flow]) -> dict[str, str]:
                 f"this and {first.place.file} would both generate {flow.module}.py; rename one"
             )
             raise SpecError([Problem(flow.place, message)])
-    files = {f"{flow.module}.py": laid_out(module_source(flow)) for flow in by_module.values()}
-    files["__init__.py"] = laid_out(package_source(flow.module for flow in by_module.values()))
+    runtime = f".{RUNTIME}" if standalone else "flowcodec"
+    files = runtime_files() if standalone else {}
+    for flow in by_module.values():
+        files[f"{flow.module}.py"] = laid_out(module_source(flow, runtime))
+    modules = [flow.module for flow in by_module.values()]
+    files["__init__.py"] = laid_out(package_source(modules, runtime if standalone else None))
     files["py.typed"] = f"{BANNER}\n"
     return dict(sorted(files.items()))
 

@@ -6,6 +6,8 @@ from functools import cache
 
 import jinja2
 
+import flowcodec
+
 from ..model import Flow
 from .names import Names
 from .source import WIDTH
@@ -36,10 +38,15 @@ def module_source(flow: Flow, runtime: str = "flowcodec") -> str:
     return "\n".join([BANNER, view.doc, "", *_imports(body, names, runtime), "", body])
 
 
-def package_source(modules: Iterable[str]) -> str:
-    """An `__init__.py`, which imports no codec, so that each loads alone."""
-    names = ", ".join(repr(module) for module in sorted(modules))
-    return f'{BANNER}\n"""Codecs: a module for each flow."""\n\n__all__ = [{names}]\n'
+def package_source(modules: Iterable[str], own_runtime: str | None) -> str:
+    """An `__init__.py`, which imports no codec, so that each loads alone.
+
+    With its `own_runtime`, it gives the names that would otherwise come from `flowcodec`.
+    """
+    public = flowcodec.__all__ if own_runtime else []
+    imports = f"from {own_runtime} import {', '.join(public)}\n\n" if own_runtime else ""
+    names = ", ".join(repr(name) for name in [*public, *sorted(modules)])
+    return f'{BANNER}\n"""Codecs: a module for each flow."""\n\n{imports}__all__ = [{names}]\n'
 
 
 def _imports(body: str, names: Names, runtime: str) -> list[str]:

@@ -1,0 +1,21 @@
+- id: flowcodec-fmt
+  name: flowcodec fmt
+  description: Lay specs out in columns.
+  entry: flowcodec fmt
+  language: python
+  files: \.flow$
+  require_serial: true
+- id: flowcodec-lint
+  name: flowcodec lint
+  description: Find every problem in the specs.
+  entry: flowcodec lint
+  language: python
+  files: \.flow$
+  require_serial: true
+- id: flowcodec-gen
+  name: flowcodec gen --check
+  description: Fail if the codecs of [tool.flowcodec] are stale.
+  entry: flowcodec gen --check
+  language: python
+  files: (\.flow|\.py|pyproject\.toml)$
+  pass_filenames: false
