@@ -145,7 +145,7 @@ class _Page:
         items = list(tree.children)
         if _subtrees(tree, "level"):
             items[-1:] = _subtrees(tree, "level")[0].children
-        brace = items.index("{") if "{" in items else len(items)
+        brace = next((at for at, item in enumerate(items) if item == "{"), len(items))
         self._phrase(items[: brace + 1], depth)
         if body := items[brace + 1 :]:
             closing = self._of(body.pop())[0]

@@ -1,0 +1,47 @@
+from pathlib import Path
+
+import click
+
+from flowcodec.wording import counted
+from flowcodec.writing.output import whole_file
+
+from ..arguments import force_option
+from ..outcome import CannotError
+from ..terminal import say, styled
+
+
+@click.command("import")
+@click.argument("document", type=click.Path(path_type=Path))
+@click.option(
+    "--out",
+    type=click.Path(dir_okay=False, path_type=Path),
+    required=True,
+    metavar="SPEC",
+    help="The spec to write, such as reads.flow.",
+)
+@force_option
+def command(document: Path, out: Path, force: bool) -> None:
+    """Draft a spec from a document's tables.
+
+    The document may be Word (.docx), PDF, Excel (.xlsx), Markdown or tab-separated text.
+    Whatever is in doubt becomes a note in the draft, and is listed.
+    """
+    from ..importing.document import UnreadableError
+    from ..importing.draft import MARKER, problems_in
+    from ..importing.job import draft_spec
+
+    if out.exists() and out.samefile(document):
+        raise CannotError("import never alters its input: give another path to --out")
+    with whole_file(out, force) as stream:
+        try:
+            draft = draft_spec(document, out.stem)
+        except UnreadableError as error:
+            raise CannotError(f"{document} {error}") from None
+        if problems := problems_in(draft.text, path=out):
+            raise CannotError(f"{out}: {problems[0]}")
+        stream.write(draft.text.encode())
+    for note in draft.notes:
+        say(styled(f"{note.place}: ", "yellow"), styled(note.text))
+    fields = counted(sum(len(record.fields) for record in draft.records), "field")
+    notes = counted(len(draft.notes), "note") + f" marked {MARKER}" * bool(draft.notes)
+    say(styled(f"Wrote {out}: {counted(len(draft.records), 'record')}, {fields}, {notes}"))

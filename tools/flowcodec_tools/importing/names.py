@@ -1,0 +1,77 @@
+"""From the names that a document prints to names that a spec may have."""
+
+import re
+import unicodedata
+from collections.abc import Callable
+
+from .document import WRAP, cited, one_line
+from .sizes import MARK, Doubt
+
+_CODE = "(?=[A-Z]*[0-9])[A-Z0-9]{2,4}"
+_PREFIXED = re.compile(rf"\b(?:HD|RT|TR)[_ ]([A-Z0-9]{{3}}|{_CODE})(?:[_ ]|$)")
+_LOOSE = re.compile(r"(?<![A-Za-z0-9])([A-Z][A-Z0-9][0-9]|[A-Z][0-9][A-Z])(?![A-Za-z0-9])")
+_IDENTIFYING = re.compile(
+    "(TRANSACTION|TRANS|TXN|RECORD|REC|GROUP)_?(TYPE|IDENTIFIER|ID|INDICATOR)(_?(CODE|ID))?"
+)
+
+
+def words_of(text: str) -> list[str]:
+    """In capitals, with no accents, marks or punctuation."""
+    plain = unicodedata.normalize("NFKD", MARK.sub(" ", text).replace("'", ""))
+    unaccented = "".join(letter for letter in plain if not unicodedata.combining(letter))
+    return re.findall("[A-Z0-9]+", unaccented.upper())
+
+
+def _joined(printed: str) -> str:
+    """A name with underscores has no spaces to break at, so its lines were broken inside a word."""
+    first, *others = re.split(f"[\n{WRAP}]", MARK.sub("", printed).strip())
+    for line in others:
+        first += line if "_" in first and " " not in first else f" {line}"
+    return first
+
+
+def plain_name(printed: str) -> str:
+    return "_".join(words_of(_joined(printed)))
+
+
+def field_name(printed: str, position: int, doubt: Doubt) -> str:
+    name, joined = plain_name(printed), _joined(printed)
+    if re.fullmatch("[A-Z][A-Z0-9_]*", joined) and "\n" not in printed.replace("_\n", ""):
+        return joined
+    if not name[:1].isalpha():
+        doubt(f"a name must start with a letter, and this is printed as {cited(printed)}")
+        return f"FIELD_{name or position}"
+    if re.search(r"[^\w ]|[^ -~]|_[A-Z0-9]+ \w+_", joined, re.ASCII):
+        doubt(f"the name is printed as {cited(joined)}")
+    elif re.search(rf"^[A-Z0-9]+{WRAP}(?!_)|_.*[^_]\n(?!_)", printed):
+        doubt(f"the name is broken over lines, as {cited(printed)}")
+    return name
+
+
+def identifies(printed: str) -> bool:
+    """Whether a field of this name usually says which record a line is."""
+    return bool(_IDENTIFYING.fullmatch(plain_name(printed)))
+
+
+def is_record_title(text: str) -> bool:
+    """Whether `text` is no more than a record's name, such as RT_S15_METER_READ."""
+    line = re.sub(r"^(?:[0-9.]+ |(?i:record(?: name| type)?) ?[:-] ?)", "", one_line(text[:200]))
+    is_named = _PREFIXED.match(line) or re.match(r"[A-Z][0-9]{2}(_[A-Z]|\s+\W\s|$)", line)
+    return bool(is_named) and len(line) < 120 and not line.endswith(".")
+
+
+def code_in(title: str) -> str | None:
+    """The identifier that a record's title holds, if it holds just one."""
+    if prefixed := _PREFIXED.search(one_line(title)):
+        return prefixed[1]
+    codes = set(_LOOSE.findall(title))
+    return codes.pop() if len(codes) == 1 else None
+
+
+def numbered(name: str, is_free: Callable[[str], bool], joint: str = "_") -> str:
+    """`name`, or else the first of name_2, name_3 and so on that is free."""
+    candidate, number = name, 1
+    while not is_free(candidate):
+        number += 1
+        candidate = f"{name}{joint}{number}"
+    return candidate

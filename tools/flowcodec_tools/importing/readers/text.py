@@ -1,0 +1,88 @@
+"""Markdown and tab-separated text. Converters often mix the two, so one reader takes both."""
+
+import codecs
+import html
+import re
+from collections.abc import Iterator
+
+from ..document import Block, Paragraph, Row, UnreadableError, cited, raised, tidy
+
+_LONGEST_LINE = 1 << 20
+_MOST_LINES_IN_A_CELL = 500
+
+_RULE = re.compile(r"[-=:|+\s]*+")
+_HEADING = re.compile(r" {0,3}#{1,6} +(.*)")
+_STRUCK = re.compile(r"~~([^~]*+)~~|<(?:del|s|strike)>([^<]*+)</(?:del|s|strike)>")
+_BREAK = re.compile(r"</?(?:br|p|li|ul|ol|div) ?/?>", re.IGNORECASE)
+_TAG = re.compile(r"</?(?:a|b|i|u|em|strong|span|ins|sub|code|font|mark)(?: [^<>]*+)?>")
+_EMPHASIS = re.compile(r"(?<![\w*\\])(\*\*|__|`)(?=[^\s*])([^*`]{1,300}?)\1(?!\w)")
+_QUOTED_CELL = re.compile(r'(?:^|(?<=\t))"((?:[^"\t]|"")*+)"(?=\t|$)')
+_OPEN_CELL = re.compile(r'\t"(?:[^"\t]|"")*+$')
+
+
+def read_text(data: bytes) -> Iterator[Block]:
+    lines = re.split(r"\r\n?|\n", _decoded(data))
+    if any(len(line) > _LONGEST_LINE for line in lines):
+        raise UnreadableError("has a line longer than the limit of 1 MiB")
+    at, in_table, in_pipes = 0, False, False
+    while at < len(lines):
+        line, place, below = lines[at], f"line {at + 1}", "".join(lines[at + 1 : at + 2])
+        is_underlined = "--" in below.replace("=", "-") and bool(_RULE.fullmatch(below))
+        in_pipes = "|" in line and (in_pipes or (is_underlined and "|" in below))
+        cells, used = _cells(lines, at, in_pipes)
+        at += used
+        if _RULE.fullmatch(line):
+            in_table &= line.strip(" ") != ""
+        elif len(cells) > 1:
+            struck = (text for cell in cells for text in map("".join, _STRUCK.findall(cell)))
+            changes = tuple(f"deleted {cited(tidy(text))}" for text in struck)
+            yield Row(tuple(map(_plain, cells)), place, not in_table, changes=changes)
+            in_table = True
+        else:
+            heading = _HEADING.match(line)
+            is_bold = line.startswith("**") and line.rstrip().endswith("**")
+            if text := _plain(heading[1] if heading else cells[0]):
+                yield Paragraph(text, place, bool(heading) or is_bold or is_underlined, in_table)
+
+
+def _decoded(data: bytes) -> str:
+    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return data.decode("utf-16")
+    if b"\0" not in data:
+        for encoding in ("utf-8-sig", "cp1252"):
+            try:
+                return data.decode(encoding)
+            except UnicodeDecodeError:
+                continue
+    raise UnreadableError("is not Word (.docx), PDF, Excel (.xlsx), Markdown or text")
+
+
+def _cells(lines: list[str], at: int, in_pipes: bool) -> tuple[list[str], int]:
+    """The cells of the row that starts at a line, and how many lines it takes."""
+    line = lines[at]
+    if in_pipes or line.lstrip().startswith("|"):
+        return re.split(r"(?<!\\)\|", re.sub(r"^\||(?<!\\)\|$", "", line.strip())), 1
+    if "\t" not in line:
+        spaced = re.split(r" {2,}", line.strip())
+        return spaced if len(spaced) > 3 else [line], 1
+    # A spreadsheet puts quotes around a cell that has several lines.
+    whole, used = line, 1
+    for following in lines[at + 1 : at + _MOST_LINES_IN_A_CELL]:
+        if not _OPEN_CELL.search(whole):
+            break
+        whole, used = f"{whole}\n{following}", used + 1
+    if used > 1 and (unquoted := _QUOTED_CELL.sub(_unquoted, whole)) != whole:
+        return unquoted.split("\t"), used
+    return line.split("\t"), 1
+
+
+def _unquoted(cell: re.Match[str]) -> str:
+    return cell[1].replace('""', '"') if "\n" in cell[1] else cell[0]
+
+
+def _plain(marked: str) -> str:
+    text = _TAG.sub("", _BREAK.sub("\n", _STRUCK.sub("", marked)))
+    text = re.sub(r"<sup>([^<]*+)</sup>", lambda mark: raised(mark[1]), text)
+    text = re.sub(r"\\([!-/:-@\[-`{-~])", r"\1", _EMPHASIS.sub(r"\2", text))
+    text = re.sub(r"&#?\w{1,8};", lambda entity: html.unescape(entity[0]), text)
+    return tidy(text)

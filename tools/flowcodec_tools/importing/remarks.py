@@ -1,0 +1,74 @@
+"""What a document says in prose that a spec should enforce. It is pointed out, never translated."""
+
+import re
+from collections.abc import Iterator
+from itertools import takewhile
+
+from .document import Note, Paragraph, cited, one_line
+from .draft import Field
+from .names import code_in, words_of
+from .sizes import MARK
+
+_WHEN = re.compile(r"\b(?:if|when|whenever|where|unless|until|only|depend(?:s|ing))\b", re.I)
+_DEMAND = re.compile(
+    r"\b(?:mandatory|required|optional|must|should|populated|blank|null|empty|omitted"
+    r"|be (?:present|provided|supplied|given|sent|set|completed)|use the value|applicable)\b",
+    re.I,
+)
+_CONDITION = re.compile(r"\bconditional(?:ity)?\b|\b(?:mandatory|required) (?:for|on|from)\b", re.I)
+_ELSEWHERE = re.compile(
+    r"\b(?:values?|codes?|list)\b.{0,80}\b(?:appendix|annex|table|MDD)\b"
+    r"|\b(?:see|refer to) (?:the )?(?:appendix|annex|table)",
+    re.I,
+)
+_PICTURE = re.compile(r"\b(?:(?:YYYY|CCYY|YY|MMM|MON|MM|MI|DD|HH|SS)[-/:. ]?){2,7}(?<![-/:. ])\b")
+_PICTURES = {"D 8": "YYYYMMDD", "M 6": "HHMMSS", "M 12": "YYYYMMDDHHMM", "M 14": "YYYYMMDDHHMMSS"}
+
+
+def _sentences(text: str) -> list[str]:
+    return re.split(r"(?<=[a-z0-9)\"]{2}\.) (?=[A-Z])| (?=[A-Z]{6,}:)", one_line(text))
+
+
+def _is_condition(sentence: str) -> bool:
+    return bool(
+        _CONDITION.search(sentence) or (_WHEN.search(sentence) and _DEMAND.search(sentence))
+    )
+
+
+def remarks_on(field: Field, cells: str, after: list[Paragraph]) -> Iterator[str]:
+    """`cells` are the field's name and sizes as printed, and `after` the prose below its table."""
+    sentences = _sentences(field.description)
+    outright = " ".join(filter(_CONDITION.search, sentences))
+    conditions = outright or " ".join(filter(_is_condition, sentences))
+    marks = dict.fromkeys(MARK.findall(cells))
+    if conditions:
+        yield f"a condition in prose needs a rule: {cited(conditions)}"
+    elif field.opt == "C" and not marks:
+        yield "it is conditional, and needs a rule that says when it is required"
+    for mark in marks:
+        texts = (p.text for p in after if (found := MARK.match(p.text)) and found[0] == mark)
+        footnote = next(texts, None)
+        yield f"it has a footnote: {cited(footnote)}" if footnote else f"it is marked {mark}"
+    is_free = field.constant is None and not (field.codes or field.words)
+    if is_free and (elsewhere := next(filter(_ELSEWHERE.search, sentences), None)):
+        yield f"its values are given elsewhere: {cited(elsewhere)}"
+    if (
+        is_free
+        and field.sizes.dom == "N"
+        and re.search(r"(?i)\b(negative|signed)\b", field.description)
+    ):
+        yield "its description speaks of a sign; add `signed` if it may be negative"
+    for picture in _PICTURE.findall(field.description)[:1]:
+        plain = picture.replace("CCYY", "YYYY")
+        if len(set(plain)) > 1 and picture != "CCYY" and plain != _PICTURES.get(str(field.sizes)):
+            yield f"its format, {picture}, is not what {field.sizes} means"
+
+
+def conditions_below(fields: list[Field], after: list[Paragraph]) -> Iterator[Note]:
+    """Conditions in the prose below a table that name one of its fields."""
+    for paragraph in takewhile(lambda p: not (p.is_heading and code_in(p.text)), after):
+        sentences = [] if MARK.match(paragraph.text) else _sentences(paragraph.text)
+        for sentence in filter(_is_condition, sentences):
+            words = f"_{'_'.join(words_of(sentence))}_"
+            if any(f"_{field.name}_" in words for field in fields):
+                yield Note(paragraph.place, f"a condition in prose needs a rule: {cited(sentence)}")

@@ -1,0 +1,254 @@
+"""From a document's rows to what it prints: records, levels and tables of codes."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from itertools import pairwise, takewhile
+
+from flowcodec.wording import listed
+
+from .columns import Columns, recognise, usual_columns
+from .document import WRAP, Block, Note, Paragraph, Row, UnreadableError, cited, one_line
+from .names import code_in, identifies, is_record_title, plain_name
+
+MOST_FIELDS = 2000
+
+_SIZES = ("opt", "dom", "lng")
+_TOTAL = re.compile(r"(RECORD_|GRAND_)?TOTALS?(_RECORD)?(_LENGTH|_SIZE|_LNG)?(_[0-9]+)?")
+_CONTINUED = re.compile(r"\bcont(inued|'?d|\.)", re.IGNORECASE)
+
+
+@dataclass
+class Entry:
+    """A row of a table, joined with any that carry it on."""
+
+    texts: dict[str, str]
+    place: str
+    doubts: list[str] = field(default_factory=list)
+
+    def extend(self, texts: dict[str, str]) -> None:
+        for role, text in texts.items():
+            joint = WRAP if role == "name" else "\n"
+            self.texts[role] = joint.join(filter(None, [self.texts[role], text]))
+
+
+@dataclass
+class Table:
+    columns: Columns
+    title: str
+    place: str
+    entries: list[Entry] = field(default_factory=list)
+    total: Entry | None = None
+    notes: list[Note] = field(default_factory=list)
+    after: list[Paragraph] = field(default_factory=list)
+    """The prose from its first row to the next record's."""
+
+
+@dataclass
+class Printed:
+    """All of a document that bears on its format."""
+
+    tables: list[Table] = field(default_factory=list)
+    prose: list[Paragraph] = field(default_factory=list)
+    notes: list[Note] = field(default_factory=list)
+
+    def of(self, kind: str) -> list[Table]:
+        return [table for table in self.tables if table.columns.kind == kind and table.entries]
+
+
+def gather(blocks: Iterable[Block]) -> Printed:
+    gatherer = _Gatherer()
+    for block, following in pairwise([*blocks, None]):
+        if isinstance(block, Row):
+            gatherer.row(block, following)
+        elif isinstance(block, Paragraph):
+            gatherer.paragraph(block)
+        elif block:
+            gatherer.printed.notes.append(block)
+    return gatherer.printed
+
+
+class _Gatherer:
+    def __init__(self) -> None:
+        self.printed = Printed()
+        self._columns: Columns | None = None
+        self._record: Table | None = None
+        self._is_open = False
+        """Whether a row with no sizes would still belong to the last table."""
+        # What has been met since the last row of a table.
+        self._titles: list[Paragraph] = []
+        self._headings: Row | None = None
+
+    def paragraph(self, paragraph: Paragraph) -> None:
+        is_title = paragraph.is_heading or is_record_title(paragraph.text)
+        record = self._record
+        is_in_cell = paragraph.runs_on and self._is_open and not (is_title or self._headings)
+        if is_in_cell and record and record is self.printed.tables[-1] and not record.total:
+            record.entries[-1].extend({"description": paragraph.text})
+        elif record:
+            record.after.append(paragraph)
+        self._is_open &= not is_title
+        self._titles.append(Paragraph(paragraph.text, paragraph.place, is_title))
+        self.printed.prose.append(paragraph)
+
+    def row(self, row: Row, following: Block | None) -> None:
+        filled = [cell for cell in row.cells if cell]
+        if columns := recognise(row.cells):
+            self._columns, self._headings, self._is_open = columns, row, True
+            if is_record_title(filled[0]):
+                self._titles.append(Paragraph(filled[0], row.place, True))
+            return
+        if not (self._columns and self._columns.kind == "fields"):
+            self._columns = usual_columns(row.cells) or self._columns
+        if not filled:
+            if row.changes and self._record and self._is_open:
+                self._record.notes.append(Note(row.place, f"a row is left out: {_changes(row)}"))
+        elif self._columns is None:
+            self._stray(row)
+        elif self._columns.kind == "fields":
+            self._field_row(row, self._columns, following)
+        else:
+            self._other_row(row, self._columns)
+
+    def _stray(self, row: Row) -> None:
+        """A row of no table that we know is as good as prose."""
+        self._is_open = False
+        self.paragraph(Paragraph(" ".join(filter(None, row.cells)), row.place))
+
+    def _title(self) -> Paragraph | None:
+        """Of what stands above a table, the nearest line that best names it."""
+        near = self._titles[::-1]
+        headings = [title for title in near if title.is_heading]
+        below = takewhile(lambda title: not title.is_heading, near[:2])
+        short = [title for title in below if re.fullmatch(r'[^",]{0,80}[^",.]', title.text)]
+        named = [title for title in headings[:3] if is_record_title(title.text)]
+        coded = [title for title in headings[:3] + short if code_in(title.text)]
+        return next(iter(named + coded + headings + short), None)
+
+    def _start(self, columns: Columns, row: Row) -> Table:
+        title = self._title()
+        table = Table(columns, one_line(title.text) if title else "", (self._headings or row).place)
+        self.printed.tables.append(table)
+        return table
+
+    def _add(self, table: Table, texts: dict[str, str], row: Row) -> None:
+        table.entries.append(Entry(texts, row.place, [_changes(row)] if row.changes else []))
+        self._titles, self._headings, self._is_open = [], None, True
+
+    def _other_row(self, row: Row, columns: Columns) -> None:
+        texts = columns.read(row.cells)
+        last = self.printed.tables[-1] if self.printed.tables else None
+        goes_on = self._is_open and not self._titles
+        if not columns.fits(texts):
+            if not (goes_on and last and last.columns is columns and len(row.cells) > 1):
+                self._stray(row)
+            elif texts.get("level") or texts.get("occurs") or texts.get("code"):
+                last.notes.append(_not_read(row))
+            else:
+                last.entries[-1].extend(texts)
+        elif last and last.columns == columns and goes_on:
+            self._add(last, texts, row)
+        elif self._headings:
+            self._add(self._start(columns, row), texts, row)
+        elif last and self._is_open and len(row.cells) == len(columns.headings):
+            self._add(last, texts, row)
+        else:
+            self._stray(row)
+
+    def _field_row(self, row: Row, columns: Columns, following: Block | None) -> None:
+        texts = columns.read(row.cells)
+        if texts["name"] and row.merged:
+            texts = columns.read([row.merged.get(at, cell) for at, cell in enumerate(row.cells)])
+        name, record = texts["name"], self._record
+        is_sized = any(texts[role] for role in _SIZES)
+        first = next(filter(None, row.cells))
+        is_in_table = self._is_open and (not row.opens or len(row.cells) == len(columns.headings))
+        below = columns.read(following.cells) if isinstance(following, Row) else None
+        has_sizes_below = below and not below["name"] and columns.fits(below)
+
+        if record and _TOTAL.fullmatch(plain_name(first)) and not texts["dom"].isalpha():
+            record.total = Entry({"lng": " ".join(row.cells)}, row.place)
+        elif is_record_title(first) and not (columns.fits(texts) or has_sizes_below):
+            self.paragraph(Paragraph(first, row.place, is_heading=True))
+            self._is_open = True
+        elif name and (columns.fits(texts) or has_sizes_below):
+            self._field(texts, row, columns)
+        elif record and not name and (is_in_table or columns.fits(texts)):
+            self._carry_on(record, texts, row, columns)
+        elif not is_in_table or (self._titles and not self._headings and not is_sized):
+            self._stray(row)
+        elif record and not is_sized and _is_rest_of(record.entries[-1], name, row, self._headings):
+            self._carry_on(record, texts, row, columns)
+        elif name and (is_sized or (texts["description"] and "_" in name)):
+            self._field(texts, row, columns)
+        elif record and not self._headings and not (following and _is_headings(following)):
+            record.notes.append(_not_read(row))
+        else:
+            self.paragraph(Paragraph(first, row.place))
+
+    def _carry_on(self, record: Table, texts: dict[str, str], row: Row, columns: Columns) -> None:
+        last = record.entries[-1]
+        if columns.fits(texts) and columns.fits(last.texts):
+            self._field(texts, row, columns)
+        elif record.total:
+            self._stray(row)
+        else:
+            if texts["name"] and "_" not in last.texts["name"][-1:] + texts["name"][0]:
+                last.doubts.append(f"{cited(texts['name'])}, below, is taken as the name's end")
+            last.extend(texts)
+            last.doubts += [_changes(row)] if row.changes else []
+            self._titles, self._headings = [], None
+
+    def _field(self, texts: dict[str, str], row: Row, columns: Columns) -> None:
+        if texts["record"] and not (self._record and self._record.title == texts["record"]):
+            self._titles, self._record = [Paragraph(texts["record"], row.place, True)], None
+        if self._record is None or self._starts_a_record(self._record, texts):
+            is_first_headless = not (self._headings or self.printed.of("fields"))
+            self._record = self._start(columns, row)
+            if is_first_headless:
+                order = "name, OPT, DOM, LNG and DEC"
+                self._record.notes.append(Note(row.place, f"with no headings, {order} are assumed"))
+        elif self._headings and self._titles and not _CONTINUED.search(self._titles[-1].text):
+            doubt = "this table has no title or identifier, so it is taken to carry on the last"
+            self._record.notes.append(Note(self._headings.place, doubt))
+        if len(self._record.entries) == MOST_FIELDS:
+            raise UnreadableError(f"has a record of more than {MOST_FIELDS:,} fields ({row.place})")
+        self._add(self._record, texts, row)
+
+    def _starts_a_record(self, record: Table, texts: dict[str, str]) -> bool:
+        """A table that only repeats its headings, as on a new page, goes on with the same one."""
+        name, first = plain_name(texts["name"]), record.entries[0].texts["name"]
+        if record.total:
+            return True
+        if identifies(name) and name == plain_name(first):
+            return True
+        if not (self._titles or self._headings):
+            return False
+        title = self._title()
+        is_new = title and one_line(title.text) != record.title
+        if name == plain_name(first) or (identifies(name) and is_new):
+            return True
+        if title is None or not is_new or _CONTINUED.search(title.text):
+            return False
+        if code := code_in(title.text):
+            return code != code_in(record.title) and (title.is_heading or bool(self._headings))
+        return bool(self._headings) and (title.is_heading or not identifies(first))
+
+
+def _is_rest_of(last: Entry, name: str, row: Row, headings: Row | None) -> bool:
+    """Whether a row with no sizes holds the end of the name above."""
+    at_a_joint = name.startswith("_") or last.texts["name"].endswith("_")
+    after_a_break = row.opens or headings is not None
+    return at_a_joint or (after_a_break and bool(re.fullmatch(f"[A-Z0-9_{WRAP}\n]+", name)))
+
+
+def _is_headings(block: Block) -> bool:
+    return isinstance(block, Row) and recognise(block.cells) is not None
+
+
+def _changes(row: Row) -> str:
+    return f"tracked changes are read as accepted ({listed(row.changes, 'and', 6)})"
+
+
+def _not_read(row: Row) -> Note:
+    return Note(row.place, f"this row is not read: {cited(' | '.join(filter(None, row.cells)))}")
