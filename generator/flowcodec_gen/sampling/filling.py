@@ -10,11 +10,11 @@ from .cast import total
 from .goals import Cell, key_of
 from .lines import Row
 from .outline import unmet
-from .rulebook import Path, Rulebook, Task
+from .rulebook import Path, Readers, Rulebook, Task
 from .shapes import Shape, Shapes
 
 _ATTEMPTS = 12
-_NOTHING: frozenset[Path] = frozenset()
+_NOTHING: Readers = frozenset()
 
 Frames = dict[str, list[str]]
 
@@ -74,7 +74,7 @@ class Filler:
         return frames, self._below(shape, frames)
 
     def _counted_group(
-        self, shape: Shape, outer: Frames, totals: dict[str, int], below: frozenset[Path]
+        self, shape: Shape, outer: Frames, totals: dict[str, int], below: Readers
     ) -> tuple[Frames, Iterator[Row]]:
         """A record whose rules count by the values below it, which are therefore made first.
 
@@ -150,7 +150,7 @@ class Filler:
         return outer | {role.name: next(role.drafts.rows) for role in self._rulebook.owners(path)}
 
     def _settle(
-        self, path: Path, frames: Frames, counts: Mapping[str, int], below: frozenset[Path]
+        self, path: Path, frames: Frames, counts: Mapping[str, int], below: Readers
     ) -> Task:
         """Make the drafts at a place obey the rules, and take note of their keys and tallies."""
         rulebook = self._rulebook

@@ -35,10 +35,12 @@ class Request:
     occurrences: Mapping[str, int]
     params: Mapping[str, str]
     strict: bool
+    take: int = 0
+    """How many times it has been tried before."""
 
     def random(self, *purpose: str) -> Random:
         """A stream for one purpose, so that a change to one field leaves the others as they were.
 
         A text seed is hashed in the same way by every process.
         """
-        return Random("/".join([str(self.seed), *purpose]))
+        return Random("/".join([str(self.seed), str(self.take), *purpose]))

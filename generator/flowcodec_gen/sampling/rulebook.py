@@ -10,9 +10,9 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from functools import cache
 from typing import NamedTuple
 
-from ..model import FILENAME, Flow, Reference, Rule, Tally, walk
+from ..model import FILENAME, Comparison, Flow, Reference, Rule, Tally, Value, walk
 from ..words import rule_text
-from .cast import EVERY_RECORD, PARAMETERS, Role, cast
+from .cast import EVERY_RECORD, PARAMETERS, Role, cast, requirement, total
 from .goals import Cell, Locator, counting, fresh, obeying
 from .request import Request
 from .solver import Demand, Problem
@@ -20,13 +20,19 @@ from .solver import Demand, Problem
 Path = tuple[str, ...]
 """A slot, by the records from the top down to its own. The file itself is the empty path."""
 
+Counts = tuple[tuple[str, int], ...]
+"""Tallies by their labels."""
+
+Readers = frozenset[tuple[Path, Counts]]
+"""The slots below a record that read it, each with every set of tallies that it has there."""
+
 Sight = Mapping[str, str]
 """The frame that holds each record that a rule can see."""
 
 
 class Task(NamedTuple):
     problem: Problem
-    stand_ins: tuple[tuple[str, Role], ...]
+    stand_ins: tuple[tuple[str, Role, Counts], ...]
     """Frames to be made up before solving."""
     pinned_keys: frozenset[Cell]
     """These may change only if the key would otherwise repeat."""
@@ -53,6 +59,7 @@ class Rulebook:
         self.task = cache(self._task)
         self.counter = cache(self._counter)
         self.keys = cache(self._keys)
+        self._tie_foregone_tallies()
 
     def owners(self, path: Path) -> list[Role]:
         """The records that are made together at a place."""
@@ -62,18 +69,20 @@ class Rulebook:
         self,
         path: Path,
         counts: Mapping[str, int],
-        below: frozenset[Path],
+        below: Readers,
         *more: tuple[str, Rule],
     ) -> list[str]:
         """The rules that forbid a record here, with these counts and these slots below it.
 
         `more` are further rules, each with its record.
         """
-        task = self.task(path, below, (), True, *more)
+        return self._try(path, self.task(path, below, (), True, *more), counts)
+
+    def _try(self, path: Path, task: Task, counts: Mapping[str, int]) -> list[str]:
         frames: dict[str, list[str]] = {}
         for depth in range(len(path) + 1):
             for role in self.owners(path[:depth]):
-                stand_in(frames, role.name, role)
+                _stand_in(frames, role.name, role, {})
         held = self.set_up(path, task, frames, counts)
         return task.problem.solve(frames, self.random, held | task.pinned_keys)
 
@@ -81,8 +90,8 @@ class Rulebook:
         self, path: Path, task: Task, frames: dict[str, list[str]], counts: Mapping[str, int]
     ) -> set[Cell]:
         """Add the stand-ins and the tallies to `frames`. Gives the tallies that are known."""
-        for frame, role in task.stand_ins:
-            stand_in(frames, frame, role)
+        for frame, role, theirs in task.stand_ins:
+            _stand_in(frames, frame, role, dict(theirs))
         known = set()
         for role in self.owners(path):
             frames[f"#{role.name}"] = [str(counts.get(label, 0)) for label in role.tallies]
@@ -99,6 +108,19 @@ class Rulebook:
         by_record[EVERY_RECORD.record] = by_record.total()
         tallies = (item for role in self.owners(path) for item in role.tallies.items())
         return {label: by_record[t.record] for label, t in tallies if t.where is None}
+
+    def _tie_foregone_tallies(self) -> None:
+        """Where a record's own rules decide a `where`, the tally is of all or of none."""
+        for role in self.roles.values():
+            for label, tally in role.tallies.items():
+                places = [path for path in self._paths if path[-1] == tally.record]
+                for counted in (True, False) if tally.where else ():
+                    tasks = (
+                        (p, self._task(p, frozenset(), [(label, counted)], True)) for p in places
+                    )
+                    if all(self._try(path, task, {}) for path, task in tasks):
+                        other = Value(0, "0") if counted else total(tally.record)
+                        role.rules.append(requirement(Comparison(tally, "=", other)))
 
     def _readers(self, path: Path) -> frozenset[Path]:
         """The slots below a place whose rules bear on it, directly or through a parent."""
@@ -136,7 +158,7 @@ class Rulebook:
     def _task(
         self,
         path: Path,
-        below: frozenset[Path],
+        below: Readers,
         quotas: Sequence[tuple[str, bool]] = (),
         in_theory: bool = False,
         *more: tuple[str, Rule],
@@ -154,22 +176,19 @@ class Rulebook:
             names = " with ".join(cell.domain.field.name for cell in cells)
             text = f"{path[-1]}: {names} must be unique, and has no more values"
             demands.append(Demand(fresh(cells, taken), text))
-        stand_ins: dict[str, Role] = {}
-        theirs: list[Demand] = []
-        for reader in sorted(below):
-            seen = dict(sight)
-            for name in reader[len(path) :]:
-                seen[name] = frame = f"{name} for {'.'.join(reader)}"
-                stand_ins[frame] = role = self.roles[name]
-                theirs += self._demands(role, seen, role.rules)
-        free |= stand_ins
+        stand_ins, theirs = self._stand_ins(path, below, sight)
+        free |= {frame: role for frame, role, _ in stand_ins}
         pinned = {
             role.cell(frame, role.record.fields[at].name)
             for frame, role in free.items()
             for at in role.pins
         }
         keys = {cell for cells, _ in (self.keys(path[-1]) if path else ()) for cell in cells}
-        fixed = pinned - keys
+        fixed = (pinned - keys) | {
+            role.tally_cell(frame, role.tallies[label])
+            for frame, role, counts in stand_ins
+            for label, _ in counts
+        }
 
         def is_free(cell: Cell) -> bool:
             return cell.frame.removeprefix("#") in free and cell not in fixed
@@ -177,10 +196,24 @@ class Rulebook:
         read = {cell for demand in theirs for atom in demand.goal.atoms() for cell in atom.cells}
         return Task(
             Problem(demands + theirs, is_free),
-            tuple(stand_ins.items()),
+            tuple(stand_ins),
             frozenset(pinned & keys),
             frozenset(keys | {cell for cell in read if cell.frame in sight}),
         )
+
+    def _stand_ins(
+        self, path: Path, below: Readers, sight: Sight
+    ) -> tuple[list[tuple[str, Role, Counts]], list[Demand]]:
+        """For each reader, a line of descent down to it, and all that this line demands."""
+        stand_ins, demands = [], list[Demand]()
+        for number, (reader, counts) in enumerate(sorted(below)):
+            seen = dict(sight)
+            for depth in range(len(path), len(reader)):
+                role = self.roles[reader[depth]]
+                seen[role.name] = frame = f"{role.name} {number}.{depth}"
+                stand_ins.append((frame, role, counts if depth == len(reader) - 1 else ()))
+                demands += self._demands(role, seen, role.rules)
+        return stand_ins, demands
 
     def _demands(self, role: Role, sight: Sight, rules: Collection[Rule]) -> Iterator[Demand]:
         locate = self._locator(role.name, sight)
@@ -203,6 +236,8 @@ def described(record: str, rule: Rule) -> str:
     return f"{record}: {rule_text(rule, record)}"
 
 
-def stand_in(frames: dict[str, list[str]], frame: str, role: Role) -> None:
+def _stand_in(
+    frames: dict[str, list[str]], frame: str, role: Role, counts: Mapping[str, int]
+) -> None:
     frames[frame] = list(role.drafts.typical)
-    frames[f"#{frame}"] = ["1"] * len(role.tallies)
+    frames[f"#{frame}"] = [str(counts.get(label, 1)) for label in role.tallies]

@@ -5,7 +5,6 @@ import itertools
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import replace
-from functools import cached_property
 
 from flowcodec.wording import counted, listed
 
@@ -19,31 +18,35 @@ from .shapes import Shape, Shapes
 
 _NEARBY = 64
 """How far from the size asked for other sizes are looked for."""
+_KEPT = 250
+"""Rows that are made at once, so that a dead end is met while another way can be taken."""
+_TAKES = 4
 
 
 class Sample:
-    """One file. It is made as it is read, and is the same each time."""
+    """One file, the same each time that it is read. A large one is made as it is read."""
 
     def __init__(self, flow: Flow, request: Request, shapes: Shapes, whole: Shape) -> None:
         self._flow = flow
         self._request = replace(request, records=whole.size)
         self._shapes = shapes
         self._whole = whole
+        filler = self._filler()
+        self._first = list(itertools.islice(filler.rows(whole), _KEPT))
         self.records = whole.size
         """The number of detail records."""
-
-    @cached_property
-    def name(self) -> str | None:
+        self.name = None
         """The file's name, which agrees with its rows; None if the flow has no convention."""
-        if self._flow.naming is None:
-            return None
-        filler = self._filler()
-        next(filler.rows(self._whole))
-        parts = iter(filler.name_parts)
-        return "".join(p if isinstance(p, str) else next(parts) for p in self._flow.naming.pieces)
+        if flow.naming:
+            parts = iter(filler.name_parts)
+            self.name = "".join(
+                p if isinstance(p, str) else next(parts) for p in flow.naming.pieces
+            )
 
     def rows(self) -> Iterator[Row]:
-        """Header, details and trailer. Raises SamplingError if it comes to a dead end."""
+        """Header, details and trailer. A large file may yet raise SamplingError."""
+        if len(self._first) < _KEPT:
+            return (Row(record, list(cells)) for record, cells in self._first)
         return self._filler().rows(self._whole)
 
     def chunks(self) -> Iterator[bytes]:
@@ -102,17 +105,25 @@ class Sampler:
         shapes = Shapes(outline, rulebook, 2 * max(wanted, root.smallest) + _NEARBY)
         # A file with nothing in it is never valid.
         least = 0 if flow.header or flow.trailer or flow.dialect.headings else 1
-        seed = request.random("shape").getrandbits(48)
+        random = request.random("shape")
 
-        def first(sizes: range) -> Shape | None:
-            possible = itertools.islice((n for n in sizes if n in shapes.sizes), _NEARBY)
-            return next(filter(None, (shapes.find(Shape(root, n, seed)) for n in possible)), None)
+        def fitting(sizes: range) -> Iterator[Shape]:
+            for size in itertools.islice((n for n in sizes if n in shapes.sizes), _NEARBY):
+                for take in range(_TAKES):
+                    if not (shape := shapes.find(Shape(root, size, random.getrandbits(48), take))):
+                        break
+                    yield shape
 
-        upward = range(max(wanted, least), shapes.sizes.most + 1)
-        whole = first(upward if asked is None else range(upward.start, asked + 1))
-        if whole:
-            return Sample(flow, request, shapes, whole)
-        others = (first(range(wanted - 1, least - 1, -1)), first(upward))
+        upward, dead_end = range(max(wanted, least), shapes.sizes.most + 1), None
+        sizes = upward if asked is None else range(upward.start, asked + 1)
+        for take, whole in enumerate(itertools.islice(fitting(sizes), 2 * _TAKES)):
+            try:
+                return Sample(flow, replace(request, take=take), shapes, whole)
+            except SamplingError as error:
+                dead_end = error
+        if dead_end:
+            raise dead_end
+        others = (next(fitting(side), None) for side in (range(wanted - 1, least - 1, -1), upward))
         nearest = [f"{shape.size:,}" for shape in others if shape]
         raise SamplingError(_why_not(flow, asked, nearest, shapes.limits))
 
@@ -122,7 +133,7 @@ def _why_not(flow: Flow, asked: int | None, nearest: list[str], limits: list[str
     message = f"no valid {flow.name} file can be made{size}"
     if nearest:
         verb = "is" if len(nearest) == 1 else "are"
-        message += f"; the nearest that its layout allows {verb} {listed(nearest, 'and')}"
+        message += f"; the nearest possible {verb} {listed(nearest, 'and')}"
     if limits:
         message += ". These rules limit it:" + "".join(f"\n  {r}" for r in dict.fromkeys(limits))
     return message

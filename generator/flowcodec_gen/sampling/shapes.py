@@ -15,7 +15,7 @@ from typing import NamedTuple
 from .cast import EVERY_RECORD
 from .outline import Node, Outline
 from .request import SamplingError
-from .rulebook import Path, Rulebook
+from .rulebook import Counts, Path, Readers, Rulebook
 from .sizes import Sizes, outward
 
 _NATURAL, _EVEN, _HABITS = 0, 1, 48
@@ -76,17 +76,17 @@ class Shapes:
                 break  # there is only one way
         return self._proofs.get((wish.node, wish.size))
 
-    def survey(self, shape: Shape) -> tuple[dict[str, int], frozenset[Path]]:
+    def survey(self, shape: Shape) -> tuple[dict[str, int], Readers]:
         """What a record's rules need to know: its tallies, and which of its readers are there."""
         path = shape.node.path
         readers = self._rulebook.readers(path)
         tallies = (t for role in self._rulebook.owners(path) for t in role.tallies.values())
-        slots: Counter[Path] = Counter()
+        found: set[tuple[Path, Counts]] = set()
         if readers or any(tally != EVERY_RECORD for tally in tallies):
-            self._count(shape, slots)
+            slots = self._count(shape, readers, found)
         else:
-            slots[(EVERY_RECORD.record,)] = shape.size
-        return self._rulebook.counts(path, slots), readers.intersection(+slots)
+            slots = Counter({(EVERY_RECORD.record,): shape.size})
+        return self._rulebook.counts(path, slots), frozenset(found)
 
     def children(self, shape: Shape) -> Iterator[Shape]:
         """In the order of the file."""
@@ -130,18 +130,26 @@ class Shapes:
         owners = self._rulebook.owners(node.path)
         return bool(self._rulebook.readers(node.path)) or any(role.tallies for role in owners)
 
-    def _trouble_with(
-        self, path: Path, counts: tuple[tuple[str, int], ...], below: frozenset[Path]
-    ) -> bool:
+    def _trouble_with(self, path: Path, counts: Counts, below: Readers) -> bool:
         trouble = self._rulebook.trouble(path, dict(counts), below)
         self.limits += [rule for rule in trouble if rule not in self.limits]
         return bool(trouble)
 
-    def _count(self, shape: Shape, slots: Counter[Path]) -> None:
+    def _count(
+        self, shape: Shape, readers: frozenset[Path], found: set[tuple[Path, Counts]]
+    ) -> Counter[Path]:
+        """How often each slot is filled below a shape. Readers are added to `found`."""
+        slots: Counter[Path] = Counter()
         for node, lot in self._lots(shape, Random(shape.seed)).items():
-            slots[node.path] += lot.occurrences
+            slots[node.path] = lot.occurrences
+            if lot.occurrences and not node.steps and node.path in readers:
+                found.add((node.path, tuple(self._rulebook.counts(node.path, {}).items())))
             for child in self._occurrences(lot, shape.habit) if node.steps else ():
-                self._count(child, slots)
+                theirs = self._count(child, readers, found)
+                slots.update(theirs)
+                if node.path in readers:
+                    found.add((node.path, tuple(self._rulebook.counts(node.path, theirs).items())))
+        return slots
 
     def _usual_count(self, node: Node, habit: int) -> float:
         count = 0.7 if node.most == 1 else 2.0
@@ -163,15 +171,19 @@ class Shapes:
             wish = left * weights[at] / (sum(weights[at:]) or 1)
             size = count = self._all[node].share(self._after[node], left, wish)
             if size and node.steps:
-                one = self._one[node]
-                least = max(node.least, -(-size // one.most))
-                counts = outward(
-                    size / self._bulk(node, habit), least, min(node.most or size, size // one.least)
-                )
-                count = next(count for count in counts if size in one.times(count))
+                count = self._groups_in(node, size, habit)
             lots[node] = _Lot(node, count, size, random.getrandbits(48))
             left -= size
         return lots
+
+    def _groups_in(self, node: Node, size: int, habit: int) -> int:
+        """How many occurrences of a slot are to hold so many records."""
+        one, wish = self._one[node], size / self._bulk(node, habit)
+        least, most = -(-size // one.most), size // one.least
+        bounds = (max(node.least, least), min(node.most or most, most))
+        equal = (n for n in outward(wish, *bounds) if size % n == 0 and size // n in one)
+        possible = (n for n in outward(wish, *bounds) if size in one.times(n))
+        return next(itertools.chain(equal if habit % 2 == _EVEN else (), possible))
 
     def _occurrences(self, lot: _Lot, habit: int) -> Iterator[Shape]:
         if not lot.node.steps or not lot.occurrences:
