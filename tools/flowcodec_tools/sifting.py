@@ -4,14 +4,14 @@ import os
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from itertools import pairwise
-from typing import NamedTuple, Self
+from typing import NamedTuple, Self, cast
 
 from flowcodec import Codec, Finding, Line, Schema, Severity
 from flowcodec.codec import ReadOptions
 from flowcodec.decoder import Decoded
 from flowcodec.findings import found, has_error
 from flowcodec.layout import Cursor
-from flowcodec.options import MAX_FINDINGS
+from flowcodec.options import MAX_FINDINGS, Options, Settings
 from flowcodec.reading.jobs import Source
 from flowcodec.reading.runs import Run
 from flowcodec.report import Collector
@@ -34,14 +34,18 @@ class Input:
     """What a message calls it."""
 
     @classmethod
-    def given(cls, codec: AnyCodec, source: Source, options: ReadOptions) -> Self:
+    def given(cls, codec: AnyCodec, source: Source, options: Options) -> Self:
         """From the arguments of a public function."""
         label = os.fspath(source) if isinstance(source, str | os.PathLike) else "the stream"
-        return cls(demand_codec(codec), source, options, label)
+        return cls(demand_codec(codec), source, cast("ReadOptions", options), label)
 
     @classmethod
     def opened(cls, file: DataFile) -> Self:
         return cls(file.codec, file.stream, file.options, file.path)
+
+    def settings(self) -> Settings:
+        options = {name: value for name, value in self.options.items() if name != "name"}
+        return Settings(self.codec.schema, cast("Options", options))
 
 
 def demand_codec(codec: AnyCodec) -> AnyCodec:
@@ -70,7 +74,7 @@ class Sieve:
     """
 
     def __init__(self, file: Input, on_skip: OnSkip | None, remember_keys: bool) -> None:
-        self._file = file
+        self.file = file
         self._on_skip = on_skip
         self._remember_keys = remember_keys
         schema, most = file.codec.schema, file.options.get("max_findings", MAX_FINDINGS)
@@ -82,7 +86,7 @@ class Sieve:
         """Every finding, the errors of lines left out included."""
 
     def __iter__(self) -> Iterator[Run | Sifted]:
-        file = self._file
+        file = self.file
         for event in file.codec.events(file.source, self._remember_keys, **file.options):
             if event.findings:
                 self.met.add(event.findings)
@@ -144,7 +148,7 @@ class _Lineage:
             return None, None
         slot = self._cursor.place(Decoded(self._records[line.kind], line.number, (), None), [])
         for closed in self._cursor.closed:
-            self._lost.pop(closed.parent and closed.parent.line, None)
+            self._lost.pop(closed.parent.line if closed.parent else None, None)
         self._cursor.closed.clear()
         if slot is None:
             return None, None

@@ -68,8 +68,8 @@ Batch = dict[str, Rows]
 class Batches:
     """What passes a sieve, gathered into batches."""
 
-    def __init__(self, schema: Schema, sieve: Sieve, stand_in: StandIn | None = None) -> None:
-        self._schema = schema
+    def __init__(self, sieve: Sieve, stand_in: StandIn | None = None) -> None:
+        self._schema = schema = sieve.file.codec.schema
         self._sieve = sieve
         self._stand_in = stand_in
         self._form = Form(schema.dialect.separator)

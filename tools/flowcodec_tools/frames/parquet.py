@@ -27,7 +27,7 @@ def write_parquet(
     Raises FlowError, with every error that is not skipped, before any path is written.
     """
     schema = file.codec.schema
-    batches = Batches(schema, Sieve(Input.opened(file), on_skip, refuses_repeats(schema)))
+    batches = Batches(Sieve(Input.opened(file), on_skip, refuses_repeats(schema)))
     parts: dict[str, list[Path]] = {name: [] for name in paths}
     counts = dict.fromkeys(paths, 0)
 

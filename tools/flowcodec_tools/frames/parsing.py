@@ -50,8 +50,8 @@ def parse(kind: RecordType, fields: Sequence[Field[Any]], data: bytes, form: For
         for name in (field.attribute for _, field in places)
     }
     finished = {name: column.finish(pl.col(name)) for name, column in columns.items()}
-    changed = {name: values for name, values in finished.items() if values is not None}
-    return _read(data, form, schema).select(*columns).collect().with_columns(**changed)
+    changed = [values.alias(name) for name, values in finished.items() if values is not None]
+    return _read(data, form, schema).select(*columns).collect().with_columns(changed)
 
 
 def _read(data: bytes, form: Form, schema: dict[str, pl.DataType]) -> pl.LazyFrame:

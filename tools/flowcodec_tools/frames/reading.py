@@ -66,7 +66,7 @@ def read_frames(
 
     sieve = Sieve(Input.given(codec, source, options), on_skip, remember_keys=True)
     schema = codec.schema
-    batches = Batches(schema, sieve)
+    batches = Batches(sieve)
     parts = {kind.name: [Rows.none(kind).frame(schema)] for kind in schema.details}
     for frames in batches.map(typed):
         for name, frame in frames.items():

@@ -1,0 +1,147 @@
+"""Index both files, join on key and hash, and load only the rows that differ."""
+
+import dataclasses
+import secrets
+import tempfile
+from collections import Counter
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+from typing import Unpack
+
+import polars as pl
+
+from flowcodec import Schema
+from flowcodec.options import Options
+from flowcodec.reading.jobs import Source
+from flowcodec.wording import MASK
+
+from ..detection import AnyCodec
+from ..frames.family import LINE
+from ..gas import psa_issues
+from ..outcome import CannotError
+from ..reporting import Notice, Skips
+from ..sifting import Input
+from .identity import Identity, compared_of, keys_of
+from .listing import LINES, NEW_LINE, OLD_LINE, SLICE, Changes, FieldChange, Listing, Part
+from .pairing import Pairing, pair
+from .result import Comparison, Repeat
+from .side import HASH, Side
+
+_UNPLACED = Notice(
+    "unplaced-rows",
+    "some rows that were left out have no certain key, so a record that is listed as added or "
+    "removed may be one of them",
+)
+
+
+def compare(
+    codec: AnyCodec, old: Source, new: Source, *, skip_bad: bool = False, **options: Unpack[Options]
+) -> Comparison:
+    """Compare two paths or binary streams of one flow, by the keys in its spec.
+
+    Raises FlowError for a faulty file; `skip_bad` leaves faulty records out instead.
+    """
+    return compare_inputs((Input.given(codec, one, options) for one in (old, new)), skip_bad)
+
+
+def compare_inputs(files: Iterator[Input], skip_bad: bool) -> Comparison:
+    """The new file is not asked for until the old one has been read."""
+    old = next(files)
+    schema, skips = old.codec.schema, Skips(skip_bad)
+    if not any(map(keys_of, schema.details)):
+        raise CannotError(
+            f"{schema.name} has no key to compare by; in its spec, put `key` after the fields "
+            "that identify a record"
+        )
+    # With a fresh seed, no pair of rows can be made to collide, or collides twice.
+    seed = secrets.randbits(64)
+    with tempfile.TemporaryFile() as old_text, tempfile.TemporaryFile() as new_text:
+        with skips.sieve(old) as sieve:
+            before = Side(sieve, old_text, seed)
+        with skips.sieve(next(files)) as sieve:
+            after = Side(sieve, new_text, seed)
+        comparison = _compared(schema, before, after, skips)
+        if not psa_issues.applies_to(schema):
+            return comparison
+        warnings = psa_issues.warnings(before.whole(), after.whole(), comparison)
+        return dataclasses.replace(comparison, warnings=[*warnings, *comparison.warnings])
+
+
+def _compared(schema: Schema, old: Side, new: Side, skips: Skips) -> Comparison:
+    added, removed, changed, uncompared = (list[Part]() for _ in range(4))
+    repeated: list[Repeat] = []
+    same, fields = 0, {}
+    for kind in schema.details:
+        identity = Identity(schema, kind)
+        pairing = pair(identity, identity.identified(old.index), identity.identified(new.index))
+        same += pairing.same
+        added += _parts(identity, pairing.added, None, pairing.added[LINE])
+        removed += _parts(identity, pairing.removed, pairing.removed[LINE], None)
+        repeated += _repeats(identity, pairing)
+        sound = pairing.old[HASH].is_not_null() & pairing.new[HASH].is_not_null()
+        before, after = pairing.old.filter(~sound), pairing.new.filter(~sound)
+        uncompared += _parts(identity, after, before[LINE], after[LINE])
+        parts = _changed(identity, old, new, pairing.old.filter(sound), pairing.new.filter(sound))
+        changed += parts
+        if counts := sum((Counter(p.changes.counts) for p in parts if p.changes), Counter[str]()):
+            in_order = Counter({f.name: counts[f.name] for f in kind.fields if f.name in counts})
+            fields[kind.name] = dict(in_order.most_common())
+    unplaced = skips.count > len(old.faulty) + len(new.faulty) and bool(added or removed)
+    return Comparison(
+        same,
+        fields,
+        Listing(added),
+        Listing(removed),
+        Listing(changed),
+        Listing(uncompared),
+        repeated,
+        _envelope(old, new),
+        [_UNPLACED] if unplaced else [],
+        skips.count,
+        skips.first,
+    )
+
+
+def _parts(
+    identity: Identity, rows: pl.DataFrame, old: pl.Series | None, new: pl.Series | None
+) -> list[Part]:
+    lines = (pl.lit(s, pl.Int64).alias(name) for s, name in zip((old, new), LINES, strict=True))
+    shown = identity.shown(rows.with_columns(lines), *LINES)
+    return [Part(identity.kind.name, part) for part in shown.iter_slices(SLICE)]
+
+
+def _changed(
+    identity: Identity, old: Side, new: Side, before: pl.DataFrame, after: pl.DataFrame
+) -> list[Part]:
+    kind, fields = identity.kind, compared_of(identity.kind)
+
+    def with_changes(part: Part, was: pl.DataFrame, now: pl.DataFrame) -> Part:
+        changes = Changes.between(old.load(kind, was, fields), new.load(kind, now, fields), fields)
+        return part._replace(changes=changes)
+
+    parts = _parts(identity, after, before[LINE], after[LINE])
+    # Two at once, since one can fetch its text while polars parses the other's.
+    with ThreadPoolExecutor(2, "flowcodec-compare") as pool:
+        return list(
+            pool.map(with_changes, parts, before.iter_slices(SLICE), after.iter_slices(SLICE))
+        )
+
+
+def _repeats(identity: Identity, pairing: Pairing) -> Iterator[Repeat]:
+    for row in identity.shown(pairing.repeated, *LINES).iter_rows(named=True):
+        old_lines, new_lines = row.pop(OLD_LINE), row.pop(NEW_LINE)
+        yield Repeat(identity.kind.name, row, old_lines, new_lines)
+
+
+def _envelope(old: Side, new: Side) -> dict[str, list[FieldChange]]:
+    changes: dict[str, list[FieldChange]] = {}
+    for name, record in old.envelope.items():
+        before, after = record.to_dict(), new.envelope[name].to_dict()
+        for field in record._type.values:
+            was, now = before[field.attribute], after[field.attribute]
+            if was != now and not (field.volatile or field.counts):
+                values = (MASK, MASK) if field.sensitive else (was, now)
+                changes.setdefault(name, []).append(
+                    FieldChange(field.name, *values, field.sensitive)
+                )
+    return changes

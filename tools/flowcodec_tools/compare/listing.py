@@ -1,0 +1,155 @@
+"""Lists of differences, which may be millions long, and so are kept in columns."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from io import BytesIO
+from typing import Any, NamedTuple
+
+import polars as pl
+
+from flowcodec.schema import Field
+from flowcodec.wording import MASK
+
+from ..frames.columns import without_surplus_zeros
+
+OLD_LINE, NEW_LINE = LINES = ("old line", "new line")
+SLICE = 50_000
+
+
+@dataclass(frozen=True)
+class FieldChange:
+    """A field's value in each file. Both are `***` if it is sensitive."""
+
+    field: str
+    old: object
+    new: object
+    sensitive: bool
+
+
+@dataclass(frozen=True)
+class Difference:
+    """A record that is not the same in both files."""
+
+    record: str
+    key: Mapping[str, object]
+    """By field name; that of a record above it is `RECORD.FIELD`."""
+    old_line: int | None
+    new_line: int | None
+    fields: Sequence[FieldChange] = ()
+
+
+class Changes(NamedTuple):
+    """The changed fields of some pairs of rows, compressed."""
+
+    counts: dict[str, int]
+    sensitive: frozenset[str]
+    packed: bytes
+
+    @classmethod
+    def between(
+        cls, old: pl.DataFrame, new: pl.DataFrame, fields: Sequence[Field[Any]]
+    ) -> "Changes":
+        counts, lists = {}, []
+        for field in fields:
+            before, after = old[field.attribute], new[field.attribute]
+            if len(at := before.ne_missing(after).arg_true()):
+                counts[field.name] = len(at)
+                values = {"old": before.gather(at), "new": after.gather(at)}
+                frame = pl.DataFrame({"at": at, **({} if field.sensitive else values)})
+                lists.append(frame.to_struct(field.name).implode())
+        packed = BytesIO()
+        pl.DataFrame(lists).write_ipc(packed, compression="lz4")
+        return cls(counts, frozenset(f.name for f in fields if f.sensitive), packed.getvalue())
+
+    def by_field(self) -> Iterator[tuple[str, pl.DataFrame]]:
+        """For each field that changed: `at`, the pair's position, then `old` and `new`."""
+        for column in pl.read_ipc(self.packed):
+            changes = column.explode().struct.unnest()
+            if column.name in self.sensitive:
+                changes = changes.with_columns(old=pl.lit(MASK), new=pl.lit(MASK))
+            yield column.name, changes
+
+
+class Part(NamedTuple):
+    """Up to SLICE differences in one kind of record."""
+
+    record: str
+    rows: pl.DataFrame
+    """The key, then LINES."""
+    changes: Changes | None = None
+
+    def differences(self) -> Iterator[Difference]:
+        by_field = list(self.changes.by_field()) if self.changes else []
+        sensitive = self.changes.sensitive if self.changes else ()
+        step = SLICE // 50  # Python's objects are large, and a caller may want only the first
+        for start in range(0, len(self.rows), step):
+            fields: list[list[FieldChange]] = [[] for _ in range(step)]
+            for name, changes in by_field:
+                first, stop = changes["at"].search_sorted(pl.Series([start, start + step]), "left")
+                for at, old, new in changes[first:stop].iter_rows():
+                    fields[at - start].append(FieldChange(name, old, new, name in sensitive))
+            for at, row in enumerate(self.rows.slice(start, step).iter_rows(named=True)):
+                old_line, new_line = row.pop(OLD_LINE), row.pop(NEW_LINE)
+                yield Difference(self.record, row, old_line, new_line, tuple(fields[at]))
+
+    def as_json(self) -> pl.Series:
+        """What `differences` gives, as a line of JSON each."""
+        key = [_plain(column) for column in self.rows.drop(LINES)]
+        head = pl.struct(
+            record=pl.lit(self.record),
+            key=pl.struct(key) if key else pl.lit(None),
+            old_line=OLD_LINE,
+            new_line=NEW_LINE,
+        )
+        text = head.struct.json_encode()
+        if not key:
+            text = text.str.replace('"key":null', '"key":{}', literal=True)
+        if self.changes:
+            fields = _fields_json(self.changes)
+            text = text.str.strip_suffix("}") + ',"fields":[' + pl.lit(fields) + "]}"
+        return self.rows.select(text).to_series()
+
+
+def _fields_json(changes: Changes) -> pl.Series:
+    texts = []
+    for name, rows in changes.by_field():
+        change = pl.struct(
+            pl.lit(name).alias("field"),
+            _plain(rows["old"]),
+            _plain(rows["new"]),
+            sensitive=pl.lit(name in changes.sensitive),
+        )
+        texts.append(rows.select("at", text=change.struct.json_encode()))
+    by_pair = pl.concat(texts).group_by("at").agg(pl.col("text").str.join(","))
+    return by_pair.sort("at")["text"]
+
+
+def _plain(column: pl.Series) -> pl.Expr:
+    """As `reporting.plain` makes each value."""
+    values, dtype = pl.col(column.name), column.dtype
+    if dtype.is_decimal():
+        return without_surplus_zeros(values.cast(pl.String)).alias(column.name)
+    if dtype == pl.Datetime:
+        return values.dt.to_string("%Y-%m-%dT%H:%M:%S")
+    return values.dt.to_string("%H:%M:%S") if dtype == pl.Time else values
+
+
+class Listing:
+    """Differences that can be counted, and gone through any number of times."""
+
+    def __init__(self, parts: Sequence[Part]) -> None:
+        self._parts = parts
+
+    def __len__(self) -> int:
+        return sum(len(part.rows) for part in self._parts)
+
+    def __iter__(self) -> Iterator[Difference]:
+        for part in self._parts:
+            yield from part.differences()
+
+    def __repr__(self) -> str:
+        return f"<Listing of {len(self):,}>"
+
+
+def json_lines(listing: Listing) -> Iterator[pl.Series]:
+    return (part.as_json() for part in listing._parts)

@@ -1,0 +1,22 @@
+"""Counts, exact totals and how well columns are filled. Needs the extra `tables`."""
+
+from ..extras import needing_an_extra
+
+with needing_an_extra():
+    from ..gas.licences import Csep, LicenceHolder, Organisation
+    from ..outcome import CannotError
+    from ..reporting import Notice, Skip
+    from .job import Summary, summarise
+    from .tally import Group
+
+__all__ = [
+    "CannotError",
+    "Csep",
+    "Group",
+    "LicenceHolder",
+    "Notice",
+    "Organisation",
+    "Skip",
+    "Summary",
+    "summarise",
+]

@@ -1,0 +1,170 @@
+"""One pass over each file, in memory that grows only with the number of groups."""
+
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Unpack
+
+import polars as pl
+
+from flowcodec import Schema
+from flowcodec.kinds import Text
+from flowcodec.options import Options
+from flowcodec.reading.jobs import Source
+from flowcodec.schema import RecordType
+
+from ..detection import AnyCodec
+from ..frames.batches import Batch, Batches, Rows
+from ..frames.family import LINE, PARENT, inherit, lineages
+from ..gas import licences
+from ..reporting import Notice, Skip, Skips
+from ..sifting import Input, demand_codec
+from .choosing import Chosen, Plan, plans
+from .tally import Group, Tally
+
+
+@dataclass(frozen=True)
+class Summary:
+    """What some files of one flow hold, taken together."""
+
+    files: Sequence[str]
+    records: Mapping[str, int]
+    """How many detail records there are of each kind."""
+    groups: Sequence[Group]
+    """Empty unless fields were chosen."""
+    filled: Mapping[str, Mapping[str, int]]
+    """By record and then by field, how many records have more than spaces in it."""
+    organisations: Sequence[licences.Organisation] | None
+    """For a portfolio."""
+    shared_cseps: Mapping[str, Sequence[str]] | None
+    """For a portfolio: each CSEP that is under several licence holders, with their codes."""
+    warnings: Sequence[Notice]
+    skipped: int
+    """How many rows were left out."""
+    skips: Sequence[Skip]
+    """The first thousand of them."""
+
+
+def summarise(
+    codec: AnyCodec,
+    *sources: Source,
+    by: str | Iterable[str] = (),
+    sums: str | Iterable[str] = (),
+    skip_bad: bool = False,
+    **options: Unpack[Options],
+) -> Summary:
+    """Count the records of paths or binary streams `by` some fields, with the `sums` of others.
+
+    Raises FlowError for a faulty file; `skip_bad` leaves faulty records out instead.
+    """
+    by, sums = ([names] if isinstance(names, str) else list(names) for names in (by, sums))
+    job = Summariser(demand_codec(codec).schema, by, sums, skip_bad)
+    for source in sources:
+        job.read(Input.given(codec, source, options))
+    return job.summary()
+
+
+class Summariser:
+    """Raises CannotError at once if the fields cannot be used."""
+
+    def __init__(
+        self, schema: Schema, by: Sequence[str], sums: Sequence[str], skip_bad: bool
+    ) -> None:
+        self.schema = schema
+        self._skips = Skips(skip_bad)
+        self._files: list[str] = []
+        self._records = Counter({kind.name: 0 for kind in schema.details})
+        self._filled = {kind.name: Counter[str]() for kind in schema.details}
+        self._chosen = [Tally(plan) for plan in plans(schema, by, sums)]
+        self._licences = None
+        self._meter_points: list[pl.Series] = []
+        if licences.applies_to(schema):
+            self._licences = Tally(*plans(schema, licences.BY, [licences.QUANTITY]))
+        self._tallies = [*self._chosen, self._licences] if self._licences else self._chosen
+        self._generations = max(map(len, lineages(schema.layout)), default=1) - 1
+        self._latest: dict[str, pl.DataFrame] = {}
+        """By kind: the rows of this batch, after the last one before, whose group may be open."""
+
+    def read(self, file: Input) -> None:
+        self._files.append(file.label)
+        self._latest = {
+            name: _qualified(Rows.none(kind)) for name, kind in self.schema.records.items()
+        }
+        with self._skips.sieve(file) as sieve:
+            for _ in Batches(sieve).map(self._add):
+                pass
+
+    def summary(self) -> Summary:
+        organisations, shared, warnings = None, None, []
+        if self._licences:
+            groups = list(self._licences.groups())
+            organisations = licences.roll_up(self.schema, groups)
+            shared = licences.shared_cseps(organisations)
+            warnings = list(licences.warnings(shared, self._repeats()))
+        filled = {
+            kind.name: {field.name: self._filled[kind.name][field.name] for field in kind.values}
+            for kind in self.schema.details
+        }
+        return Summary(
+            self._files,
+            dict(self._records),
+            [group for tally in self._chosen for group in tally.groups()],
+            filled,
+            organisations,
+            shared,
+            warnings,
+            self._skips.count,
+            self._skips.first,
+        )
+
+    def _repeats(self) -> int:
+        keys = pl.concat(self._meter_points) if self._meter_points else pl.Series()
+        return len(keys) - keys.n_unique()
+
+    def _add(self, batch: Batch) -> None:
+        frames = {name: _qualified(rows) for name, rows in batch.items()}
+        for name, frame in frames.items():
+            self._latest[name] = pl.concat([self._latest[name].tail(1), frame])
+            if name in self._records:
+                self._records[name] += len(frame)
+                self._filled[name].update(_filled(batch[name].kind, frame))
+        for tally in self._tallies:
+            if (own := frames.get(tally.plan.kind.name)) is not None:
+                tally.add(self._with_elders(tally.plan, own))
+                if tally is self._licences:
+                    self._meter_points.append(own[f"{tally.plan.kind.name}.{licences.KEY}"])
+
+    def _with_elders(self, plan: Plan, rows: pl.DataFrame) -> pl.DataFrame:
+        """`rows`, with the fields chosen from the header and from the records above them."""
+        for chosen in plan.by.values():
+            name, owner = chosen.column, self._latest[chosen.owner.name]
+            if chosen.owner is self.schema.header:
+                rows = rows.with_columns(pl.lit(owner[name]).first())
+            elif chosen.owner is not plan.kind:
+                elders = (
+                    frame.select(LINE, PARENT, *([name] if frame is owner else []))
+                    for frame in self._latest.values()
+                )
+                rows = inherit(rows, pl.concat(elders, how="diagonal"), [name], self._generations)
+        return rows
+
+
+def _qualified(rows: Rows) -> pl.DataFrame:
+    """The places, and every field under the name `RECORD.FIELD`."""
+    columns = (
+        (pl.col(field.attribute) if field.constant is None else pl.lit(field.constant)).alias(
+            Chosen(rows.kind, field).column
+        )
+        for field in rows.kind.fields
+    )
+    return rows.values(rows.kind.values).select(LINE, PARENT, *columns)
+
+
+def _filled(kind: RecordType, frame: pl.DataFrame) -> dict[str, int]:
+    counts = {}
+    for field in kind.values:
+        values = frame[Chosen(kind, field).column]
+        counts[field.name] = values.count()
+        if isinstance(field.kind, Text) and values.str.starts_with(" ").any():
+            counts[field.name] -= int((values.str.strip_chars(" ") == "").sum())
+    return counts
