@@ -3,12 +3,13 @@
 The file's name and the parameters are treated as records too, since rules read them alike.
 """
 
-from collections.abc import Iterable, Mapping
+import itertools
+from collections.abc import Iterable, Iterator, Mapping
 from functools import cached_property, partial
 from typing import Any
 
 from flowcodec.catalogue import CATALOGUE, Severity
-from flowcodec.kinds import Integer
+from flowcodec.kinds import Chars, Integer, Piece, Text
 from flowcodec.wording import quote, suggestion
 
 from ..model import (
@@ -18,6 +19,7 @@ from ..model import (
     Flow,
     Given,
     Junction,
+    Naming,
     Record,
     Reference,
     Rule,
@@ -33,6 +35,8 @@ from .request import Request, SamplingError
 PARAMETERS = "parameters"
 EVERY_RECORD = Tally("records", None, NOWHERE)
 """No record can have this name, or that of the parameters: theirs start with a capital."""
+_PLAIN_IN_A_NAME = Chars(("A-Z", "a-z", "0-9"), "-_")
+_SAFE_IN_A_NAME = Chars(_PLAIN_IN_A_NAME.ranges, "-_. !#$%&'()+,;=@[]^{}~")
 _A_COUNT = Field("count", "M", Integer(18))
 
 
@@ -124,6 +128,26 @@ def _implied_rules(record: Record) -> list[Rule]:
     return rules
 
 
+def _name_parts(naming: Naming, request: Request) -> Iterator[Field]:
+    """The parts, narrowed so that the name suits any disk and is cut up as it was put together."""
+    for part, following in itertools.pairwise([*naming.pieces, "."]):
+        if isinstance(part, str):
+            continue
+        kind = part.kind
+        # A reader gives a part all that it can take, so with no text after it, it must be full.
+        must_be_full = not isinstance(following, str)
+        if f"{FILENAME}.{part.name}" in request.pins or part.default is not None:
+            pass
+        elif isinstance(kind, Text) and kind.like:
+            kind = kind.replace(characters=_SAFE_IN_A_NAME)
+        elif isinstance(kind, Text):
+            least = kind.length if must_be_full else 1
+            kind = kind.replace(like=(Piece(_PLAIN_IN_A_NAME, least, kind.length),))
+        elif isinstance(kind, Integer) and must_be_full and kind.width < kind.length:
+            kind = kind.replace(width=kind.length, padding_optional=False)
+        yield part.replace(kind=kind)
+
+
 def cast(flow: Flow, request: Request) -> dict[str, Role]:
     """A role for each record, for the parameters and for any file name."""
 
@@ -131,7 +155,8 @@ def cast(flow: Flow, request: Request) -> dict[str, Role]:
         return Record(name, tuple(fields), (), (), (), "", NOWHERE)
 
     records = [record_of(PARAMETERS, flow.parameters), *flow.records]
-    records += [record_of(FILENAME, flow.naming.parts)] if flow.naming else []
+    if flow.naming:
+        records.append(record_of(FILENAME, _name_parts(flow.naming, request)))
     pins: dict[str, dict[str, str]] = {record.name: {} for record in records}
     names = {parameter.name.lower(): parameter.name for parameter in flow.parameters}
     pins[PARAMETERS] = dict.fromkeys(names.values(), "")

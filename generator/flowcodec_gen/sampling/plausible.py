@@ -97,7 +97,7 @@ def _capitals(texts: Texts) -> Texts:
 
 def _reference(domain: Wording) -> Texts:
     """Two letters and then digits, where the form leaves the choice open."""
-    form = domain.form.only(PLAIN + string.ascii_lowercase).only(PLAIN)
+    form = domain.form.only(string.ascii_letters + string.digits).only(PLAIN)
     if len(form.runs) == 1 and form.runs[0].alphabet == PLAIN:
         (whole,) = form.runs
         letters = whole._replace(alphabet=string.ascii_uppercase, least=0, most=min(whole.most, 2))

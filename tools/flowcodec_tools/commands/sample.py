@@ -1,0 +1,138 @@
+import datetime
+import os
+import sys
+from collections.abc import Callable, Iterator
+from pathlib import Path
+
+import click
+
+from flowcodec.naming import convention, name_texts, read_name
+from flowcodec.schema import Schema
+from flowcodec.wording import counted, listed
+from flowcodec.writing.jobs import to_path, to_stream
+from flowcodec_gen import compile_flow, load
+from flowcodec_gen.model import FILENAME, Flow
+from flowcodec_gen.sampling import Sample, Sampler, SamplingError, Style
+
+from ..arguments import force_option, pairs
+from ..outcome import CannotError
+from ..overwriting import refuse_to_overwrite
+from ..terminal import progress, say, styled
+
+_STANDARD_OUTPUT = "-"
+_SET = "RECORD.FIELD=VALUE"
+
+
+@click.command("sample")
+@click.argument("spec", metavar="FLOW")
+@click.option(
+    "--records",
+    type=click.IntRange(0),
+    metavar="N",
+    help="How many detail records. By default, one of each kind.",
+)
+@click.option("--seed", default=0, metavar="S", help="The same seed gives the same file.")
+@click.option(
+    "--out",
+    required=True,
+    metavar="PATH",
+    help="A file; a folder, in which the file is named by its convention; or - to print it.",
+)
+@click.option(
+    "--style",
+    type=click.Choice([style.value for style in Style]),
+    default=Style.PLAUSIBLE.value,
+    help="sparse fills the fewest fields, full fills all, and edge takes values to their limits.",
+)
+@click.option(
+    "--set", "settings", metavar=_SET, multiple=True, help="Fix a field's text. May repeat."
+)
+@click.option(
+    "--as-of",
+    type=click.DateTime(["%Y-%m-%d"]),
+    metavar="YYYY-MM-DD",
+    help="The day that counts as today.",
+)
+@click.option(
+    "--param",
+    "params",
+    metavar="NAME=VALUE",
+    multiple=True,
+    help="Give a parameter of the spec. May repeat.",
+)
+@force_option
+def command(
+    spec: str,
+    records: int | None,
+    seed: int,
+    out: str,
+    style: str,
+    settings: tuple[str, ...],
+    as_of: datetime.datetime | None,
+    params: tuple[str, ...],
+    force: bool,
+) -> None:
+    """Write a valid file of invented data.
+
+    FLOW is a bundled flow's name, or a spec file.
+    """
+    flow = _only_flow(spec)
+    schema: Schema = compile_flow(flow).CODEC.schema
+    is_folder = os.path.isdir(out) or out.endswith(("/", os.sep))
+    # A name that follows the convention is checked against the header, so the header follows it.
+    name, _ = read_name(schema, None if is_folder else os.path.basename(out))
+    pins = {f"{FILENAME}.{part}": text for part, text in name_texts(name)}
+    try:
+        sample = Sampler(flow, seed, as_of and as_of.date()).sample(
+            records,
+            style=Style(style),
+            pins=pairs(settings, "--set", _SET) | pins,
+            params=pairs(params, "--param"),
+        )
+        if out == _STANDARD_OUTPUT:
+            to_stream(sample.chunks(), sys.stdout.buffer)
+            return
+        path = _in_folder(Path(out), flow, sample) if is_folder else Path(out)
+        refuse_to_overwrite([path], [flow.place.file])
+        with progress(path.name, None) as advance:
+            to_path(_watched(sample, advance), path, force)
+    except SamplingError as error:
+        raise CannotError(str(error)) from None
+    say(styled(f"Wrote {path}: {counted(sample.records, 'record')}"))
+    for remark in _remarks(schema, path, sample):
+        click.echo(f"A check will warn that {remark}.", err=True)
+
+
+def _only_flow(spec: str) -> Flow:
+    flows = load(spec)
+    if not flows:
+        raise CannotError(f"there is no flow in {spec}")
+    if len(flows) > 1:
+        files = listed((Path(flow.place.file).name for flow in flows), "and")
+        raise CannotError(f"{spec} holds {files}: name one of them")
+    return flows[0]
+
+
+def _in_folder(folder: Path, flow: Flow, sample: Sample) -> Path:
+    name = sample.name or f"{flow.module}.{'csv' if flow.dialect.separator == ',' else 'txt'}"
+    if Path(name).name != name or name == "..":
+        raise CannotError(f"{name} cannot be the name of a file")
+    folder.mkdir(parents=True, exist_ok=True)
+    return folder / name
+
+
+def _watched(sample: Sample, advance: Callable[[int], None]) -> Iterator[bytes]:
+    done = 0
+    for chunk in sample.chunks():
+        done += len(chunk)
+        advance(done)
+        yield chunk
+
+
+def _remarks(schema: Schema, path: Path, sample: Sample) -> Iterator[str]:
+    if schema.naming and read_name(schema, path.name)[0] is None:
+        form = styled(convention(schema.naming))
+        yield f"the name is not {form}; give --out a folder to have the file named"
+    sizes = ((sample.records, schema.advised_records), (path.stat().st_size, schema.advised_bytes))
+    if any(advised is not None and size > advised for size, advised in sizes):
+        yield "the file is larger than its format advises"
