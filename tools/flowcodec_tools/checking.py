@@ -8,8 +8,9 @@ from flowcodec.findings import found
 from flowcodec.report import Collector
 
 from .detection import UnknownFlowError
-from .flows import Flows
+from .flows import DataFile, Flows
 from .folders import files_in
+from .html_report.evidence import Evidence
 
 
 @dataclass(frozen=True)
@@ -21,10 +22,16 @@ class Checked:
     """None if it could not be checked; the report then has one error, which says why."""
     report: Report
     strict: bool
+    evidence: Evidence | None = None
+    """Its faulty lines, if they were asked for."""
 
     @property
     def ok(self) -> bool:
         return self.report.ok and not (self.strict and self.report.counts[Severity.WARNING])
+
+    @property
+    def outcome(self) -> str:
+        return "passed" if self.ok else "failed" if self.schema else "not checked"
 
     def to_json(self) -> dict[str, object]:
         return {
@@ -43,7 +50,7 @@ def finding_json(finding: Finding) -> dict[str, object]:
 
 
 def check_files(
-    paths: Iterable[str], flows: Flows, strict: bool, max_findings: int
+    paths: Iterable[str], flows: Flows, strict: bool, max_findings: int, evidence: bool = False
 ) -> Iterator[Checked]:
     """Goes on past a file that cannot be read or recognised."""
     for path in files_in(paths):
@@ -52,9 +59,7 @@ def check_files(
                 raise path
             with flows.open(path) as file:
                 file.options["max_findings"] = max_findings
-                checked = Checked(
-                    path, file.codec.schema, file.codec.check(file.stream, **file.options), strict
-                )
+                checked = _checked(file, strict, max_findings if evidence else None)
         except UnknownFlowError as error:
             checked = _unchecked(str(path), "unknown-flow", str(error))
         except OSError as error:
@@ -63,6 +68,15 @@ def check_files(
                 name, "unreadable-file", f"cannot be read: {error.strerror or error}"
             )
         yield checked
+
+
+def _checked(file: DataFile, strict: bool, examples: int | None) -> Checked:
+    codec = file.codec
+    if examples is None:
+        return Checked(file.path, codec.schema, codec.check(file.stream, **file.options), strict)
+    evidence = Evidence(codec.schema, examples)
+    report = codec.watch(file.stream, evidence, **file.options)
+    return Checked(file.path, codec.schema, report, strict, evidence)
 
 
 def _unchecked(path: str, code: str, message: str) -> Checked:

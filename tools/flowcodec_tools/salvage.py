@@ -1,5 +1,7 @@
 """The sound values of a line that has errors elsewhere."""
 
+import datetime
+
 from flowcodec import Line, Schema
 from flowcodec.kinds import Fault
 from flowcodec.options import Options, Settings
@@ -35,3 +37,14 @@ class Salvage:
             return None
         finally:
             self._reading.remarks.clear()
+
+
+def moment(day: object, time: object) -> datetime.datetime | None:
+    """A header's date and time, as far as they are sound. With no time, the day's start."""
+    if isinstance(day, datetime.datetime):
+        return day
+    if not isinstance(day, datetime.date):
+        return None
+    return datetime.datetime.combine(
+        day, time if isinstance(time, datetime.time) else datetime.time()
+    )

@@ -1,5 +1,6 @@
 """Going through the files of a procedure that looks at many together."""
 
+import filecmp
 import os
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
@@ -39,3 +40,8 @@ def survey(paths: Paths, flows: Flows, skip: Callable[[FileNote], object]) -> It
                     yield file
             except UnknownFlowError as error:
                 skip(FileNote(path, str(error)))
+
+
+def same_content(one: str, other: str) -> bool:
+    """False for standard input or a pipe, which cannot be read again."""
+    return all(map(os.path.isfile, (one, other))) and filecmp.cmp(one, other, shallow=False)

@@ -1,15 +1,23 @@
-import json
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, nullcontext
+from typing import TYPE_CHECKING
 
 import click
 
 from flowcodec.options import MAX_FINDINGS
+from flowcodec.writing.output import whole_file
 
-from ..arguments import flow_options, format_option
+from ..arguments import flow_options, force_option, format_option
 from ..check_text import say_checked, say_totals
 from ..checking import check_files
 from ..flows import Flows
+from ..folders import files_in
 from ..outcome import CANNOT, FAULTS, finish
-from ..terminal import say
+from ..overwriting import refuse_to_overwrite
+from ..results import say_json
+
+if TYPE_CHECKING:
+    from ..html_report.page import Page
 
 
 @click.command("check")
@@ -24,20 +32,44 @@ from ..terminal import say
     metavar="N",
     help="How many findings to keep for each file. All are counted.",
 )
+@click.option("--html", metavar="FILE", help="Also write the findings as one self-contained page.")
+@force_option
 @flow_options
 def command(
-    paths: tuple[str, ...], form: str, strict: bool, every: bool, max_findings: int, flows: Flows
+    paths: tuple[str, ...],
+    form: str,
+    strict: bool,
+    every: bool,
+    max_findings: int,
+    html: str | None,
+    force: bool,
+    flows: Flows,
 ) -> None:
     """Find all that is wrong with files, folders, or standard input (-)."""
     outcomes, files = [], []
-    for checked in check_files(paths, flows, strict, max_findings):
-        outcomes.append("passed" if checked.ok else "failed" if checked.schema else "not checked")
-        if form == "json":
-            files.append(checked.to_json())
-        else:
-            say_checked(checked, every)
+    with nullcontext() if html is None else _page(html, paths, force, max_findings) as page:
+        for checked in check_files(paths, flows, strict, max_findings, evidence=page is not None):
+            outcomes.append(checked.outcome)
+            if page is not None:
+                page.add(checked)
+            if form == "json":
+                files.append(checked.to_json())
+            else:
+                say_checked(checked, every)
     if form == "json":
-        say(json.dumps({"files": files}, indent=2))
+        say_json({"files": files})
     elif len(outcomes) > 1:
         say_totals(outcomes)
     finish(CANNOT if "not checked" in outcomes else FAULTS if "failed" in outcomes else 0)
+
+
+@contextmanager
+def _page(path: str, inputs: Sequence[str], force: bool, max_findings: int) -> Iterator["Page"]:
+    """The path is claimed first, so that a long check is never made for nothing."""
+    from ..html_report.page import Page  # slow to import
+
+    refuse_to_overwrite([path], (file for file in files_in(inputs) if isinstance(file, str)))
+    with whole_file(path, force) as stream:
+        page = Page(max_findings)
+        yield page
+        stream.write(page.html().encode())

@@ -3,37 +3,13 @@
 import datetime
 from collections import Counter, defaultdict, deque
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from flowcodec.wording import listed
 
-NO_RECORD = -1
-"""Stands for the MPRN of a file with no records, which must be answered like any other."""
+from .sent import Sent
+
 _RIVALS_NAMED = 3
-
-
-@dataclass(eq=False)
-class Sent:
-    """An SMU or an SMR. What its header and name do not tell is None."""
-
-    path: str
-    sender: str | None
-    created: datetime.datetime | None
-    generation: int | None
-    test: bool | None
-    mprns: tuple[int, ...]
-    """0 where it cannot be read, as in an R04."""
-    lines: Sequence[int]
-    outcomes: Sequence[tuple[str | None, str | None]]
-    """In an SMR, each outcome and rejection code."""
-    paired: set[int] = field(default_factory=set)
-    """The positions of the records that have found their partner."""
-    doubt: str | None = None
-    """Why the records that are left might have had one."""
-
-    def unpaired(self) -> list[int]:
-        return [at for at in range(len(self.mprns)) if at not in self.paired]
 
 
 class Pair(NamedTuple):
@@ -60,7 +36,7 @@ def _may_answer(smr: Sent, smu: Sent) -> bool:
     """Only the days must be in order: two parties' clocks need not agree."""
     return not (
         (smr.sender is not None and smr.sender == smu.sender)
-        or {smr.test, smu.test} == {True, False}
+        or smr.apart_from(smu)
         or (smr.created and smu.created and smr.created.date() < smu.created.date())
     )
 

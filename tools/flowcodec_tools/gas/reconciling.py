@@ -1,24 +1,19 @@
 """What became of each record of some SMUs."""
 
 import datetime
-import filecmp
-from array import array
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Unpack
 
-from flowcodec.naming import read_name
 from flowcodec.options import Options
-from flowcodec.wording import counted
-from gasflows.smr import Outcome, Usage
+from gasflows.smr import CODEC, Outcome
 
-from ..flows import DataFile, Flows
-from ..outcome import CannotError
-from ..survey import FileNote, Paths, survey
-from .body import Body
+from ..flows import Flows
+from ..survey import FileNote, Paths
 from .deadlines import Calendar, deadline, uk_now
 from .judging import reason
-from .pairing import NO_RECORD, Pair, Sent, pair
+from .pairing import Pair, pair
+from .sent import NO_RECORD, Sent, read_all
 
 
 @dataclass(slots=True, kw_only=True)
@@ -74,83 +69,18 @@ def reconcile(
 
 
 def reconcile_with(flows: Flows, paths: Paths, calendar: Calendar) -> Reconciliation:
-    result = Reconciliation()
-    sent: dict[str, list[Sent]] = {"SMU": [], "SMR": []}
-    alike: dict[object, str] = {}
-    today = uk_now().date()
-    deadline(today, calendar)  # a wrong calendar must not pass for a date that is out of range
-    for file in survey(paths, flows, result.skipped.append):
-        flow, today = file.codec.schema.name, file.options.get("as_of") or today
-        if flow not in sent:
-            result.skipped.append(FileNote(file.path, f"its flow is {flow}"))
-            continue
-        one = _read(file, flows.options(file.codec), result.faulty)
-        first = alike.setdefault(
-            (flow, one.sender, one.created, one.generation, one.test), one.path
-        )
-        if (
-            first != one.path
-            and "-" not in (first, one.path)
-            and filecmp.cmp(first, one.path, False)
-        ):
-            result.skipped.append(FileNote(one.path, f"it is a copy of {first}"))
-        elif one.mprns:
-            sent[flow].append(one)
-    if not alike:
-        raise CannotError("there is no SMU or SMR among these files")
-    for each in pair(sent["SMU"], sent["SMR"]):
+    result, today = Reconciliation(), flows.options(CODEC).get("as_of") or uk_now().date()
+    deadline(uk_now(), calendar)  # refuses a wrong calendar, which `_due` would pass over
+    smus, smrs = read_all(flows, paths, result.faulty.append, result.skipped.append)
+    for each in pair(smus, smrs):
         _enter(each, _due(each.smu, calendar), today, result)
-    for smu in sent["SMU"]:
+    for smu in smus:
         result.unanswered.extend(_unanswered(smu, _due(smu, calendar), today))
-    for smr in sent["SMR"]:
+    for smr in smrs:
         for at in smr.unpaired():
-            result.unexpected.append(
-                _answered(Entry(mprn=_mprn(smr, at), doubt=smr.doubt), smr, at)
-            )
+            entry = Entry(mprn=_mprn(smr, at), doubt=smr.doubt)
+            result.unexpected.append(_answered(entry, smr, at))
     return result
-
-
-def _read(file: DataFile, options: Options, faulty: list[FileNote]) -> Sent:
-    schema = file.codec.schema
-    body = Body(schema, file.codec.events(file.stream, **file.options), options)
-    value, mprns, lines = body.salvage.value, [], array("Q")
-    outcomes: list[tuple[str | None, str | None]] = []
-    for line in body:
-        mprns.append(body.mprn(line) or 0)
-        lines.append(line.number)
-        if schema.name == "SMR":  # an SMU's faulty records are for its SMR to tell
-            body.faults.add(filter(line.owns, line.findings))
-            outcome, code = (value(line, name) for name in ("OUTCOME_CODE", "REJECTION_CODE"))
-            outcomes.append((_text(outcome), _text(code)))
-    if body.faults.errors:
-        fault = body.faults.findings()[0]
-        count = counted(body.faults.errors, "error")
-        faulty.append(FileNote(file.path, f"{count}, first on line {fault.line}: {fault.message}"))
-    if not mprns and body.header is not None:
-        mprns, lines, outcomes = [NO_RECORD], array("Q", [0]), [(Outcome.ACCEPTED, None)]
-    sender, day, time, generation = (
-        body.header and value(body.header, name)
-        for name in ("ORIGINATOR_ID", "CREATION_DATE", "CREATION_TIME", "GENERATION_NUMBER")
-    )
-    created = None
-    if isinstance(day, datetime.date):
-        clock = time if isinstance(time, datetime.time) else datetime.time()
-        created = datetime.datetime.combine(day, clock)
-    usage = getattr(read_name(schema, file.options.get("name"))[0], "usage", None)
-    return Sent(
-        file.path,
-        _text(sender),
-        created,
-        generation if isinstance(generation, int) else None,
-        None if usage is None else usage == Usage.TEST,
-        tuple(mprns),
-        lines,
-        outcomes,
-    )
-
-
-def _text(value: object) -> str | None:
-    return None if value is None else str(value)
 
 
 def _due(smu: Sent, calendar: Calendar) -> datetime.date | None:

@@ -122,8 +122,8 @@ def _portfolio_rows(stream: BinaryIO, options: Options, complain: _Complain) -> 
     salvage = Salvage(schema, options)
     for event in portfolio.CODEC.events(stream, **options):
         if not isinstance(event, Line):
-            for cells in event.rows():
-                yield int(cells[mprn_at]), cells[shipper_at].strip(), "current"
+            for digits, shipper in event.cells(mprn_at, shipper_at):
+                yield int(digits), shipper.strip(), "current"
             continue
         for fault in event.findings:
             if fault.severity is Severity.ERROR and (

@@ -12,11 +12,13 @@ from flowcodec.schema import Field, Numbering
 from flowcodec.wording import MASK
 
 from ..flows import DataFile
-from ..salvage import Salvage
+from ..salvage import Salvage, moment
 
 
 @dataclass(frozen=True)
 class NumberedFile:
+    """One file of a series."""
+
     path: str
     number: int
     made: datetime.datetime | None
@@ -36,13 +38,8 @@ def place_of(
     number = values[rule.number]
     if not isinstance(number, int):
         raise UnnumberedError(f"{rule.number} is empty")
-    made, *time = [values.get(reference) for reference in clock] or [None]
-    if isinstance(made, datetime.date) and not isinstance(made, datetime.datetime):
-        hour = time[0] if time and isinstance(time[0], datetime.time) else datetime.time()
-        made = datetime.datetime.combine(made, hour)
-    numbered = NumberedFile(
-        file.path, number, made if isinstance(made, datetime.datetime) else None
-    )
+    day, time, *_ = (*map(values.get, clock), None, None)
+    numbered = NumberedFile(file.path, number, moment(day, time))
     return numbered, {reference: values[reference] for reference in rule.by}
 
 

@@ -1,6 +1,5 @@
 """Gathering files into series, and judging each by its flow's rule."""
 
-import filecmp
 import os
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -12,7 +11,7 @@ from flowcodec.schema import Numbering
 
 from ..flows import Flows
 from ..outcome import CannotError
-from ..survey import FileNote, Paths, survey
+from ..survey import FileNote, Paths, same_content, survey
 from .files import NumberedFile, UnnumberedError, place_of, shown
 
 
@@ -106,10 +105,7 @@ def _repeats(files: list[NumberedFile]) -> Iterator[Break]:
     for number, same in groupby(files, lambda file: file.number):
         paths = [file.path for file in same]
         if len(paths) > 1:
-            copies = all(
-                os.path.isfile(a) and os.path.isfile(b) and filecmp.cmp(a, b, shallow=False)
-                for a, b in pairwise(paths)
-            )
+            copies = all(same_content(paths[0], path) for path in paths[1:])
             content = "the same content" if copies else "different content"
             message = f"{number} is the number of {len(paths):,} files, with {content}"
             yield Break("repeat", number, number, paths, message)

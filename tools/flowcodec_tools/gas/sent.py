@@ -1,0 +1,103 @@
+"""What pairing needs to know of each SMU and SMR, faulty or not."""
+
+import datetime
+from array import array
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+
+from flowcodec.naming import read_name
+from flowcodec.options import Options
+from flowcodec.wording import counted
+from gasflows.smr import Outcome, Usage
+
+from ..flows import DataFile, Flows
+from ..outcome import CannotError
+from ..salvage import moment
+from ..survey import FileNote, Paths, same_content, survey
+from .body import Body
+
+NO_RECORD = -1
+"""Stands for the MPRN of a file with no records, which must be answered like any other."""
+_Note = Callable[[FileNote], object]
+
+
+@dataclass(eq=False)
+class Sent:
+    """An SMU or an SMR. What its header and name do not tell is None."""
+
+    path: str
+    sender: str | None
+    created: datetime.datetime | None
+    generation: int | None
+    test: bool | None
+    mprns: tuple[int, ...]
+    """0 where it cannot be read, as in an R04."""
+    lines: Sequence[int]
+    outcomes: Sequence[tuple[str | None, str | None]]
+    """In an SMR, each outcome and rejection code."""
+    paired: set[int] = field(default_factory=set)
+    """The positions of the records that have found their partner."""
+    doubt: str | None = None
+    """Why the records that are left might have had one."""
+
+    def apart_from(self, other: "Sent") -> bool:
+        """Whether one is a test and the other is not."""
+        return {self.test, other.test} == {True, False}
+
+    def unpaired(self) -> list[int]:
+        return [at for at in range(len(self.mprns)) if at not in self.paired]
+
+
+def read_all(
+    flows: Flows, paths: Paths, faulty: _Note, skip: _Note
+) -> tuple[list[Sent], list[Sent]]:
+    """The SMUs and the SMRs. A file that is kept in two places counts once."""
+    sent: dict[str, list[Sent]] = {"SMU": [], "SMR": []}
+    alike: dict[object, Sent] = {}
+    for file in survey(paths, flows, skip):
+        if (flow := file.codec.schema.name) not in sent:
+            skip(FileNote(file.path, f"its flow is {flow}"))
+            continue
+        one = _read(file, flows.options(file.codec), faulty)
+        first = alike.setdefault((flow, one.sender, one.created, one.generation), one)
+        if first is not one and not one.apart_from(first) and same_content(first.path, one.path):
+            skip(FileNote(one.path, f"it is a copy of {first.path}"))
+        elif one.mprns:
+            sent[flow].append(one)
+    if not alike:
+        raise CannotError("there is no SMU or SMR among these files")
+    return sent["SMU"], sent["SMR"]
+
+
+def _read(file: DataFile, options: Options, faulty: _Note) -> Sent:
+    schema = file.codec.schema
+    body = Body(schema, file.codec.events(file.stream, **file.options), options)
+    value, mprns, lines = body.salvage.value, [], array("Q")
+    outcomes: list[tuple[str | None, str | None]] = []
+    for line in body:
+        mprns.append(body.mprn(line) or 0)
+        lines.append(line.number)
+        if schema.name == "SMR":  # an SMU's faulty records are for its SMR to tell
+            body.faults.add(filter(line.owns, line.findings))
+            outcome, code = value(line, "OUTCOME_CODE"), value(line, "REJECTION_CODE")
+            outcomes.append((_text(outcome), _text(code)))
+    if body.faults.errors:
+        fault, count = body.faults.findings()[0], counted(body.faults.errors, "error")
+        faulty(FileNote(file.path, f"{count}, first on line {fault.line}: {fault.message}"))
+    if not mprns and body.header is not None:
+        mprns, lines, outcomes = [NO_RECORD], array("Q", [0]), [(Outcome.ACCEPTED, None)]
+    usage = getattr(read_name(schema, file.options.get("name"))[0], "usage", None)
+    test = None if usage is None else usage == Usage.TEST
+    return Sent(file.path, *_origin(body), test, tuple(mprns), lines, outcomes)
+
+
+def _origin(body: Body) -> tuple[str | None, datetime.datetime | None, int | None]:
+    sender, day, time, generation = (
+        body.header and body.salvage.value(body.header, name)
+        for name in ("ORIGINATOR_ID", "CREATION_DATE", "CREATION_TIME", "GENERATION_NUMBER")
+    )
+    return _text(sender), moment(day, time), generation if isinstance(generation, int) else None
+
+
+def _text(value: object) -> str | None:
+    return None if value is None else str(value)

@@ -1,0 +1,1 @@
+"""The outcome of a check as one self-contained page."""
