@@ -64,6 +64,8 @@ class Role:
         self._cells: dict[tuple[str, int], Cell] = {}
         self.rules = [rule for rule in record.rules if self._binds(rule.severity)]
         self.rules += _implied_rules(record)
+        self.lack = next(self._lacks(), None)
+        """Why there can be no such record, if a mandatory field has no possible value."""
         self.tallies = {tally_label(t): t for rule in self.rules for t in rule.tallies}
         for tally in list(self.tallies.values()):
             if tally.where is not None:
@@ -100,6 +102,14 @@ class Role:
             domain = domain_of(_A_COUNT, self._request.today)
             self._cells[frame, at] = Cell(frame, at, domain, lambda: "1")
         return self._cells[frame, at]
+
+    def _lacks(self) -> Iterator[str]:
+        for at, (field, domain) in enumerate(zip(self.record.fields, self._domains, strict=True)):
+            if field.mandatory and at not in self.pins and not domain.extremes:
+                yield (
+                    f"{self.name}: {field.name} must be {field.kind.describe()}, "
+                    "and no value is so today, in the flow's characters"
+                )
 
     def _binds(self, severity: Severity) -> bool:
         return self._request.strict or severity is Severity.ERROR

@@ -83,8 +83,11 @@ class Scale(Domain):
         steps: Callable[[Any], Fraction | int],
         value_at: Callable[[int], object],
     ) -> None:
+        kind = field.kind
         self._steps = steps
-        self._spell: Callable[[int], str] = lambda step: field.kind.encode(value_at(step))
+        self._spell: Callable[[int], str] = lambda step: kind.encode(value_at(step))
+        if isinstance(kind, Integer) and not kind.width:
+            self._spell = str  # the same, and much faster for a column of keys
         self._first, self._last = math.ceil(steps(bounds[0])), math.floor(steps(bounds[1]))
         super().__init__(field, today, numbers(self._first, self._last, self._spell))
 

@@ -9,12 +9,14 @@ from ..model import Record
 from . import vocabulary
 from .domains import Domain, Scale
 from .plausible import plausible, suggests, words
-from .request import Request, SamplingError, Style
+from .request import Request, Style
 from .texts import Texts, one_of, scattered
 
-_POOL = 128
-"""Values drawn for a column of a batch. Its cells are then picked from those."""
-_LARGEST_BATCH = 4096
+_POOL = 256
+"""A column of a large batch is picked from so many values: one for each value of a byte."""
+_RENEWED = 8
+"""How many of those give way to new ones with each batch."""
+_LARGEST_BATCH = 1024
 _REDRAWS = 8
 
 
@@ -37,6 +39,7 @@ class Drafts:
         self._texts = [self._styled(at, in_envelope) for at in range(len(domains))]
         self._families = [(words(field) or [field.name])[0] for field in record.fields]
         self._shares = self._shares_filled()
+        self._pools: dict[int, list[str]] = {}
         self._keys: dict[int, Texts] = {}
         self.distinct: set[int] = set()
         """The positions of the fields whose value is never drafted twice."""
@@ -90,7 +93,7 @@ class Drafts:
         key = [at for at in key if at not in self._pins and self._domains[at].extremes]
         if not key or any(at in self._keys for at in key):
             return
-        wanted = self._request.records or _LARGEST_BATCH
+        wanted = self._request.records or 1
         sets = {at: self._texts[at] for at in key}
         for at in sorted(key, key=lambda at: -self._domains[at].every.size):
             domain = self._domains[at]
@@ -116,35 +119,28 @@ class Drafts:
             start, size = start + size, min(size * 2, _LARGEST_BATCH)
 
     def _batch(self, start: int, size: int) -> list[list[str]]:
-        chances: dict[str, list[float]] = {}
+        chances: dict[str, bytes] = {}
         columns = []
         for at, (family, share) in enumerate(zip(self._families, self._shares, strict=True)):
             if at in self._pins or not share:
                 columns.append([self._pins.get(at, "")] * size)
                 continue
-            column = self._column(at, start, size)
-            if share < 1:
-                if family not in chances:
-                    chance = self._randoms[at].random
-                    chances[family] = [chance() for _ in range(size)]
-                pairs = zip(column, chances[family], strict=True)
-                column = [text if chance < share else "" for text, chance in pairs]
-            columns.append(column)
+            if family not in chances:
+                chances[family] = self._randoms[at].randbytes(size)
+            columns.append(self._column(at, start, chances[family], math.ceil(share * _POOL)))
         return list(map(list, zip(*columns, strict=True))) or [[] for _ in range(size)]
 
-    def _column(self, at: int, start: int, size: int) -> list[str]:
-        domain = self._domains[at]
-        if domain.field.mandatory and not domain.extremes:
-            raise SamplingError(
-                f"{self._record.name}.{domain.field.name} is mandatory, and no value is "
-                f"{domain.field.kind.describe()}, in the flow's characters and on this day"
-            )
+    def _column(self, at: int, start: int, chances: bytes, limit: int) -> list[str]:
+        """A cell for each chance, which is filled if that is below the limit."""
+        domain, size = self._domains[at], len(chances)
         if at in self._keys:
-            texts = map(self._keys[at].at, range(start, start + size))
-            if isinstance(domain, Scale):
-                return list(texts)
-            return [text if text and domain.admits(text) else self.draw(at) for text in texts]
-        if size <= _POOL or suggests(domain.field, "SERIAL"):
-            return [self.draw(at) for _ in range(size)]
-        pool = [self.draw(at) for _ in range(_POOL)] * (256 // _POOL)
-        return [pool[byte] for byte in self._randoms[at].randbytes(size)]
+            texts: Iterator[str] = map(self._keys[at].at, range(start, start + size))
+            if not isinstance(domain, Scale):
+                texts = (text if text and domain.admits(text) else self.draw(at) for text in texts)
+            return [text if c < limit else "" for text, c in zip(texts, chances, strict=True)]
+        if size < _POOL or suggests(domain.field, vocabulary.INDIVIDUAL):
+            return [self.draw(at) if chance < limit else "" for chance in chances]
+        kept = self._pools.get(at, [])[_RENEWED:]
+        pool = self._pools[at] = kept + [self.draw(at) for _ in range(_POOL - len(kept))]
+        picks = zip(self._randoms[at].randbytes(size), chances, strict=True)
+        return [pool[pick] if chance < limit else "" for pick, chance in picks]

@@ -49,18 +49,24 @@ class Filler:
             yield Row(trailer, frames[trailer.name])
 
     def _below(self, shape: Shape, outer: Frames) -> Iterator[Row]:
-        roles = self._rulebook.roles
+        rulebook = self._rulebook
         for child in self._shapes.children(shape):
             path = child.node.path
-            role = roles[path[-1]]
+            role = rulebook.roles[path[-1]]
             if child.node.steps:
                 frames, rows = self._group(child, outer)
                 yield Row(role.record, list(frames[role.name]))
                 yield from rows
             else:
                 cells = next(role.drafts.rows)
-                if role.rules or self._quotas or self._rulebook.keys(role.name):
-                    self._settle(path, {**outer, role.name: cells}, {}, _NOTHING)
+                if self._quotas or role.tallies or rulebook.keys(role.name):
+                    self._settle(
+                        path, outer | {role.name: cells}, rulebook.counts(path, {}), _NOTHING
+                    )
+                elif role.rules:  # as `_settle` would, in a fraction of the time
+                    problem = rulebook.task(path, _NOTHING, ()).problem
+                    if trouble := problem.solve(outer | {role.name: cells}, rulebook.random):
+                        raise unmet(role.name, trouble)
                 yield Row(role.record, cells)
 
     def _group(self, shape: Shape, outer: Frames) -> tuple[Frames, Iterator[Row]]:

@@ -76,7 +76,8 @@ class Rulebook:
 
         `more` are further rules, each with its record.
         """
-        return self._try(path, self.task(path, below, (), True, *more), counts)
+        lacks = [role.lack for role in self.owners(path) if role.lack]
+        return lacks or self._try(path, self.task(path, below, (), True, *more), counts)
 
     def _try(self, path: Path, task: Task, counts: Mapping[str, int]) -> list[str]:
         frames: dict[str, list[str]] = {}

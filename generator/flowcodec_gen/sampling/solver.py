@@ -4,6 +4,7 @@ The search takes a goal that fails, changes one cell that stands in its way, and
 cell alone from then on. At a dead end it goes back. A draft that is nearly right stays so.
 """
 
+from collections import deque
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from random import Random
 from typing import NamedTuple, TypeVar
@@ -15,6 +16,10 @@ T = TypeVar("T")
 
 _PATIENCE = 4000
 """Changes tried before a search is given up."""
+_CURES = 256
+"""Solutions that are found afresh, and kept, before any is used again."""
+
+_Change = tuple[Cell, str]
 
 
 class Demand(NamedTuple):
@@ -43,6 +48,11 @@ def _clusters(items: Sequence[T], cells_of: Callable[[T], Iterable[Cell]]) -> li
     return list(clusters.values())
 
 
+def _write(frames: Frames, changes: Iterable[_Change]) -> None:
+    for cell, text in changes:
+        frames[cell.frame][cell.at] = text
+
+
 class Problem:
     """Demands on some frames, of whose cells only some are free to change."""
 
@@ -54,12 +64,12 @@ class Problem:
             _Knot(cluster, {cell for demand in cluster for cell in free_cells(demand)})
             for cluster in _clusters(demands, free_cells)
         ]
-        self._checks = [(d.goal.holds, knot) for knot in self._knots for d in knot.demands]
+        self._checks = [(d.goal, knot) for knot in self._knots for d in knot.demands]
 
     def solve(self, frames: Frames, random: Random, held: Collection[Cell] = ()) -> list[str]:
         """Change the frames so that every demand is met; or give those that cannot all be."""
-        for holds, knot in self._checks:
-            if not holds(frames) and not knot.untie(frames, random, held):
+        for goal, knot in self._checks:
+            if not goal.holds(frames) and not knot.untie(goal, frames, random, held):
                 return list(dict.fromkeys(demand.text for demand in knot.demands))
         return []
 
@@ -70,6 +80,7 @@ class _Knot:
     def __init__(self, demands: list[Demand], free: set[Cell]) -> None:
         self.demands = demands
         self._free = free
+        self._cures: dict[Goal, deque[list[_Change]]] = {}
         atoms = [atom for demand in demands for atom in demand.goal.atoms()]
         self._keys = [atom for atom in atoms if atom.taken is not None]
         self._atoms: dict[Cell, list[Atom]] = {cell: [] for cell in free}
@@ -82,8 +93,25 @@ class _Knot:
             keys = [key for key in self._keys if cells.intersection(key.cells)]
             self._linked |= dict.fromkeys(cells, cluster + keys)
 
-    def untie(self, frames: Frames, random: Random, held: Collection[Cell]) -> bool:
+    def untie(self, broken: Goal, frames: Frames, random: Random, held: Collection[Cell]) -> bool:
+        """In a long file the same goal breaks again and again, and an earlier cure often serves."""
         free = self._free.difference(held)
+        before = [(cell, frames[cell.frame][cell.at]) for cell in free]
+        cures = self._cures.setdefault(broken, deque(maxlen=_CURES))
+        if len(cures) == _CURES and not self._keys:
+            cure = cures[int(random.random() * _CURES)]
+            _write(frames, (change for change in cure if change[0] in free))
+            if all(demand.goal.holds(frames) for demand in self.demands):
+                return True
+            _write(frames, before)
+        if not self._search(frames, free, random):
+            _write(frames, before)
+            return False
+        after = ((cell, frames[cell.frame][cell.at]) for cell, _ in before)
+        cures.append([new for new, old in zip(after, before, strict=True) if new != old])
+        return True
+
+    def _search(self, frames: Frames, free: set[Cell], random: Random) -> bool:
         patience = _PATIENCE + 8 * sum(len(key.taken or ()) for key in self._keys)
         trail: list[Iterator[bool]] = []
         for _ in range(patience):

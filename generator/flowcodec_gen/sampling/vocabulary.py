@@ -84,6 +84,9 @@ NUMBERS: tuple[tuple[str, tuple[int | Decimal, int | Decimal]], ...] = (
 IDENTIFIERS = "ID IDENTIFIER REFERENCE REF SERIAL ACCOUNT"
 """Each record has its own, and a number takes all its digits."""
 
+INDIVIDUAL = "SERIAL"
+"""Text that no two records should share, even if it is no key."""
+
 DAYS_AGO: tuple[tuple[str, tuple[int, int]], ...] = (
     ("NEXT DUE EXPIRY PLANNED", (-90, -30)),
     ("CREATION CREATED PRODUCTION CUT EXTRACT", (0, 0)),
