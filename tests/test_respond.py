@@ -340,9 +340,10 @@ def test_a_portfolio_is_a_register_while_its_mprns_can_be_read(tmp_path):
     register = gas.read_register(path)
     assert all(register(n) == [Registration(f"S{n % 7}", "current")] for n in range(1, 8001))
     assert register(8001) == []
-    path.write_bytes(data.replace(b'"A, B"', b"A, B", 1))
-    with pytest.raises(gas.RegisterError, match="line 2"):
-        gas.read_register(path)
+    for old, new in [(b'"A, B"', b"A, B"), (b",S1,", b",LONGER,"), (b",1,S1", b",x,S1")]:
+        path.write_bytes(data.replace(old, new, 1))
+        with pytest.raises(gas.RegisterError, match="1 fault\n  line 2"):
+            gas.read_register(path)
 
 
 def test_the_summary_says_what_the_register_could_not_settle(run, tmp_path):

@@ -131,4 +131,4 @@ def _portfolio_rows(stream: BinaryIO, options: Options, complain: _Complain) -> 
             ):
                 complain(fault.line, fault.message)
         if isinstance(mprn := salvage.value(event, _MPRN), int):
-            yield mprn, event.fields[shipper_at].strip(), "current"
+            yield mprn, str(salvage.value(event, _SHIPPER) or "").strip(), "current"
