@@ -69,7 +69,7 @@ def either(sets: Iterable[Texts]) -> Texts:
 
 def scattered(size: int, random: Random) -> Callable[[int], int]:
     """A shuffle of `range(size)` that needs no memory. Past `size`, it starts again."""
-    start, stride = random.randrange(size), size * 618_033_989 // 1_000_000_000
+    start, stride = random.randrange(size), random.randint(size // 3, size // 2)
     while math.gcd(stride, size) != 1:
         stride += 1
     return lambda index: (start + index * stride) % size
