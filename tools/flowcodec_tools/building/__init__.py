@@ -1,0 +1,1 @@
+"""From workbooks, CSV and JSON Lines to a flow file."""

@@ -1,0 +1,54 @@
+"""How a cell's number format makes a number look."""
+
+import re
+from decimal import Decimal
+from functools import lru_cache
+from typing import NamedTuple
+
+_UNSEEN = re.compile(r"\[[^\]]*\]|[_*].")
+"""Colours, conditions, locales, and padding."""
+_LITERAL = re.compile(r'"[^"]*"|\\.')
+_PLAIN = re.compile(r"[#?,]*([0,]*)(?:\.(0*)([#?]*))?")
+_SCALED = re.compile(r"%|[0#?],+(?![0#?,])")
+
+
+class Look(NamedTuple):
+    """That of a format that is not a date's."""
+
+    width: int = 0
+    """The digits that it always shows before the point."""
+    places: int = 0
+    """And after it."""
+    most_places: int | None = None
+    plain: bool = True
+    """Whether it shows the number's digits, and nothing else."""
+    scaled: bool = False
+    """Whether it shows another number: a percentage, or thousands."""
+    exponent: bool = False
+
+    def digits(self, value: Decimal, padded: bool) -> str:
+        """All of `value`, with the zeros that the format adds after it, and perhaps before."""
+        whole, _, fraction = f"{value.copy_abs():f}".partition(".")
+        whole = whole.zfill(self.width) if padded else whole
+        fraction = fraction.ljust(self.places, "0")
+        return "-" * (value < 0) + whole + (fraction and f".{fraction}")
+
+
+@lru_cache(256)
+def look_of(number_format: str) -> Look:
+    seen = _UNSEEN.sub("", number_format).partition(";")[0].strip()
+    bare = _LITERAL.sub("", seen).strip()
+    if bare.lower() in ("general", "@", ""):
+        return Look(plain=seen.lower() in ("general", "@"))
+    if "E+" in bare.upper():
+        return Look(exponent=True)
+    match = _PLAIN.fullmatch(bare.strip("$£€ "))
+    if match is None or _SCALED.search(bare):
+        return Look(plain=False, scaled=bool(_SCALED.search(bare)))
+    places = len(match[2] or "")
+    plain = seen.replace("\\ ", "") == match[0]
+    return Look(match[1].count("0"), places, places + len(match[3] or ""), plain)
+
+
+def shows_time(date_format: str) -> bool:
+    return bool(re.search("[hs]", _UNSEEN.sub("", _LITERAL.sub("", date_format)), re.IGNORECASE))

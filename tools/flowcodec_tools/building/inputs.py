@@ -1,0 +1,114 @@
+"""Tells what an input is from its content, and feeds it to the intake."""
+
+import json
+import shutil
+import sys
+import tempfile
+from itertools import chain
+from pathlib import Path
+from typing import BinaryIO
+
+from ..flows import STANDARD_INPUT
+from ..outcome import CannotError
+from ..sheets.names import SOURCE_FILE
+from .account import Account
+from .intake import Intake
+from .table import Table
+from .text_files import csv_rows, json_rows, text_lines
+
+_ZIP = b"PK\x03\x04"
+_TABLES = (".csv", ".tsv", ".txt")
+_JSON = (".json", ".jsonl", ".ndjson")
+
+
+class Input:
+    """A workbook, a CSV file or a folder of them, or JSON Lines."""
+
+    def __init__(self, path: str, intake: Intake, account: Account) -> None:
+        self._path = path
+        self._intake = intake
+        self._account = account
+        self._guarded = True
+        self.whole = Table("", "standard input" if path == STANDARD_INPUT else path)
+        """Where a fault of the input as a whole is."""
+        self.files: list[Path] = []
+        self.source: str | None = None
+        """The name of the file that it was converted from."""
+
+    def take(self) -> None:
+        path = Path(self._path)
+        if self._path == STANDARD_INPUT:
+            self._take_stream(sys.stdin.buffer, Path(self.whole.title))
+        elif path.is_dir():
+            self._take_folder(path)
+        else:
+            self._take_file(path)
+        self._intake.finish(self.whole)
+
+    def _take_folder(self, folder: Path) -> None:
+        for path in sorted(folder.iterdir()):
+            if path.name == SOURCE_FILE:
+                self._read_source(path)
+        for path in sorted(folder.iterdir()):
+            if path.name == SOURCE_FILE or path.name.startswith((".", "~$")):
+                continue
+            if path.is_file() and path.suffix.lower() in _TABLES:
+                self._take_file(path)
+            else:
+                place = Table("", path.name).place()
+                self._account.warning(place, "passed over: only the CSV files of a folder are read")
+
+    def _read_source(self, path: Path) -> None:
+        try:
+            source = json.loads(path.read_bytes())
+        except (ValueError, RecursionError):
+            source = None
+        match source:
+            case {"name": str() | None as name, "guarded": bool(guarded)}:
+                self.source, self._guarded = name, guarded
+            case _:
+                raise CannotError(f"{path} is not as `convert` wrote it; mend or delete it")
+
+    def _take_file(self, path: Path) -> None:
+        self.files.append(path)
+        with path.open("rb") as stream:
+            self._take_stream(stream, path)
+
+    def _take_stream(self, stream: BinaryIO, path: Path) -> None:
+        if not stream.seekable():
+            with tempfile.TemporaryFile() as copy:
+                shutil.copyfileobj(stream, copy)
+                copy.seek(0)
+                self._take_stream(copy, path)
+            return
+        is_zip = stream.read(len(_ZIP)) == _ZIP
+        stream.seek(0)
+        if is_zip:
+            self._take_workbook(stream, path)
+        else:
+            self._take_text(stream, path)
+
+    def _take_workbook(self, stream: BinaryIO, path: Path) -> None:
+        from .xlsx import Workbook  # needs an extra
+
+        workbook = Workbook(stream, path.name)
+        self.source = workbook.source
+        for table in workbook.tables():
+            self._intake.take_table(table)
+
+    def _take_text(self, stream: BinaryIO, path: Path) -> None:
+        table, account = Table(path.stem, path.name), self._account
+        lines, top = text_lines(stream, table, account), []
+        for line in lines:
+            top.append(line)
+            if line.strip():
+                break
+        lines = chain(top, lines)
+        if path.suffix.lower() in _JSON or "".join(top[-1:]).lstrip().startswith(("{", "[{")):
+            table.keyed = True
+            self._intake.take_objects(table, json_rows(lines, table, account))
+        else:
+            table.delimited = True
+            is_heading = self._intake.catalogue.is_heading
+            table.rows = csv_rows(lines, table, account, is_heading, self._guarded)
+            self._intake.take_table(table)

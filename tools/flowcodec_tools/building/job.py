@@ -1,0 +1,216 @@
+"""One build: take the input in, put it in order, judge it all, and write only if it is sound."""
+
+import os
+import re
+import sqlite3
+from array import array
+from collections import deque
+from collections.abc import Collection, Iterator, Mapping
+from contextlib import ExitStack, closing, suppress
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Literal
+
+from flowcodec import Finding, FlowError, Record, Severity, Written
+from flowcodec.decoder import Decoded
+from flowcodec.findings import found
+from flowcodec.ledger import Ledger
+from flowcodec.naming import read_name
+from flowcodec.options import Options, Settings
+from flowcodec.wording import counted, listed
+
+from ..detection import AnyCodec
+from ..outcome import CannotError
+from ..overwriting import refuse_to_overwrite
+from .account import Account
+from .given import Given
+from .inputs import Input
+from .intake import Intake
+from .judge import Judge
+from .spool import Entry, Spool
+from .table import Place
+
+_BARE_NAME = re.compile(r"[^./\\:][^/\\:]*")
+_OF_THE_FILE = ("file-name", "large-file")
+"""The warnings that only the writer can give."""
+
+
+@dataclass(frozen=True)
+class Request:
+    """What a person has asked for."""
+
+    path: str
+    out: str
+    values: Mapping[str, str]
+    record: str | None
+    ignored: Collection[str]
+    decimal_mark: str | None
+    newline: Literal["\n", "\r\n"]
+    overwrite: bool
+
+
+def build(codec: AnyCodec, request: Request, options: Options, account: Account) -> Written | None:
+    """None if the account has errors, and then nothing is written."""
+    with closing(Spool(codec.schema, account)) as spool:
+        try:
+            return _Build(codec, request, options, spool, account).run()
+        except sqlite3.OperationalError as error:
+            raise CannotError(f"the rows cannot be kept in a temporary file: {error}") from None
+
+
+class _Build:
+    def __init__(
+        self, codec: AnyCodec, request: Request, options: Options, spool: Spool, account: Account
+    ) -> None:
+        self._codec = codec
+        self._schema = schema = codec.schema
+        self._request = request
+        self._options = options
+        self._settings = Settings(schema, options)
+        self._account = account
+        self._spool = spool
+        intake = Intake(schema, self._spool, account, request.record, request.ignored)
+        self._input = Input(request.path, intake, account)
+        self._given = Given(schema, request.values, self._spool.singles)
+        self._judge = Judge(schema, self._settings, account, request.decimal_mark, self._locate)
+        self._current: tuple[int, Entry] | None = None
+        self._numbers = array("Q")
+        """Of the row behind each record that the writer is given."""
+        self._trailer: Record | None = None
+
+    def run(self) -> Written | None:
+        self._input.take()
+        self._note_origins()
+        header = self._given.header(self._judge, self._account, self._settings.today)
+        path = self._destination(header)
+        ledger = self._judge.ledger(read_name(self._schema, path.name if path else None)[0])
+        if header:
+            ledger.admit(header)
+            self._judge.report(header.findings)
+        records = self._records(ledger)
+        if path is None or self._account.errors:
+            deque(records, maxlen=0)
+            return None
+        return self._write(path, header.record if header else None, records)
+
+    def _note_origins(self) -> None:
+        """Say what was made of each table whose name does not tell."""
+        for origin in self._spool.origins:
+            if not origin.table.keyed and origin.table.name != origin.kind.name:
+                rows = counted(origin.rows, "row")
+                self._account.notes.append(
+                    f"{origin.table.title}: {rows} read as {origin.kind.name}"
+                )
+
+    def _destination(self, header: Decoded | None) -> Path | None:
+        out, source = self._request.out, self._input.source
+        if not (os.path.isdir(out) or out.endswith(("/", os.sep))):
+            if unused := self._given.sets_only_the_name:
+                problem = f"{listed(unused, 'and')} cannot name the file unless --out is a folder"
+                self._account.warning(Place("--set"), problem)
+            return Path(out)
+        given = Path(self._request.path)
+        if self._schema.naming is None:
+            is_bare = source is not None and _BARE_NAME.fullmatch(source) and source.isprintable()
+            return Path(out, source if source and is_bare else f"{self._schema.module}.csv")
+        known = [source, given.stem, given.name]
+        name = self._given.name(self._schema.naming, self._judge, self._settings, header, known)
+        return None if name is None else Path(out, name)
+
+    def _write(
+        self, path: Path, header: Record | None, records: Iterator[Record]
+    ) -> Written | None:
+        request = self._request
+        refuse_to_overwrite([path], [request.path, *self._input.files])
+
+        def sound() -> Iterator[Record]:
+            yield from records
+            if self._account.errors:
+                raise FlowError([])
+
+        with ExitStack() as undo:
+            if request.out.endswith(("/", os.sep)) and not path.parent.exists():
+                path.parent.mkdir()
+                undo.callback(_remove_if_empty, path.parent)
+            try:
+                written = self._codec.write(
+                    path,
+                    header,
+                    sound(),
+                    trailer=lambda: self._trailer,
+                    overwrite=request.overwrite,
+                    newline=request.newline,
+                    **self._options,
+                )
+            except FlowError as error:
+                self._judge.report(
+                    self._traced(f) for f in error.findings if f.severity is Severity.ERROR
+                )
+                return None
+        for finding in written.findings:
+            if finding.code in _OF_THE_FILE:
+                self._account.warning(Place(str(path)), finding.message)
+        return written
+
+    def _traced(self, finding: Finding) -> Finding:
+        finding.line = None if finding.index is None else self._numbers[finding.index]
+        return finding
+
+    def _records(self, ledger: Ledger) -> Iterator[Record]:
+        """The details, in the order of the file. After an error it only looks for more."""
+        account = self._account
+        for number, entry, placed in self._spool.in_order():
+            self._current = number, entry
+            origin = entry.origin
+            decoded = self._judge.decode(origin.kind, entry.cells, origin.table, number)
+            if placed:
+                ledger.admit(decoded)
+            else:
+                account.incomplete = True
+            if decoded.findings:
+                self._judge.report(f for f in decoded.findings if not self._is_explained(f, entry))
+            if decoded.record is not None and not account.errors:
+                self._numbers.append(number)
+                yield decoded.record
+        self._finish(ledger)
+
+    def _finish(self, ledger: Ledger) -> None:
+        if self._account.incomplete:
+            ledger.admit_unknown(found("unknown-record", ""))
+        trailer = self._given.trailer(
+            self._judge, self._account, {**ledger.by_kind, "*": ledger.details}
+        )
+        if trailer is None:
+            self._judge.report(ledger.close(None))
+            return
+        ledger.admit(trailer)
+        for finding in trailer.findings:
+            if finding.line == trailer.line and finding.record != trailer.kind.name:
+                finding.line = None
+        self._judge.report(trailer.findings)
+        self._trailer = trailer.record
+
+    def _is_explained(self, finding: Finding, entry: Entry) -> bool:
+        """Whether it follows from a fault that is reported already."""
+        if finding.code == "too-few-records":
+            return self._account.incomplete
+        table, column = entry.origin.table, entry.origin.columns.get(finding.field or "")
+        if finding.code not in ("missing", "required") or table.keyed:
+            return False
+        if column is None:
+            return finding.code == "missing"
+        return any(entry.row in area.rows and column in area.columns for area in table.merged)
+
+    def _locate(self, number: int, field: str | None) -> Place:
+        if number < 0:
+            return self._given.place(number, field)
+        if number == 0:
+            return self._input.whole.place()
+        if self._current and self._current[0] == number:
+            return self._current[1].place(field)
+        return self._spool.entry(number).place(field)
+
+
+def _remove_if_empty(folder: Path) -> None:
+    with suppress(OSError):
+        folder.rmdir()

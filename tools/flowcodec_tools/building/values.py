@@ -1,0 +1,141 @@
+"""From a cell, as the person saw it, to the text of a field. The codec then judges that."""
+
+import datetime
+import re
+from collections.abc import Collection
+from decimal import Decimal
+from typing import Any
+
+from flowcodec.kinds import Code, Date, Digits, Fault, Fixed, Integer, Kind, Text, Time, Timestamp
+from flowcodec.kinds.calendar import date_text
+from flowcodec.options import Settings
+
+from . import spellings
+from .formats import Look, look_of
+from .table import Broken, Cell, Moment, Number
+
+_MIDNIGHT = datetime.time()
+_NOUGHT = re.compile(r"(?<![0-9])0(?=\.)")
+"""A field that is all decimals has no room for it."""
+_RETYPE = "format the column as text, and type it again"
+_DIGITS_OF_AN_EXPONENT = 6
+"""As many as a spreadsheet keeps when it saves 1.04582E+09."""
+
+
+class Values:
+    """Reads cells, and leaves in `remarks` what a person should know of the last ones."""
+
+    def __init__(self, settings: Settings, decimal_mark: str | None) -> None:
+        self._settings = settings
+        self._decimal_mark = decimal_mark
+        self.remarks: list[str] = []
+
+    def text(self, cell: Cell, kind: Kind[Any], marks: Collection[str]) -> str:
+        """`marks` are the decimal marks that the cell's table is known to use. Raises Fault."""
+        if isinstance(cell, Broken):
+            raise Fault("wrong-type", cell.problem)
+        if isinstance(cell, Moment):
+            return self._of_moment(cell, kind)
+        text = (
+            self._of_text(cell, kind, marks)
+            if isinstance(cell, str)
+            else self._of_number(cell, kind)
+        )
+        if isinstance(kind, Fixed) and kind.length == kind.places:
+            return _NOUGHT.sub("", text)
+        return text
+
+    def _of_text(self, text: str, kind: Kind[Any], marks: Collection[str]) -> str:
+        bare = text.strip()
+        if isinstance(kind, Text):
+            if bare != text:
+                self.remarks.append("starts or ends with a space, which is kept")
+            return text
+        if isinstance(kind, Code):
+            return self._of_code(text if text in kind.codes.by_text else bare, kind)
+        if not bare or bare.isdigit():
+            return bare
+        day_first, told = self._settings.day_first, self._decimal_mark
+        if isinstance(kind, Integer | Fixed):
+            return spellings.number_text(bare, not kind.places, told or marks, told is not None)
+        if isinstance(kind, Date):
+            return spellings.date_text(bare, day_first)
+        if isinstance(kind, Time):
+            return spellings.time_text(bare)
+        if isinstance(kind, Timestamp) and (full := spellings.timestamp_text(bare, day_first)):
+            return _to_length(full, kind)
+        return bare
+
+    def _of_code(self, text: str, kind: Code[Any]) -> str:
+        """A label stands for its code, unless the field could hold the label itself."""
+        if not text or text in kind.codes.by_text:
+            return text
+        wanted = text.casefold()
+        codes = [code for code, label in kind.codes.labels.items() if label.casefold() == wanted]
+        if len(codes) == 1:
+            try:
+                kind.decode(text, self._settings.reading())
+            except Fault:
+                self.remarks.append("is the label of a code, and is read as that code")
+                return str(codes[0])
+        return text
+
+    def _of_moment(self, cell: Moment, kind: Kind[Any]) -> str:
+        time = f"{cell.time:%H%M%S}"
+        if isinstance(kind, Time):
+            if cell.day is not None:
+                raise Fault("bad-time", "holds a date too; type the time of day alone")
+            return time
+        if not isinstance(kind, Date | Timestamp):
+            raise Fault("wrong-type", f"was made a date or time by the spreadsheet; {_RETYPE}")
+        if cell.day is None:
+            raise Fault("bad-date", "holds a time of day or a zero, but no date")
+        if isinstance(kind, Timestamp):
+            return _to_length(date_text(cell.day) + time, kind)
+        if cell.time != _MIDNIGHT:
+            if cell.shows_time:
+                raise Fault("bad-date", "holds a time of day too; type the date alone")
+            self.remarks.append("has a time of day that its cell hides; the date is taken as shown")
+        return date_text(cell.day)
+
+    def _of_number(self, cell: Number, kind: Kind[Any]) -> str:
+        value, look = cell.value, look_of(cell.format)
+        if look.scaled:
+            problem = "is shown as a percentage or in thousands, so its value is in doubt"
+            raise Fault("bad-number", f"{problem}; format it as a plain number")
+        if look.exponent and not isinstance(kind, Fixed) and _looks_rounded(value):
+            problem = "is shown as an exponent, and its last digits seem lost"
+            raise Fault("exponent", f"{problem}; {_RETYPE} from the source")
+        if isinstance(kind, Integer | Fixed):
+            return look.digits(value, padded=False)
+        if isinstance(kind, Time) and 0 < value < 1:
+            return _time_of(value)
+        text = look.digits(value, padded=True)
+        if kind.python is str or isinstance(kind, Code):
+            self._weigh_as_text(text, look, kind)
+        return text
+
+    def _weigh_as_text(self, text: str, look: Look, kind: Kind[Any]) -> None:
+        places = len(text.partition(".")[2])
+        if not look.plain or (look.most_places is not None and places > look.most_places):
+            raise Fault("wrong-type", f"is a number that its format shows as other text; {_RETYPE}")
+        if isinstance(kind, Text | Digits) and look.width < 2 and len(text) < kind.length:
+            self.remarks.append("is stored as a number, so any leading zeros are lost")
+
+
+def _looks_rounded(value: Decimal) -> bool:
+    return len(value.normalize().as_tuple().digits) <= _DIGITS_OF_AN_EXPONENT <= value.adjusted()
+
+
+def _time_of(fraction: Decimal) -> str:
+    """A time whose cell has lost its format. Any other fraction is left to be refused."""
+    seconds = round(fraction * 86_400)
+    if abs(fraction * 86_400 - seconds) > Decimal("0.001"):
+        return f"{fraction:f}"
+    return f"{seconds // 3600:02}{seconds // 60 % 60:02}{seconds % 60:02}"
+
+
+def _to_length(text: str, kind: Timestamp) -> str:
+    if text[kind.length :].strip("0"):
+        raise Fault("too-precise", "has seconds, which it cannot hold")
+    return text[: kind.length]

@@ -1,0 +1,59 @@
+"""One conversion: where its output goes, and which writer makes it."""
+
+import json
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+
+from flowcodec import Line
+from flowcodec.writing.output import whole_file
+
+from ..flows import DataFile
+from ..overwriting import refuse_to_overwrite
+from ..sheets.names import SOURCE_FILE, table_names
+from .folder import whole_folder
+from .rows import Row, rows_of
+from .text import write_csv, write_jsonl
+
+
+@dataclass(frozen=True)
+class Conversion:
+    file: DataFile
+    form: str
+    redact: bool
+    guard: bool
+    overwrite: bool
+    on_skip: Callable[[Line], None] | None
+
+    def run(self, out: Path) -> tuple[Path, Mapping[str, int]]:
+        """What was written, and how many records of each kind. Raises FlowError."""
+        if self.form in ("csv", "parquet"):
+            return out, self._write_folder(out)
+        schema, name = self.file.codec.schema, self.file.options["name"]
+        if out.is_dir():
+            out /= f"{name or schema.module}.{self.form}"
+        refuse_to_overwrite([out], [self.file.path])
+        if self.form == "xlsx":
+            from .workbook import write_workbook  # needs an extra
+
+            return out, write_workbook(schema, self._rows(), out, name, self.overwrite)
+        with whole_file(out, self.overwrite) as stream:
+            return out, write_jsonl(schema, self._rows(), stream)
+
+    def _write_folder(self, out: Path) -> Mapping[str, int]:
+        schema = self.file.codec.schema
+        files = {record: f"{name}.{self.form}" for record, name in table_names(schema).items()}
+        names = [*files.values(), *([SOURCE_FILE] if self.form == "csv" else [])]
+        refuse_to_overwrite([out / name for name in names], [self.file.path])
+        with whole_folder(out, names, self.overwrite) as scratch:
+            paths = {record: scratch / name for record, name in files.items()}
+            if self.form == "parquet":
+                from ..frames.parquet import write_parquet  # needs an extra
+
+                return write_parquet(self.file, paths, redact=self.redact, on_skip=self.on_skip)
+            source = {"name": self.file.options["name"], "guarded": self.guard}
+            (scratch / SOURCE_FILE).write_text(json.dumps(source) + "\n", "utf-8")
+            return write_csv(schema, self._rows(), paths, self.guard)
+
+    def _rows(self) -> Iterator[Row]:
+        return rows_of(self.file, self.redact, self.on_skip)

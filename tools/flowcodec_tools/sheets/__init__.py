@@ -1,0 +1,1 @@
+"""What the writers and the reader of tables agree on, and the making of workbooks."""

@@ -1,0 +1,40 @@
+"""What a table of records leaves unsaid: their parents, the header's dates, the file's name."""
+
+import dataclasses
+from typing import Any
+
+from flowcodec import Record, Schema
+from flowcodec.kinds import Date, Time, Timestamp
+from flowcodec.schema import Field, Level, Naming, RecordType, walk
+
+from .names import NAME_PARTS
+
+
+def parents_of(schema: Schema, kind: RecordType) -> list[str | None]:
+    """The records under which `kind` may stand. None is the top of the layout."""
+    levels: list[tuple[str | None, Level]] = [(None, schema.layout)]
+    levels += [(slot.record.name, slot.children) for slot in walk(schema.layout)]
+    return list(
+        dict.fromkeys(
+            name for name, level in levels for step in level for slot in step if slot.record is kind
+        )
+    )
+
+
+def is_dated_by_default(field: Field[Any]) -> bool:
+    """Whether a header's field takes the present moment when nothing else is given."""
+    return field.mandatory and isinstance(field.kind, Date | Time | Timestamp)
+
+
+def name_parts(schema: Schema) -> RecordType | None:
+    """The parts of the file's name as if they were a record, so that a table can hold them."""
+    if schema.naming is None or not schema.naming.parts:
+        return None
+    return RecordType(type(NAME_PARTS, (Record,), {}), tuple(schema.naming.parts.values()))
+
+
+def name_defaults(naming: Naming) -> dict[str, object]:
+    """The value of each part that need not be given."""
+    slots = {slot.name: slot.default for slot in dataclasses.fields(naming.cls)}  # type: ignore[arg-type]
+    defaults = {name: slots[part.attribute] for name, part in naming.parts.items()}
+    return {name: value for name, value in defaults.items() if value is not dataclasses.MISSING}
