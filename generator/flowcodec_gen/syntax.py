@@ -7,24 +7,13 @@ from functools import cache
 
 import lark
 
-from flowcodec.wording import clip, listed, suggestion
-
 from .bundled import GRAMMAR
 from .problems import Place, Problem, SpecError
+from .syntax_errors import explain
 
 DEEPEST = 32
 _MOST_SYNTAX_ERRORS = 20
 _DOCUMENTED = {"flow", "parameter", "filename", "enum", "member", "record", "field", "rule"}
-_WORDS = {
-    "NAME": "a name",
-    "LOWER_NAME": "a name",
-    "NUMBER": "a number",
-    "CODE": "a code",
-    "STRING": "text in quotes",
-    "CLASS": "a set of characters such as [A-Z]",
-    "REPEAT": "a count such as {3}",
-    "$END": "the end of the file",
-}
 
 
 @dataclass(frozen=True, slots=True)
@@ -67,7 +56,7 @@ def parse(text: str, file: str) -> Node:
         try:
             tree = parser().parse("\n".join(remaining))
         except lark.UnexpectedInput as error:
-            problem, culprit = _explain(error, file, lines, remaining)
+            problem, culprit = explain(error, parser(), file, lines, remaining)
             problems.append(problem)
             # Without the line, what follows can be judged, unless it opened or closed a block.
             dropped, remaining[culprit] = remaining[culprit], ""
@@ -77,71 +66,6 @@ def parse(text: str, file: str) -> Node:
         if problems:
             raise SpecError(problems)
         return _Builder(file, lines).node(tree, 0)
-
-
-def _explain(
-    error: lark.UnexpectedInput, file: str, lines: list[str], remaining: list[str]
-) -> tuple[Problem, int]:
-    """The problem, and the index of the line to blame."""
-    line, column = max(error.line, 1), max(error.column, 1)
-    source = lines[line - 1]
-    if isinstance(error, lark.UnexpectedToken) and error.token.type == "$END":
-        place = Place(file, line, len(source.rstrip()) + 1, 1, source)
-        opened = "}" if "RBRACE" in error.expected else _expected(error.expected)
-        remaining[line - 1] = ""
-        return Problem(place, f"the spec ends where {opened} is expected"), line - 1
-    if not isinstance(error, lark.UnexpectedToken):
-        character = source[column - 1 : column]
-        message = f"{character!r} has no meaning here"
-        if character in ('"', "["):
-            message = f"this {character} is not closed on its line"
-        return Problem(Place(file, line, column, 1, source), message), line - 1
-    word, expected = str(error.token), set(error.accepts or error.expected)
-    above = next((at for at in range(line - 2, -1, -1) if _code(remaining[at])), None)
-    starts_line = not source[: column - 1].strip()
-    if starts_line and above is not None and not expected & {"RBRACE", "$END"}:
-        unfinished = _code(lines[above])
-        place = Place(file, above + 1, len(unfinished) + 1, 1, lines[above])
-        if stray := _stray_keyword(unfinished):
-            place = Place(file, above + 1, stray.start(1) + 1, len(stray[1]), lines[above])
-            return (
-                Problem(place, f"{stray[1]} is no keyword{suggestion(stray[1], _keywords())}"),
-                above,
-            )
-        return Problem(place, f"the line ends where {_expected(expected)} is expected"), above
-    if stray := _stray_keyword(source[: column - 1] + word):
-        place = Place(file, line, stray.start(1) + 1, len(stray[1]), source)
-        return (
-            Problem(place, f"{stray[1]} is no keyword{suggestion(stray[1], _keywords())}"),
-            line - 1,
-        )
-    message = f"found {clip(word, 40)} where {_expected(expected)} is expected"
-    return Problem(Place(file, line, column, len(word), source), message), line - 1
-
-
-def _code(line: str) -> str:
-    """`line` without its comment."""
-    match = re.match(r'(?:"(?:\\.|[^"\\])*+"|\[(?:\\.|[^\]\\])*+\]|[^#])*', line)
-    return match[0].rstrip() if match else line
-
-
-def _stray_keyword(code: str) -> re.Match[str] | None:
-    """The last word in lower case that is no keyword but close to one: a misspelling."""
-    bare = re.sub(r'"(?:\\.|[^"\\])*+"', lambda string: " " * len(string[0]), code[:1000])
-    words = reversed(list(re.finditer(r"(?<![\w\[-])([a-z]{2,})\b", bare)))
-    known = _keywords()
-    return next((w for w in words if w[1] not in known and suggestion(w[1], known)), None)
-
-
-@cache
-def _keywords() -> frozenset[str]:
-    texts = (terminal.pattern.value for terminal in parser().terminals)
-    return frozenset(text for text in texts if text.isalpha()) | {"text", "minimal"}
-
-
-def _expected(names: set[str]) -> str:
-    texts = {terminal.name: terminal.pattern.value for terminal in parser().terminals}
-    return listed(sorted({_WORDS.get(name) or f"`{texts[name]}`" for name in names}), most=30)
 
 
 def _unescaped(text: str) -> str:

@@ -139,7 +139,8 @@ class Cursor:
         """Stand in for a lost parent, so that it is one fault however many children follow."""
         name = decoded.kind.name
         for depth, frame in reversed(list(enumerate(self.frames))):
-            for slot in (slot for step in frame.level[frame.step :] for slot in step):
+            coming = (slot for step in frame.level[frame.step :] for slot in step)
+            for slot in filter(frame.has_room, coming):
                 if any(below.record.name == name for below in walk(slot.children)):
                     if self.frames[-1].parent and self.frames[-1].parent.kind is slot.record:
                         continue  # the parent is open: the record only comes too late

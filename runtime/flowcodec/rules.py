@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, TypeGuard, TypeVar, cast
 
 from .decoder import Decoded
 from .findings import Finding, found
+from .kinds import Text
 from .options import Settings
 from .schema import Field, Rule, Schema
 from .wording import listed, quote
@@ -103,6 +104,10 @@ class Scope:
         kind = decoded.kind
         own = f"{kind.name}."
         texts = {use: self._text(use, decoded) for use in rule.uses}
+        if rule.code == "required" and kind.sensitive:
+            # A gap beside free text is how a shifted row looks when no value is out of range.
+            free = (f"{own}{field.name}" for field in kind.fields if isinstance(field.kind, Text))
+            texts |= dict.fromkeys(free, "")
         here = [f"{use.removeprefix(own)} is {quote(t)}" for use, t in texts.items() if t]
         message = rule.text + (f"; here {listed(here, 'and')}" if here else "")
         if rule.ruling:

@@ -107,15 +107,18 @@ def may_have_shifted(
     if len(wrong) != 1 or kind.fields[wrong[0]].sensitive:
         return len(wrong) > 1
     fields, (at,) = kind.fields, wrong
+    homes = [home for home, field in enumerate(fields) if field.sensitive]
+    if at - 1 in homes or at + 1 in homes:
+        return True
+    if any(field.mandatory for field in fields[at + 1 :]):
+        return False  # a later value is sound where it stands, so the line has not moved
     filled = [(offset, text) for offset, text in enumerate(texts[at:]) if text]
     return any(
-        abs(home - at) == 1
-        or all(
+        all(
             home + offset < len(fields) and fits(fields[home + offset], text, reading)
             for offset, text in filled
         )
-        for home, field in enumerate(fields)
-        if field.sensitive
+        for home in homes
     )
 
 

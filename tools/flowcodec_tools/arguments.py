@@ -26,6 +26,15 @@ def pairs(texts: Iterable[str], option: str, form: str = "NAME=VALUE") -> dict[s
     return values
 
 
+spec_option = click.option(
+    "--spec",
+    "specs",
+    metavar="SPEC",
+    multiple=True,
+    help="Use this spec, or folder of specs. May repeat.",
+)
+
+
 def reading_options(command: Command) -> Command:
     """Gives a command the options that say how files are read, gathered into `options`."""
 
@@ -61,13 +70,7 @@ def flow_options(command: Command) -> Command:
     """Gives a job on data files its common options, gathered into one argument, `flows`."""
 
     @click.option("--flow", metavar="NAME", help="The file's flow, in place of detecting it.")
-    @click.option(
-        "--spec",
-        "specs",
-        metavar="SPEC",
-        multiple=True,
-        help="Use this spec, or folder of specs. May repeat.",
-    )
+    @spec_option
     @reading_options
     @functools.wraps(command)
     def with_flows(

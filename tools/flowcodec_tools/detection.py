@@ -84,6 +84,8 @@ def detect(
         for codec in tied
         if distinct and not best and codec.schema.naming is None and codec.schema.module in hinted
     ]
+    if len(named) > 1:  # flows may share a convention, and differ in the name's ending
+        named = [codec for codec in named if codec.schema.module in hinted]
     if best and len(tied) == 1:
         return tied[0]
     if len(named) == 1 and sum(c.schema.name == named[0].schema.name for c in tied) == 1:
