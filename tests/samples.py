@@ -1,6 +1,7 @@
 """The files that tests start from."""
 
 import importlib
+import io
 import json
 from pathlib import Path
 
@@ -24,3 +25,27 @@ def clean_path(flow):
 
 def clean(flow):
     return clean_path(flow).read_bytes()
+
+
+def with_value(flow, line, name, text):
+    """The flow's clean file, with the raw `text` in one field. No cell there holds a comma."""
+    lines = clean(flow).split(b"\n")
+    cells = lines[line - 1].split(b",")
+    schema = codec(flow).CODEC.schema
+    kind = schema.table or schema.records[cells[0].decode().strip('"')]
+    cells[kind.position(kind.field(name))] = text if isinstance(text, bytes) else text.encode()
+    lines[line - 1] = b",".join(cells)
+    return b"\n".join(lines)
+
+
+def check(flow, data, **options):
+    return codec(flow).check(io.BytesIO(data), **options)
+
+
+def found(flow, data, **options):
+    """Each finding as (severity, code, line)."""
+    return [(f.severity, f.code, f.line) for f in check(flow, data, **options).findings]
+
+
+def dumps(module, file, **options):
+    return module.CODEC.dumps(file.header, file.records, **options)

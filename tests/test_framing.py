@@ -1,0 +1,172 @@
+"""The rulings on lines and files that hold for every format."""
+
+import gzip
+import io
+
+import pytest
+
+from flowcodec import FlowError
+from gasflows import smu
+from samples import FLOWS, check, clean, codec, found, with_value
+
+WITH_TRAILER = ["smu", "smr", "retropoc", "psa"]
+
+
+def padded(data):
+    rows = [line.split(b",") for line in data.splitlines()]
+    width = max(map(len, rows)) + 1
+    return b"".join(b",".join(row + [b""] * (width - len(row))) + b"\n" for row in rows)
+
+
+@pytest.mark.parametrize("flow", FLOWS)
+@pytest.mark.parametrize(
+    ("change", "findings"),
+    [
+        (lambda d: d.replace(b"\n", b"\r\n"), []),
+        (lambda d: d.replace(b"\n", b"\r\n", 1), []),
+        (lambda d: d.replace(b"\n", b"\r"), ["deviation bare-cr"]),
+        (lambda d: d.replace(b"\n", b"\n\n,,,\n"), ["warning blank-line"]),
+        (lambda d: d + b"\x1a", ["warning ctrl-z"]),
+        (lambda d: b"\xef\xbb\xbf" + d, ["warning byte-order-mark"]),
+        (lambda d: d.decode().encode("utf-16"), ["deviation utf-16"]),
+        (lambda d: d.decode().encode("utf-16-be"), ["deviation utf-16"]),
+        (lambda d: b"Monthly extract\n" + d, ["deviation title"]),
+        (padded, ["deviation padding"]),
+    ],
+)
+def test_what_is_certain_is_read_and_said_once(flow, change, findings):
+    file = codec(flow).loads(change(clean(flow)))
+    assert file == codec(flow).loads(clean(flow))
+    assert [f"{f.severity} {f.code}" for f in file.findings] == findings
+
+
+@pytest.mark.parametrize("flow", WITH_TRAILER)
+@pytest.mark.parametrize("separator", [b";", b"\t", b"|"])
+def test_another_separator_is_one_deviation(flow, separator):
+    assert found(flow, clean(flow).replace(b",", separator)) == [("deviation", "separator", 1)]
+
+
+@pytest.mark.parametrize("flow", WITH_TRAILER)
+def test_a_file_cut_anywhere_before_the_end_of_its_count_never_passes(flow):
+    data = clean(flow).rstrip(b"\n")
+    assert check(flow, data).ok
+    for end in range(len(data)):
+        assert check(flow, data[:end]).counts["error"], end
+        with pytest.raises(FlowError):
+            list(codec(flow).iter_records(io.BytesIO(data[:end]), on_error=lambda line: None))
+
+
+def test_a_count_that_lost_its_last_digit_is_wrong():
+    lines = clean("smu").splitlines(keepends=True)
+    assert found("smu", lines[0] + lines[1] * 11 + b'"Z99",1') == [("error", "wrong-count", 13)]
+
+
+def test_a_file_that_stops_in_a_line_is_one_fault():
+    (finding,) = check("smu", clean("smu")[:70]).findings
+    assert "looks cut off" in finding.message
+
+
+def test_without_a_trailer_a_missing_line_end_is_a_warning():
+    assert found("portfolio", clean("portfolio")[:-1]) == [("warning", "no-line-end", 3)]
+
+
+@pytest.mark.parametrize(
+    ("order", "finding"),
+    [
+        ([1, 2, 3, 4], ("no-header", 1)),
+        ([0, 1, 0, 2, 3, 4], ("out-of-place", 3)),
+        ([0, 1, 2, 3], ("cut-off", 4)),
+        ([0, 1, 2, 4], ("wrong-count", 4)),
+        ([0, 1, 2, 3, 4, 1], ("after-trailer", 6)),
+        ([], ("empty-file", 1)),
+    ],
+)
+def test_a_fault_of_structure_is_one_error(order, finding):
+    lines = clean("smu").splitlines(keepends=True)
+    assert found("smu", b"".join(lines[at] for at in order)) == [("error", *finding)]
+
+
+def test_an_unknown_record_still_counts():
+    assert found("smu", clean("smu").replace(b"S02", b"S09")) == [("error", "unknown-record", 3)]
+
+
+def test_a_lost_parent_is_one_fault():
+    header, _, *plots, _ = clean("psa").splitlines(keepends=True)
+    assert found("psa", b"".join([header, *plots, b'"Z99",2\n'])) == [
+        ("error", "too-few-records", 2)
+    ]
+
+
+def test_a_line_shaped_like_a_record_is_never_a_title():
+    assert found("smu", b'"S09",1\n' + clean("smu"))[0] == ("error", "unknown-record", 1)
+
+
+def test_ten_titles_are_the_most():
+    assert check("smu", b"Title\n" * 10 + clean("smu")).counts["error"] == 0
+    assert found("smu", b"Title\n" * 11 + clean("smu")) == [("error", "no-header", 1)]
+
+
+def test_field_names_out_of_order_are_an_error():
+    names = [field.name for field in codec("retropoc").CODEC.schema.records["R01"].fields]
+    assert (
+        found("retropoc", ",".join(names).encode() + b"\n" + clean("retropoc"))[0][0] == "deviation"
+    )
+    names[3], names[5] = names[5], names[3]
+    data = ",".join(names).encode() + b"\n" + clean("retropoc")
+    assert found("retropoc", data) == [("error", "bad-headings", 1)]
+
+
+def test_one_field_too_many_points_at_the_unquoted_comma():
+    (finding,) = check("psa", with_value("psa", 3, "THOROUGHFARE", "Mill Lane, East")).findings
+    assert "THOROUGHFARE seems to hold an unquoted comma" in finding.message
+
+
+def test_surplus_empty_fields_are_an_error_unless_the_header_has_them():
+    assert found("retropoc", with_value("retropoc", 2, "READ_TYPE", "A,")) == [
+        ("error", "too-many-fields", 2)
+    ]
+
+
+def test_a_line_break_in_quotes_leaves_the_count_unjudged():
+    findings = found("smu", with_value("smu", 2, "MAM_ID", '"E\nS"'))
+    assert findings[0] == ("error", "unclosed-quote", 2)
+    assert "wrong-count" not in [code for _, code, _ in findings]
+
+
+def test_quoting_under_quote_text_is_one_deviation_of_each_kind():
+    assert found("smu", clean("smu").replace(b'"', b"")) == [("deviation", "unquoted-text", 1)]
+    data = clean("smu").replace(b"1045820366", b'"1045820366"')
+    assert found("smu", data) == [("deviation", "quoted-value", 2)]
+
+
+def test_windows_1252_is_read_line_by_line():
+    data = with_value("retropoc", 2, "METER_MODEL", b"\x80\xe9")
+    assert codec("retropoc").loads(data).records[0].meter_model == "€é"
+    assert found("retropoc", data.replace(b"\x80", b"\x81")) == [("error", "undecodable", 2)]
+
+
+@pytest.mark.parametrize(
+    ("data", "what"),
+    [
+        (b"PK\x03\x04" + bytes(99), "workbook"),
+        (gzip.compress(b"A00"), "gzip"),
+        (b"a\0b\n", "binary"),
+    ],
+)
+def test_a_binary_file_is_one_error_that_says_what_it_is(data, what):
+    (finding,) = check("smu", data).findings
+    assert what in finding.message
+
+
+def test_a_file_of_another_flow_says_which():
+    with pytest.raises(FlowError, match="this is an SMR") as raised:
+        smu.loads(clean("smr"))
+    assert len(raised.value.findings) == 1
+
+
+def test_a_report_keeps_errors_first_and_counts_all():
+    header, row, *_ = clean("smu").splitlines(keepends=True)
+    rows = row.replace(b'"S1"', b'"ZZ"') * 5 + row.replace(b"20130213", b"x") * 5
+    report = check("smu", header + rows + b'"Z99",10\n', max_findings=6)
+    assert [f.severity for f in report.findings] == ["error"] * 5 + ["warning"]
+    assert report.counts == {"error": 5, "deviation": 0, "warning": 5}

@@ -1,0 +1,73 @@
+"""What mypy makes of programs that use generated code."""
+
+import re
+import subprocess
+import sys
+
+from samples import ROOT
+
+PROGRAM = """
+import datetime
+from typing import assert_never, assert_type
+
+from gasflows import psa, smr, smu
+
+file = smu.read("in")
+assert_type(file.records, list[smu.S01 | smu.S02 | smu.S03])
+assert_type(psa.read("in").tree[0].mp1[0].status, psa.PlotStatus | str)
+assert_type(smu.iter_records("in").header.creation_date, datetime.date)
+
+smu.S03(mprn="7")  # arg-type
+smu.S03(mprn=7, dcc_service_flag="A")  # arg-type
+smu.S03()  # call-arg
+smu.S03(mprn=7, record_identifier="S03")  # call-arg
+smu.S03(mprn=7).dcc_service_flag_efd.year  # union-attr
+smu.write("out", file.header, [smr.R04(mprn=7, outcome_code=smr.Outcome.ACCEPTED)])  # list-item
+smu.write("out", smr.read("in").header, [])  # arg-type
+smu.check("in", asof=None)  # call-arg
+
+for record in file.records:
+    match record:
+        case smu.S01() | smu.S02():
+            pass
+        case _:
+            assert_never(record)  # arg-type
+"""
+
+
+def mypy(folder, *arguments):
+    command = [sys.executable, "-m", "mypy", "--strict", "--no-error-summary", *arguments]
+    return subprocess.run(command, cwd=folder, capture_output=True, text=True).stdout
+
+
+def test_mypy_refuses_each_misuse_and_nothing_else(tmp_path):
+    (tmp_path / "program.py").write_text(PROGRAM)
+    errors = re.findall(r"^\S+?:(\d+): error: .*\[(\S+)\]$", mypy(tmp_path, "program.py"), re.M)
+    marked = enumerate(line.partition("  # ")[2] for line in PROGRAM.split("\n"))
+    assert errors == [(str(at + 1), code) for at, code in marked if code]
+
+
+def test_a_standalone_package_needs_nothing_and_is_strictly_typed(tmp_path, cli):
+    out = tmp_path / "billing" / "formats"
+    specs = (ROOT / "tests" / "golden", "smu")
+    assert cli("gen", *specs, "--out", out, "--standalone").code == 0
+    (out.parent / "__init__.py").touch()
+    (tmp_path / "program.py").write_text(
+        "from billing.formats import FlowError, smu\n"
+        "try:\n"
+        '    smu.loads(\'"A00","SOG","SMU",20130208,111507,000001\\n\' + \'"S03",1,"",\\n\' * 9999)\n'
+        "except FlowError as error:\n"
+        "    print(error.findings[0].code)\n"
+    )
+    bare = [sys.executable, "-S", "-E", "program.py"]
+    assert subprocess.check_output(bare, cwd=tmp_path, text=True) == "cut-off\n"
+    assert mypy(tmp_path, "--no-site-packages", "program.py", "billing") == ""
+
+    assert cli("gen", *specs, "--out", out).code == 0
+    assert list((out / "_runtime").rglob("*.py")) == []
+
+
+def test_generated_code_has_no_way_round_the_type_checker():
+    for path in [*ROOT.glob("generated/*/*.py"), *ROOT.glob("tests/golden/*.py")]:
+        escape = r"^from typing import.*Any|\bcast\(|type: ignore"
+        assert not re.search(escape, path.read_text("utf-8"), re.MULTILINE), path
