@@ -12,16 +12,18 @@ from flowcodec_gen.includes import LARGEST_SPEC, decode, read_file
 from flowcodec_gen.loading import spec_files
 
 from ..outcome import CANNOT, FAULTS, CannotError, describe, finish
+from ..project import specs_or_configured
 from ..terminal import say, styled
 
 
 @click.command("fmt")
-@click.argument("specs", metavar="SPEC...", nargs=-1, required=True)
+@click.argument("specs", metavar="[SPEC]...", nargs=-1)
 @click.option(
     "--check", "only_check", is_flag=True, help="Write nothing; fail if any would change."
 )
 def command(specs: tuple[str, ...], only_check: bool) -> None:
-    """Lay specs out in columns, keeping their comments."""
+    """Lay some specs, or those of [tool.flowcodec], out in columns, keeping comments."""
+    specs = specs_or_configured(specs)
     files = spec_files(specs)
     for spec in () if only_check else specs:
         found = spec_files([spec])[0]

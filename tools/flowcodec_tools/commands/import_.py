@@ -7,6 +7,7 @@ from flowcodec.writing.output import whole_file
 
 from ..arguments import force_option
 from ..outcome import CannotError
+from ..overwriting import refuse_to_overwrite
 from ..terminal import say, styled
 
 
@@ -30,8 +31,7 @@ def command(document: Path, out: Path, force: bool) -> None:
     from ..importing.draft import MARKER, problems_in
     from ..importing.job import draft_spec
 
-    if out.exists() and out.samefile(document):
-        raise CannotError("import never alters its input: give another path to --out")
+    refuse_to_overwrite([out], [document])
     with whole_file(out, force) as stream:
         try:
             draft = draft_spec(document, out.stem)

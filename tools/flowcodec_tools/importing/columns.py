@@ -58,12 +58,10 @@ class Columns:
     def read(self, cells: Sequence[str]) -> dict[str, str]:
         """A row's text by role. Every role of its kind of table is there."""
         in_place = self._by_role(self._spread(cells))
-        if self.fits(in_place):
-            return in_place
         # Merged cells may have moved a row off its headings' grid, but never out of order.
         filled = [cell for cell in cells if cell]
         headed = [at for at, heading in enumerate(self.headings) if heading]
-        if len(filled) > len(headed):
+        if len(filled) > len(headed) or (len(filled) < len(headed) and self.fits(in_place)):
             return in_place
         in_order = self._by_role(list(zip(headed, filled, strict=False)))
         is_sure = self.fits(in_order) and re.fullmatch("[0-9]*", in_order.get("dec", ""))
@@ -131,8 +129,9 @@ def recognise(cells: Sequence[str]) -> Columns | None:
         return Columns("levels", tuple(cells), roles)
     if len(roles := _roles("codes", keys)) == 2:
         return Columns("codes", tuple(cells), roles)
-    if roles := _roles("versions", keys[:1]):
-        is_history = not re.match("[vV]?[0-9]", next(filter(None, cells[1:])))
+    first, second, *_ = (at for at, cell in enumerate(cells) if cell)
+    if roles := _roles("versions", keys[: first + 1]):
+        is_history = not re.match("[vV]?[0-9]", cells[second])
         return Columns("versions", tuple(cells), roles) if is_history else None
     return None
 

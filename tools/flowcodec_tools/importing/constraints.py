@@ -24,6 +24,9 @@ def constrain(field: Field, values: Values, doubt: Doubt) -> None:
     if len(values.codes) > _MOST_CODES:
         doubt(f"it has more than {_MOST_CODES:,} values, which are left out")
         return
+    if values.as_one and can_hold(field, values.as_one):
+        doubt(f"{cited(values.as_one)} may be one value or several, and is not taken")
+        return
     codes = _fitting(field, values.codes, doubt)
     is_plain = not any(label or re.match("0[0-9]", code) for code, label in codes.items())
     if len(values.codes) == len(codes) == 1 and field.opt == "M" and not values.is_open:

@@ -10,6 +10,8 @@ from flowcodec.wording import clip
 WRAP = "\r"
 """Ends a line that was full, so that it may stand for a space or for nothing."""
 
+LONGEST_CELL = 50_000
+
 DASHES = "-\u2013\u2014"
 SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹"
 
@@ -62,6 +64,12 @@ class Row:
 Block = Paragraph | Row | Note
 
 
+def check_length(text: str, place: str) -> None:
+    if len(text) > LONGEST_CELL:
+        limit = f"the limit of {LONGEST_CELL:,} characters"
+        raise UnreadableError(f"has a cell or paragraph longer than {limit} ({place})")
+
+
 def tidy(text: str) -> str:
     """`text` with single spaces, plain quotes, and nothing that cannot be seen."""
     if not text.isprintable():
@@ -78,7 +86,9 @@ def _visible(character: str) -> str:
 
 def unwrapped(text: str) -> str:
     """Prose with only the line ends that its author typed."""
-    return re.sub(f"(?<=[a-z]-){WRAP}|(?<=_){WRAP}|{WRAP}(?=_)", "", text).replace(WRAP, " ")
+    return re.sub(f"(?<=[a-z]-)({WRAP}|\n(?=[a-z]))|(?<=_){WRAP}|{WRAP}(?=_)", "", text).replace(
+        WRAP, " "
+    )
 
 
 def one_line(text: str) -> str:

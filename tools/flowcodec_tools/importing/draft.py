@@ -29,6 +29,10 @@ def comment(text: str, mark: str = "#", hang: str = "") -> list[str]:
     return [f"{mark} {line}" for line in lines]
 
 
+def indented(lines: Iterable[str]) -> list[str]:
+    return [" " * INDENT + line for line in lines]
+
+
 def marked(notes: Iterable[Note]) -> list[str]:
     return [line for note in notes for line in comment(f"{MARKER} {note}", hang="  ")]
 

@@ -1,12 +1,13 @@
 """What a document says of its flow as a whole: name, version, dialect, layout and count."""
 
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 from flowcodec.wording import counted, listed
 
 from .document import Note, Paragraph, cited, one_line
-from .draft import Record, definitions, marked, problems_in, string
+from .draft import Record, definitions, indented, marked, problems_in, string
 from .layout import Layout, Slot, read_layout
 from .names import words_of
 from .tables import Printed
@@ -37,46 +38,53 @@ class Opening:
         self.notes += notes
         self.lines += marked(notes)
 
+    def show(self, flow: list[str]) -> None:
+        self.lines += [*(f"#   {line}" for line in flow), ""]
+
 
 def draft_flow(printed: Printed, records: list[Record], fallback_name: str) -> Opening:
     """A flow whose layout is in any doubt is only shown, in a comment."""
     opening, start = Opening(), records[0].place
     opening.note(*printed.notes)
-    tables = printed.of("levels")
-    layouts = [read_layout(table, records) for table in tables]
-    if not tables and len(records) == 1 and records[0].identifier is None:
-        note = Note(start, "with one record and no identifier, this is taken as a plain table")
-        layouts = [Layout([Slot(records[0].name, 0, None, True)], [note], {records[0].name})]
+    layouts = _layouts(printed, records)
     for record in records:
         _take_count(record, layouts, records)
-    if len(layouts) != 1:
-        found = f"{len(layouts)} tables of levels" if layouts else "no table of levels"
-        text = f"the document has {found}, so there is no layout; each flow needs its own spec"
-        opening.note(Note(tables[0].place if tables else start, text))
-    else:
-        opening.note(*_check_records(printed, layouts[0], records))
-    unknown = Layout([Slot(record.name, 0, None, True) for record in records], [])
-    for layout in layouts or [unknown]:
-        notes = layout.notes
-        name = _name(printed, records, fallback_name)
-        version, settings = _version(printed), _settings(printed)
-        if len(layouts) == 1:
-            notes = notes + _unstated(printed, version, settings, start)
-        lines = [
-            f"flow {name} version {string(version or 'unknown')} {{",
-            *(f"    {setting}" for setting in settings),
-            "    layout {",
-            *(f"        {line}" for slot in layout.slots for line in slot.lines()),
-            "    }",
-            "}",
-        ]
-        is_sound = len(layouts) == 1
-        if is_sound and (problems := problems_in(*lines, *definitions(records))):
+    name, version = _name(printed, records, fallback_name), _version(printed)
+    settings = _settings(printed)
+    head = [f"flow {name} version {string(version or 'unknown')} {{", *indented(settings)]
+
+    def flow(slots: Iterable[str]) -> list[str]:
+        return [*head, *indented(["layout {", *indented(slots), "}"]), "}"]
+
+    if len(layouts) == 1:
+        (layout,) = layouts
+        opening.note(*layout.notes, *_check_records(printed, layout, records))
+        opening.note(*_unstated(printed, version, settings, start))
+        if problems := problems_in(*flow(layout.lines()), *definitions(records)):
             reason = re.sub(r",? (?:or )?on line [0-9]+,?", "", problems[0])
-            notes, is_sound = [*notes, Note(start, f"the layout needs mending: {reason}")], False
-        opening.note(*notes)
-        opening.lines += [*(line if is_sound else f"#   {line}" for line in lines), ""]
+            opening.note(Note(start, f"the layout needs mending: {reason}"))
+            opening.show(flow(layout.lines()))
+        else:
+            opening.lines += [*flow(layout.lines()), ""]
+    elif layouts:
+        text = f"there are {len(layouts)} tables of levels, so no layout; a spec holds one flow"
+        opening.note(Note(printed.of("levels")[0].place, text))
+        for layout in layouts:
+            opening.note(*layout.notes)
+            opening.show(flow(layout.lines()))
+    else:
+        text = "there is no table of levels, so no layout; write one for each flow"
+        opening.note(Note(start, text))
+        opening.show(flow(f"{record.name} ?" for record in records))
     return opening
+
+
+def _layouts(printed: Printed, records: list[Record]) -> list[Layout]:
+    tables, first = printed.of("levels"), records[0]
+    if tables or len(records) > 1 or first.identifier is not None:
+        return [read_layout(table, records) for table in tables]
+    note = Note(first.place, "with one record and no identifier, the layout is a plain table")
+    return [Layout([Slot(first.name, 0, None, True)], [note], {first.name})]
 
 
 def _find(printed: Printed, pattern: str) -> tuple[re.Match[str], Paragraph] | None:

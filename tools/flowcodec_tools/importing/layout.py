@@ -8,7 +8,7 @@ from flowcodec.wording import listed
 from flowcodec_gen.syntax import DEEPEST
 
 from .document import DASHES, Note, cited, one_line
-from .draft import Record
+from .draft import Record, indented
 from .names import code_in, plain_name, words_of
 from .sizes import MARK, Doubt, option, unreadable
 from .tables import Entry, Table
@@ -32,7 +32,7 @@ class Slot:
     def lines(self) -> Iterator[str]:
         occurs = self.least if self.least == self.most else f"{self.least}..{self.most or '*'}"
         line = f"{self.name} {occurs}"
-        below = [f"    {text}" for child in self.children for text in child.lines()]
+        below = indented(text for child in self.children for text in child.lines())
         if any(child.is_defined for child in self.children):
             yield from (f"{line} {{", *below, "}")
         else:
@@ -44,6 +44,9 @@ class Layout:
     slots: list[Slot]
     notes: list[Note]
     names: set[str] = field(default_factory=set)
+
+    def lines(self) -> list[str]:
+        return [line for slot in self.slots for line in slot.lines()]
 
 
 def read_layout(table: Table, records: list[Record]) -> Layout:

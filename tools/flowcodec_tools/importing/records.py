@@ -8,7 +8,7 @@ from flowcodec.wording import listed
 from .constraints import can_hold, constrain
 from .document import Note, cited, one_line
 from .draft import Field, Record, problems_in
-from .names import code_in, field_name, identifies, numbered, plain_name, words_of
+from .names import code_in, field_name, identifies, is_record_title, numbered, plain_name, words_of
 from .remarks import conditions_below, remarks_on
 from .sizes import Doubt, option, read_sizes, unreadable
 from .tables import Entry, Printed, Table
@@ -94,7 +94,7 @@ def _identify(field: Field, entry: Entry, table: Table, doubt: Doubt) -> None:
         return
     if not stated:
         doubt(f"no value is printed, so {code} is taken from the table's title")
-    elif titled and titled != stated:
+    elif titled and titled != stated and is_record_title(table.title):
         doubt(f"its value is {cited(stated)}, but the table's title says {titled}")
     if field.opt != "M":
         doubt(f"it identifies the record, so it is M in place of {field.opt}")

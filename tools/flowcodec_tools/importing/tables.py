@@ -8,10 +8,22 @@ from itertools import pairwise, takewhile
 from flowcodec.wording import listed
 
 from .columns import Columns, recognise, usual_columns
-from .document import WRAP, Block, Note, Paragraph, Row, UnreadableError, cited, one_line
+from .document import (
+    WRAP,
+    Block,
+    Note,
+    Paragraph,
+    Row,
+    UnreadableError,
+    check_length,
+    cited,
+    one_line,
+)
 from .names import code_in, identifies, is_record_title, plain_name
+from .values import identifier_in
 
 MOST_FIELDS = 2000
+MOST_TABLES = 1000
 
 _SIZES = ("opt", "dom", "lng")
 _TOTAL = re.compile(r"(RECORD_|GRAND_)?TOTALS?(_RECORD)?(_LENGTH|_SIZE|_LNG)?(_[0-9]+)?")
@@ -30,6 +42,7 @@ class Entry:
         for role, text in texts.items():
             joint = WRAP if role == "name" else "\n"
             self.texts[role] = joint.join(filter(None, [self.texts[role], text]))
+            check_length(self.texts[role], self.place)
 
 
 @dataclass
@@ -129,6 +142,8 @@ class _Gatherer:
         title = self._title()
         table = Table(columns, one_line(title.text) if title else "", (self._headings or row).place)
         self.printed.tables.append(table)
+        if len(self.printed.tables) > MOST_TABLES:
+            raise UnreadableError(f"has more than the limit of {MOST_TABLES:,} tables")
         return table
 
     def _add(self, table: Table, texts: dict[str, str], row: Row) -> None:
@@ -139,8 +154,11 @@ class _Gatherer:
         texts = columns.read(row.cells)
         last = self.printed.tables[-1] if self.printed.tables else None
         goes_on = self._is_open and not self._titles
+        is_alone = sum(map(bool, row.cells)) == 1
         if not columns.fits(texts):
-            if not (goes_on and last and last.columns is columns and len(row.cells) > 1):
+            if not (goes_on and last and last.columns == columns and len(row.cells) > 1):
+                self._stray(row)
+            elif is_alone and next(iter(texts.values())):
                 self._stray(row)
             elif texts.get("level") or texts.get("occurs") or texts.get("code"):
                 last.notes.append(_not_read(row))
@@ -163,12 +181,14 @@ class _Gatherer:
         is_sized = any(texts[role] for role in _SIZES)
         first = next(filter(None, row.cells))
         is_in_table = self._is_open and (not row.opens or len(row.cells) == len(columns.headings))
+        is_alone = first == name and sum(map(bool, row.cells)) == 1
+        is_title = is_record_title(first) or (is_alone and row.opens and _is_headings(following))
         below = columns.read(following.cells) if isinstance(following, Row) else None
         has_sizes_below = below and not below["name"] and columns.fits(below)
 
         if record and _TOTAL.fullmatch(plain_name(first)) and not texts["dom"].isalpha():
             record.total = Entry({"lng": " ".join(row.cells)}, row.place)
-        elif is_record_title(first) and not (columns.fits(texts) or has_sizes_below):
+        elif is_title and not (columns.fits(texts) or has_sizes_below):
             self.paragraph(Paragraph(first, row.place, is_heading=True))
             self._is_open = True
         elif name and (columns.fits(texts) or has_sizes_below):
@@ -181,7 +201,7 @@ class _Gatherer:
             self._carry_on(record, texts, row, columns)
         elif name and (is_sized or (texts["description"] and "_" in name)):
             self._field(texts, row, columns)
-        elif record and not self._headings and not (following and _is_headings(following)):
+        elif record and not (self._headings or record.total or _is_headings(following)):
             record.notes.append(_not_read(row))
         else:
             self.paragraph(Paragraph(first, row.place))
@@ -203,7 +223,7 @@ class _Gatherer:
         if texts["record"] and not (self._record and self._record.title == texts["record"]):
             self._titles, self._record = [Paragraph(texts["record"], row.place, True)], None
         if self._record is None or self._starts_a_record(self._record, texts):
-            is_first_headless = not (self._headings or self.printed.of("fields"))
+            is_first_headless = not (self._headings or self._record or texts["record"])
             self._record = self._start(columns, row)
             if is_first_headless:
                 order = "name, OPT, DOM, LNG and DEC"
@@ -220,7 +240,8 @@ class _Gatherer:
         name, first = plain_name(texts["name"]), record.entries[0].texts["name"]
         if record.total:
             return True
-        if identifies(name) and name == plain_name(first):
+        is_stated = self._headings and identifier_in(texts["description"])
+        if identifies(name) and (name == plain_name(first) or is_stated):
             return True
         if not (self._titles or self._headings):
             return False
@@ -239,10 +260,10 @@ def _is_rest_of(last: Entry, name: str, row: Row, headings: Row | None) -> bool:
     """Whether a row with no sizes holds the end of the name above."""
     at_a_joint = name.startswith("_") or last.texts["name"].endswith("_")
     after_a_break = row.opens or headings is not None
-    return at_a_joint or (after_a_break and bool(re.fullmatch(f"[A-Z0-9_{WRAP}\n]+", name)))
+    return at_a_joint or (after_a_break and bool(re.fullmatch(f"[A-Z0-9_*{WRAP}\n]+", name)))
 
 
-def _is_headings(block: Block) -> bool:
+def _is_headings(block: Block | None) -> bool:
     return isinstance(block, Row) and recognise(block.cells) is not None
 
 

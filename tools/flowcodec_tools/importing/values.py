@@ -11,14 +11,14 @@ _CUE = re.compile(
     r"""\b(?:
         (?:(?P<open>anticipated|suggested|typical|expected|common|known|recommended)
           |(?P<closed>allowable|allowed|valid|permitted|permissible|possible|acceptable|accepted)
-          |(?P<never>default|example|sample|null|initial)
+          |(?P<never>default|example|sample|null|initial|dummy|max(?:imum)?|min(?:imum)?)
         )\s+)?
         (?:values?|value\(s\)|(?(closed)codes|(?!)))
         (?:\s*[:=]-?
           |\s+(?P<some>includes?)\b\s*:?
           |\s+(?:are|is|can\ be|may\ be)\s*:
           |(?(closed)(?:\s+(?:are|is)\b|\s*-\s|(?-i:(?=\s+[^a-z\s])))|(?!))
-          |(?-i:\s+(?:-\s+)?(?=["']?[A-Z0-9]+["']?(?:\s*[-\u2013=]\s|\s*$)))
+          |(?-i:(?:(?<=V....)|(?<=V.....))\s+(?:[-\u2013]\s+)?(?=["']?[A-Z0-9]+["']?(?:\s*[-\u2013=,]\s|\s*$)))
         )
       |\bbe\s+one\s+of\b(?:\s+the\s+following(?:\s+values)?)?\s*:?
       |\bone\s+of\s*:
@@ -37,12 +37,13 @@ _NEXT_TOPIC = re.compile(
     re.IGNORECASE,
 )
 _EXAMPLE = re.compile(r"\b(?:examples?|e\.?g\b|such as|for instance|i\.e\b)", re.IGNORECASE)
+_CONDITIONAL = re.compile(r"\b(?:if|when|where|unless|otherwise|then)\b", re.IGNORECASE)
 _UNFINISHED = re.compile(r"[\s,;]*+(?:\betc\b\.?|\.\.\.|…)", re.IGNORECASE)
 _SENTENCE_END = re.compile(r"(?<!\be\.g)(?<!\bi\.e)\.(?=\s+[A-Z(]|\s*$|\n)")
 
 _QUOTED = r"""(?:"[^"\n]{1,40}"|'[^'\n]{1,40}')"""
 _CODE = rf"(?:{_QUOTED}|[A-Z0-9][A-Z0-9_+/.]{{0,39}}|(?i:blank|null|space))"
-_START = r"(?<![^\s,;(•])"
+_START = r"(?<![^\s,;(])"
 _NUMBER = r"-?(?:[0-9]{1,3}(?:,[0-9]{3})+|[0-9]*\.[0-9]+|[0-9]+)"
 _YEAR = r"(?:the\s+)?(?:current|this)\s+year(?:\s*[-+]\s*[0-9]+)?"
 _RANGE = re.compile(
@@ -54,13 +55,14 @@ _RANGE = re.compile(
 _CODE_FIRST = [
     re.compile(rf"{_START}({_CODE})(?:{joint})")
     for joint in (
-        rf" ?= ?| [{DASHES}] ?|[{DASHES}] |[{DASHES[1:]}]",
+        rf"\s?=\s?|\s[{DASHES}]\s?|[{DASHES}]\s|[{DASHES[1:]}]",
         "-(?=[A-Za-z])",
         " ?: ?",
         r" ?(?=\()",
         " for ",
     )
 ] + [re.compile(rf"(?:^|(?<=\n)|(?<=[,;] ))({_CODE}) (?=[A-Z][a-z])")]
+_AFTER_A_COMMA = re.compile(r"(?:(?<=\n)|(?<=[,;] ))([A-Z0-9]+)-(?=[A-Z][a-z])")
 _LABEL_FIRST = re.compile(
     rf"([A-Za-z][^=()\n,;]{{0,80}}?) ?"
     rf"(?:(?:=| [{DASHES}]) ?({_CODE})(?![\w-])|\(({_CODE})\))[\s,;.]*"
@@ -74,6 +76,8 @@ class Values:
     codes: list[tuple[str, str]] = field(default_factory=list)
     bounds: tuple[str, str] | None = None
     is_open: bool = False
+    as_one: str = ""
+    """Where only spaces part the codes, the one value that they might be instead."""
 
 
 def identifier_in(description: str) -> str | None:
@@ -95,17 +99,30 @@ def values_in(description: str, doubt: Doubt) -> Values | None:
     if any(other.start() > cue.end() + 1 for other in others):
         doubt(f"values are given more than once, so none is taken: {cited(text[cue.start() :])}")
         return None
+    if cue[0].startswith("value") and _CONDITIONAL.search(text[: cue.start()].rpartition(".")[2]):
+        doubt(f"these values may hold only at times, so none is taken: {cited(text)}")
+        return None
     if bounds := _RANGE.match(body):
         return Values(bounds=(_bound(bounds[1]), _bound(bounds[2])))
     body, *unfinished = _UNFINISHED.split(body, maxsplit=1)
-    body = re.sub(r"(?m)^[-•*·o] ", "", body)
+    body = re.sub(r"(?m)^[-*·o] |• ?", "", body)
     codes = None if cue["range"] else _labelled(body, doubt) or _reversed(body) or _bare(body)
-    if not codes:
+    if not codes or (len(codes) == 1 and _is_no_constant(*codes[0])):
         doubt(f"the values cannot be read for certain: {cited(text[cue.start() :])}")
         return None
     if unfinished:
         doubt("the list of values trails off, so it is left open")
-    return Values(codes, is_open=bool(cue["open"] or cue["some"] or unfinished))
+    as_one = " ".join(code for code, _ in codes)
+    is_open = bool(cue["open"] or cue["some"] or unfinished)
+    return Values(codes, None, is_open, as_one if len(codes) > 1 and as_one in body else "")
+
+
+def _is_no_constant(code: str, label: str) -> bool:
+    """Whether a lone code is more likely a blank to fill in, or the start of something else."""
+    is_article = code == "A" and bool(label)
+    return (
+        is_article or code in ("TBC", "TBA", "TBD", "N/A") or bool(re.match("[0-9]|.*[,;=]", label))
+    )
 
 
 def _is_example(text: str, cue: re.Match[str]) -> bool:
@@ -115,6 +132,8 @@ def _is_example(text: str, cue: re.Match[str]) -> bool:
 
 def _unannounced(text: str, doubt: Doubt) -> Values | None:
     """Codes with labels, though nothing says that they are the values."""
+    if re.search(r"(?:^|[(.] ?)Y(?: or | ?/ ?)N(?:\)|\.?$)", text):
+        return Values([("Y", ""), ("N", "")])
     first = _CODE_FIRST[0].search(text)
     if first is None or _EXAMPLE.search(text[: first.start()]):
         return None
@@ -137,7 +156,9 @@ def _unquoted(code: str) -> str:
 def _labelled(body: str, doubt: Doubt) -> list[tuple[str, str]]:
     """`A - Active; B - Blocked`, and the like."""
     style = next((style for style in _CODE_FIRST if style.match(body)), None)
-    starts = list(style.finditer(body)) if style else []
+    styles = (style, _CODE_FIRST[0], _AFTER_A_COMMA) if style else ()
+    found = {start.start(): start for each in styles for start in each.finditer(body)}
+    starts = [found[at] for at in sorted(found)]
     codes = []
     for start, following in pairwise([*starts, None]):
         assert start is not None
@@ -174,7 +195,7 @@ def _bare(body: str) -> list[tuple[str, str]]:
     text = text[1:-1] if re.fullmatch(r"\(.*\)|\[.*\]", text) else text
     if re.fullmatch(rf"{_QUOTED}(?:(?:[\s,;/]|or|and)++{_QUOTED})*+", text):
         return [(_unquoted(code), "") for code in re.findall(_QUOTED, text)]
-    items = re.split(r"\s*+(?:[,;|\n]\s*+(?:or |and )?|\bor\b|\band\b)\s*+", text)
+    items = re.split(r" *+(?:[,;|\n]\s*+(?:or |and )?|\bor\b|\band\b)\s*+", text)
     if len(items) == 1:
         items = re.split(r" ?/ ?" if "/" in text and text != "N/A" else " ", text)
         is_sure = len(items) == 1 or "/" in text or not re.search("[a-z]", text)

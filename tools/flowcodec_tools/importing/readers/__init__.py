@@ -10,13 +10,12 @@ from pathlib import Path
 
 from flowcodec.wording import clip
 
-from ..document import Block, Paragraph, Row, UnreadableError
+from ..document import Block, Paragraph, Row, UnreadableError, check_length
 from .text import read_text
 
 LARGEST_FILE = 64 << 20
 LARGEST_UNPACKED = 256 << 20
 MOST_BLOCKS = 100_000
-LONGEST_CELL = 50_000
 
 _SAVE_AS = "save it as .docx, .xlsx, PDF or text"
 
@@ -45,10 +44,8 @@ def read_document(path: Path) -> list[Block]:
 
 def _within_limits(block: Block) -> Block:
     if isinstance(block, Row | Paragraph):
-        texts = block.cells if isinstance(block, Row) else [block.text]
-        if any(len(text) > LONGEST_CELL for text in texts):
-            limit = f"the limit of {LONGEST_CELL:,} characters"
-            raise UnreadableError(f"has a cell or paragraph longer than {limit} ({block.place})")
+        for text in block.cells if isinstance(block, Row) else [block.text]:
+            check_length(text, block.place)
     return block
 
 

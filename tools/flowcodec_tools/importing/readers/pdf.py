@@ -22,7 +22,8 @@ MOST_PAGES = 500
 _MOST_RULES = 5000
 _THICKEST_RULE = 3
 _MARGIN = 0.12
-_PAGE_NUMBER = re.compile(r"\bpage ?#|^\W*#( of #)?\W*$", re.IGNORECASE)
+_RUNNING = 0.7
+"""The share of pages on which a line in the margin must recur, to be a header or footer."""
 
 _Box = tuple[float, float, float, float]
 
@@ -141,10 +142,11 @@ def _remove_furniture(pages: list[_Page]) -> None:
     margins = [page.margin_lines() for page in pages]
     repeats = Counter(key for lines in margins for key in lines)
     for page, lines in zip(pages, margins, strict=True):
+        often = max(2, _RUNNING * sum(other.height == page.height for other in pages))
         furniture = {
             id(piece)
             for key, line in lines.items()
-            if repeats[key] >= max(2, len(pages) / 2) or _PAGE_NUMBER.search(key[0])
+            if repeats[key] >= often or re.search(r"\b[Pp]age ?#", key[0])
             for piece in line
         }
         page.loose = [piece for piece in page.loose if id(piece) not in furniture]

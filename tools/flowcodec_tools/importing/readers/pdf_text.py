@@ -96,4 +96,6 @@ def _line_end(line: list[Piece], following: Piece, right: float) -> str:
     room, size = right - line[-1].right, following.size
     if room > following.first_word + _GUTTER * size:
         return "\n"
+    if line[-1].text.endswith("-"):
+        return WRAP
     return " " if room > _WIDEST_LETTER * size or line[-1].text.endswith(" ") else WRAP

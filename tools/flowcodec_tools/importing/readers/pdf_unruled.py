@@ -9,8 +9,9 @@ from ..document import Block, Paragraph, Row, tidy
 from ..names import is_record_title
 from .pdf_text import Piece, cell_text, lines_of
 
+# How far below its last line some text may go on, in heights of the type.
 _NEXT_LINE = 1.75
-"""How far below its last line the text of a cell or paragraph may go on, in heights of the type."""
+_NEXT_IN_CELL = 2.3
 
 _Cells = dict[int, list[Piece]]
 
@@ -53,6 +54,9 @@ class _Grid:
         )
         return Row(tuple(texts), place, opens)
 
+    def is_prose(self, at: int) -> bool:
+        return self.columns.roles.get(at) in ("description", "values", "label")
+
     def is_whole(self, cells: _Cells) -> bool:
         """Whether it has a cell of the kind that never takes a second line."""
         roles = (self.columns.roles.get(at) for at in cells)
@@ -75,14 +79,13 @@ class Unruled:
         lines = lines_of(pieces)
         start = at = 0
         while at < len(lines):
-            grid, used = _headings(lines[at : at + 2])
+            grid, first, at = _headings(lines, at)
             if grid:
-                yield from self._stretch(lines[start:at], drawn, place)
+                yield from self._stretch(lines[start:first], drawn, place)
                 if not (self._grid and self._is_repeat(self._grid, grid)):
                     self._grid = grid
-                self._in_table, start = True, at + used
+                self._in_table, start = True, at
                 yield Row(grid.columns.headings, place, opens=True)
-            at += used
         yield from self._stretch(lines[start:], drawn, place)
 
     def _is_repeat(self, known: _Grid, grid: _Grid) -> bool:
@@ -103,7 +106,8 @@ class Unruled:
             pieces = [piece for cell in cells.values() for piece in cell]
             is_rest = number == 0 and self._in_table and pieces[0].font == grid.font
             is_row = grid.is_whole(cells) and len(cells) > 1
-            if -1 not in cells and (is_row or is_rest or (self._in_table and 0 not in cells)):
+            is_more = self._in_table and all(grid.is_prose(at) for at in cells)
+            if -1 not in cells and (is_row or is_rest or is_more):
                 yield from self._prose(prose, place)
                 yield grid.row(cells, place, opens=number == 0 or bool(prose))
                 prose, self._in_table = [], True
@@ -129,28 +133,37 @@ class Unruled:
                 text = ""
 
 
-def _is_next_line(above: Piece, piece: Piece) -> bool:
-    return above.font == piece.font and -1 < piece.top - above.top < _NEXT_LINE * piece.size
+def _is_next_line(above: Piece, piece: Piece, spacing: float = _NEXT_LINE) -> bool:
+    return above.font == piece.font and -1 < piece.top - above.top < spacing * piece.size
 
 
-def _headings(lines: list[list[Piece]]) -> tuple[_Grid | None, int]:
-    """The table that these lines are the headings of, if any, and how many of them that takes."""
-    if len(lines[0]) < 2:
-        return None, 1
-    best: tuple[_Grid | None, int] = None, 1
-    for used in range(1, len(lines) + 1):
-        if not _is_next_line(lines[0][0], lines[used - 1][0]):
+def _headings(lines: list[list[Piece]], at: int) -> tuple[_Grid | None, int, int]:
+    """The table whose headings this line is, if any, and the lines that they spread over."""
+    best: tuple[_Grid | None, int, int] = None, at, at + 1
+    if len(lines[at]) < 2:
+        return best
+    tops = [line[0].top for line in lines[max(at - 1, 0) : at + 2]]
+    is_centred = len(tops) == 3 and abs(tops[0] + tops[2] - 2 * tops[1]) < 1
+    for start, end in [(at, at + 1), (at, at + 2), (at - 1, at + 2)][: 2 + is_centred]:
+        firsts = [line[0] for line in lines[start:end]]
+        is_joined = all(_is_next_line(*pair, _NEXT_IN_CELL) for pair in pairwise(firsts))
+        if len(firsts) > 1 and (not is_joined or any(is_record_title(p.text) for p in firsts)):
             break
-        cells: list[list[Piece]] = []
-        for piece in sorted((p for line in lines[:used] for p in line), key=lambda p: p.left):
-            if not cells or piece.left > max(other.right for other in cells[-1]):
-                cells.append([])
-            cells[-1].append(piece)
-        columns = recognise([cell_text(cell, 0) for cell in cells])
-        if columns and not (best[0] and len(best[0].columns.roles) > len(columns.roles)):
-            spans = [(cell[0].left, max(piece.right for piece in cell)) for cell in cells]
-            best = _Grid(columns, spans), used
+        grid = _grid([piece for line in lines[start:end] for piece in line])
+        if grid and not (best[0] and len(best[0].columns.roles) > len(grid.columns.roles)):
+            best = grid, start, end
     return best
+
+
+def _grid(headings: list[Piece]) -> _Grid | None:
+    cells: list[list[Piece]] = []
+    for piece in sorted(headings, key=lambda piece: piece.left):
+        if not cells or piece.left > max(other.right for other in cells[-1]):
+            cells.append([])
+        cells[-1].append(piece)
+    columns = recognise([cell_text(cell, 0) for cell in cells])
+    spans = [(cell[0].left, max(piece.right for piece in cell)) for cell in cells]
+    return columns and _Grid(columns, spans)
 
 
 def _groups(grid: _Grid, lines: list[list[Piece]], drawn: dict[int, int]) -> list[_Cells]:
@@ -176,7 +189,7 @@ def _grouped(grid: _Grid, pieces: list[Piece]) -> list[_Cells]:
         runs[-1].setdefault(at, []).append(piece)
     # Drawn line by line, the second lines of a row's cells come as a run of their own.
     groups: list[_Cells] = []
-    for run in runs:
+    for run in (part for run in runs for part in _parted(run)):
         above = groups[-1] if groups else {}
         goes_on = all(at in above and _is_next_line(above[at][-1], run[at][0]) for at in run)
         if goes_on and -1 not in run and not grid.is_whole(run):
@@ -187,8 +200,17 @@ def _grouped(grid: _Grid, pieces: list[Piece]) -> list[_Cells]:
     return groups
 
 
+def _parted(run: _Cells) -> list[_Cells]:
+    """Where a row starts on the last line of its first cell, the lines above are another's."""
+    (at, first), *others = run.items()
+    above = [piece for piece in first if not piece.beside(first[-1])]
+    if above and others and others[0][1][0].beside(first[-1]):
+        return [{at: above}, run | {at: first[len(above) :]}]
+    return [run]
+
+
 def _is_near(run: _Cells, at: int, piece: Piece) -> bool:
     """Whether a piece that is drawn next may be in the same row."""
     if at in run:
-        return piece.beside(run[at][-1]) or _is_next_line(run[at][-1], piece)
+        return piece.beside(run[at][-1]) or _is_next_line(run[at][-1], piece, _NEXT_IN_CELL)
     return piece.top < max(cell[-1].top for cell in run.values()) + _NEXT_LINE * piece.size

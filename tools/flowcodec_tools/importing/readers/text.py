@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from ..document import Block, Paragraph, Row, UnreadableError, cited, raised, tidy
 
 _LONGEST_LINE = 1 << 20
+_MOST_LINES = 500_000
 _MOST_LINES_IN_A_CELL = 500
 
 _RULE = re.compile(r"[-=:|+\s]*+")
@@ -21,7 +22,9 @@ _OPEN_CELL = re.compile(r'\t"(?:[^"\t]|"")*+$')
 
 
 def read_text(data: bytes) -> Iterator[Block]:
-    lines = re.split(r"\r\n?|\n", _decoded(data))
+    lines = re.split(r"\r\n?|\n", _decoded(data), maxsplit=_MOST_LINES)
+    if len(lines) > _MOST_LINES:
+        raise UnreadableError(f"has more than the limit of {_MOST_LINES:,} lines")
     if any(len(line) > _LONGEST_LINE for line in lines):
         raise UnreadableError("has a line longer than the limit of 1 MiB")
     at, in_table, in_pipes = 0, False, False

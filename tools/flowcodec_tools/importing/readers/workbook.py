@@ -41,6 +41,11 @@ def _sheet(sheet: Any) -> Iterator[Block]:
         if not (any(cells) or changes):
             opens = True
             continue
+        filled = [(text, cell) for text, cell in zip(cells, row, strict=True) if text]
+        if opens and len(filled) == 1:
+            text, cell = filled[0]
+            yield Paragraph(text, f"sheet {name}, row {number}", bool(cell.font and cell.font.b))
+            continue
         merged = {at: text for at, (last, text) in reaching.items() if last >= number}
         cells += [""] * (max(merged, default=0) + 1 - len(cells))
         reaching |= {at: (last, cells[at]) for at, last in merges[number] if at < len(cells)}

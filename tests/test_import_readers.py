@@ -1,0 +1,212 @@
+import subprocess
+import sys
+import zipfile
+from functools import partial
+
+import pytest
+from docx.oxml import OxmlElement
+from fpdf import FPDF
+from PIL import Image
+
+import documents
+from documents import FILLERS, HEADINGS
+from flowcodec_gen import load
+from flowcodec_tools.importing import readers
+from flowcodec_tools.importing.job import draft_spec
+
+KINDS = {
+    "text": (documents.text, "line 19"),
+    "markdown": (documents.markdown, "line 22"),
+    "word": (documents.word, "table 3, row 3"),
+    "workbook": (documents.workbook, "sheet Format, row 19"),
+    "ruled": (documents.pdf, "page 1"),
+    "unruled": (partial(documents.pdf, borders_layout="NONE"), "page 1"),
+    "underlined": (
+        partial(documents.pdf, borders_layout="HORIZONTAL_LINES", v_align="T"),
+        "page 1",
+    ),
+    "by lines": (documents.pdf_by_lines, "page 1"),
+}
+SMALL = [
+    [
+        HEADINGS,
+        ["A", "O", "T", "1", "0", "First"],
+        ["B", "", "T", "2", "0", "Second"],
+        ["C", "M", "T", "3", "0", "Third"],
+    ]
+]
+
+
+def fields(path):
+    made = draft_spec(path, "demo")
+    return [f"{f.name} {f.opt} {f.sizes}" for f in made.records[0].fields], str(made.notes)
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_every_kind_of_document_gives_the_same_spec(cli, tmp_path, kind):
+    build, place = KINDS[kind]
+    build(tmp_path / "document")
+    result = cli("import", tmp_path / "document", "--out", tmp_path / "a.flow")
+    (flow,) = load(tmp_path / "a.flow")
+    ((slot,),) = flow.layout
+    assert (flow.name, flow.version, flow.header.name) == ("GOV", "2.1", "A00")
+    assert (slot.record.identifier, slot.least, slot.most) == ("G10", 1, 500)
+    assert [(f.name, f.option, f.kind.domain, f.kind.length) for f in slot.record.fields] == [
+        ("TRANSACTION_TYPE", "M", "T", 3),
+        ("STATE", "C", "T", 3),
+        *((name, "O", "N", 7) for name in FILLERS),
+        ("LAST_VISIT", "O", "D", 8),
+    ]
+    assert {(f.kind.places, f.doc) for f in slot.record.fields[2:-1]} == {
+        (3, "As the gauge showed it.")
+    }
+    assert [(m.code, m.label) for m in flow.enums[0].members] == [
+        (f"S{n}", f"State number {n}") for n in range(1, 13)
+    ]
+    assert flow.trailer.fields[1].counts == "*"
+    assert f"{place}: G10.STATE: it is conditional" in result.out
+    assert "total" not in result.out
+
+
+def tracked(run, change):
+    wrapper = OxmlElement(f"w:{change}")
+    run._r.addprevious(wrapper)
+    wrapper.append(run._r)
+
+
+def test_tracked_changes_in_word_are_read_as_accepted(tmp_path):
+    def edit(document):
+        table = document.tables[0]
+        paragraph = table.cell(1, 1).paragraphs[0]
+        tracked(paragraph.runs[0], "del")
+        tracked(paragraph.add_run("M"), "ins")
+        paragraph = table.cell(3, 3).paragraphs[0]
+        paragraph.runs[0].font.strike = True
+        paragraph.add_run("12")
+        paragraph.add_run("1").font.superscript = True
+        table.rows[2]._tr.get_or_add_trPr().append(OxmlElement("w:del"))
+
+    documents.word(tmp_path / "a", SMALL, edit)
+    found, notes = fields(tmp_path / "a")
+    assert found == ["A M T 1", "C M T 12"]
+    assert 'deleted "O" and inserted "M"' in notes and "a row is left out" in notes
+
+
+def test_merged_cells_in_word(tmp_path):
+    def edit(document):
+        table = document.tables[0]
+        table.cell(1, 1).merge(table.cell(2, 1))
+        more, total = table.add_row().cells, table.add_row().cells
+        more[5].text = "Values: X, Y"
+        for at in range(5):
+            table.cell(3, at).merge(more[at])
+        total[0].merge(total[2]).text = "Total"
+        total[3].text = "7"
+
+    documents.word(tmp_path / "a", SMALL, edit)
+    found, notes = fields(tmp_path / "a")
+    assert found == ["A O T 1", "B O T 2", "C M T 3"]
+    assert "OPT" not in notes and "the printed total is 7, but the lengths add up to 6" in notes
+    assert draft_spec(tmp_path / "a", "a").records[0].fields[2].codes.members == ("X", "Y")
+
+
+def test_merged_struck_and_distant_cells_in_a_workbook(tmp_path):
+    def edit(book, sheet):
+        sheet.merge_range(1, 2, 2, 2, "M")
+        sheet.write_rich_string(3, 3, book.add_format({"font_strikeout": True}), "T", "N")
+        sheet.write(50_000, 16_000, "far")
+
+    documents.workbook(tmp_path / "a", SMALL, edit)
+    found, notes = fields(tmp_path / "a")
+    assert found == ["A M T 1", "B M T 2", "C M N 3"]
+    assert 'deleted "T"' in notes
+
+
+def picture(path, text=False, password=None):
+    pages = FPDF()
+    if password:
+        pages.set_encryption(owner_password=password, user_password=password)
+    pages.add_page()
+    pages.image(Image.new("L", (8, 8)))
+    if text:
+        pages.add_page()
+        pages.set_font("Helvetica")
+        with pages.table() as table:
+            for row in SMALL[0]:
+                table.row(row)
+    pages.output(path)
+
+
+def test_a_page_that_is_a_picture_is_pointed_out(tmp_path):
+    picture(tmp_path / "a", text=True)
+    assert str(draft_spec(tmp_path / "a", "a").notes[0]).startswith(
+        "page 1: this page is a picture"
+    )
+
+
+def cut(build):
+    def build_cut(path):
+        build(path, SMALL)
+        path.write_bytes(path.read_bytes()[:900])
+
+    return build_cut
+
+
+def archive(name, data):
+    def build(path):
+        with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED) as zipped:
+            zipped.writestr(name, data)
+
+    return build
+
+
+def holding(data):
+    return lambda path: path.write_bytes(data)
+
+
+REFUSALS = [
+    (holding(b""), "has no table of fields"),
+    (holding(b"Only prose.\n\nName\tAge\nAnn\t3\n"), "has no table of fields"),
+    (holding(b"\x89PNG\r\n\x1a\n\0\0"), "is not Word"),
+    (holding(b"\xd0\xcf\x11\xe0"), "is an old Word or Excel file"),
+    (holding(b"\xd0\xcf\x11\xe0" + "EncryptedPackage".encode("utf-16-le")), "is encrypted"),
+    (holding(b"x" * 60_000), "longer than the limit of 50,000 characters (line 1)"),
+    (holding(b"x" * (2 << 20)), "larger than the limit"),
+    (holding(b"a\n" * 1001), "rows and paragraphs"),
+    (archive("word/document.xml", b" " * (2 << 20)), "unpacks to more than"),
+    (archive("word/document.xml", b"<"), "is damaged"),
+    (archive("notes.txt", b""), "is a zip archive"),
+    (cut(documents.word), "is damaged"),
+    (cut(documents.workbook), "is damaged"),
+    (cut(documents.pdf), "is damaged"),
+    (picture, "probably a scan"),
+    (partial(picture, text=True, password="secret"), "is encrypted"),
+    (lambda path: None, "No such file"),
+]
+
+
+@pytest.mark.parametrize(("build", "reason"), REFUSALS)
+def test_a_refusal_is_one_line_and_writes_nothing(cli, tmp_path, monkeypatch, build, reason):
+    monkeypatch.setattr(readers, "LARGEST_FILE", 1 << 20)
+    monkeypatch.setattr(readers, "LARGEST_UNPACKED", 1 << 20)
+    monkeypatch.setattr(readers, "MOST_BLOCKS", 1000)
+    build(tmp_path / "document")
+    result = cli("import", tmp_path / "document", "--out", tmp_path / "a.flow")
+    assert (result.code, result.err.count("\n")) == (2, 1)
+    assert reason in result.err
+    assert {path.name for path in tmp_path.iterdir()} <= {"document"}
+
+
+def test_text_needs_no_extra_and_word_says_which_it_needs(tmp_path):
+    documents.markdown(tmp_path / "a.md", SMALL)
+    documents.word(tmp_path / "a.docx", SMALL)
+    program = (
+        "import sys; sys.modules.update(docx=None, pdfplumber=None, openpyxl=None)\n"
+        "from flowcodec_tools.cli import run\n"
+        "print([run(['import', f'a.{kind}', '--out', f'{kind}.flow']) for kind in ('md', 'docx')])"
+    )
+    done = subprocess.run(
+        [sys.executable, "-c", program], cwd=tmp_path, capture_output=True, text=True
+    )
+    assert done.stdout.endswith("[0, 2]\n")
+    assert 'pip install "flowcodec[documents]"' in done.stderr
