@@ -1,0 +1,210 @@
+"""What has changed about a field that both versions have."""
+
+from collections.abc import Callable, Iterator
+from typing import Any, NamedTuple
+
+from flowcodec.kinds import Kind
+from flowcodec.reading.opening import heading_key
+from flowcodec.wording import counted, listed, quote
+
+from .annotations import described, is_argument, retypes, same_type
+from .claims import Claim, Risk, Trial, Way, about, either, value_risk
+from .columns import misreading_trials
+from .matching import Site, role
+from .pairing import headings_of
+from .rules import emptiness_risk
+from .texts import edge_texts, valid
+from .values import Clash, clashes
+
+_OPTIONS = {"M": "mandatory", "O": "optional", "C": "conditional"}
+
+
+def compare_fields(way: Way) -> Iterator[Claim]:
+    for old, new in way.match.site_pairs():
+        if old.field != new.field or old.field.counts or old.field.enum:
+            for compare in (_name, _kind, _option, _kept, _count, _marks):
+                yield from compare(way, old, new)
+
+
+def _name(way: Way, old: Site, new: Site) -> Iterator[Claim]:
+    a, b = old.field, new.field
+    at = way.risks(_heading_risk, old, new)
+    if a.name != b.name:
+        api = a.attribute != b.attribute and not a.ignored
+        yield about(new, "field-renamed", f"is renamed from {a.name}", at, api)
+    elif a.headings != b.headings:
+        now, was = (listed(map(quote, f.headings)) or "none" for f in (b, a))
+        yield about(new, "other-headings-changed", f"has other headings: {now}, not {was}", at)
+
+
+def _heading_risk(way: Way, source: Site, reader: Site) -> Risk:
+    flows, field = (way.match.source.flow, way.match.target.flow), source.field
+    if field.ignored or not all(flow.dialect.headings for flow in flows):
+        return None
+    known = headings_of(reader.field)
+    unknown = [name for name in (field.name, *field.headings) if heading_key(name) not in known]
+    return [Trial(source.record.name, headings={field.name: name}) for name in unknown] or None
+
+
+def _kind(way: Way, old: Site, new: Site) -> Iterator[Claim]:
+    a, b = old.field.kind, new.field.kind
+    if not same_type(way, old.field, new.field):
+        api = retypes(way, old.field, new.field) and not old.field.ignored
+        text = f"is now {described(b)}; it was {described(a)}"
+        yield about(new, "type-changed", text, way.risks(_type_risk, old, new), api)
+        return
+    for aspect in _ASPECTS:
+        if aspect.of(a) != aspect.of(b):
+            kind, text = aspect.tell(a, b)
+            at = way.risks(aspect.risk, old, new)
+            if kind == "constant-changed" and new.field is new.record.fields[0]:
+                kind, at = "identifier-changed", way.risks(_identifier_risk, old, new)
+            yield about(new, kind, text, at)
+
+
+def _type_risk(way: Way, source: Site, reader: Site) -> Risk:
+    a, b = source.field.kind, reader.field.kind
+    found = clashes(a, b, way.today)
+    if way.match.target.flow.dialect.quote == "text" and (a.domain == "T") != (b.domain == "T"):
+        texts = valid(a, edge_texts(a, way.today), way.today)
+        found = found or [Clash(text, misread=False) for text in texts]
+    return value_risk(source, found)
+
+
+def _identifier_risk(way: Way, source: Site, reader: Site) -> Risk:
+    """If another record has taken the identifier, a line may pass for one of that."""
+    record = source.record
+    if record.identifier == reader.record.identifier:
+        return None
+    heirs = (r for r in way.match.target.flow.records if r.identifier == record.identifier)
+    everywhere = range(len(record.fields))
+    passing = (misreading_trials(way, record, heir, everywhere) for heir in heirs)
+    return either([*passing, [Trial(record.name)]])
+
+
+class Aspect(NamedTuple):
+    """One limit on a kind. A text is valid if each limit admits it, so each is judged alone."""
+
+    attributes: tuple[str, ...]
+    tell: Callable[[Any, Any], tuple[str, str]]
+    """The id and the words for a change to it."""
+
+    def of(self, kind: Kind[Any]) -> dict[str, object]:
+        return {name: getattr(kind, name) for name in self.attributes if hasattr(kind, name)}
+
+    def risk(self, way: Way, source: Site, reader: Site) -> Risk:
+        kind = source.field.kind
+        limited = kind.replace(**self.of(reader.field.kind))
+        return value_risk(source, clashes(kind, limited, way.today))
+
+
+def _size(old: Any, new: Any) -> tuple[str, str]:
+    if getattr(old, "places", 0) != getattr(new, "places", 0):
+        was = f"{old.places} of {old.length}"
+        places = counted(new.places, "decimal place")
+        return "decimals-changed", f"has {places} among {new.length} digits; it had {was}"
+    noun, unit = ("text", "character") if new.domain == "T" else ("number", "digit")
+    verb = "lengthened" if new.length > old.length else "shortened"
+    return f"{noun}-{verb}", f"is {verb} from {old.length:,} to {counted(new.length, unit)}"
+
+
+def _pattern(old: Any, new: Any) -> tuple[str, str]:
+    now, was = (f"like {' '.join(map(str, k.like))}" if k.like else "any text" for k in (new, old))
+    return "pattern-changed", f"may now be {now}; it was {was}"
+
+
+def _sign(old: Any, new: Any) -> tuple[str, str]:
+    return "sign-changed", f"may {'now' if new.signed else 'no longer'} be negative"
+
+
+def _padding(old: Any, new: Any) -> tuple[str, str]:
+    def words(kind: Any) -> str:
+        width = getattr(kind, "width", kind.length)
+        padded = f"padded to {width} digits" if width else "not padded"
+        return f"{padded}, though read without" if kind.padding_optional else padded
+
+    return "padding-changed", f"is now {words(new)}; it was {words(old)}"
+
+
+def _constant(old: Any, new: Any) -> tuple[str, str]:
+    now, was = (quote(k.text) + ", the flow's name" * k.names_flow for k in (new, old))
+    return "constant-changed", f"is now always {now}; it was {was}"
+
+
+def _range(old: Any, new: Any) -> tuple[str, str]:
+    return "range-changed", f"is now {new.describe()}; it was {old.describe()}"
+
+
+_ASPECTS = (
+    Aspect(("length", "places"), _size),
+    Aspect(("low", "high", "among"), _range),
+    Aspect(("signed",), _sign),
+    Aspect(("width", "padding_optional"), _padding),
+    Aspect(("like",), _pattern),
+    Aspect(("text", "names_flow"), _constant),
+)
+
+
+def _option(way: Way, old: Site, new: Site) -> Iterator[Claim]:
+    a, b = old.field, new.field
+    if a.option == b.option:
+        return
+    text = f"is now {_OPTIONS[b.option]}; it was {_OPTIONS[a.option]}"
+    if a.mandatory == b.mandatory or a.ignored or b.ignored:
+        yield about(new, "condition-changed", text)
+    else:
+        kind = "made-mandatory" if b.mandatory else "made-optional"
+        yield about(new, kind, text, way.risks(emptiness_risk, old, new), api=True)
+
+
+def _kept(way: Way, old: Site, new: Site) -> Iterator[Claim]:
+    if old.field.ignored != new.field.ignored:
+        at = way.risks(_ignoring_risk, old, new)
+        if new.field.ignored:
+            yield about(new, "field-ignored", "is now ignored: neither kept nor written", at, True)
+        else:
+            yield about(
+                new, "field-kept", "is now kept; it was ignored", at, is_argument(new.field)
+            )
+
+
+def _ignoring_risk(way: Way, source: Site, reader: Site) -> Risk:
+    record = source.record
+    if source.field.ignored:
+        return [Trial(record.name)]
+    # An empty one reads as padding in a header, and hides any ignored field after it.
+    is_header = role(way.match.target.flow, reader.record.name) == "header"
+    strict = is_header or len(reader.record.ignored) > 1
+    trials = [Trial(record.name, {source.key: ""})] if strict and not source.field.mandatory else []
+    # A heading row names only the fields that are kept.
+    return trials or ([Trial(record.name)] if way.match.source.flow.dialect.headings else None)
+
+
+def _count(way: Way, old: Site, new: Site) -> Iterator[Claim]:
+    a, b = old.field.counts, new.field.counts
+    if way.match.records.get(a or "", a) != b:
+        now, was = ({None: "nothing", "*": "every record"}.get(c, c) for c in (b, a))
+        at = way.risks(_count_risk, old, new)
+        api = is_argument(new.field) and old.field.mandatory and a is not None
+        yield about(new, "count-changed", f"now counts {now}; it counted {was}", at, api)
+
+
+def _count_risk(way: Way, source: Site, reader: Site) -> Risk:
+    if reader.field.counts is None:
+        return None
+    pins = {} if source.field.counts else {source.key: "9"}
+    details = way.match.source.flow.details
+    return [Trial(record.name, pins, signs=("wrong-count",)) for record in details]
+
+
+def _marks(way: Way, old: Site, new: Site) -> Iterator[Claim]:
+    a, b = old.field, new.field
+    for mark, words in (("sensitive", "sensitive"), ("key", "a key"), ("volatile", "volatile")):
+        if getattr(a, mark) != getattr(b, mark):
+            text = f"is {'now' if getattr(b, mark) else 'no longer'} {words}"
+            yield about(new, "sensitive-changed" if mark == "sensitive" else "mark-changed", text)
+    if a.rejection != b.rejection:
+        now, was = (quote(f.rejection) if f.rejection else "no code" for f in (b, a))
+        yield about(new, "mark-changed", f"is now rejected with {now}; it was with {was}")
+    if (a.doc, a.printed, a.ruling) != (b.doc, b.printed, b.ruling):
+        yield about(new, "documentation-changed", "has other documentation")

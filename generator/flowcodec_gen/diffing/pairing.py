@@ -1,0 +1,118 @@
+"""Telling which field, record or flow of one version is which of another."""
+
+from collections.abc import Callable, Iterable, Sequence
+from difflib import SequenceMatcher
+from typing import Any, TypeVar
+
+from flowcodec.kinds import Code, Constant, Kind, Text
+from flowcodec.reading.opening import heading_key
+
+from ..model import Field, Flow, Record
+
+T = TypeVar("T")
+
+_SIMILAR = 0.6
+"""How alike two names must be for a field that changed its kind too to count as renamed."""
+
+
+def pair_off(
+    olds: Iterable[T], news: Iterable[T], *tests: Callable[[T, T], object]
+) -> list[tuple[T, T]]:
+    """Pairs by the first test, then of the rest by the next. Rivals are left, not guessed at."""
+    left, right = dict(enumerate(olds)), dict(enumerate(news))
+    pairs = {}
+    for test in tests:
+        fits = {i: [j for j, new in right.items() if test(old, new)] for i, old in left.items()}
+        wanted = [j for found in fits.values() for j in found]
+        for i, found in fits.items():
+            if len(found) == 1 and wanted.count(found[0]) == 1:
+                pairs[i] = (left.pop(i), right.pop(found[0]))
+    return [pairs[i] for i in sorted(pairs)]
+
+
+def pair_flows(olds: Sequence[Flow], news: Sequence[Flow]) -> list[tuple[Flow, Flow]]:
+    """One flow on each side is a pair, whatever they are called."""
+    if len(olds) == len(news) == 1:
+        return [(olds[0], news[0])]
+    return pair_off(
+        olds,
+        news,
+        lambda old, new: old.place.file == new.place.file,
+        lambda old, new: old.module == new.module,
+        lambda old, new: old.name == new.name,
+    )
+
+
+def pair_records(old: Flow, new: Flow) -> list[tuple[Record, Record]]:
+    return pair_off(
+        old.records,
+        new.records,
+        lambda a, b: a.name == b.name,
+        lambda a, b: a.identifier == b.identifier,
+        lambda a, b: (a is old.header and b is new.header)
+        or (a is old.trailer and b is new.trailer),
+        lambda a, b: len(old.records) == len(new.records) == 1,
+        lambda a, b: len(a.fields) > 2 and _names(a.fields) == _names(b.fields),
+    )
+
+
+def pair_fields(olds: Sequence[Field], news: Sequence[Field]) -> dict[str, Field]:
+    """Each new field by the name of the old one that it is."""
+    by_name = {field.name: field for field in news}
+    mates = {field.name: by_name[field.name] for field in olds if field.name in by_name}
+
+    def unpaired(some: Sequence[Field], others: Sequence[Field]) -> tuple[list[Field], list[Field]]:
+        taken = {field.name for field in mates.values()}
+        return [f for f in some if f.name not in mates], [f for f in others if f.name not in taken]
+
+    def settle(pairs: Iterable[tuple[Field, Field]]) -> None:
+        mates.update((old.name, new) for old, new in pairs)
+
+    settle(pair_off(*unpaired(olds, news), _same_heading))
+    known = [mates[field.name].name if field.name in mates else "" for field in olds]
+    for _, i, j, k, m in SequenceMatcher(None, known, _names(news), False).get_opcodes():
+        gap = olds[i:j], news[k:m]
+        settle(pair_off(*unpaired(*gap), lambda a, b: _related(a, b) and _same_kind(a, b)))
+        left, right = unpaired(*gap)
+        if len(left) == len(right):
+            settle((a, b) for a, b in zip(left, right, strict=True) if _could_be(a, b))
+        settle(pair_off(*unpaired(*gap), _related, _same_kind))
+    settle(pair_off(*unpaired(olds, news), lambda a, b: _related(a, b) and _same_kind(a, b)))
+    return mates
+
+
+def _names(fields: Sequence[Field]) -> list[str]:
+    return [field.name for field in fields]
+
+
+def headings_of(field: Field) -> set[str]:
+    """What a heading row may call it, as headings are compared."""
+    return {heading_key(name) for name in (field.name, *field.headings)}
+
+
+def _same_heading(old: Field, new: Field) -> bool:
+    return not headings_of(old).isdisjoint(headings_of(new))
+
+
+def _related(old: Field, new: Field) -> bool:
+    """READ_DATE and METER_READ_DATE, but not MAM_ID and MAP_ID."""
+    a, b = (set(field.name.upper().split("_")) for field in (old, new))
+    return a <= b or b <= a or old.doc == new.doc != ""
+
+
+def _same_kind(old: Field, new: Field) -> bool:
+    a: Kind[Any] = old.kind
+    b: Kind[Any] = new.kind
+    if isinstance(a, Code) and isinstance(b, Code):
+        return a.codes.name == b.codes.name or a.codes.by_text == b.codes.by_text
+    if isinstance(a, Text) and isinstance(b, Text):
+        return (a.length, a.like) == (b.length, b.like)
+    return a == b
+
+
+def _could_be(old: Field, new: Field) -> bool:
+    """Whether one that stands just where the other stood is the same field."""
+    if type(old.kind) is type(new.kind) and isinstance(old.kind, Text | Constant):
+        return True
+    similar = SequenceMatcher(None, old.name, new.name).ratio() >= _SIMILAR
+    return _same_kind(old, new) or (similar and old.kind.python is new.kind.python)

@@ -1,0 +1,147 @@
+"""Putting a trial's files through both codecs, to find one that shows the break."""
+
+import io
+from collections.abc import Iterable, Iterator
+from functools import cached_property
+from typing import Any
+
+from flowcodec import Codec, FlowError, Record, Severity
+from flowcodec.wording import counted, quote
+
+from ..model import Field, Flow
+from ..package import compile_flow
+from .change import Direction, Witness
+from .claims import Trial, Way
+from .exhibits import exhibits
+from .matching import role
+from .whereabouts import Whereabouts
+
+AnyCodec = Codec[Any, Any]
+
+
+class Court:
+    """Tries claims on one pair of versions. The codecs are made only if one needs them."""
+
+    def __init__(self, way: Way) -> None:
+        """`way` is from old to new."""
+        self._way = way
+
+    @cached_property
+    def _codecs(self) -> tuple[AnyCodec, AnyCodec]:
+        match = self._way.match
+        return _codec(match.source.flow), _codec(match.target.flow)
+
+    def witness(self, direction: Direction, trials: Iterable[Trial]) -> Witness | None:
+        way, (source, reader), name = self._way, self._codecs, "new"
+        if direction == "forward":
+            way, source, reader, name = way.back, reader, source, "old"
+        for trial in trials:
+            for data in exhibits(way, trial):
+                if effect := _Hearing(way, source, reader, trial, data).effect():
+                    return Witness(
+                        direction=direction,
+                        flow=source.schema.module,
+                        data=data,
+                        misread=trial.shows == "misreading",
+                        effect=f"the {name} version {effect}",
+                    )
+        return None
+
+
+def _codec(flow: Flow) -> AnyCodec:
+    codec: AnyCodec = compile_flow(flow).CODEC
+    return codec
+
+
+class _Hearing:
+    """One file, before the codec that it is valid for and the one that it is to break."""
+
+    def __init__(
+        self, way: Way, source: AnyCodec, reader: AnyCodec, trial: Trial, data: bytes
+    ) -> None:
+        self._match, self._today = way
+        self._source, self._reader = source, reader
+        self._trial, self._data = trial, data
+
+    def effect(self) -> str | None:
+        """What the reader does wrong, if it is what the trial is meant to show."""
+        if not self._source.check(io.BytesIO(self._data), as_of=self._today).ok:
+            return None
+        if self._trial.shows == "refusal":
+            return self._refusal()
+        try:
+            meant, got = self._records(self._source), self._records(self._reader)
+        except FlowError:
+            return None
+        if len(meant) != len(got):
+            return f"reads {counted(len(got), 'record')}, not {len(meant):,}"
+        differences = self._misplaced if self._trial.shows == "misplacement" else self._misread
+        return next(differences(meant, got), None)
+
+    def _refusal(self) -> str | None:
+        """A finding on a field that the trial has set tells the most."""
+        report, trial = self._reader.check(io.BytesIO(self._data), as_of=self._today), self._trial
+        faults = [
+            fault
+            for fault in (group.first for group in report.groups)
+            if fault.severity is not Severity.WARNING
+            and (not trial.signs or fault.code in trial.signs or fault.summary in trial.signs)
+        ]
+        pinned = {self._match.fields.get(key) for key in trial.pins}
+        record = self._match.records.get(trial.record or "", trial.record)
+        faults.sort(key=lambda f: ((f.record, f.field) not in pinned, f.record != record))
+        if not faults:
+            return None
+        return (
+            f"refuses {f'line {faults[0].line}' if faults[0].line else 'it'}: {faults[0].message}"
+        )
+
+    def _records(self, codec: AnyCodec) -> list[Record]:
+        file = codec.loads(self._data, as_of=self._today)
+        return [record for record in (file.header, *file.records, file.trailer) if record]
+
+    def _misplaced(self, meant: list[Record], got: list[Record]) -> Iterator[str]:
+        ours, theirs = (Whereabouts(codec.schema) for codec in (self._source, self._reader))
+        source, reader = self._match.source.flow, self._match.target.flow
+        for a, b in zip(meant, got, strict=True):
+            was, now = ours.path(a), theirs.path(b)
+            if tuple(map(self._match.records.get, was)) != now:
+                above = [".".join(path[:-1]) or "no record" for path in (now, was)]
+                yield f"reads {now[-1]} as belonging to {above[0]}, not to {above[1]}"
+            elif role(source, was[-1]) != role(reader, now[-1]):
+                yield f"reads {now[-1]} as a {role(reader, now[-1])} record"
+
+    def _misread(self, meant: list[Record], got: list[Record]) -> Iterator[str]:
+        for a, b in zip(meant, got, strict=True):
+            name, other = a._type.name, b._type.name
+            if name == self._trial.record:
+                if self._match.records.get(name) != other:
+                    yield f"reads {name} as {other}"
+                yield from self._misread_fields(a, b)
+
+    def _misread_fields(self, meant: Record, got: Record) -> Iterator[str]:
+        match = self._match
+        source, reader = (
+            v.records[r._type.name] for v, r in ((match.source, meant), (match.target, got))
+        )
+        for field, there in zip(source.fields, reader.fields, strict=False):
+            value, mate = getattr(meant, field.attribute), match.mate(source, field)
+            if not self._trial.pins.get((source.name, field.name)):
+                continue
+            kept = mate is not None and not mate.ignored
+            found = getattr(got, mate.attribute) if mate and kept else None
+            if mate and kept and found == match.recoded(field, mate).get(value, value):
+                continue
+            if there is not mate:
+                yield f"reads {field.name} {_shown(field, value)} as {there.name}"
+            else:
+                yield f"reads {field.name} {_shown(field, value)} as {_meaning(there, found)}"
+
+
+def _shown(field: Field, value: object) -> str:
+    return quote(field.kind.encode(value))
+
+
+def _meaning(field: Field, value: object) -> str:
+    name = getattr(value, "name", None)
+    return f"{field.enum}.{name}" if name else f"the {type(value).__name__} {_shown(field, value)}"

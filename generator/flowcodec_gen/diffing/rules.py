@@ -1,0 +1,168 @@
+"""What has changed about the rules across fields."""
+
+import itertools
+from collections.abc import Hashable, Iterator
+from dataclasses import replace
+from typing import Any
+
+from flowcodec.catalogue import Severity
+
+from ..model import FILENAME, Comparison, Given, Junction, Record, Reference, Rule, Tally
+from ..words import rule_text, subject_field
+from .claims import Claim, Risk, Trial, Way, risks
+from .logic import ABSENT, Case, Cell, breaches, essence, is_opaque, literals, rule_tests
+from .matching import Site
+from .pairing import pair_fields, pair_off
+from .texts import edge_texts, valid
+
+_MOST_CASES = 4
+_MOST_GUESSES = 12
+
+
+def compare_rules(way: Way) -> Iterator[Claim]:
+    for old, new in way.match.record_pairs():
+        yield from _rules(way, old, new)
+
+
+def _carried(way: Way, part: Any) -> Any:
+    """A rule of the reader, or a part of one, in the names of the source."""
+    match part:
+        case Rule():
+            requirement, when = (_carried(way, c) for c in (part.requirement, part.when))
+            return replace(part, requirement=requirement, when=when)
+        case Junction():
+            return replace(part, parts=tuple(_carried(way, each) for each in part.parts))
+        case Comparison():
+            return replace(
+                part, subject=_carried(way, part.subject), other=_carried(way, part.other)
+            )
+        case Tally():
+            record = way.match.reverse.records.get(part.record, f"new {part.record}")
+            return replace(part, record=record, where=_carried(way, part.where))
+        case Reference():
+            return _reference(way, part)
+    return replace(part, subject=_carried(way, part.subject)) if hasattr(part, "subject") else part
+
+
+def _reference(way: Way, reference: Reference) -> Reference:
+    source, reader, name = way.match.source, way.match.target, reference.field.name
+    if reference.owner is None:
+        return reference
+    if reference.owner == FILENAME:
+        ours, theirs = (v.flow.naming.parts if v.flow.naming else [] for v in (source, reader))
+        mate = pair_fields(theirs, ours).get(name)
+        return replace(reference, field=mate) if mate else reference
+    key = way.match.reverse.fields.get((reference.owner, name))
+    if key is None:
+        return Reference(ABSENT, reference.field.replace(name=str(reference)), reference.place)
+    return Reference(key[0], source.sites[key].field, reference.place)
+
+
+def _essence(rule: Rule) -> Hashable:
+    return rule.severity, essence(rule.requirement), essence(rule.when)
+
+
+def _rules(way: Way, old: Record, new: Record) -> Iterator[Claim]:
+    """Each rule goes with its form in the old version's names, by which it is compared."""
+    before = {_essence(rule): (rule, rule) for rule in old.rules}
+    carried = ((rule, _carried(way, rule)) for rule in new.rules)
+    after = {_essence(as_old): (rule, as_old) for rule, as_old in carried}
+    for key, (b, _) in after.items():
+        if key in before and (before[key][0].doc, before[key][0].ruling) != (b.doc, b.ruling):
+            text = f"the rule that {rule_text(b, new.name)} has other documentation"
+            yield Claim("documentation-changed", f"in {new.name}, {text}", b.place, new.name)
+    gone = [rule for key, rule in before.items() if key not in after]
+    come = [rule for key, rule in after.items() if key not in before]
+    pairs = pair_off(
+        gone,
+        come,
+        lambda a, b: essence(a[1].requirement) == essence(b[1].requirement),
+        lambda a, b: a[1].when and essence(a[1].when) == essence(b[1].when),
+        lambda a, b: _subjects(a[1]) & _subjects(b[1]),
+    )
+    for (a, _), (b, _) in pairs:
+        yield _claim(way, old, new, a, b)
+    yield from (_claim(way, old, new, a[0], None) for a in gone if all(a != p[0] for p in pairs))
+    yield from (_claim(way, old, new, None, b[0]) for b in come if all(b != p[1] for p in pairs))
+
+
+def _subjects(rule: Rule) -> set[Hashable]:
+    return {essence(test.subject) for test in rule_tests(replace(rule, when=None))}
+
+
+def _claim(way: Way, old: Record, new: Record, gone: Rule | None, come: Rule | None) -> Claim:
+    was, now = (rule and rule_text(rule, r.name) for rule, r in ((gone, old), (come, new)))
+    kind, text = "rule-changed", f"has the rule that {now}; it was that {was}"
+    if gone is None:
+        kind, text = "rule-added", f"gains the rule that {now}"
+    elif come is None:
+        kind, text = "rule-removed", f"loses the rule that {was}"
+    at = risks(_rule_risk(way, old, new, come), _rule_risk(way.back, new, old, gone))
+    field = next(subject_field(rule, r.name) for rule, r in ((come, new), (gone, old)) if rule)
+    return Claim(kind, f"{new.name} {text}", (come or new).place, new.name, field, at)
+
+
+def emptiness_risk(way: Way, source: Site, reader: Site) -> Risk:
+    """A mandatory field is as a rule that asks for it, which the source may have had."""
+    if not reader.field.mandatory:
+        return None
+    given = Given(Reference(reader.record.name, reader.field, reader.field.place), present=True)
+    rule = Rule(Severity.ERROR, given, None, "", "", reader.field.place)
+    return _rule_risk(way, source.record, reader.record, rule)
+
+
+def _rule_risk(way: Way, source: Record, reader: Record, rule: Rule | None) -> Risk:
+    """The risk that a file which keeps the source's rules breaks this one of the reader's."""
+    if rule is None or rule.severity is not Severity.ERROR:
+        return None
+    carried, header = _carried(way, rule), way.match.source.flow.header
+    # A rule that counts is not tested where its record has no children.
+    held = [
+        r for r in source.rules if r.severity is Severity.ERROR and (rule.tallies or not r.tallies)
+    ]
+    at_hand = {source.name, *([header.name] if header else [])}
+    cases = list(itertools.islice(breaches(carried, held, at_hand, way.today), _MOST_CASES))
+    if not cases:
+        return None
+    if all(cases) and all(map(_is_in_the_file, rule_tests(carried))):
+        pinned = (_pins(way, case) for case in cases)
+        return [Trial(source.name, pins) for pins in pinned if pins is not None]
+    signs = (rule_text(rule, reader.name),)
+    return [replace(trial, signs=signs) for trial in _guesses(way, source, carried, cases)]
+
+
+def _is_in_the_file(test: Any) -> bool:
+    return not is_opaque(test) and test.subject.owner not in (None, FILENAME)
+
+
+def _pins(way: Way, case: Case) -> dict[tuple[str, str], str] | None:
+    """None if no file can be asked to be this case."""
+    pins = {}
+    for key in way.match.source.sites.keys() & case.keys():
+        cell: Cell = case[key]
+        if cell.text is None:
+            return None
+        pins[key] = cell.text
+    return pins
+
+
+def _guesses(way: Way, source: Record, rule: Rule, cases: list[Case]) -> Iterator[Trial]:
+    """For a rule that compares fields or counts records: likely values, for the codec to judge."""
+    version, named = way.match.source, [v.value for t in rule_tests(rule) for v in literals(t)]
+    options: dict[Any, list[Any]] = {}
+    for operand in rule.operands:
+        if isinstance(operand, Tally):
+            near = [n + step for n in named if isinstance(n, int) for step in (1, 0, -1)]
+            for path in version.paths_of(operand.record):
+                options[path,] = [n for n in (*near, 1, 2, 0) if n >= 0]
+        elif (key := (operand.owner or "", operand.field.name)) in version.sites:
+            kind = operand.field.kind
+            options[key] = list(valid(kind, edge_texts(kind, way.today, named), way.today))[:3]
+    for case in cases[:2]:
+        pins = _pins(way, case) or {}
+        free = {key: some for key, some in options.items() if key not in pins and some}
+        for chosen in itertools.islice(itertools.product(*free.values()), _MOST_GUESSES):
+            picks = dict(zip(free, chosen, strict=True))
+            counts = {key[0]: pick for key, pick in picks.items() if isinstance(pick, int)}
+            texts = {key: pick for key, pick in picks.items() if isinstance(pick, str)}
+            yield Trial(source.name, pins | texts, counts)

@@ -1,0 +1,122 @@
+"""What has changed about the flow as a whole: its dialect, parameters, numbering and name."""
+
+from collections.abc import Iterator
+
+from flowcodec.schema import Dialect, Numbering
+from flowcodec.shape import separator_name
+from flowcodec.wording import listed, quote
+
+from ..model import Flow
+from .annotations import same_type
+from .claims import Claim, Risk, Risks, Trial, Way, either, value_risk
+from .values import clashes
+
+
+def compare_settings(way: Way) -> Iterator[Claim]:
+    old, new = way.match.source.flow, way.match.target.flow
+    for kind, text, at in _dialect(way, old.dialect, new.dialect):
+        yield Claim(kind, text, new.place, risks=at)
+    for kind, what, was, now in (
+        ("flow-renamed", "the flow's name", old.name, new.name),
+        ("version-changed", "the version", quote(old.version), quote(new.version)),
+        ("advice-changed", "the advised size", _advice(old), _advice(new)),
+    ):
+        if was != now:
+            yield Claim(kind, f"{what} is now {now}; it was {was}", new.place)
+    if _carried(way, old.numbering) != new.numbering:
+        now, was = _numbering(new.numbering), _numbering(old.numbering)
+        yield Claim("numbering-changed", f"files are now {now}; they were {was}", new.place)
+    if (old.doc, old.rulings) != (new.doc, new.rulings):
+        yield Claim("documentation-changed", "the flow has other documentation", new.place)
+    yield from _parameters(old, new)
+
+
+def _dialect(way: Way, old: Dialect, new: Dialect) -> Iterator[tuple[str, str, Risks]]:
+    if old.quote != new.quote:
+        text = "text is now " + ("always quoted" if new.quote == "text" else "quoted only at need")
+        yield "quoting-changed", text, way.risks(_quoting_risk, old, new)
+    if _separators(old) != _separators(new):
+        now, was = (listed(map(separator_name, _separators(d))) for d in (new, old))
+        text = f"fields are now separated by a {now}; it was a {was}"
+        yield "separator-changed", text, way.risks(_separator_risk, old, new)
+    if old.closing_separator != new.closing_separator:
+        text = f"lines {'now' if new.closing_separator else 'no longer'} end with a separator"
+        yield "closing-separator-changed", text, way.risks(lambda *_: [Trial()], old, new)
+    if old.headings != new.headings:
+        text = f"the table {'now has a' if new.headings else 'no longer has a'} heading row"
+        yield "headings-changed", text, way.risks(_headings_risk, old, new)
+    if old.characters != new.characters:
+        now, was = (str(d.characters or "any character") for d in (new, old))
+        text = f"text may now hold {now}; it could hold {was}"
+        yield "characters-changed", text, way.risks(_characters_risk, old, new)
+
+
+def _separators(dialect: Dialect) -> list[str]:
+    return [dialect.separator, *dialect.other_separators]
+
+
+def _quoting_risk(way: Way, source: Dialect, reader: Dialect) -> Risk:
+    if reader.quote != "text":
+        return None
+    sites = [s for s in way.match.source.sites.values() if s.field.kind.domain == "T"]
+    return [Trial(site.record.name, signs=("unquoted-text",)) for site in sites[:1]]
+
+
+def _separator_risk(way: Way, source: Dialect, reader: Dialect) -> Risk:
+    unknown = (mark for mark in _separators(source) if mark not in _separators(reader))
+    return [Trial(dialect=source.replace(separator=mark)) for mark in unknown] or None
+
+
+def _headings_risk(way: Way, source: Dialect, reader: Dialect) -> Risk:
+    return [Trial(dialect=source)] if source.headings else None
+
+
+def _characters_risk(way: Way, source: Dialect, reader: Dialect) -> Risk:
+    """A field whose type has changed is judged whole, its characters included."""
+    sites = {
+        site.field.kind: site
+        for site, other in way.match.site_pairs()
+        if same_type(way, site.field, other.field) and site.field.kind.domain == "T"
+        if site.field.constant is None
+    }
+    return either(
+        value_risk(site, clashes(kind, kind.replace(characters=reader.characters), way.today))
+        for kind, site in sites.items()
+    )
+
+
+def _advice(flow: Flow) -> str:
+    sizes = ((flow.advised_records, "records"), (flow.advised_bytes, "bytes"))
+    return listed((f"at most {size:,} {unit}" for size, unit in sizes if size), "and") or "any"
+
+
+def _carried(way: Way, numbering: Numbering | None) -> Numbering | None:
+    """The old numbering, in the new version's names."""
+    names = {".".join(old): ".".join(new) for old, new in way.match.fields.items()}
+    return numbering and numbering.replace(
+        number=names.get(numbering.number, numbering.number),
+        by=tuple(names.get(name, name) for name in numbering.by),
+    )
+
+
+def _numbering(numbering: Numbering | None) -> str:
+    if numbering is None:
+        return "not numbered"
+    start = "" if numbering.start is None else f" from {numbering.start}"
+    by = f", apart for each {listed(numbering.by, 'and')}" if numbering.by else ""
+    return f"numbered by {numbering.number}, {numbering.order}{start}{by}"
+
+
+def _parameters(old: Flow, new: Flow) -> Iterator[Claim]:
+    before, after = ({p.name: p for p in flow.parameters} for flow in (old, new))
+    for name in before | after:
+        a, b = before.get(name), after.get(name)
+        kind, text = "parameter-changed", ""
+        if a is None or b is None:
+            text = "is added" if b else "is removed, so it is an error to give it"
+        elif a.kind.describe() != b.kind.describe():
+            text = f"is now {b.kind.describe()}; it was {a.kind.describe()}"
+        elif a.doc != b.doc:
+            kind, text = "documentation-changed", "has other documentation"
+        if text:
+            yield Claim(kind, f"the parameter {name} {text}", (b or new).place, field=name)

@@ -1,0 +1,83 @@
+"""How the values of one kind fare under another.
+
+Each answer is None where there is provably nothing, and otherwise a list of examples, which
+is empty where none was found and none can be ruled out.
+"""
+
+import datetime
+from contextlib import suppress
+from itertools import islice
+from typing import Any, NamedTuple
+
+from flowcodec.kinds import Code, Constant, Kind, Text
+
+from .forms import Form, UndecidedError, search
+from .texts import edge_texts, is_finite, limits, read, valid
+
+_FAR_OFF = datetime.date(9000, 1, 1)
+_ENOUGH = 8
+
+
+class Clash(NamedTuple):
+    """A text that is valid for one kind, and refused or misread by another."""
+
+    text: str
+    misread: bool
+
+
+def clash(source: Kind[Any], reader: Kind[Any], text: str, today: datetime.date) -> Clash | None:
+    meant, got = read(source, text, today), read(reader, text, today)
+    if meant is None or not meant.valid:
+        return None
+    # A constant is no value of its record, so it cannot be misread.
+    fixed = isinstance(source, Constant) or isinstance(reader, Constant)
+    misread = got is not None and got.value != meant.value and not fixed
+    return Clash(text, misread) if misread or not (got and got.valid) else None
+
+
+def clashes(source: Kind[Any], reader: Kind[Any], today: datetime.date) -> list[Clash] | None:
+    """What is valid for `source`, and is not read the same by `reader`."""
+    if source == reader:
+        return None
+    if found := _at_the_edges(source, reader, today):
+        return found
+    if is_finite(source):
+        return None
+    if source.python is not str:
+        # A bound that moves with the calendar may yet overtake one that does not.
+        return [] if _at_the_edges(source, reader, _FAR_OFF) else None
+    if is_finite(reader) or reader.python is not str:
+        return []
+    form, decided = Form(source), False
+    texts: list[str] = []
+    with suppress(UndecidedError):
+        texts += islice(search(form, Form(reader), in_second=False), _ENOUGH)
+        decided = True
+    texts.sort(key=str.isspace)
+    strays = source.keeps_spaces and not reader.keeps_spaces and form.admits_spaces()
+    if decided and not (texts or strays or len(form.filled(form.length)) > reader.length):
+        return None
+    return [each for text in texts if (each := clash(source, reader, text, today))]
+
+
+def _at_the_edges(source: Kind[Any], reader: Kind[Any], today: datetime.date) -> list[Clash]:
+    texts = [*edge_texts(source, today, limits(reader, today)), *edge_texts(reader, today)]
+    found = (clash(source, reader, text, today) for text in dict.fromkeys(texts) if text)
+    return sorted(filter(None, found), key=lambda each: not each.misread)
+
+
+def shared(source: Kind[Any], reader: Kind[Any], today: datetime.date) -> list[str] | None:
+    """Texts, not empty, that are valid for `source` and no error to `reader`; the best first."""
+    texts = [*edge_texts(source, today, limits(reader, today)), *edge_texts(reader, today)]
+    patterned = any(isinstance(kind, Text | Code) and kind.like for kind in (source, reader))
+    if is_finite(reader):
+        texts += [text.lower() for text in edge_texts(reader, today)]
+    possible = patterned and not is_finite(source) and not is_finite(reader)
+    if possible:
+        with suppress(UndecidedError):
+            both = list(islice(search(Form(source), Form(reader), in_second=True), _ENOUGH))
+            texts += both
+            possible = any(len(text) <= reader.length + 2 for text in both)
+    outcomes = {text: read(reader, text, today) for text in valid(source, texts, today)}
+    clean = {text: got.valid for text, got in outcomes.items() if got and text.strip(" ")}
+    return sorted(clean, key=lambda text: not clean[text]) if clean or possible else None

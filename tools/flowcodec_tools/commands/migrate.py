@@ -1,0 +1,78 @@
+import os
+from pathlib import Path
+
+import click
+
+from flowcodec.options import Options
+
+from ..arguments import force_option, pairs, reading_options
+from ..flows import STANDARD_INPUT, Flows
+from ..outcome import FAULTS, finish
+from ..overwriting import refuse_to_overwrite
+
+_SET = "RECORD.FIELD=VALUE"
+
+
+@click.command("migrate")
+@click.argument("path", metavar="FILE")
+@click.option(
+    "--from", "old", metavar="OLD", required=True, help="The spec that the file keeps to."
+)
+@click.option("--to", "new", metavar="NEW", required=True, help="The spec to carry it to.")
+@click.option(
+    "--out",
+    type=click.Path(path_type=Path),
+    required=True,
+    help="The file to write, or a folder for one of the same name.",
+)
+@click.option(
+    "--set",
+    "settings",
+    metavar=_SET,
+    multiple=True,
+    help="Fill a field of NEW, wherever it would be empty. May repeat.",
+)
+@click.option(
+    "--drop",
+    "drops",
+    metavar="RECORD[.FIELD]",
+    multiple=True,
+    help="Leave out a field of OLD, or every such record. May repeat.",
+)
+@click.option("--crlf", is_flag=True, help="End lines in CRLF, not LF.")
+@force_option
+@reading_options
+def command(
+    path: str,
+    old: str,
+    new: str,
+    out: Path,
+    settings: tuple[str, ...],
+    drops: tuple[str, ...],
+    crlf: bool,
+    force: bool,
+    options: Options,
+) -> None:
+    """Carry a file to another version of its format, earlier or later."""
+    from flowcodec_gen import compile_flow  # slow to import
+
+    from ..migrate.job import Migration
+    from ..migrate.plan import plan, versions
+    from ..migrate.report import say_failure, say_success
+
+    if out.is_dir() and path != STANDARD_INPUT:
+        out /= os.path.basename(path)
+    refuse_to_overwrite([out], [path, old, new])
+    values, matches = pairs(settings, "--set", _SET), versions(old, new)
+    targets = {module: compile_flow(m.target.flow).CODEC for module, m in matches.items()}
+    files = [match.source.flow.place.file for match in matches.values()]
+    flows = Flows(None, files, options, also=list(targets.values()))
+    with flows.open(path) as file:
+        module = file.codec.schema.module
+        steps, target = plan(matches[module], values, drops), targets[module]
+        job = Migration(file, steps, target.schema, flows.options(target))
+        records = job.run(out, force, "\r\n" if crlf else "\n")
+    if records is None:
+        say_failure(job, steps)
+        finish(FAULTS)
+    say_success(job, steps, out, records)

@@ -1,0 +1,1 @@
+"""Carrying a data file to another version of its format, with no value lost or guessed."""
