@@ -1,0 +1,34 @@
+from pathlib import Path
+
+import click
+
+from flowcodec.wording import counted, listed
+from flowcodec_gen import load
+from flowcodec_gen.folder import changes
+from flowcodec_gen.reference import reference_pages
+
+from ..outcome import CannotError
+from ..project import specs_or_configured
+from ..updating import check_option, update
+
+
+@click.command("docs")
+@click.argument("specs", metavar="[SPEC]...", nargs=-1)
+@click.option(
+    "--out",
+    type=click.Path(file_okay=False, path_type=Path),
+    required=True,
+    metavar="DIR",
+    help="The pages' own folder.",
+)
+@check_option
+def command(specs: tuple[str, ...], out: Path, only_check: bool) -> None:
+    """Write a reference page for each flow, in Markdown.
+
+    With no SPEC, takes those of [tool.flowcodec] in pyproject.toml.
+    """
+    specs = specs_or_configured(specs)
+    pages = reference_pages(load(*specs))
+    if not pages:
+        raise CannotError(f"there is no flow in {listed(specs)}")
+    update(out, changes(out, pages, ".md"), counted(len(pages), "page"), only_check)

@@ -1,0 +1,1 @@
+"""Looking a thing up in the specs, and saying what it is."""
