@@ -6,6 +6,7 @@ from html import escape
 from .harness import Timing
 
 _LABEL, _BARS, _ROW = 230, 420, 22
+_FONT = 'font-family="sans-serif" font-size="13"'
 
 
 def draw(races: Mapping[str, Mapping[str, Timing]], rows: int) -> str:
@@ -18,16 +19,16 @@ def draw(races: Mapping[str, Mapping[str, Timing]], rows: int) -> str:
         for name, timing in race.items():
             y += _ROW
             width = timing.seconds / longest * _BARS
-            colour = "#0b6bcb" if name.startswith("flowcodec") else "#9aa4b1"
+            fill = 'fill="#0b6bcb"' if name.startswith("flowcodec") else 'fill="#9aa4b1"'
             shapes += [
                 f'<text x="24" y="{y}">{escape(name.replace("`", ""))}</text>',
-                f'<rect x="{_LABEL}" y="{y - 13}" width="{width:.1f}" height="16" fill="{colour}"/>',
+                f'<rect x="{_LABEL}" y="{y - 13}" width="{width:.1f}" height="16" {fill}/>',
                 f'<text x="{_LABEL + width + 6:.1f}" y="{y}">{timing.seconds:.2f}</text>',
             ]
     size = f'width="{_LABEL + _BARS + 60}" height="{y + 16}"'
     return "\n".join(
         [
-            f'<svg xmlns="http://www.w3.org/2000/svg" {size} font-family="sans-serif" font-size="13">',
+            f'<svg xmlns="http://www.w3.org/2000/svg" {size} {_FONT}>',
             f'<title>{title}</title><rect {size} fill="white"/>',
             *shapes,
             "</svg>\n",

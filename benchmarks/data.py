@@ -104,7 +104,7 @@ def position(kind: RecordType, name: str) -> int:
 def retropoc_file(
     folder: Path, count: int, change: Change | None = None, padded: bool = False
 ) -> Path:
-    """One meter in five has a convertor. `padded` is as a spreadsheet with a spare column saves it."""
+    """One meter in five has a convertor. `padded` adds a spare column, as a spreadsheet may."""
     kind = retropoc.CODEC.schema.details[0]
     special = {
         "METER_POINT_REFERENCE": _MPRNS,
@@ -146,7 +146,7 @@ def smu_file(folder: Path, count: int, change: Change | None = None) -> Path:
 
 
 def portfolio_file(folder: Path, count: int, change: Change | None = None) -> Path:
-    """Most columns are mostly filled, those for correctors and contacts seldom. Names have accents."""
+    """Most columns are mostly filled, those for correctors seldom. Names have accents."""
     kind = portfolio.CODEC.schema.details[0]
     special = {
         "PRODUCTION_DATE": _among(["20150601"]),

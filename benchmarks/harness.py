@@ -74,8 +74,6 @@ class Bench:
         print(f"\n| {title}, {rows:,} rows | Seconds | µs a row | Time ratio | Peak MB |")
         print("|---|--:|--:|--:|--:|")
         for name, (seconds, megabytes, _) in medians.items():
-            print(
-                f"| {name} | {seconds:.2f} | {seconds / rows * 1e6:.2f} | {seconds / first:.2f} | {megabytes:.0f} |",
-                flush=True,
-            )
+            times = f"{seconds:.2f} | {seconds / rows * 1e6:.2f} | {seconds / first:.2f}"
+            print(f"| {name} | {times} | {megabytes:.0f} |", flush=True)
         return medians

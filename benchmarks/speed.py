@@ -47,6 +47,12 @@ def _plant(flow: str, values: dict[str, str], every: int, first: int = 0) -> dat
     return change
 
 
+def _slashes(number: int, cells: list[str]) -> None:
+    for at, text in enumerate(cells):
+        if len(text) == 8 and text.startswith("20"):
+            cells[at] = f"{text[6:]}/{text[4:6]}/{text[:4]}"
+
+
 def _objects(entry: Entry, flow: str, path: Path) -> bool:
     job = entry(flow, path)
     try:
@@ -69,9 +75,7 @@ def _confirm(bench: Bench, flow: str) -> None:
         for name, entry in entries.items():
             if _objects(entry, flow, path) != bool(change):
                 raise SystemExit(f"{name} misjudges trial {number} of {flow}")
-    print(
-        f"\nEach contender passes a clean {flow} file, and catches {len(trials) - 1} planted faults."
-    )
+    print(f"\nEach contender passes a clean {flow} file, and catches {len(trials) - 1} faults.")
 
 
 def _on(flow: str, path: Path, entries: dict[str, Entry]) -> dict[str, Contender]:
@@ -108,10 +112,13 @@ def _faulty(bench: Bench) -> None:
     if not bench.wants(title):
         return
     wrong = partial(_plant, "retropoc", {"READ_DATE": "20190229"})
+    exponents = _plant("retropoc", {"METER_POINT_REFERENCE": "1.04582E+09"}, 1)
     files = {
         "clean": data.retropoc_file(bench.folder / "clean", count),
         "1% of rows wrong": data.retropoc_file(bench.folder / "some", count, wrong(100)),
         "every row wrong": data.retropoc_file(bench.folder / "all", count, wrong(1)),
+        "every MPRN an exponent": data.retropoc_file(bench.folder / "keys", count, exponents),
+        "every date as dd/mm/yyyy": data.retropoc_file(bench.folder / "dates", count, _slashes),
         "every row padded": data.retropoc_file(bench.folder / "padded", count, padded=True),
     }
     contenders: dict[str, Contender] = {
@@ -119,7 +126,8 @@ def _faulty(bench: Bench) -> None:
     }
     contenders["csv + pydantic, clean"] = partial(rows.with_pydantic, "retropoc", files["clean"])
     results = bench.race(title, count, contenders)
-    if [results[name].result for name in files] != [0, -(-count // 100), count, 1]:
+    clean, some, every, keys, _, padded = (results[name].result for name in files)
+    if (clean, some, every, keys, padded) != (0, -(-count // 100), count, count, 1):
         raise SystemExit("the faulty files do not give the findings that were planted")
 
 

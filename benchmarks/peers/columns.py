@@ -91,9 +91,8 @@ def _breach(field: Field[Any]) -> str:
     elif field.constant:
         tests.append(f"{name} <> '{field.constant}'")
     elif isinstance(kind, Date):
-        tests.append(
-            f"length({name}) <> 8 OR ({name} IS NOT NULL AND try_strptime({name}, '%Y%m%d') IS NULL)"
-        )
+        unreal = f"{name} IS NOT NULL AND try_strptime({name}, '%Y%m%d') IS NULL"
+        tests.append(f"length({name}) <> 8 OR ({unreal})")
     elif pattern := _digits(field):
         tests.append(f"NOT regexp_matches({name}, '{pattern}')")
     else:

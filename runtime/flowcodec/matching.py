@@ -13,7 +13,7 @@ from .schema import Schema
 Engine = Literal["re2", "re", "off"]
 
 # At its default of 8 MB, RE2 drops a wide record off its DFA and runs twenty times slower.
-_RE2_MEMORY = 64 << 20
+RE2_MEMORY = 64 << 20
 _SHORT_RUNS = 8
 _LONG_RUN = 2048
 """In bytes."""
@@ -70,7 +70,9 @@ class Matcher(NamedTuple):
         return runs
 
 
-def compile_re2(pattern: bytes, log_errors: bool = False) -> _Pattern | None:
+def compile_re2(
+    pattern: bytes, memory: int = RE2_MEMORY, log_errors: bool = False
+) -> _Pattern | None:
     """None if RE2 is not installed, or refuses the pattern."""
     try:
         re2 = importlib.import_module("re2")
@@ -78,7 +80,7 @@ def compile_re2(pattern: bytes, log_errors: bool = False) -> _Pattern | None:
     except (ImportError, AttributeError):  # another package also goes by this name
         return None
     options.encoding = re2.Options.Encoding.LATIN1
-    options.max_mem = _RE2_MEMORY
+    options.max_mem = memory
     options.longest_match = True
     options.log_errors = log_errors
     try:
