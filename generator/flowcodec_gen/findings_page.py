@@ -1,4 +1,4 @@
-"""Prints docs/findings.md, from the runtime's catalogue."""
+"""The text of docs/findings.md, from the runtime's catalogue."""
 
 from flowcodec.catalogue import CATALOGUE
 
@@ -34,7 +34,3 @@ def page() -> str:
         for code, entry in CATALOGUE.items()
     )
     return _INTRODUCTION + "".join(rows)
-
-
-if __name__ == "__main__":
-    print(page(), end="")

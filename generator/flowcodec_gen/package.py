@@ -5,8 +5,8 @@ import sys
 import types
 from collections.abc import Iterable
 
+from .file_names import by_file_name
 from .model import Flow
-from .problems import Problem, SpecError
 from .python.render import BANNER, laid_out, module_source, package_source
 from .standalone import RUNTIME, runtime_files
 
@@ -18,19 +18,12 @@ def generate(flows: Iterable[Flow], *, standalone: bool = False) -> dict[str, st
 
     A `standalone` package holds its own copy of the runtime, and so has no dependency.
     """
-    by_module: dict[str, Flow] = {}
-    for flow in flows:
-        first = by_module.setdefault(flow.module.lower(), flow)
-        if first is not flow:
-            message = (
-                f"this and {first.place.file} would both generate {flow.module}.py; rename one"
-            )
-            raise SpecError([Problem(flow.place, message)])
+    codecs = by_file_name(flows, ".py")
     runtime = f".{RUNTIME}" if standalone else "flowcodec"
     files = runtime_files() if standalone else {}
-    for flow in by_module.values():
-        files[f"{flow.module}.py"] = laid_out(module_source(flow, runtime))
-    modules = [flow.module for flow in by_module.values()]
+    for name, flow in codecs.items():
+        files[name] = laid_out(module_source(flow, runtime))
+    modules = [flow.module for flow in codecs.values()]
     files["__init__.py"] = laid_out(package_source(modules, runtime if standalone else None))
     files["py.typed"] = f"{BANNER}\n"
     return dict(sorted(files.items()))

@@ -34,23 +34,26 @@ spec_option = click.option(
     help="Use this spec, or folder of specs. May repeat.",
 )
 
+as_of_option = click.option(
+    "--as-of",
+    type=click.DateTime(["%Y-%m-%d"]),
+    metavar="YYYY-MM-DD",
+    help="The day that counts as today.",
+)
+param_option = click.option(
+    "--param",
+    "params",
+    metavar="NAME=VALUE",
+    multiple=True,
+    help="Give a parameter of the spec. May repeat.",
+)
+
 
 def reading_options(command: Command) -> Command:
     """Gives a command the options that say how files are read, gathered into `options`."""
 
-    @click.option(
-        "--as-of",
-        type=click.DateTime(["%Y-%m-%d"]),
-        metavar="YYYY-MM-DD",
-        help="The day that counts as today.",
-    )
-    @click.option(
-        "--param",
-        "params",
-        metavar="NAME=VALUE",
-        multiple=True,
-        help="Give a parameter of the spec. May repeat.",
-    )
+    @as_of_option
+    @param_option
     @click.option("--dates", type=click.Choice(["dmy"]), help="Read 01/10/2019 with the day first.")
     @functools.wraps(command)
     def with_options(
