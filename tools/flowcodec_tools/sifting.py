@@ -102,7 +102,8 @@ class Sieve:
 
     def _sift(self, line: Line) -> Iterator[Sifted]:
         errors = [finding for finding in line.findings if finding.severity is Severity.ERROR]
-        is_detail = line.kind in self._details or (line.kind is None and bool(errors))
+        # What is found at the end of the file comes on a line with no fields.
+        is_detail = line.kind in self._details or bool(line.kind is None and errors and line.fields)
         if not (self._on_skip and is_detail and self._begun and all(map(line.owns, errors))):
             self._refused.add(errors)
         self._begun |= line.kind is not None

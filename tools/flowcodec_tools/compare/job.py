@@ -22,7 +22,7 @@ from ..outcome import CannotError
 from ..reporting import Notice, Skips
 from ..sifting import Input
 from .identity import Identity, compared_of, keys_of
-from .listing import LINES, NEW_LINE, OLD_LINE, SLICE, Changes, FieldChange, Listing, Part
+from .listing import LINES, NEW_LINE, OLD_LINE, SLICE, FieldChange, Listing, Part
 from .pairing import Pairing, pair
 from .result import Comparison, Repeat
 from .side import HASH, Side
@@ -73,8 +73,7 @@ def _compared(schema: Schema, old: Side, new: Side, skips: Skips) -> Comparison:
     same, fields = 0, {}
     for kind in schema.details:
         identity = Identity(schema, kind)
-        pairing = pair(identity, identity.identified(old.index), identity.identified(new.index))
-        same += pairing.same
+        pairing = pair(identity, old, new)
         added += _parts(identity, pairing.added, None, pairing.added[LINE])
         removed += _parts(identity, pairing.removed, pairing.removed[LINE], None)
         repeated += _repeats(identity, pairing)
@@ -83,6 +82,8 @@ def _compared(schema: Schema, old: Side, new: Side, skips: Skips) -> Comparison:
         uncompared += _parts(identity, after, before[LINE], after[LINE])
         parts = _changed(identity, old, new, pairing.old.filter(sound), pairing.new.filter(sound))
         changed += parts
+        unlike = len(pairing.added) + after[HASH].count() + sum(len(part.rows) for part in parts)
+        same += new.index[kind.name][HASH].count() - unlike
         if counts := sum((Counter(p.changes.counts) for p in parts if p.changes), Counter[str]()):
             in_order = Counter({f.name: counts[f.name] for f in kind.fields if f.name in counts})
             fields[kind.name] = dict(in_order.most_common())
@@ -116,15 +117,15 @@ def _changed(
     kind, fields = identity.kind, compared_of(identity.kind)
 
     def with_changes(part: Part, was: pl.DataFrame, now: pl.DataFrame) -> Part:
-        changes = Changes.between(old.load(kind, was, fields), new.load(kind, now, fields), fields)
-        return part._replace(changes=changes)
+        return part.with_changes(old.load(kind, was, fields), new.load(kind, now, fields), fields)
 
+    if not fields:
+        return []
     parts = _parts(identity, after, before[LINE], after[LINE])
     # Two at once, since one can fetch its text while polars parses the other's.
     with ThreadPoolExecutor(2, "flowcodec-compare") as pool:
-        return list(
-            pool.map(with_changes, parts, before.iter_slices(SLICE), after.iter_slices(SLICE))
-        )
+        loaded = pool.map(with_changes, parts, before.iter_slices(SLICE), after.iter_slices(SLICE))
+        return [part for part in loaded if len(part.rows)]
 
 
 def _repeats(identity: Identity, pairing: Pairing) -> Iterator[Repeat]:

@@ -45,22 +45,6 @@ class Changes(NamedTuple):
     sensitive: frozenset[str]
     packed: bytes
 
-    @classmethod
-    def between(
-        cls, old: pl.DataFrame, new: pl.DataFrame, fields: Sequence[Field[Any]]
-    ) -> "Changes":
-        counts, lists = {}, []
-        for field in fields:
-            before, after = old[field.attribute], new[field.attribute]
-            if len(at := before.ne_missing(after).arg_true()):
-                counts[field.name] = len(at)
-                values = {"old": before.gather(at), "new": after.gather(at)}
-                frame = pl.DataFrame({"at": at, **({} if field.sensitive else values)})
-                lists.append(frame.to_struct(field.name).implode())
-        packed = BytesIO()
-        pl.DataFrame(lists).write_ipc(packed, compression="lz4")
-        return cls(counts, frozenset(f.name for f in fields if f.sensitive), packed.getvalue())
-
     def by_field(self) -> Iterator[tuple[str, pl.DataFrame]]:
         """For each field that changed: `at`, the pair's position, then `old` and `new`."""
         for column in pl.read_ipc(self.packed):
@@ -77,6 +61,29 @@ class Part(NamedTuple):
     rows: pl.DataFrame
     """The key, then LINES."""
     changes: Changes | None = None
+
+    def with_changes(
+        self, old: pl.DataFrame, new: pl.DataFrame, fields: Sequence[Field[Any]]
+    ) -> "Part":
+        """Given the values of its pairs of rows: those that do differ, and how."""
+        unlike = {f.name: old[f.attribute].ne_missing(new[f.attribute]) for f in fields}
+        fields = [field for field in fields if unlike[field.name].any()]
+        differs = pl.repeat(False, len(old), eager=True)
+        for field in fields:
+            differs |= unlike[field.name]
+        positions, counts, lists = differs.cum_sum().cast(pl.Int32) - 1, {}, []
+        for field in fields:
+            sides = {} if field.sensitive else {"old": old, "new": new}
+            values = {side: frame[field.attribute] for side, frame in sides.items()}
+            changes = pl.DataFrame({"at": positions, **values}).filter(unlike[field.name])
+            counts[field.name] = len(changes)
+            lists.append(changes.to_struct(field.name).implode())
+        packed = BytesIO()
+        pl.DataFrame(lists).write_ipc(packed, compression="lz4")
+        sensitive = frozenset(field.name for field in fields if field.sensitive)
+        return Part(
+            self.record, self.rows.filter(differs), Changes(counts, sensitive, packed.getvalue())
+        )
 
     def differences(self) -> Iterator[Difference]:
         by_field = list(self.changes.by_field()) if self.changes else []

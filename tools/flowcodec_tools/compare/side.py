@@ -12,21 +12,29 @@ from flowcodec.schema import Field, RecordType
 
 from ..frames.batches import Batch, Batches, Rows
 from ..frames.family import LINE, PARENT
-from ..frames.parsing import Form, joined, lines_of, parse
+from ..frames.parsing import Form, joined, parse, split
 from ..sifting import Sieve
-from .identity import compared_of, keys_of
+from .identity import Identity, compared_of, keys_of
+from .listing import SLICE
 
 HASH = "row hash"
-"""Of the typed values that are compared. Null for a faulty row, of which only the key is known."""
+"""Equal for rows that are the same. Null for a faulty row, of which only the key is known."""
 _START, _END, _FORM = TEXT = ("text start", "text end", "text form")
+_FURTHEST_CUT = 200
+"""A volatile field past this column stays in the hash, which costs only time."""
 
 
 class Side:
-    """Reads a file once, so that a pipe will do. `spool` is a temporary file of its own."""
+    """Reads a file once, so that a pipe will do. `spool` is a temporary file of its own.
+
+    Parsing every value would cost more than all the rest, so the index hashes a row's text,
+    less its volatile fields. Rows whose texts differ may yet prove the same, once loaded.
+    """
 
     def __init__(self, sieve: Sieve, spool: IO[bytes], seed: int) -> None:
         self._schema = schema = sieve.file.codec.schema
         self._reading = sieve.file.settings().reading()
+        self._singular = {k.name: k for k in schema.details if Identity(schema, k).singular}
         self._spool = spool
         self._seed = seed
         self._forms: dict[Form, int] = {}
@@ -55,6 +63,14 @@ class Side:
             return parse(kind, fields, joined([]), Form())
         return pl.concat(loaded)[pl.concat(parts)[LINE].arg_sort()]
 
+    def by_value(self, kind: RecordType, rows: pl.DataFrame) -> pl.DataFrame:
+        """Some rows of the index, with hashes of their values, however those are spelt."""
+        hashes = pl.lit(0, pl.UInt64)
+        if (fields := compared_of(kind)) and len(rows):
+            loaded = (self.load(kind, part, fields) for part in rows.iter_slices(SLICE))
+            hashes = pl.lit(pl.concat(values.hash_rows(self._seed) for values in loaded))
+        return rows.with_columns(pl.when(pl.col(HASH).is_not_null()).then(hashes).alias(HASH))
+
     def whole(self) -> dict[str, pl.DataFrame]:
         """By kind, LINE and every value of the sound rows: for a flow known to be small."""
         frames = {}
@@ -76,27 +92,26 @@ class Side:
         return {name: self._indexed(batch[name]) for name in details if name in batch}
 
     def _indexed(self, rows: Rows) -> pl.DataFrame:
-        keys, compared = keys_of(rows.kind), compared_of(rows.kind)
-        values = rows.values([*keys, *compared])
-        hashed = [field.attribute for field in compared]
-        hashes = values.select(hashed).hash_rows(self._seed) if hashed else pl.lit(0, pl.UInt64)
-        lengths = pl.Series(list(map(len, lines_of(rows.data))), dtype=pl.Int64)
+        keys, lines = keys_of(rows.kind), split(rows.data)
+        lengths = lines.str.len_bytes().cast(pl.Int64) + 1
         self._spool.write(rows.data)
         ends = lengths.cum_sum() + (self._spool.tell() - int(lengths.sum()))
-        form = self._forms.setdefault(rows.form, len(self._forms))
-        return values.select(
-            LINE, PARENT, *(pl.col(field.attribute).alias(field.name) for field in keys)
-        ).with_columns(
-            hashes.alias(HASH),
+        # One text means different things under different headings.
+        seed = self._seed ^ (hash(rows.form) % 2**64)
+        return rows.values(keys).select(
+            LINE,
+            PARENT,
+            *(pl.col(field.attribute).alias(field.name) for field in keys),
+            _lasting(rows.kind, rows.form, pl.lit(lines)).hash(seed).alias(HASH),
             (ends - lengths).alias(_START),
             ends.alias(_END),
-            pl.lit(form, pl.UInt8).alias(_FORM),
+            pl.lit(self._forms.setdefault(rows.form, len(self._forms)), pl.UInt8).alias(_FORM),
         )
 
     def _key_alone(self, line: Line) -> list[str] | None:
         """A faulty record whose key is certain is still there: it must not pass for removed."""
-        kind = self._schema.records.get(line.kind or "")
-        if kind is None or not line.lined_up or not keys_of(kind):
+        kind = self._singular.get(line.kind or "")
+        if kind is None or not line.lined_up:
             return None
         texts = [field.constant or "" for field in kind.fields]
         for field in keys_of(kind):
@@ -110,3 +125,15 @@ class Side:
                 return None
         self.faulty.append(line.number)
         return texts
+
+
+def _lasting(kind: RecordType, form: Form, lines: pl.Expr) -> pl.Expr:
+    """Lines with their volatile fields emptied."""
+    separator = f"\\x{ord(form.separator):02x}"
+    cell = f'(?:(?:"[^"]*")+|[^"{separator}]*)'
+    for column, field in form.places(kind):
+        if field.volatile and column == 0:
+            lines = lines.str.replace(f"^{cell}", "")
+        elif field.volatile and column < _FURTHEST_CUT:
+            lines = lines.str.replace(f"^((?:{cell}{separator}){{{column}}}){cell}", "${1}")
+    return lines.str.strip_suffix("\r")

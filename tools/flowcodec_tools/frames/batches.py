@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from io import BytesIO
 from itertools import compress
 from typing import Any, NamedTuple, TypeVar
 
@@ -14,7 +15,7 @@ from flowcodec.schema import Field, RecordType
 from ..sifting import Sieve, Sifted
 from ..tabular import line_columns
 from .family import LINE, PARENT, parents_of
-from .parsing import Form, identifiers, joined, lines_of, parse
+from .parsing import Form, identifiers, joined, parse
 
 T = TypeVar("T")
 
@@ -130,7 +131,7 @@ class Batches:
         if len(kinds) == 1:
             yield {kinds[0].name: Rows(kinds[0], data, form, places)}
             return
-        found, lines = identifiers(data, form), lines_of(data)
+        found, lines = identifiers(data, form), BytesIO(data).readlines()[1:]
         yield {
             kind.name: Rows(kind, joined(compress(lines, own.to_list())), form, places.filter(own))
             for kind in kinds

@@ -1,7 +1,6 @@
 """Lines that the codec has passed, as typed frames."""
 
 from collections.abc import Iterable, Sequence
-from io import BytesIO
 from typing import Any, NamedTuple
 
 import polars as pl
@@ -19,6 +18,10 @@ class Form(NamedTuple):
     columns: tuple[int, ...] | None = None
     """For each field, its column, where headings put them in another order."""
 
+    def places(self, kind: RecordType) -> list[tuple[int, Field[Any]]]:
+        """Each column, in order, with its field."""
+        return sorted(zip(self.columns or range(len(kind.fields)), kind.fields, strict=True))
+
     def line(self, kind: RecordType, texts: Sequence[str]) -> bytes:
         """A line in this form, from a text for each field."""
         if self.columns:
@@ -31,9 +34,9 @@ def joined(lines: Iterable[bytes]) -> bytes:
     return b"".join([b"\n", *lines])
 
 
-def lines_of(data: bytes) -> list[bytes]:
-    """The lines that were `joined`."""
-    return BytesIO(data).readlines()[1:]
+def split(data: bytes) -> pl.Series:
+    """The lines that were `joined`, without their line feeds."""
+    return pl.Series([data]).cast(pl.String).str.split("\n").explode()[1:-1]
 
 
 def identifiers(data: bytes, form: Form) -> pl.Series:
@@ -44,14 +47,16 @@ def identifiers(data: bytes, form: Form) -> pl.Series:
 def parse(kind: RecordType, fields: Sequence[Field[Any]], data: bytes, form: Form) -> pl.DataFrame:
     """A column for each of `fields`, from `joined` lines of one kind."""
     columns = {field.attribute: column_of(field) for field in fields}
-    places = sorted(zip(form.columns or range(len(kind.fields)), kind.fields, strict=True))
     schema = {
         name: columns[name].parsed_as if name in columns else pl.String()
-        for name in (field.attribute for _, field in places)
+        for name in (field.attribute for _, field in form.places(kind))
     }
     finished = {name: column.finish(pl.col(name)) for name, column in columns.items()}
     changed = [values.alias(name) for name, values in finished.items() if values is not None]
-    return _read(data, form, schema).select(*columns).collect().with_columns(changed)
+    # The data is in memory and small, and the streaming engine takes a quarter longer.
+    return (
+        _read(data, form, schema).select(*columns).with_columns(changed).collect(engine="in-memory")
+    )
 
 
 def _read(data: bytes, form: Form, schema: dict[str, pl.DataType]) -> pl.LazyFrame:

@@ -145,8 +145,10 @@ def _bottom(
 
 def _lines(schema: Schema, kind: RecordType, frame: pl.DataFrame) -> pl.Series:
     texts, dialect = _texts(kind, frame), schema.dialect
+    if frame.is_empty():
+        return pl.Series("the line", [], pl.String)
     cells = [
-        _cell(field, texts.get(field.name, pl.lit(field.constant or "")), dialect)
+        _cell(field, texts.get(field.name, pl.lit(field.constant or "")), dialect, frame)
         for field in kind.fields
     ]
     line = pl.concat_str(
@@ -154,8 +156,6 @@ def _lines(schema: Schema, kind: RecordType, frame: pl.DataFrame) -> pl.Series:
     )
     # A line break stays one, for `check` to refuse, but no longer ends its line.
     line = line.str.replace_all("[\r\n]", "\u2028").alias("the line")
-    if frame.is_empty():
-        return pl.Series("the line", [], pl.String)
     return pl.concat(part.with_columns(line)["the line"] for part in frame.iter_slices(_SLICE))
 
 
@@ -192,14 +192,15 @@ def _stray(kind: RecordType, name: str, field: Field[Any] | None) -> Finding:
     return found("unknown-field", f"the column {quote(name)} {problem}", record=kind.name)
 
 
-def _cell(field: Field[Any], text: pl.Expr, dialect: Dialect) -> pl.Expr:
+def _cell(field: Field[Any], text: pl.Expr, dialect: Dialect, frame: pl.DataFrame) -> pl.Expr:
     """The text, in quotes where the dialect or the text itself calls for them."""
-    if column_of(field).dtype != pl.String:
-        return text
     quoted = pl.concat_str(pl.lit('"'), text.str.replace_all('"', '""', literal=True), pl.lit('"'))
     if dialect.quote == "text" and field.kind.domain == "T":
         return quoted
-    return pl.when(text.str.contains_any(['"', dialect.separator])).then(quoted).otherwise(text)
+    awkward = text.str.contains(f'["\\x{ord(dialect.separator):02x}]')
+    if column_of(field).dtype != pl.String or not frame.select(awkward.any()).item():
+        return text
+    return pl.when(awkward).then(quoted).otherwise(text)
 
 
 def _verdict(report: Report, order: pl.DataFrame, first_line: int) -> list[Finding]:

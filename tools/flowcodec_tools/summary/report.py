@@ -24,7 +24,7 @@ def say_json(schema: Schema, summary: Summary) -> None:
         "records": summary.records,
         "groups": [vars(group) for group in summary.groups],
         "filled": summary.filled,
-        "organisations": summary.organisations and [asdict(o) for o in summary.organisations],
+        "organisations": [asdict(one) for one in summary.organisations or ()] or None,
         "shared_cseps": summary.shared_cseps,
         **notes_json(summary.warnings, summary.skipped, summary.skips),
     }
