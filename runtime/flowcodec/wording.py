@@ -41,8 +41,8 @@ def counted(number: int, noun: str) -> str:
 
 
 def with_article(name: str) -> str:
-    """`an SMR`, `a PSA`: for a short name that is spoken letter by letter."""
-    return f"{'an' if name[:1] in 'AEFHILMNORSX' else 'a'} {name}"
+    """`an SMR`, `a PSA`, `a RETROPOC`: a name of up to three letters is spoken one by one."""
+    return f"{'an' if name[:1] in ('AEFHILMNORSX' if len(name) <= 3 else 'AEIOU') else 'a'} {name}"
 
 
 def suggestion(word: str, known: Iterable[str]) -> str:
