@@ -22,7 +22,7 @@ class Cell:
     draw: Callable[[], str]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Atom:
     holds: Callable[[Frames], bool]
     cells: tuple[Cell, ...] = ()

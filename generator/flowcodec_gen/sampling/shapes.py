@@ -64,7 +64,9 @@ class Shapes:
         """This shape if the rules allow it, or else another of its size."""
         if not self._is_ruled(wish.node):
             return wish
-        for attempt, habit in enumerate([wish.habit, *range(_HABITS)]):
+        # Each group starts on the lopsided habits at another, so that the file has variety.
+        lopsided = (_EVEN + 1 + (wish.seed + turn) % _HABITS for turn in range(_HABITS))
+        for attempt, habit in enumerate([wish.habit, _NATURAL, _EVEN, *lopsided]):
             shape = wish._replace(seed=wish.seed + attempt, habit=habit)
             try:
                 counts, below = self.survey(shape)
