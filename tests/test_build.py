@@ -263,6 +263,10 @@ def test_one_table_may_mix_records_that_it_names(build):
     )
 
 
+def test_a_row_that_names_its_record_outranks_its_sheet(build):
+    assert build({"S01": [["record", "MPRN"], ["S03", 1]]})[1] == ['"S03",1,"",']
+
+
 def test_a_table_that_fits_two_records_is_never_guessed(build):
     sheets = {"Sheet1": [["MPRN", "MAM_ID"], [1, "ECS"]]}
     assert "fit S01 and S02 alike" in build(sheets)[0].out
@@ -301,6 +305,9 @@ def hide(book):
         ({"S03": [S03, ROW, ROW]}, lambda b: b["S03"].merge_cells("A2:A3"), "to A3 are merged"),
         ({"A00": [["CREATION_DATE"], [20200101], [20200102]]}, None, "row 3: a file has one A00"),
         ({"Sheet": []}, None, "no records of SMU are in sight"),
+        ({"Mix": [["MPRN", "MAM_ID"], [1, "A"], S03, ROW]}, None, "row 1: a record or another"),
+        ({"Mix": [["A00", "SOG"], S03, ROW]}, None, "row 1: a record or another table"),
+        ("MPRN,MAM_ID,RECORD\n1,#N/A,S01\n", None, "cell B2: MAM_ID is the spreadsheet error"),
         ("", None, "no records of SMU are in sight"),
         (clean("smu"), None, "use `flowcodec repair`"),
         (f"{','.join(S03)}\n1,A\n", None, "row 2: it has 2 cells, and the headings 3"),

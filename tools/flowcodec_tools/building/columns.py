@@ -36,7 +36,6 @@ class Columns:
         self.headings = texts_of(cells)
         self._ignored = {at for at, text in self.headings.items() if is_ignored(text)}
         self.kind_column = catalogue.kind_column(self.headings, table.keyed)
-        self._row_says_kind = table.keyed or catalogue.named(table.name) is None
         self._origins: dict[Vocabulary, tuple[Origin, list[int], list[int]]] = {}
         self._width = max(self.headings, default=-1) + 1
         # What is taken for headings may be a record, if few of them are known.
@@ -71,7 +70,7 @@ class Columns:
         origin = Origin(table, kind, settled=set(self._ignored))
         for at, heading in self.headings.items():
             name = vocabulary.meaning(heading)
-            if at == self.kind_column and (self._row_says_kind or name is None):
+            if at == self.kind_column:
                 origin.settled.add(at)
             elif name and at not in self._ignored:
                 origin.settled.add(at)

@@ -4,6 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import Any
 
 from flowcodec import Schema
@@ -23,6 +24,7 @@ OWN_LINE, PARENT_LINE = "own line", "parent's line"
 Headings = Mapping[int, str]
 
 
+@lru_cache(1 << 12)
 def heading_key(text: str) -> str:
     """Case, spaces, punctuation and the mark of a mandatory column do not count."""
     return re.sub(r"[\W_]", "", text).upper()
@@ -70,8 +72,9 @@ class Catalogue:
                 self._tables.setdefault(name.lower(), vocabulary)
         if parts := name_parts(schema):
             self._tables[NAME_PARTS.lower()] = Vocabulary(parts)
-        self._kind_keys = {
-            heading_key(kind.fields[0].name) for kind in schema.records.values() if kind.identifier
+        kinds = schema.records.values()
+        self._kind_keys = {heading_key(k.fields[0].name) for k in kinds if k.identifier} - {
+            heading_key(each.name) for kind in kinds for each in kind.values
         }
 
     def named(self, name: str) -> Vocabulary | None:

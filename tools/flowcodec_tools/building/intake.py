@@ -4,6 +4,7 @@ from collections.abc import Collection, Iterator
 from itertools import chain, islice
 
 from flowcodec import Schema
+from flowcodec.reading.opening import identify
 from flowcodec.wording import counted, listed, quote
 
 from ..sheets.names import CODE_LISTS, GUIDE
@@ -48,9 +49,7 @@ class Intake:
             return
         self._recognised = True
         at = weights.index(max(weights))
-        if at:
-            above = f"{counted(at, 'row')} above the headings"
-            self._account.warning(table.place(top[0][0]), f"passed over as a title: {above}")
+        self._pass_over_titles(table, top[:at], weights)
         if not named:
             self._unnamed.append(table)
         columns = self._columns(table, *top[at])
@@ -101,12 +100,30 @@ class Intake:
             self._schema, self.catalogue, self._account, table, number, cells, self._is_ignored
         )
 
+    def _is_record(self, cells: Cells) -> bool:
+        """Whether a row looks like a line of the flow itself."""
+        filled = sum(not is_blank(cell) for cell in cells.values())
+        return filled > 1 and identify(self._schema, texts_of(cells).get(0, "")) is not None
+
+    def _pass_over_titles(
+        self, table: Table, rows: list[tuple[int, Cells]], weights: list[int]
+    ) -> None:
+        for (number, cells), fields in zip(rows, weights, strict=False):
+            if fields > 1 or self._is_record(cells):
+                problem = (
+                    "a record or another table stands above the headings; give each table a sheet "
+                    "or file of its own, and the header's values by --set"
+                )
+                self._account.unread(table.place(number), problem)
+                return
+        if rows:
+            above = f"{counted(len(rows), 'row')} above the headings"
+            self._account.warning(table.place(rows[0][0]), f"passed over as a title: {above}")
+
     def _without_headings(
         self, table: Table, named: Vocabulary | None, top: list[tuple[int, Cells]]
     ) -> None:
-        firsts = (texts_of(cells).get(0, "") for _, cells in top)
-        identifiers = {kind.identifier for kind in self._schema.records.values()}
-        if sum(first in identifiers for first in firsts) > 1:
+        if sum(self._is_record(cells) for _, cells in top) > 1:
             problem = (
                 "it has records, but no row of field names; add one, or if this is a flow file "
                 "that was opened in a spreadsheet, save it as CSV and use `flowcodec repair`"
@@ -138,7 +155,7 @@ class Intake:
                 self._account.error(
                     table.place(number), "the headings are repeated; delete the row"
                 )
-            elif vocabulary := named or self._kind_of(columns, number, cells, usual):
+            elif vocabulary := self._kind_of(columns, number, cells, usual):
                 self._spool.add(columns.read(vocabulary, number, cells))
 
     def _refusal(self, columns: Columns, fitting: list[Vocabulary]) -> str | None:
@@ -162,6 +179,8 @@ class Intake:
         cell = cells.get(at, "")
         text = cell if isinstance(cell, str) else str(cell[0])
         vocabulary = self.catalogue.named(text) if text.strip() else usual
+        if vocabulary is None and (kind := identify(self._schema, text)):
+            vocabulary = self.catalogue.records[kind.name]
         if vocabulary is None:
             shown = "this" if self._schema.sensitive else quote(text)
             problem = f"{shown} is no record" if text.strip() else '"record" does not name a record'

@@ -199,7 +199,7 @@ class _Build:
             return False
         if column is None:
             return finding.code == "missing"
-        return any(entry.row in area.rows and column in area.columns for area in table.merged)
+        return table.is_merged(entry.row, column)
 
     def _locate(self, number: int, field: str | None) -> Place:
         if number < 0:

@@ -45,7 +45,7 @@ class Spool:
             "CREATE TABLE rows (id INTEGER PRIMARY KEY, origin, row, cells, line, parent_line, "
             "kind, position, parent)"
         )
-        self._numbers: dict[Origin, int] = {}
+        self._numbers: dict[tuple[Table, str], int] = {}
         self._positions: dict[Table, float] = {}
         self._first_rows: dict[Table, int] = {}
         self._count = 0
@@ -65,17 +65,18 @@ class Spool:
                 problem = f"a file has one {kind.name}, and that is given in {first.place()}"
                 self._account.error(entry.place(), problem)
             return
-        if origin not in self._numbers:
-            self._numbers[origin] = len(self.origins)
+        # In JSON Lines, each set of keys has an origin of its own, and one will do for all.
+        source = self._numbers.setdefault((origin.table, kind.name), len(self.origins))
+        if source == len(self.origins):
             self.origins.append(origin)
-        origin.rows += 1
+        self.origins[source].rows += 1
         self._count += 1
         self._has_lines |= entry.line is not None or entry.parent_line is not None
         self._run(
             "INSERT INTO rows VALUES (?, ?, ?, ?, ?, ?, ?, ?, NULL)",
             (
                 self._count,
-                self._numbers[origin],
+                source,
                 entry.row,
                 pickle.dumps(entry.cells),
                 entry.line,

@@ -1,10 +1,14 @@
 """A table as it comes from any input, and places in it."""
 
 import datetime
+from bisect import bisect_right
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from decimal import Decimal
+from operator import attrgetter
 from typing import NamedTuple
+
+_START = attrgetter("start")
 
 
 class Number(NamedTuple):
@@ -27,6 +31,10 @@ class Broken(NamedTuple):
 
     problem: str
     """Completes a sentence that starts with the field."""
+
+
+def error_cell(shown: str | None) -> Broken:
+    return Broken(f"is the spreadsheet error {shown}; mend its formula, or type the value")
 
 
 Cell = str | Number | Moment | Broken
@@ -81,6 +89,15 @@ class Table:
     merged: list[Area] = field(default_factory=list)
     decimal_marks: set[str] = field(default_factory=set)
     """Those that its numbers prove it to use."""
+
+    _spans: dict[int, list[range]] = field(default_factory=dict)
+
+    def is_merged(self, row: int, column: int) -> bool:
+        if column not in self._spans:
+            spans = (area.rows for area in self.merged if column in area.columns)
+            self._spans[column] = sorted(spans, key=_START)
+        at = bisect_right(self._spans[column], row, key=_START)
+        return at > 0 and row in self._spans[column][at - 1]
 
     def place(self, row: int = 0, column: int = -1) -> Place:
         return Place(self.title, row, -1, "line") if self.keyed else Place(self.title, row, column)

@@ -11,10 +11,10 @@ from flowcodec import Severity
 from flowcodec.reading.blocks import LONGEST_LINE, Lines
 
 from ..outcome import CannotError
-from ..sheets.guard import unguarded
+from ..sheets.guard import ERROR_VALUE, unguarded
 from .account import Account
 from .headings import SEARCHED_ROWS
-from .table import Broken, Cell, Cells, Number, Table
+from .table import Broken, Cell, Cells, Number, Table, error_cell
 
 _BLOCK = 1 << 16
 _SEPARATORS = ",;\t|"
@@ -84,7 +84,13 @@ def csv_rows(
             problem = 'a quote is never closed, or text follows it; within quotes, write " twice'
             account.unread(table.place(number), problem)
             continue
-        yield number, dict(enumerate(map(unguarded, texts) if guarded else texts))
+        yield number, dict(enumerate(map(_guarded_cell, texts) if guarded else texts))
+
+
+def _guarded_cell(text: str) -> Cell:
+    if text[:1] not in ("#", "'"):
+        return text
+    return error_cell(text) if ERROR_VALUE.match(text) else unguarded(text)
 
 
 class _Pairs(list[tuple[str, object]]):

@@ -24,7 +24,7 @@ from openpyxl.utils.escape import unescape
 from ..outcome import CannotError
 from ..sheets.names import SOURCE_PROPERTY
 from .formats import shows_time
-from .table import Area, Broken, Cell, Cells, Moment, Number, Table
+from .table import Area, Broken, Cell, Cells, Moment, Number, Table, error_cell
 
 LARGEST = 8 << 30
 """Bytes, unpacked."""
@@ -173,6 +173,8 @@ class Workbook:
                     table.merged.append(Area(range(top, bottom + 1), range(left - 1, right)))
                     continue
                 number = int(element.get("r", number + 1))
+                if not 0 < number < 1 << 31:
+                    raise ValueError("no sheet has such a row")
                 if cells := self._cells(element):
                     table.hidden_rows += element.get("hidden") in _TRUE
                     yield number, cells
@@ -204,7 +206,7 @@ class Workbook:
         ):
             return _UNCALCULATED
         if sort == "e":
-            return Broken(f"is the spreadsheet error {value}; mend its formula, or type the value")
+            return error_cell(value)
         if not value:
             return ""
         if sort == "n":

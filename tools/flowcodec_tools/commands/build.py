@@ -4,11 +4,10 @@ from flowcodec import Schema
 from flowcodec.options import MAX_FINDINGS, Options
 from flowcodec.wording import counted, listed
 
-from ..arguments import force_option, pairs, reading_options
+from ..arguments import force_option, pairs, reading_options, spec_option
 from ..flows import Flows
 from ..outcome import FAULTS, CannotError, finish
 from ..terminal import say, severity_label, styled
-from .template import spec_option
 
 
 @click.command("build")

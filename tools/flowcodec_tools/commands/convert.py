@@ -6,6 +6,7 @@ from pathlib import Path
 import click
 
 from flowcodec import FlowError, Line, Schema, Severity
+from flowcodec.catalogue import CATALOGUE
 from flowcodec.naming import read_name
 from flowcodec.wording import counted, listed, printable
 
@@ -83,10 +84,12 @@ def command(
 def _say_refusal(error: FlowError, skip_bad: bool) -> None:
     for line in str(error).split("\n"):
         say(styled(line))
+    errors = (finding for finding in error.findings if finding.severity is Severity.ERROR)
+    is_curable = not skip_bad and not any(CATALOGUE[finding.code].fatal for finding in errors)
     cure = (
-        "--skip-bad cannot mend a fault in the header, the trailer or the file as a whole"
-        if skip_bad
-        else "--skip-bad leaves faulty records out"
+        "--skip-bad leaves faulty records out"
+        if is_curable
+        else "--skip-bad cannot excuse the header, the trailer or the file as a whole"
     )
     say(f"Nothing was written. `flowcodec check` lists every fault; {cure}.")
 

@@ -4,17 +4,9 @@ import click
 
 from flowcodec.wording import listed
 
-from ..arguments import force_option
+from ..arguments import force_option, spec_option
 from ..flows import Flows
 from ..terminal import say, styled
-
-spec_option = click.option(
-    "--spec",
-    "specs",
-    metavar="SPEC",
-    multiple=True,
-    help="Look for FLOW in this spec, or folder of specs. May repeat.",
-)
 
 
 @click.command("template")

@@ -2,8 +2,11 @@
 
 import re
 
+ERROR_VALUE = re.compile(r"#(?:N/A|(?:NULL|DIV/0|VALUE|REF|NUM|SPILL|CALC)!|NAME\?)$")
+"""How a spreadsheet saves an error cell. As mere text, it is guarded too."""
+
 # Apostrophes already there are counted in, so that exactly one can always be taken off again.
-_RUNNABLE = re.compile(r"'*\s*[-=+@\uff0d\uff1d\uff0b\uff20]")
+_RUNNABLE = re.compile(rf"'*(?:\s*[-=+@\uff0d\uff1d\uff0b\uff20]|{ERROR_VALUE.pattern})")
 
 
 def guarded(text: str) -> str:
