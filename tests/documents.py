@@ -91,7 +91,7 @@ class Pages(FPDF):
         self.text(100, 290, str(self.page_no()))
 
 
-def pdf(path, parts=PARTS, **style):
+def pdf(path, parts=PARTS, widths=WIDTHS, **style):
     """Drawn cell by cell. Unless `style` says otherwise, ruled and centred on each row."""
     pages = Pages()
     pages.add_page()
@@ -100,7 +100,7 @@ def pdf(path, parts=PARTS, **style):
         if isinstance(part, str):
             pages.cell(0, 10, part, new_x="LMARGIN", new_y="NEXT")
             continue
-        with pages.table(col_widths=WIDTHS if len(part[0]) == 6 else None, **style) as table:
+        with pages.table(col_widths=widths if len(part[0]) == 6 else None, **style) as table:
             for row in part:
                 table.row(row)
     pages.output(path)

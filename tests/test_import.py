@@ -247,6 +247,26 @@ def test_occurrences(draft, cells, expected, note):
     assert note in notes_on(made, "S15") if note else not notes_on(made, "S15")
 
 
+def test_a_row_like_a_field_under_unknown_headings_is_pointed_out(draft):
+    made = draft([["What", "Sort", "Room"], ["LOST", "T", "3"]], *record("S15"))
+    assert str(made.notes[0]) == 'line 2: this row is not read: "LOST | T | 3"'
+
+
+def test_one_table_may_hold_every_record(draft):
+    rows = ["H|TYPE|M|T|1|Value: H", "H|DAY|M|D|8|", "D|TYPE|M|T|1|Value: D", "|N|O|N|2|"]
+    made = draft(table(*rows, headings=["Record", "Field", "OPT", "DOM", "LNG", "Notes"]))
+    assert code(made) == (
+        'record H { TYPE M T 1 = "H" DAY M D 8 } record D { TYPE M T 1 = "D" N O N 2 }'
+    )
+
+
+def test_the_flow_is_as_the_document_describes_it(draft):
+    history = [["Version", "Date"], ["1.9", "May"], ["1.10 Approved", "June"]]
+    prose = "Reads (.RDS) are pipe-delimited. All text fields are in double quotes."
+    made = draft(prose, history, table("A|M|T|1|0|"))
+    assert code(made).startswith('flow RDS version "1.10" { quote text separator "|" layout')
+
+
 def test_deep_levels_and_records_that_are_only_named(draft):
     rows = ["1|HD_A00_HEADER|1|M", "1|RT_P01_THING|1 to 9|M", "2|C01|0 to 2|O", "3|D01|1|M"]
     rows += ["4|E01|0 to 3|O", "2|C02|0 to 2|O", "3|E01|1|M", "1|TR_Z99_TRAILER|1|M"]

@@ -25,6 +25,7 @@ KINDS = {
         partial(documents.pdf, borders_layout="HORIZONTAL_LINES", v_align="T"),
         "page 1",
     ),
+    "inner rules": (partial(documents.pdf, borders_layout="INTERNAL", line_height=4), "page 1"),
     "by lines": (documents.pdf_by_lines, "page 1"),
 }
 SMALL = [
@@ -110,6 +111,17 @@ def test_merged_cells_in_word(tmp_path):
     assert draft_spec(tmp_path / "a", "a").records[0].fields[2].codes.members == ("X", "Y")
 
 
+def test_a_table_within_a_cell_of_word_is_its_list(tmp_path):
+    def edit(document):
+        cell = document.tables[0].cell(1, 5)
+        cell.text = "Values:"
+        for row, words in zip(cell.add_table(2, 2).rows, ["X Ex", "Y Why"], strict=True):
+            row.cells[0].text, row.cells[1].text = words.split()
+
+    documents.word(tmp_path / "a", SMALL, edit)
+    assert 'enum A { X "Ex"  Y "Why" }' in draft_spec(tmp_path / "a", "a").text
+
+
 def test_merged_struck_and_distant_cells_in_a_workbook(tmp_path):
     def edit(book, sheet):
         sheet.merge_range(1, 2, 2, 2, "M")
@@ -120,6 +132,15 @@ def test_merged_struck_and_distant_cells_in_a_workbook(tmp_path):
     found, notes = fields(tmp_path / "a")
     assert found == ["A M T 1", "B M T 2", "C M N 3"]
     assert 'deleted "T"' in notes
+
+
+def test_a_name_that_a_narrow_column_breaks_anywhere_is_made_whole(tmp_path):
+    names = ["TRANSACTION_REFERENCE", "THOROUGHFARE", "DCC SERVICE FLAG"]
+    rows = [HEADINGS, *([name, "M", "T", "1", "0", ""] for name in names)]
+    documents.pdf(tmp_path / "a", [rows], widths=[1, 1, 1, 1, 1, 6])
+    found, notes = fields(tmp_path / "a")
+    assert found == [f"{name.replace(' ', '_')} M T 1" for name in names]
+    assert "THOROUGHFARE: the name is broken" in notes
 
 
 def picture(path, text=False, password=None):

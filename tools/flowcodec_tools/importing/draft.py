@@ -3,6 +3,7 @@
 import textwrap
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
+from functools import lru_cache
 from pathlib import Path
 
 from flowcodec.wording import printable
@@ -37,13 +38,14 @@ def marked(notes: Iterable[Note]) -> list[str]:
     return [line for note in notes for line in comment(f"{MARKER} {note}", hang="  ")]
 
 
-def problems_in(*lines: str, path: Path = Path("draft.flow")) -> list[str]:
+@lru_cache(maxsize=4096)
+def problems_in(*lines: str, path: Path = Path("draft.flow")) -> tuple[str, ...]:
     """What `lint` would say. The language is the judge of what fits, so no rule is told twice."""
     try:
         load_file(path, lambda _: "\n".join(lines).encode())
     except SpecError as error:
-        return [problem.message for problem in error.problems]
-    return []
+        return tuple(problem.message for problem in error.problems)
+    return ()
 
 
 @dataclass

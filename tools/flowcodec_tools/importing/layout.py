@@ -102,7 +102,8 @@ def _slot(entry: Entry, table: Table, records: list[Record], doubt: Doubt) -> Sl
 
 
 def _record_called(printed: str, records: list[Record]) -> Record | None:
-    code, name, words = code_in(printed), plain_name(printed), words_of(printed)
+    name, words = plain_name(printed), words_of(printed)
+    code = code_in(name)
     for found in (
         [r for r in records if plain_name(r.title) == name],
         [r for r in records if code and code in (r.identifier, r.name, code_in(r.title))],

@@ -23,11 +23,14 @@ def words_of(text: str) -> list[str]:
 
 
 def _joined(printed: str) -> str:
-    """A name with underscores has no spaces to break at, so its lines were broken inside a word."""
-    first, *others = re.split(f"[\n{WRAP}]", MARK.sub("", printed).strip())
-    for line in others:
-        first += line if "_" in first and " " not in first else f" {line}"
-    return first
+    """A line is only broken inside a word if it has no space to be broken at."""
+    name, *rest = re.split(f"([\n{WRAP}])", MARK.sub("", printed).strip())
+    line = name
+    for end, following in zip(rest[::2], rest[1::2], strict=True):
+        is_one_word = "_" in name or (end == WRAP and (printed.isupper() or "_" in printed))
+        name += following if is_one_word and " " not in line else f" {following}"
+        line = following
+    return name
 
 
 def plain_name(printed: str) -> str:
@@ -36,16 +39,14 @@ def plain_name(printed: str) -> str:
 
 def field_name(printed: str, position: int, doubt: Doubt) -> str:
     name, joined = plain_name(printed), _joined(printed)
-    if re.fullmatch("[A-Z][A-Z0-9_]*", joined) and "\n" not in printed.replace("_\n", ""):
-        return joined
     if not name[:1].isalpha():
         doubt(f"a name must start with a letter, and this is printed as {cited(printed)}")
         return f"FIELD_{name or position}"
-    if re.search(r"[^\w ]|[^ -~]|_[A-Z0-9]+ \w+_", joined, re.ASCII):
+    if re.search(r"[^\w ]|_[A-Z0-9]+ \w+_", joined, re.ASCII):
         doubt(f"the name is printed as {cited(joined)}")
-    elif re.search(rf"^[A-Z0-9]+{WRAP}(?!_)|_.*[^_]\n(?!_)", printed):
+    elif re.search("[^_]\n[^_]" if "_" in printed else WRAP, printed):
         doubt(f"the name is broken over lines, as {cited(printed)}")
-    return name
+    return joined if re.fullmatch("[A-Z][A-Z0-9_]*", joined) else name
 
 
 def identifies(printed: str) -> bool:

@@ -124,8 +124,10 @@ class _Gatherer:
             self._other_row(row, self._columns)
 
     def _stray(self, row: Row) -> None:
-        """A row of no table that we know is as good as prose."""
+        """A row of no table that we know is as good as prose, unless it may be a field."""
         self._is_open = False
+        if re.search(r"\t[TNDM]{1,2}\t[0-9]+(\t|$)", "\t".join(row.cells)):
+            self.printed.notes.append(_not_read(row))
         self.paragraph(Paragraph(" ".join(filter(None, row.cells)), row.place))
 
     def _title(self) -> Paragraph | None:
@@ -154,11 +156,9 @@ class _Gatherer:
         texts = columns.read(row.cells)
         last = self.printed.tables[-1] if self.printed.tables else None
         goes_on = self._is_open and not self._titles
-        is_alone = sum(map(bool, row.cells)) == 1
+        is_prose = sum(map(bool, row.cells)) == 1 and next(iter(texts.values()))
         if not columns.fits(texts):
-            if not (goes_on and last and last.columns == columns and len(row.cells) > 1):
-                self._stray(row)
-            elif is_alone and next(iter(texts.values())):
+            if is_prose or not (goes_on and last and last.columns == columns):
                 self._stray(row)
             elif texts.get("level") or texts.get("occurs") or texts.get("code"):
                 last.notes.append(_not_read(row))
@@ -177,34 +177,41 @@ class _Gatherer:
         texts = columns.read(row.cells)
         if texts["name"] and row.merged:
             texts = columns.read([row.merged.get(at, cell) for at, cell in enumerate(row.cells)])
-        name, record = texts["name"], self._record
-        is_sized = any(texts[role] for role in _SIZES)
-        first = next(filter(None, row.cells))
-        is_in_table = self._is_open and (not row.opens or len(row.cells) == len(columns.headings))
-        is_alone = first == name and sum(map(bool, row.cells)) == 1
-        is_title = is_record_title(first) or (is_alone and row.opens and _is_headings(following))
+        first, *others = filter(None, row.cells)
         below = columns.read(following.cells) if isinstance(following, Row) else None
-        has_sizes_below = below and not below["name"] and columns.fits(below)
-
-        if record and _TOTAL.fullmatch(plain_name(first)) and not texts["dom"].isalpha():
-            record.total = Entry({"lng": " ".join(row.cells)}, row.place)
-        elif is_title and not (columns.fits(texts) or has_sizes_below):
+        has_sizes = columns.fits(texts) or (below and not below["name"] and columns.fits(below))
+        is_caption = not others and first == texts["name"] and _is_headings(following)
+        if self._record and _TOTAL.fullmatch(plain_name(first)) and not texts["dom"].isalpha():
+            self._record.total = Entry({"lng": " ".join(row.cells)}, row.place)
+        elif texts["name"] and has_sizes:
+            self._field(texts, row, columns)
+        elif is_record_title(first) or (is_caption and row.opens):
             self.paragraph(Paragraph(first, row.place, is_heading=True))
             self._is_open = True
-        elif name and (columns.fits(texts) or has_sizes_below):
-            self._field(texts, row, columns)
-        elif record and not name and (is_in_table or columns.fits(texts)):
+        elif is_caption:
+            self.paragraph(Paragraph(first, row.place))
+        else:
+            self._odd_row(texts, row, columns)
+
+    def _odd_row(self, texts: dict[str, str], row: Row, columns: Columns) -> None:
+        """It lacks a name or sizes: the rest of a field, a faulty one, or something else."""
+        name, record = texts["name"], self._record
+        is_sized = any(texts[role] for role in _SIZES)
+        is_in_table = self._is_open and (not row.opens or len(row.cells) == len(columns.headings))
+        may_go_on = self._is_open and (self._headings or not self._titles) and not is_sized
+        if record and (
+            (not name and (is_in_table or columns.fits(texts)))
+            or (may_go_on and _is_rest_of(record.entries[-1], name, row, self._headings))
+        ):
             self._carry_on(record, texts, row, columns)
-        elif not is_in_table or (self._titles and not self._headings and not is_sized):
+        elif not (is_in_table and (is_sized or may_go_on)):
             self._stray(row)
-        elif record and not is_sized and _is_rest_of(record.entries[-1], name, row, self._headings):
-            self._carry_on(record, texts, row, columns)
         elif name and (is_sized or (texts["description"] and "_" in name)):
             self._field(texts, row, columns)
-        elif record and not (self._headings or record.total or _is_headings(following)):
+        elif record and not (self._headings or record.total):
             record.notes.append(_not_read(row))
         else:
-            self.paragraph(Paragraph(first, row.place))
+            self.paragraph(Paragraph(" ".join(filter(None, row.cells)), row.place))
 
     def _carry_on(self, record: Table, texts: dict[str, str], row: Row, columns: Columns) -> None:
         last = record.entries[-1]
@@ -258,7 +265,7 @@ class _Gatherer:
 
 def _is_rest_of(last: Entry, name: str, row: Row, headings: Row | None) -> bool:
     """Whether a row with no sizes holds the end of the name above."""
-    at_a_joint = name.startswith("_") or last.texts["name"].endswith("_")
+    at_a_joint = not name or name.startswith("_") or last.texts["name"].endswith("_")
     after_a_break = row.opens or headings is not None
     return at_a_joint or (after_a_break and bool(re.fullmatch(f"[A-Z0-9_*{WRAP}\n]+", name)))
 

@@ -64,7 +64,8 @@ def read_pdf(data: bytes) -> Iterator[Block]:
         for top, rows in page.tables:
             yield from unruled.read([piece for piece in rest if piece.top < top], page.place)
             rest = [piece for piece in rest if piece.top >= top]
-            unruled.close()
+            if any(recognise(row.cells) for row in rows):
+                unruled.close()
             yield from rows
         yield from unruled.read(rest, page.place)
 
@@ -88,8 +89,13 @@ def _page(page: Any) -> _Page:
     tables = []
     for table in sorted(_ruled_tables(page), key=lambda table: table.bbox[1]):
         inside = [letter for letter in letters if _within(letter, table.bbox)]
-        letters = [letter for letter in letters if not _within(letter, table.bbox)]
-        tables.append((table.bbox[1], list(_rows(table, inside, place))))
+        outside = [letter for letter in letters if not _within(letter, table.bbox)]
+        rows = list(_rows(table, inside, place))
+        beside = (0, table.bbox[1], page.width, table.bbox[3])
+        # With no outer rules, or none between rows, only alignment shows the whole table.
+        if not (_is_stacked(rows) or _fills(outside, beside, len(rows))):
+            tables.append((table.bbox[1], rows))
+            letters = outside
     page.close()
     return _Page(place, page.height, tables, list(pieces_of(letters)), is_picture)
 
@@ -114,6 +120,18 @@ def _ruled_tables(page: Any) -> list[Any]:
         ends.append(end | {"width": max(xs) - min(xs), "height": 0, "object_type": "line"})
     tables = ruled.find_tables({"explicit_horizontal_lines": ends})
     return [table for table in tables if len(table.columns) > 1]
+
+
+def _is_stacked(rows: list[Row]) -> bool:
+    """Whether a table's one row is really several, with their sizes one above another."""
+    stack = re.compile(r"(?:[A-Za-z]+\s)?(?:[0-9]+\s)+[0-9]+")
+    return len(rows) <= 2 and any(stack.fullmatch(cell) for cell in rows[-1].cells)
+
+
+def _fills(letters: list[Letter], box: _Box, rows: int) -> bool:
+    """Whether there is a line of text in the box for each row."""
+    tops = {round(c["top"]) for c in letters if _within(c, box) and not c["text"].isspace()}
+    return len(tops) >= rows
 
 
 def _within(letter: Letter, box: _Box) -> bool:

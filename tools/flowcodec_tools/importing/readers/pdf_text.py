@@ -14,7 +14,7 @@ Letter = dict[str, Any]
 _SPACE = 0.15
 _GUTTER = 0.45
 _SAME_LINE = 0.4
-_WIDEST_LETTER = 1.0
+_WIDEST_LETTER = 1.5
 
 
 @dataclass(slots=True)

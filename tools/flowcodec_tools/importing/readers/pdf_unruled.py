@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import chain, pairwise
 
 from ..columns import Columns, recognise
 from ..document import Block, Paragraph, Row, tidy
@@ -163,7 +163,7 @@ def _grid(headings: list[Piece]) -> _Grid | None:
         cells[-1].append(piece)
     columns = recognise([cell_text(cell, 0) for cell in cells])
     spans = [(cell[0].left, max(piece.right for piece in cell)) for cell in cells]
-    return columns and _Grid(columns, spans)
+    return _Grid(columns, spans) if columns else None
 
 
 def _groups(grid: _Grid, lines: list[list[Piece]], drawn: dict[int, int]) -> list[_Cells]:
@@ -189,7 +189,7 @@ def _grouped(grid: _Grid, pieces: list[Piece]) -> list[_Cells]:
         runs[-1].setdefault(at, []).append(piece)
     # Drawn line by line, the second lines of a row's cells come as a run of their own.
     groups: list[_Cells] = []
-    for run in (part for run in runs for part in _parted(run)):
+    for run in chain.from_iterable(map(_parted, runs)):
         above = groups[-1] if groups else {}
         goes_on = all(at in above and _is_next_line(above[at][-1], run[at][0]) for at in run)
         if goes_on and -1 not in run and not grid.is_whole(run):

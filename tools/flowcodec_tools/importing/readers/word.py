@@ -86,12 +86,17 @@ class _Document:
         self._body = document.element.body
         self._tables = count(1)
         self._paragraphs = count(1)
-        self._footnotes = {
+        by_id = {
             footnote.get(f"{_W}id"): footnote
             for relation in document.part.rels.values()
             if relation.reltype.endswith("/footnotes")
             for footnote in parse_xml(relation.target_part.blob)
         }
+        # The page shows footnotes numbered in order, whatever their ids.
+        self._footnotes = {}
+        for number, reference in enumerate(self._body.iter(f"{_W}footnoteReference"), 1):
+            self._footnotes[str(number)] = by_id.get(reference.get(f"{_W}id"), ())
+            reference.set(f"{_W}id", str(number))
 
     def blocks(self) -> Iterator[Block]:
         for element in _children(self._body, "p", "tbl"):
@@ -101,7 +106,7 @@ class _Document:
                 yield Paragraph(text, f"paragraph {next(self._paragraphs)}", _is_heading(element))
             for reference in element.iter(f"{_W}footnoteReference"):
                 number = reference.get(f"{_W}id", "")
-                text = f"{raised(number)} {_text(self._footnotes.get(number, ()), [])}"
+                text = f"{raised(number)} {_text(self._footnotes[number], [])}"
                 yield Paragraph(tidy(text), f"footnote {number}")
 
     def _table(self, table: _Element) -> Iterator[Block]:
