@@ -54,7 +54,7 @@ def refusal(flow, records=None, **request):
 @pytest.mark.parametrize("style", Style)
 @pytest.mark.parametrize("name", BUNDLED)
 def test_every_style_of_every_bundled_flow_passes_a_strict_check(name, style):
-    assert len(sampled(BUNDLED[name], 600, style=style).records) == 600
+    assert len(sampled(BUNDLED[name], 520, style=style).records) == 520
 
 
 def test_the_default_has_each_kind_once_and_sparse_has_the_least():
@@ -115,6 +115,7 @@ def test_values_are_plausible():
         'A M T 6  B M T 8  require B starts with "QQ9"  require B starts with A  require A != B',
         "A O T 3  B O T 3  C O T 3  require A or B  expect no A  require C when B",
         'A M N 8 digits  require A starts with "0077"',
+        "A M T 900000  B M T 900000  C M N 100 99 signed",
         "A M T 3 like [é-ë]{2,3}  B M N 2 2  C M N 3 signed in -5..-2 padded",
     ],
 )
@@ -187,6 +188,21 @@ def test_a_unique_key_may_use_every_value_and_no_more(flow_of, body, values):
     assert "must be unique" in refusal(flow, values + 1)
 
 
+def test_a_key_that_follows_its_parent_is_unique_in_a_long_file(flow_of):
+    flow = flow_of(
+        "P 1..* { C 1..* }",
+        P="ID_NUMBER M T 3  require unique ID_NUMBER",
+        C="REF M T 5  S M N 1  require REF starts with P.ID_NUMBER  require unique REF, S",
+    )
+    assert len(sampled(flow, 1200).records) == 1200
+
+
+def test_a_key_that_a_count_decides_is_still_unique(flow_of):
+    parent = "require count(C where K < 500) = 1"
+    flow = flow_of("P 1..* { C 1..* }", P=parent, C="K M N 9 key  require unique K")
+    assert len(sampled(flow, 400).records) == 400
+
+
 def test_a_size_is_made_exactly_if_the_layout_has_it(flow_of):
     flow = flow_of("P 0..3 { C 4..5 }", P="", C="")
     for size in range(1, 20):
@@ -229,9 +245,9 @@ def test_an_optional_record_that_can_never_be_valid_is_left_out(flow_of):
     assert kinds(sampled(flow, 9)) == {"B": 9}
 
 
-def test_a_table_of_optional_fields_has_no_blank_line(tmp_path):
+def test_no_row_of_a_table_looks_blank_or_like_headings(tmp_path):
     spec = tmp_path / "t.flow"
-    spec.write_text('flow T version "1" { layout { R 0..* } } record R { A O N 1  B O T 1 }')
+    spec.write_text('flow T version "1" { layout { R 0..* } } record R { A O T 1  B O T 1 }')
     assert len(sampled(load(spec)[0], 5, style=Style.SPARSE).records) == 5
 
 

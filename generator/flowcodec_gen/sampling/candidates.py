@@ -27,7 +27,7 @@ def candidates(
     yield from domain.extremes
     if domain.every.size <= _FEW:
         yield from map(domain.every.at, range(domain.every.size))
-    further = [*_marks(cell, linked, frames), *_limits(cell, linked)]
+    further = list(dict.fromkeys([*_marks(cell, linked, frames), *_limits(cell, linked)]))
     yield from _around(cell, linked, further, random)
     if isinstance(domain, Scale):
         # In a chain such as A < B < C, each needs room for those beyond it.

@@ -14,7 +14,9 @@ from flowcodec.wording import quote, suggestion
 
 from ..model import (
     FILENAME,
+    Among,
     Comparison,
+    Condition,
     Field,
     Flow,
     Given,
@@ -24,6 +26,7 @@ from ..model import (
     Reference,
     Rule,
     Tally,
+    Value,
 )
 from ..problems import NOWHERE
 from ..words import tally_label
@@ -37,10 +40,12 @@ EVERY_RECORD = Tally("records", None, NOWHERE)
 """No record can have this name, or that of the parameters: theirs start with a capital."""
 _PLAIN_IN_A_NAME = Chars(("A-Z", "a-z", "0-9"), "-_")
 _SAFE_IN_A_NAME = Chars(_PLAIN_IN_A_NAME.ranges, "-_. !#$%&'()+,;=@[]^{}~")
+_MET_BY_CHANCE = 4
+"""The longest name of a field that an invented text might happen to be."""
 _A_COUNT = Field("count", "M", Integer(18))
 
 
-def requirement(test: Comparison | Given | Junction) -> Rule:
+def requirement(test: Condition) -> Rule:
     return Rule(Severity.ERROR, test, None, "", "", NOWHERE)
 
 
@@ -125,17 +130,23 @@ class Role:
         return at
 
 
-def _implied_rules(record: Record) -> list[Rule]:
-    """What every reader demands without a rule: true counts, and a line that is not blank."""
+def _implied_rules(record: Record) -> Iterator[Rule]:
+    """What every reader demands without a rule."""
     own = [Reference(record.name, field, NOWHERE) for field in record.fields]
-    rules = [
-        requirement(Comparison(field, "=", EVERY_RECORD if counts == "*" else total(counts)))
-        for field in own
-        if (counts := field.field.counts)
-    ]
-    if record.name not in (FILENAME, PARAMETERS) and not any(f.mandatory for f in record.fields):
-        rules.append(requirement(Junction("or", tuple(Given(field, True) for field in own))))
-    return rules
+    for reference in own:
+        if counts := reference.field.counts:
+            tally = EVERY_RECORD if counts == "*" else total(counts)
+            yield requirement(Comparison(reference, "=", tally))
+    if record.identifier or record.name in (FILENAME, PARAMETERS):
+        return
+    # A row of a plain table must be taken neither for a blank line nor for headings.
+    if not any(field.mandatory for field in record.fields):
+        yield requirement(Junction("or", tuple(Given(reference, True) for reference in own)))
+    short = [field.name for field in record.fields if len(field.name) <= _MET_BY_CHANCE]
+    names = tuple(Value(text, text) for name in short for text in (name.upper(), name.lower()))
+    for reference in own:
+        if names and isinstance(reference.field.kind, Text):
+            yield requirement(Among(reference, names, negated=True))
 
 
 def _name_parts(naming: Naming, request: Request) -> Iterator[Field]:

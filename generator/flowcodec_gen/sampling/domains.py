@@ -29,6 +29,9 @@ from .forms import PLAIN, Form, Run
 from .texts import Texts, numbers, one_of
 
 _DAY = 86_400
+_REMEMBERED = 4096
+_LONGEST = 10_000
+"""Characters in an extreme text, whatever LNG allows: a line has a limit too."""
 
 
 class Domain:
@@ -39,7 +42,7 @@ class Domain:
         self.every = every
         """Nearly all of these are admitted."""
         self._today = today
-        self.value: Callable[[str], Any] = lru_cache(4096)(self._value)
+        self.value: Callable[[str], Any] = lru_cache(_REMEMBERED)(self._value)
         """What a rule sees of a text that has no error; None if it is empty."""
 
     def _value(self, text: str) -> Any:
@@ -84,8 +87,10 @@ class Scale(Domain):
         value_at: Callable[[int], object],
     ) -> None:
         kind = field.kind
-        self._steps = steps
-        self._spell: Callable[[int], str] = lambda step: kind.encode(value_at(step))
+        self._steps = lru_cache(_REMEMBERED)(steps)
+        self._spell: Callable[[int], str] = lru_cache(_REMEMBERED)(
+            lambda step: kind.encode(value_at(step))
+        )
         if isinstance(kind, Integer) and not kind.width:
             self._spell = str  # the same, and much faster for a column of keys
         self._first, self._last = math.ceil(steps(bounds[0])), math.floor(steps(bounds[1]))
@@ -116,7 +121,7 @@ class Wording(Domain):
         super().__init__(field, today, form.every())
 
     def _extremes(self) -> Iterator[str]:
-        random, form = Random(0), self.form
+        random, form = Random(0), self.form._replace(length=min(self.form.length, _LONGEST))
         for texts in (
             form.only(PLAIN).sized(1),
             form.only(PLAIN).sized(form.length),

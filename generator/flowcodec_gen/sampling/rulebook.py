@@ -10,7 +10,7 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from functools import cache
 from typing import NamedTuple
 
-from ..model import FILENAME, Comparison, Flow, Reference, Rule, Tally, Value, walk
+from ..model import FILENAME, Comparison, Flow, Reference, Rule, Tally, Value, operands, walk
 from ..words import rule_text
 from .cast import EVERY_RECORD, PARAMETERS, Role, cast, requirement, total
 from .goals import Cell, Locator, counting, fresh, obeying
@@ -138,7 +138,9 @@ class Rulebook:
         """A record's unique keys, but for any that drafting keeps distinct and no rule changes."""
         role = self.roles[name]
         rules = (rule for anyone in self.roles.values() for rule in anyone.rules)
-        ruled = {str(o) for rule in rules for o in rule.operands if isinstance(o, Reference)}
+        read = [operand for rule in rules for operand in rule.operands]
+        read += operands(*(where for _, where in self.wheres.values()))
+        ruled = {str(operand) for operand in read if isinstance(operand, Reference)}
         shared = Counter(field for fields in role.keys for field in fields)
         return [
             (tuple(role.cell(name, field) for field in fields), taken)

@@ -14,7 +14,7 @@ from flowcodec_gen import compile_flow, load
 from flowcodec_gen.model import FILENAME, Flow
 from flowcodec_gen.sampling import Sample, Sampler, SamplingError, Style
 
-from ..arguments import force_option, pairs
+from ..arguments import as_of_option, force_option, pairs, param_option
 from ..outcome import CannotError
 from ..overwriting import refuse_to_overwrite
 from ..terminal import progress, say, styled
@@ -47,19 +47,8 @@ _SET = "RECORD.FIELD=VALUE"
 @click.option(
     "--set", "settings", metavar=_SET, multiple=True, help="Fix a field's text. May repeat."
 )
-@click.option(
-    "--as-of",
-    type=click.DateTime(["%Y-%m-%d"]),
-    metavar="YYYY-MM-DD",
-    help="The day that counts as today.",
-)
-@click.option(
-    "--param",
-    "params",
-    metavar="NAME=VALUE",
-    multiple=True,
-    help="Give a parameter of the spec. May repeat.",
-)
+@as_of_option
+@param_option
 @force_option
 def command(
     spec: str,
