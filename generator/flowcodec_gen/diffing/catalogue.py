@@ -34,7 +34,7 @@ CATALOGUE: dict[str, dict[str, Entry]] = {
         ),
         "field-removed": Entry("A field is removed", _B + _F + _A, _SHIFT),
         "fields-swapped": Entry("Two fields change places", _B + _F, _PASSES),
-        "field-moved": Entry("A field moves, or several together", _B + _F, _PASSES),
+        "field-moved": Entry("A field moves, or several together, or very many", _B + _F, _PASSES),
         "ignored-field-added": Entry("A trailing field is tolerated", _F),
         "ignored-field-removed": Entry("A trailing field is no longer tolerated", _B),
         "field-ignored": Entry("A field comes to be `ignored`", _F + _A),

@@ -26,7 +26,7 @@ class Trial:
     record: str | None = None
     """One that it must have."""
     pins: Mapping[tuple[str, str], str] = dataclasses.field(default_factory=dict)
-    """Texts, by record and field."""
+    """Texts, by record and field. The first are the most to the point."""
     counts: Mapping[SlotPath, int] = dataclasses.field(default_factory=dict)
     first: SlotPath | None = None
     """A record to come before the others of its `any order`."""

@@ -11,10 +11,12 @@ from ..model import Field, Record
 from .annotations import is_argument
 from .claims import Claim, Risk, Trial, Way, about, either, risks
 from .matching import Site, columns
-from .texts import edge_texts, valid
+from .texts import examples
 from .values import shared
 
 _MOST_COLUMNS = 4
+_MOST_MOVES = 12
+"""Beyond this many, a person would say that the record has been shuffled."""
 
 
 def compare_columns(way: Way) -> Iterator[Claim]:
@@ -46,6 +48,17 @@ class _Arrangement:
         for at, field in enumerate(columns(self._new)):
             if field.name not in self._was:
                 yield self._added(at, field)
+        if len(self._swaps) + len(self._moves) > _MOST_MOVES:
+            yield self._shuffled()
+        else:
+            yield from self._each_move()
+
+    def _shuffled(self) -> Claim:
+        names = [name for name in self._was if name in self._stirred]
+        text = f"and {len(names) - 1:,} other fields have moved"
+        return self._reordered("field-moved", names, text, set(range(len(self._places))))
+
+    def _each_move(self) -> Iterator[Claim]:
         for a, b in self._swaps:
             text = f"and {b} have swapped places"
             yield self._reordered("fields-swapped", (a, b), text, {self._was[a], self._was[b]})
@@ -95,7 +108,10 @@ class _Arrangement:
 
     def _claim(self, site: Site, kind: str, text: str, span: set[int], api: bool) -> Claim:
         ways = ((self._way, self._old, self._new), (self._way.back, self._new, self._old))
-        backward, forward = (misreading_trials(*way, span) for way in ways)
+        name = site.field.name
+        was = next((old for old, new in self._mates.items() if new == name), name)
+        backward = misreading_trials(*ways[0], span, subject=was)
+        forward = misreading_trials(*ways[1], span, subject=name)
         at = risks(
             either([backward, _refusal_trials(*ways[0], span)]),
             either([forward, _refusal_trials(*ways[1], span)]),
@@ -168,13 +184,18 @@ def _pinned(way: Way, source: Record, texts: dict[str, str]) -> Trial:
     return Trial(source.name, pins, dialect=dialect)
 
 
-def misreading_trials(way: Way, source: Record, reader: Record, span: Collection[int]) -> Risk:
-    """Files whose lines pass, with a value in the wrong field in one of these columns."""
+def misreading_trials(
+    way: Way, source: Record, reader: Record, span: Collection[int], subject: str = ""
+) -> Risk:
+    """Files whose lines pass, with a value in the wrong field in one of these columns.
+
+    The first has a value for the field `subject`, if that can be.
+    """
     if len(source.fields) > len(columns(reader)) or len(columns(source)) < len(reader.fields):
         return None
     quiet: dict[str, str] = {}
     loud: dict[str, str] = {}
-    possible = False
+
     for at, (field, other) in _displaced(way, source, reader).items():
         texts = shared(field.kind, other.kind, way.today)
         may_be_empty = all(f.ignored or not f.mandatory for f in (field, other))
@@ -183,11 +204,13 @@ def misreading_trials(way: Way, source: Record, reader: Record, span: Collection
         text = texts[len(quiet) % min(len(texts), 3)] if texts else ""
         quiet[field.name] = "" if may_be_empty else text
         if at in span and texts is not None and {field.constant, other.constant} != {text}:
-            possible = True
+
             loud[field.name] = text
-    singly = [{name: text} for name, text in loud.items()][:_MOST_COLUMNS]
-    trials = (_pinned(way, source, quiet | some) for some in (loud, *singly))
-    return [replace(trial, shows="misreading") for trial in trials] if possible else None
+    names = sorted(loud, key=lambda name: name != subject)
+    filled = [names[:2], *([name] for name in names[:_MOST_COLUMNS]), names]
+    pins = ({name: loud[name] for name in some} for some in filled)
+    trials = (_pinned(way, source, some | quiet | some) for some in pins)
+    return [replace(trial, shows="misreading") for trial in trials] if loud else None
 
 
 def agreeable(way: Way, source: Record) -> dict[tuple[str, str], str]:
@@ -213,7 +236,7 @@ def _refusal_trials(way: Way, source: Record, reader: Record, span: Collection[i
 
 def _filled(way: Way, fields: Sequence[Field]) -> dict[str, str]:
     """A text for each, as long as it may be, since that is the likeliest not to fit elsewhere."""
-    texts = {f.name: valid(f.kind, edge_texts(f.kind, way.today), way.today) for f in fields}
+    texts = {f.name: examples(f.kind, way.today) for f in fields}
     return {name: max(some, key=len) for name, some in texts.items() if some}
 
 

@@ -13,7 +13,7 @@ from .columns import misreading_trials
 from .matching import Site, role
 from .pairing import headings_of
 from .rules import emptiness_risk
-from .texts import edge_texts, valid
+from .texts import examples
 from .values import Clash, clashes
 
 _OPTIONS = {"M": "mandatory", "O": "optional", "C": "conditional"}
@@ -66,8 +66,8 @@ def _type_risk(way: Way, source: Site, reader: Site) -> Risk:
     a, b = source.field.kind, reader.field.kind
     found = clashes(a, b, way.today)
     if way.match.target.flow.dialect.quote == "text" and (a.domain == "T") != (b.domain == "T"):
-        texts = valid(a, edge_texts(a, way.today), way.today)
-        found = found or [Clash(text, misread=False) for text in texts]
+
+        found = found or [Clash(text, misread=False) for text in examples(a, way.today)]
     return value_risk(source, found)
 
 

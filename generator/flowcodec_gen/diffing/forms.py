@@ -3,6 +3,7 @@
 import string
 from collections import deque
 from collections.abc import Iterator
+from functools import cached_property
 from typing import Any, NamedTuple
 
 from flowcodec.kinds import Chars, Code, Digits, Kind, Text
@@ -67,15 +68,20 @@ class Form:
 
     def filled(self, length: int, variant: int = 0) -> str:
         """A text as near to `length` as the pattern allows. Each `variant` has other letters."""
-        usable = [c for c in _letters(self) if c in self._characters]
+
         spare = min(length, self.length) - sum(step.least for step in self._steps)
         text = ""
-        for step in self._steps:
-            if choices := [c for c in usable if c in step.allowed]:
+        for step, choices in zip(self._steps, self._choices, strict=True):
+            if choices:
                 more = max(spare if step.most is None else min(spare, step.most - step.least), 0)
                 text += choices[variant % len(choices)] * (step.least + more)
                 spare -= more
         return text
+
+    @cached_property
+    def _choices(self) -> list[list[str]]:
+        usable = [c for c in _letters(self) if c in self._characters]
+        return [[c for c in usable if c in step.allowed] for step in self._steps]
 
     def _onward(self, at: int, count: int) -> Iterator[tuple[int, int]]:
         yield at, count

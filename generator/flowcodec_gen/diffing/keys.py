@@ -7,7 +7,7 @@ from flowcodec.wording import listed
 
 from ..model import Record, Unique
 from .claims import Claim, Risk, Trial, Way, risks
-from .texts import edge_texts, valid
+from .texts import examples
 
 
 def compare_keys(way: Way) -> Iterator[Claim]:
@@ -48,8 +48,7 @@ def _key_risk(way: Way, source: Record, reader: Record, unique: Unique | None) -
     if any(u.severity is Severity.ERROR and fields >= {*u.fields} for u in source.unique):
         return None
     kinds = {(source.name, f.name): f.kind for f in source.fields if f.name in fields}
-    texts = {key: valid(k, edge_texts(k, way.today), way.today) for key, k in kinds.items()}
-    pins = {key: next(iter(some), "") for key, some in texts.items()}
+    pins = {key: text for key, kind in kinds.items() for text in examples(kind, way.today)[:1]}
     paths = version.paths_of(source.name)
     repeating = [path[:depth] for path in paths for depth in range(len(path), 0, -1)]
     twice = [{path: 2} for path in repeating if version.slots[path].most != 1]

@@ -1,4 +1,4 @@
-"""Prints docs/changes.md, from the catalogue."""
+"""The text of docs/changes.md, from the catalogue."""
 
 from .catalogue import CATALOGUE, Entry
 
@@ -31,7 +31,3 @@ def page() -> str:
         + "".join(map(_row, entries, entries.values()))
         for topic, entries in CATALOGUE.items()
     )
-
-
-if __name__ == "__main__":
-    print(page(), end="")

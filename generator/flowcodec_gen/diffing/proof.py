@@ -124,13 +124,14 @@ class _Hearing:
         source, reader = (
             v.records[r._type.name] for v, r in ((match.source, meant), (match.target, got))
         )
-        for field, there in zip(source.fields, reader.fields, strict=False):
+        lined_up = zip(source.fields, reader.fields, strict=False)
+        pairs = {(source.name, field.name): (field, there) for field, there in lined_up}
+        for field, there in (
+            pairs[k] for k, text in self._trial.pins.items() if text and k in pairs
+        ):
             value, mate = getattr(meant, field.attribute), match.mate(source, field)
-            if not self._trial.pins.get((source.name, field.name)):
-                continue
-            kept = mate is not None and not mate.ignored
-            found = getattr(got, mate.attribute) if mate and kept else None
-            if mate and kept and found == match.recoded(field, mate).get(value, value):
+            found = getattr(got, mate.attribute, None) if mate else None
+            if mate and found == match.recoded(field, mate).get(value, value):
                 continue
             if there is not mate:
                 yield f"reads {field.name} {_shown(field, value)} as {there.name}"

@@ -13,7 +13,7 @@ from .claims import Claim, Risk, Trial, Way, risks
 from .logic import ABSENT, Case, Cell, breaches, essence, is_opaque, literals, rule_tests
 from .matching import Site
 from .pairing import pair_fields, pair_off
-from .texts import edge_texts, valid
+from .texts import examples
 
 _MOST_CASES = 4
 _MOST_GUESSES = 12
@@ -156,8 +156,9 @@ def _guesses(way: Way, source: Record, rule: Rule, cases: list[Case]) -> Iterato
             for path in version.paths_of(operand.record):
                 options[path,] = [n for n in (*near, 1, 2, 0) if n >= 0]
         elif (key := (operand.owner or "", operand.field.name)) in version.sites:
-            kind = operand.field.kind
-            options[key] = list(valid(kind, edge_texts(kind, way.today, named), way.today))[:3]
+            options[key] = list(examples(operand.field.kind, way.today, *named)[:3])
+    if any(isinstance(o, Reference) and o.owner in (None, FILENAME) for o in rule.operands):
+        options, cases = {}, cases[:1]  # a witness has no name and no parameters to guess by
     for case in cases[:2]:
         pins = _pins(way, case) or {}
         free = {key: some for key, some in options.items() if key not in pins and some}

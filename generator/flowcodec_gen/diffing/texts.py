@@ -5,6 +5,7 @@ import math
 from collections.abc import Iterable, Iterator
 from decimal import Decimal
 from fractions import Fraction
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 from flowcodec.catalogue import CATALOGUE, Severity
@@ -51,6 +52,12 @@ def valid(kind: Kind[Any], texts: Iterable[str], today: datetime.date) -> dict[s
     """Those of `texts` that `check` passes, with their values."""
     outcomes = ((text, read(kind, text, today)) for text in dict.fromkeys(texts) if text)
     return {text: outcome.value for text, outcome in outcomes if outcome and outcome.valid}
+
+
+@lru_cache(maxsize=4096)
+def examples(kind: Kind[Any], today: datetime.date, *near: object) -> tuple[str, ...]:
+    """The valid ones of `edge_texts`."""
+    return tuple(valid(kind, edge_texts(kind, today, near), today))
 
 
 def is_finite(kind: Kind[Any]) -> bool:

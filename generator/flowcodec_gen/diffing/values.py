@@ -6,6 +6,7 @@ is empty where none was found and none can be ruled out.
 
 import datetime
 from contextlib import suppress
+from functools import lru_cache
 from itertools import islice
 from typing import Any, NamedTuple
 
@@ -66,6 +67,7 @@ def _at_the_edges(source: Kind[Any], reader: Kind[Any], today: datetime.date) ->
     return sorted(filter(None, found), key=lambda each: not each.misread)
 
 
+@lru_cache(maxsize=4096)  # each change to a wide record asks of all its columns
 def shared(source: Kind[Any], reader: Kind[Any], today: datetime.date) -> list[str] | None:
     """Texts, not empty, that are valid for `source` and no error to `reader`; the best first."""
     texts = [*edge_texts(source, today, limits(reader, today)), *edge_texts(reader, today)]

@@ -5,7 +5,7 @@ import click
 
 from flowcodec.wording import listed, suggestion
 
-from ..arguments import force_option
+from ..arguments import as_of_option, force_option
 from ..outcome import FAULTS, CannotError, finish
 from ..project import specs_or_configured
 from ..terminal import say
@@ -47,12 +47,7 @@ def _kinds(context: click.Context, option: click.Parameter, text: str) -> list[s
     metavar="DIR",
     help="Write here the files that prove the breaks.",
 )
-@click.option(
-    "--as-of",
-    type=click.DateTime(["%Y-%m-%d"]),
-    metavar="YYYY-MM-DD",
-    help="The day that counts as today.",
-)
+@as_of_option
 @force_option
 def command(
     specs: tuple[str, ...],

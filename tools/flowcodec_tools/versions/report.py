@@ -2,13 +2,13 @@
 
 import json
 import os
-import re
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 
 from flowcodec.wording import counted, listed, printable
 from flowcodec_gen.diffing import Change
 from flowcodec_gen.model import Flow
+from flowcodec_gen.reference.pages import as_text
 
 from ..terminal import styled
 from .witnesses import Paths
@@ -19,7 +19,6 @@ BREAKS = {
     "api": "a program written for the old codec may need changing",
 }
 _SILENT = "the file is read without an error, and means something else"
-_MARKUP = re.compile(r"[\\`*\[\]<>|&~$@#]|(?<![A-Za-z0-9])_|_(?![A-Za-z0-9])")
 
 
 @dataclass(frozen=True)
@@ -69,7 +68,7 @@ class Report:
         return entry | {"witnesses": witnesses}
 
     def markdown(self) -> Iterator[str]:
-        yield from (f"## {_escaped(self._title)}", "", f"{self._totals.capitalize()}.")
+        yield from (f"## {as_text(self._title)}", "", f"{self._totals.capitalize()}.")
         if self.changes:
             yield from ("", "| # | Change | Backward | Forward | API |", "|---|---|---|---|---|")
         for number, change in enumerate(self.changes, 1):
@@ -82,7 +81,7 @@ class Report:
                 )
                 for kind in BREAKS
             )
-            sentence = _escaped(change.message[0].upper() + change.message[1:])
+            sentence = as_text(change.message[0].upper() + change.message[1:])
             yield f"| {number} | {alarm}{sentence}. | {' | '.join(verdicts)} |"
         if any(change.breaks for change in self.changes):
             yield ""
@@ -126,11 +125,6 @@ def _verdict(change: Change) -> str:
         change.may and f"may break {listed(change.may, 'and')}",
     )
     return "; ".join(part for part in parts if part) or "breaks nothing"
-
-
-def _escaped(text: str) -> str:
-    """An underscore inside a word is no markup, and names read better without a backslash."""
-    return _MARKUP.sub(r"\\\g<0>", printable(text))
 
 
 def _from_here(file: str) -> str:
