@@ -21,7 +21,7 @@ def codec_of(flow: str) -> Any:
 
 
 def unchecked(schema: Schema, path: Path) -> Any:
-    """A lazy frame of the records, with the types that `read_frames` gives."""
+    """A lazy frame of all below the first line, with the types that `read_frames` gives."""
     import polars as pl
 
     kind, types = schema.details[0], {}
@@ -31,8 +31,6 @@ def unchecked(schema: Schema, path: Path) -> Any:
             types[field.attribute] = pl.Decimal(field.kind.length, field.kind.places)
     dates = [field.attribute for field in kind.fields if isinstance(field.kind, Date)]
     rows = pl.scan_csv(path, has_header=False, skip_lines=1, schema=types)
-    if schema.trailer:
-        rows = rows.filter(pl.first() == kind.identifier)
     return rows.with_columns(pl.col(dates).str.to_date("%Y%m%d"))
 
 

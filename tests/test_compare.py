@@ -10,7 +10,15 @@ import pytest
 from every_kind import COLUMNS, NESTED, TABLE, nested, table
 from flowcodec import Codec, FlowError
 from flowcodec.matching import Tuning
-from flowcodec_tools.compare import CannotError, Difference, FieldChange, Repeat, compare, job
+from flowcodec_tools.compare import (
+    CannotError,
+    Difference,
+    FieldChange,
+    Repeat,
+    compare,
+    job,
+    listing,
+)
 from flowcodec_tools.frames import batches
 from gasflows import psa, smu
 from samples import FLOWS, ROOT, case_path, clean, clean_path
@@ -37,8 +45,8 @@ def row(number, **cells):
     return {"ID": f"{number:06}", **cells}
 
 
-def lines(listing):
-    return [(one.old_line, one.new_line) for one in listing]
+def lines(differences):
+    return [(one.old_line, one.new_line) for one in differences]
 
 
 def test_records_added_removed_and_changed_field_by_field(kinds):
@@ -329,8 +337,36 @@ def test_the_command_names_the_faulty_file_and_counts_what_it_skips(cli):
 
 @pytest.mark.parametrize(
     ("files", "said"),
-    [((JULY, clean_path("smu")), "one flow"), (("-", "-"), "only one"), ((JULY, "no"), "No such")],
+    [
+        ((JULY, clean_path("smu")), "one flow"),
+        ((ROOT / "LICENSE", JULY), "LICENSE: "),
+        (("-", "-"), "only one"),
+        ((JULY, "no"), "No such"),
+    ],
 )
 def test_what_cannot_be_compared_exits_with_2(cli, files, said):
     code, _, err = cli("compare", *files)
     assert (code, said in err) == (2, True)
+
+
+def test_json_and_python_list_the_same_however_the_list_is_cut(cli, tmp_path, monkeypatch):
+    monkeypatch.setattr(listing, "_AS_JSON", 4)
+    monkeypatch.setattr(listing, "_AS_OBJECTS", 3)
+    old, new = tmp_path / "a", tmp_path / "b"
+    old.write_bytes(issue(1, [(n, "New", 1) for n in range(1, 30)]))
+    new.write_bytes(issue(2, [(n, "Updated" if n % 3 else "New", n % 4) for n in range(9, 40)]))
+    report = json.loads(cli("compare", old, new, "--format", "json").out)
+    found = compare(psa.CODEC, old, new)
+    assert [len(report[name]) for name in ("added", "removed", "changed")] == [10, 8, 20]
+    assert report["changed"] == json.loads(json.dumps(list(map(dataclasses.asdict, found.changed))))
+
+
+def test_records_with_no_key_at_all_are_added_or_removed(cli, tmp_path):
+    spec = tmp_path / "own.flow"
+    spec.write_text(NESTED.replace("ID M N 3 key   TOWN", "ID M N 3  TOWN"))
+    (tmp_path / "a").write_bytes(nested("SITE,1, OWNER,"))
+    (tmp_path / "b").write_bytes(nested("SITE,2, OWNER,"))
+    out = cli("compare", tmp_path / "a", tmp_path / "b", "--spec", spec, "--format", "json").out
+    assert json.loads(out)["added"] == [
+        {"record": "SITE", "key": {}, "old_line": None, "new_line": 2}
+    ]

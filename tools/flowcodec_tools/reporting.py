@@ -9,9 +9,13 @@ from itertools import islice
 from typing import TypeVar
 
 from flowcodec import FlowError, Line, Severity
+from flowcodec.catalogue import CATALOGUE
 from flowcodec.options import MAX_FINDINGS
 from flowcodec.wording import counted, printable
 
+from .detection import UnknownFlowError
+from .flows import Flows
+from .outcome import CannotError
 from .sifting import Input, Sieve
 from .terminal import say, styled
 
@@ -44,7 +48,7 @@ class FaultyFileError(FlowError):
     advice = ""
 
     def __str__(self) -> str:
-        return f"{self.path}: {super().__str__()}\n{self.advice}"
+        return f"{self.path}: {super().__str__()}{self.advice}"
 
 
 class Skips:
@@ -70,12 +74,23 @@ class Skips:
         except FlowError as error:
             named = FaultyFileError(*error.args)
             named.path = file.label
-            named.advice = (
-                "--skip-bad cannot mend a fault in the header, the trailer or the file as a whole."
-                if self._skip_bad
-                else "--skip-bad (skip_bad=True) leaves faulty records out, and goes on."
-            )
+            if self._skip_bad:
+                named.advice = "\n--skip-bad cannot mend the header, the trailer or the whole file."
+            elif not any(CATALOGUE[finding.code].fatal for finding in error.findings):
+                named.advice = (
+                    "\n--skip-bad (skip_bad=True) leaves faulty records out, and goes on."
+                )
             raise named from None
+
+
+@contextmanager
+def opened(flows: Flows, path: str) -> Iterator[Input]:
+    """As `flows.open`, where a message must say which of several files it is about."""
+    try:
+        with flows.open(path) as file:
+            yield Input.opened(file)
+    except UnknownFlowError as error:
+        raise CannotError(f"{path}: {error}") from None
 
 
 def plain(value: object) -> object:

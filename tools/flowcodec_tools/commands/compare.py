@@ -6,6 +6,7 @@ import click
 from ..arguments import flow_options, format_option
 from ..flows import STANDARD_INPUT, Flows
 from ..outcome import FAULTS, CannotError, finish
+from ..reporting import opened
 from ..sifting import Input
 
 
@@ -25,8 +26,8 @@ def command(old: str, new: str, form: str, skip_bad: bool, every: bool, flows: F
 
     if old == new == STANDARD_INPUT:
         raise CannotError("only one of the two files can be standard input")
-    with flows.open(new) as after, ExitStack() as reading_old:
-        before = reading_old.enter_context(flows.open(old))
+    with opened(flows, new) as after, ExitStack() as reading_old:
+        before = reading_old.enter_context(opened(flows, old))
         schema, other = before.codec.schema, after.codec.schema
         if schema is not other:
             raise CannotError(
@@ -35,9 +36,9 @@ def command(old: str, new: str, form: str, skip_bad: bool, every: bool, flows: F
             )
 
         def in_turn() -> Iterator[Input]:
-            yield Input.opened(before)
+            yield before
             reading_old.close()  # a terminal has room for one progress bar
-            yield Input.opened(after)
+            yield after
 
         comparison = job.compare_inputs(in_turn(), skip_bad)
     if form == "json":

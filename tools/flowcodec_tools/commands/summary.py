@@ -4,7 +4,7 @@ from ..arguments import flow_options, format_option
 from ..flows import Flows
 from ..folders import files_in
 from ..outcome import CannotError
-from ..sifting import Input
+from ..reporting import opened
 
 
 @click.command("summary")
@@ -31,7 +31,7 @@ def command(
     for path in files_in(paths):
         if isinstance(path, OSError):
             raise path
-        with flows.open(path) as file:
+        with opened(flows, path) as file:
             schema = file.codec.schema
             summariser = summariser or job.Summariser(schema, _split(by), _split(sums), skip_bad)
             if (first := summariser.schema) is not schema:
@@ -39,7 +39,7 @@ def command(
                     f"{path} is {schema.name} {schema.version}, and the files before it are "
                     f"{first.name} {first.version}; summarise one flow at a time"
                 )
-            summariser.read(Input.opened(file))
+            summariser.read(file)
     if summariser and form == "json":
         report.say_json(summariser.schema, summariser.summary())
     elif summariser:

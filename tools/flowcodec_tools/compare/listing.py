@@ -13,7 +13,10 @@ from flowcodec.wording import MASK
 from ..frames.columns import without_surplus_zeros
 
 OLD_LINE, NEW_LINE = LINES = ("old line", "new line")
-SLICE = 50_000
+SLICE = 25_000
+"""Rows loaded at a time."""
+_AS_OBJECTS = 5_000
+_AS_JSON = 200_000
 
 
 @dataclass(frozen=True)
@@ -79,56 +82,70 @@ class Part(NamedTuple):
             counts[field.name] = len(changes)
             lists.append(changes.to_struct(field.name).implode())
         packed = BytesIO()
-        pl.DataFrame(lists).write_ipc(packed, compression="lz4")
+        pl.DataFrame(lists).write_ipc(packed, compression="zstd")
         sensitive = frozenset(field.name for field in fields if field.sensitive)
         return Part(
             self.record, self.rows.filter(differs), Changes(counts, sensitive, packed.getvalue())
         )
 
-    def differences(self) -> Iterator[Difference]:
-        by_field = list(self.changes.by_field()) if self.changes else []
-        sensitive = self.changes.sensitive if self.changes else ()
-        step = SLICE // 50  # Python's objects are large, and a caller may want only the first
+    def pieces(self, most: int) -> Iterator["_Piece"]:
+        """Unpacked, with about `most` changes in each piece."""
+        sensitive = self.changes.sensitive if self.changes else frozenset()
+        by_field = dict(self.changes.by_field()) if self.changes else {}
+        step = max(most * len(self.rows) // (sum(map(len, by_field.values())) or len(self.rows)), 1)
         for start in range(0, len(self.rows), step):
-            fields: list[list[FieldChange]] = [[] for _ in range(step)]
-            for name, changes in by_field:
-                first, stop = changes["at"].search_sorted(pl.Series([start, start + step]), "left")
-                for at, old, new in changes[first:stop].iter_rows():
-                    fields[at - start].append(FieldChange(name, old, new, name in sensitive))
-            for at, row in enumerate(self.rows.slice(start, step).iter_rows(named=True)):
-                old_line, new_line = row.pop(OLD_LINE), row.pop(NEW_LINE)
-                yield Difference(self.record, row, old_line, new_line, tuple(fields[at]))
+            bounds, fields = pl.Series([start, start + step]), {}
+            for name, changes in by_field.items():
+                first, stop = changes["at"].search_sorted(bounds, "left")
+                if first < stop:
+                    fields[name] = changes[first:stop]
+            yield _Piece(self.record, self.rows.slice(start, step), start, fields, sensitive)
+
+
+class _Piece(NamedTuple):
+    record: str
+    rows: pl.DataFrame
+    start: int
+    """The position of its first row in its part."""
+    fields: Mapping[str, pl.DataFrame]
+    sensitive: frozenset[str]
+
+    def differences(self) -> Iterator[Difference]:
+        fields: list[list[FieldChange]] = [[] for _ in range(len(self.rows))]
+        for name, changes in self.fields.items():
+            for at, old, new in changes.iter_rows():
+                fields[at - self.start].append(FieldChange(name, old, new, name in self.sensitive))
+        for row, own in zip(self.rows.iter_rows(named=True), fields, strict=True):
+            old_line, new_line = row.pop(OLD_LINE), row.pop(NEW_LINE)
+            yield Difference(self.record, row, old_line, new_line, tuple(own))
 
     def as_json(self) -> pl.Series:
         """What `differences` gives, as a line of JSON each."""
         key = [_plain(column) for column in self.rows.drop(LINES)]
-        head = pl.struct(
+        text = pl.struct(
             record=pl.lit(self.record),
             key=pl.struct(key) if key else pl.lit(None),
             old_line=OLD_LINE,
             new_line=NEW_LINE,
-        )
-        text = head.struct.json_encode()
+        ).struct.json_encode()
         if not key:
             text = text.str.replace('"key":null', '"key":{}', literal=True)
-        if self.changes:
-            fields = _fields_json(self.changes)
-            text = text.str.strip_suffix("}") + ',"fields":[' + pl.lit(fields) + "]}"
+        if self.fields:
+            text = text.str.strip_suffix("}") + ',"fields":[' + pl.lit(self._fields_json()) + "]}"
         return self.rows.select(text).to_series()
 
-
-def _fields_json(changes: Changes) -> pl.Series:
-    texts = []
-    for name, rows in changes.by_field():
-        change = pl.struct(
-            pl.lit(name).alias("field"),
-            _plain(rows["old"]),
-            _plain(rows["new"]),
-            sensitive=pl.lit(name in changes.sensitive),
-        )
-        texts.append(rows.select("at", text=change.struct.json_encode()))
-    by_pair = pl.concat(texts).group_by("at").agg(pl.col("text").str.join(","))
-    return by_pair.sort("at")["text"]
+    def _fields_json(self) -> pl.Series:
+        texts = []
+        for name, changes in self.fields.items():
+            change = pl.struct(
+                pl.lit(name).alias("field"),
+                _plain(changes["old"]),
+                _plain(changes["new"]),
+                sensitive=pl.lit(name in self.sensitive),
+            )
+            texts.append(changes.select("at", text=change.struct.json_encode()))
+        by_pair = pl.concat(texts).group_by("at").agg(pl.col("text").str.join(","))
+        return by_pair.sort("at")["text"]
 
 
 def _plain(column: pl.Series) -> pl.Expr:
@@ -152,11 +169,12 @@ class Listing:
 
     def __iter__(self) -> Iterator[Difference]:
         for part in self._parts:
-            yield from part.differences()
+            for piece in part.pieces(_AS_OBJECTS):
+                yield from piece.differences()
 
     def __repr__(self) -> str:
         return f"<Listing of {len(self):,}>"
 
 
 def json_lines(listing: Listing) -> Iterator[pl.Series]:
-    return (part.as_json() for part in listing._parts)
+    return (piece.as_json() for part in listing._parts for piece in part.pieces(_AS_JSON))

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 from flowcodec import Schema
 from flowcodec.kinds import Fixed, Integer
 from flowcodec.schema import Field, RecordType
-from flowcodec.wording import listed, suggestion
+from flowcodec.wording import listed, quote, suggestion
 
 from ..frames.family import places_of
 from ..outcome import CannotError
@@ -77,7 +77,8 @@ def _demand_known(schema: Schema, names: Sequence[str]) -> None:
         if _find(name, kinds) is None:
             fields = (Chosen(kind, field) for kind in kinds for field in kind.fields)
             known = (one.column if "." in name else one.field.name for one in fields)
-            raise CannotError(f"{schema.name} has no field {name}{suggestion(name, known)}")
+            hint = suggestion(name, known)
+            raise CannotError(f"{schema.name} has no field {quote(name)}{hint}")
 
 
 def _demand_fit(plan: Plan) -> None:
