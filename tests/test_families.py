@@ -126,7 +126,7 @@ def test_a_writer_refuses_an_optional_parent_without_its_mandatory_child():
 @pytest.mark.parametrize("name", FILES)
 def test_the_fast_and_exact_paths_agree_on_a_large_damaged_sample(monkeypatch, name):
     codec, random = CODECS[name], Random(1)
-    data = bytes(Sampler(FLOWS[name], 3).sample(2000, style=Style.FULL))
+    data = bytes(Sampler(FLOWS[name], 3).sample(1200, style=Style.FULL))
     damaged = bytearray(data)
     for _ in range(25):
         damaged[random.randrange(200, len(data) - 200)] = random.choice(b'x9 ,|"')

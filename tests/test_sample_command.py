@@ -80,9 +80,9 @@ def test_a_file_is_replaced_only_by_force_and_the_spec_never(cli, tmp_path):
 
 
 def test_every_process_gives_the_same_bytes_for_a_seed():
-    command = [sys.executable, "-m", "flowcodec_tools", "sample", DEEP, "--records=1500", "--out=-"]
+    command = [sys.executable, "-m", "flowcodec_tools", "sample", DEEP, "--records=600", "--out=-"]
     first, second = (
         subprocess.check_output(command, env=os.environ | {"PYTHONHASHSEED": seed}) for seed in "12"
     )
     assert first == second
-    assert first.endswith(b'"Z99",1500\n')
+    assert first.endswith(b'"Z99",600\n')

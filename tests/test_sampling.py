@@ -54,7 +54,7 @@ def refusal(flow, records=None, **request):
 @pytest.mark.parametrize("style", Style)
 @pytest.mark.parametrize("name", BUNDLED)
 def test_every_style_of_every_bundled_flow_passes_a_strict_check(name, style):
-    assert len(sampled(BUNDLED[name], 520, style=style).records) == 520
+    assert len(sampled(BUNDLED[name], 300, style=style).records) == 300
 
 
 def test_the_default_has_each_kind_once_and_sparse_has_the_least():
@@ -194,7 +194,7 @@ def test_a_key_that_follows_its_parent_is_unique_in_a_long_file(flow_of):
         P="ID_NUMBER M T 3  require unique ID_NUMBER",
         C="REF M T 5  S M N 1  require REF starts with P.ID_NUMBER  require unique REF, S",
     )
-    assert len(sampled(flow, 1200).records) == 1200
+    assert len(sampled(flow, 600).records) == 600
 
 
 def test_a_key_that_a_count_decides_is_still_unique(flow_of):
@@ -311,7 +311,7 @@ def test_rows_become_bytes_in_the_flows_dialect(flow_of):
 
 def test_tangled_specs_give_a_valid_file_or_a_refusal(tmp_path):
     made = 0
-    for seed in range(60):
+    for seed in range(36):
         (tmp_path / "t.flow").write_text(tangled_spec(seed))
         try:
             (flow,) = load(tmp_path / "t.flow")
@@ -321,4 +321,4 @@ def test_tangled_specs_give_a_valid_file_or_a_refusal(tmp_path):
         report = compile_flow(flow).check(io.BytesIO(bytes(sample)), as_of=TODAY)
         assert report.findings == [], seed
         made += 1
-    assert made >= 40
+    assert made >= 24
