@@ -170,3 +170,73 @@ def test_a_report_keeps_errors_first_and_counts_all():
     report = check("smu", header + rows + b'"Z99",10\n', max_findings=6)
     assert [f.severity for f in report.findings] == ["error"] * 5 + ["warning"]
     assert report.counts == {"error": 5, "deviation": 0, "warning": 5}
+
+
+@pytest.mark.parametrize("order", [1, -1], ids=["in order", "columns reversed"])
+def test_a_row_above_the_headings_is_no_title(order):
+    lines = [b",".join(line.split(b",")[::order]) for line in clean("portfolio").splitlines()]
+    data = b"\n".join([*lines[1:], lines[0], b""])
+    assert found("portfolio", data) == [("error", "out-of-place", line) for line in (1, 2)]
+
+
+@pytest.mark.parametrize("title", [b"Production date", b"Shipper,ABC", b"Made,20150601,by,GPL"])
+def test_a_padded_title_is_neither_a_row_nor_headings(title):
+    data = title + b"," * (133 - title.count(b",")) + b"\n" + clean("portfolio")
+    assert found("portfolio", data) == [("deviation", "title", 1)]
+
+
+def test_without_a_header_a_damaged_first_record_is_no_title(codec_of):
+    demo = codec_of('flow D version "1" { layout { R 1..* } } record R { T M T 3 = "R01" N M N 3 }')
+    report = demo.check(io.BytesIO(b"My list\nR1,1\n,2\nR01,3\n"))
+    assert [(f.line, f.code) for f in report.findings] == [
+        (2, "unknown-record"),
+        (3, "unknown-record"),
+        (1, "title"),
+    ]
+
+
+def test_a_table_of_one_column_loses_no_row(codec_of):
+    demo = codec_of('flow D version "1" { layout { Row 0..* } } record Row { NAME M T 20 }')
+    rows = [demo.Row(name=name) for name in ("Name", "a;b", "Name", "c")]
+    assert demo.loads(demo.dumps(rows)).records == rows
+    assert [f.code for f in demo.check(io.BytesIO(b"a, b\nc\n")).findings] == ["too-many-fields"]
+    with pytest.raises(FlowError, match="would be empty"):
+        demo.dumps([])
+
+
+def test_a_header_of_one_field_leaves_the_separator_to_the_next_line(codec_of):
+    demo = codec_of(
+        'flow D version "1" { layout { H 1 R 0..* } }'
+        'record H { T M T 1 = "H" } record R { T M T 1 = "R" N M N 3 }'
+    )
+    assert [finding.code for finding in demo.loads("H\nR;1\n").findings] == ["separator"]
+
+
+@pytest.mark.parametrize(
+    ("flow", "data", "finding"),
+    [
+        ("smu", clean("smu") * 2, ("error", "joined-files", 6)),
+        ("smu", clean("smu").replace(b"Z99", b"Z98"), ("error", "no-trailer", 5)),
+        ("smu", clean("smu").replace(b'Z99"', b"Z99"), ("error", "no-trailer", 5)),
+        ("smu", clean("smu").replace(b"\n", b"\n\t\n", 1), ("warning", "blank-line", 2)),
+        ("portfolio", clean("portfolio").partition(b",UPRN")[0], ("error", "bad-headings", 1)),
+    ],
+    ids=["joined", "misspelt trailer", "broken trailer", "tab", "cut in the headings"],
+)
+def test_one_fault_is_one_finding(flow, data, finding):
+    assert found(flow, data) == [finding]
+
+
+def test_skipping_an_unclosed_quote_does_not_excuse_lost_records():
+    def stream(count):
+        data = with_value("smu", 2, "MAM_ID", '"E\nS"').replace(b'"Z99",3', b'"Z99",%d' % count)
+        return list(smu.iter_records(io.BytesIO(data), on_error=lambda line: None))
+
+    assert len(stream(3)) == 2
+    with pytest.raises(FlowError, match="some may have been lost"):
+        stream(500)
+
+
+def test_a_third_date_in_a_header_does_not_hide_the_real_fault():
+    data = clean("retropoc").replace(b"20191001", b"01/10/2019,01/10/2019", 1)
+    assert "--dates dmy" in check("retropoc", data).findings[0].message

@@ -141,3 +141,44 @@ def test_a_writer_keeps_a_required_key_unique():
     file.records[1].serial = "G1"
     with pytest.raises(FlowError, match="index 4: error: SERIAL"):
         rules.dumps(file.header, file.records, trailer=file.trailer)
+
+
+def test_a_count_needs_only_the_fields_that_it_tests():
+    data = NESTED.replace("3,1\n", "3,2\n").replace("20200101", "x")
+    assert findings(golden("rules"), data) == ["6 error bad-date FITTED", "5 warning rule METERS"]
+
+
+def test_a_count_is_of_none_where_the_record_has_no_children(codec_of):
+    demo = codec_of(
+        'flow D version "1" { layout { A 0..* { P 1 { C 0..* } } B 0..* { P 1 } } }'
+        + "".join(f'record {name} {{ T M T 1 = "{name}" }}' for name in "ABC")
+        + 'record P { T M T 1 = "P" N M N 1 require N = count(C) }'
+    )
+    assert findings(demo, "A\nP,1\nC\nB\nP,5\n") == ["5 error rule N"]
+
+
+def test_an_error_against_the_name_is_one_on_each_line(codec_of):
+    demo = codec_of(
+        'flow D version "1" { layout { Row 0..* } } filename S ".x" { S M T 1 }'
+        "record Row { A M T 1 require A = filename.S }"
+    )
+    assert findings(demo, "B\nA\nC\n", name="A.x") == ["1 error rule A", "3 error rule A"]
+
+
+def test_parts_of_a_name_may_touch(codec_of):
+    demo = codec_of(
+        'flow D version "1" { layout { Row 0..* } } record Row { A M T 1 }'
+        'filename NUMBER DAY ".x" { NUMBER M N 6 DAY M D 8 }'
+    )
+    assert demo.FileName.parse("120240101.x") == demo.FileName(number=1, day=TODAY)
+
+
+def test_odd_numbers_and_codes(codec_of):
+    demo = codec_of(
+        'flow D version "1" { layout { Row 0..* } } enum Band { 1 "Band +"  2 "Band -" }'
+        "record Row { SHARE M N 4 4  BAND M N 2 in Band }"
+    )
+    assert [member.name for member in demo.Band] == ["BAND", "CODE_2"]
+    assert demo.Row(share=Decimal(0), band=demo.Band.BAND).to_line() == ".0,1"
+    assert [row.band for row in demo.loads(".0,01\n.5,2.0\n").records] == list(demo.Band)
+    assert findings(demo, ".0,01\n.5,2.0\n") == ["2 deviation surplus-zeros BAND"]

@@ -129,7 +129,12 @@ def test_a_database_row_becomes_a_record():
 
 @pytest.mark.parametrize(
     ("row", "complaint"),
-    [({"mprn": 7, "mprm": 8}, "did you mean mprn"), ({}, "mandatory"), ({"mprn": 7.0}, "float")],
+    [
+        ({"mprn": 7, "mprm": 8}, "did you mean mprn"),
+        ({"mprn": 7, None: ["x"]}, "no field"),
+        ({}, "mandatory"),
+        ({"mprn": 7.0}, "float"),
+    ],
 )
 def test_a_faulty_mapping_is_refused(row, complaint):
     with pytest.raises(FlowError, match=complaint):
@@ -152,3 +157,15 @@ def test_a_codec_imports_nothing_but_the_runtime():
     )
     loaded = subprocess.check_output([sys.executable, "-c", program], text=True).split()
     assert sorted(loaded) == ["gasflows", "gasflows.smu"]
+
+
+def test_a_failed_stream_never_looks_finished():
+    stream = smu.iter_records(io.BytesIO(BAD_DATE))
+    for _ in range(2):
+        with pytest.raises(FlowError):
+            list(stream)
+
+
+def test_a_line_of_another_record_says_which():
+    with pytest.raises(FlowError, match="is S03, not S01"):
+        smu.S01.from_line('"S03",1,"",')

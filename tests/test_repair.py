@@ -3,7 +3,7 @@
 import pytest
 
 from gasflows import psa, smu
-from samples import case_path, clean, with_value
+from samples import ROOT, case_path, clean, with_value
 
 
 @pytest.fixture
@@ -88,3 +88,9 @@ def test_no_file_is_replaced_unasked_and_the_input_never(repair, cli, tmp_path):
     assert (result.code, written, "--force" in result.err) == (2, b"old", True)
     assert repair(clean("smu"), "--force")[1] == clean("smu")
     assert cli("repair", tmp_path / "in", "--out", tmp_path, "--force").code == 2
+
+
+def test_a_misspelt_parent_is_not_dropped_without_its_children(repair):
+    data = b'"A00",20240101\n"P01",1,"",\n"PO1",2,"",\n"C01","other"\n"Z99",3\n'
+    result, written = repair(data, "--spec", ROOT / "tests/golden/core.flow", "--drop", 3)
+    assert (written, "drop it too" in result.err) == (None, True)

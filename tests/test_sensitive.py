@@ -60,3 +60,12 @@ def test_a_value_that_cannot_be_written_is_not_shown():
         portfolio.dumps([row])
     assert raised.value.findings[0].field == "PASSWORD"
     assert "opensesame" not in repr(raised.value.findings) + repr(row.validate())
+
+
+def test_a_shift_is_judged_in_the_order_of_the_files_columns():
+    names = sorted(field.name for field in portfolio.CODEC.schema.table.fields)
+    values = {"METER_POINT_REFERENCE": "7", "PASSWORD": SECRETS[0], "SURNAME": SECRETS[1]}
+    cells = [values.get(name, "") for name in names]
+    for lost in range(len(cells)):
+        data = "\n".join(map(",".join, [names, [*cells[:lost], *cells[lost + 1 :], ""], []]))
+        assert not any(secret in all_that_is_shown(data.encode()) for secret in SECRETS), lost

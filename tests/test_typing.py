@@ -55,7 +55,7 @@ def test_a_standalone_package_needs_nothing_and_is_strictly_typed(tmp_path, cli)
     (tmp_path / "program.py").write_text(
         "from billing.formats import FlowError, smu\n"
         "try:\n"
-        '    smu.loads(\'"A00","SOG","SMU",20130208,111507,000001\\n\' + \'"S03",1,"",\\n\' * 9999)\n'
+        '    smu.loads(\'"A00","S","SMU",20130208,111507,000001\\n\' + \'"S03",1,"",\\n\' * 9999)\n'
         "except FlowError as error:\n"
         "    print(error.findings[0].code)\n"
     )

@@ -1030,6 +1030,7 @@ _MP1_TYPE: Final = v1.RecordType(
     ),
     unique=(v1.Unique(fields=("MPRN",), severity=v1.Severity.WARNING),),
     tallied=True,
+    tallied_by=("STATUS",),
     doc="One plot and its meter point.",
 )
 _Z99_TYPE: Final = v1.RecordType(

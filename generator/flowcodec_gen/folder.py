@@ -2,6 +2,7 @@
 
 import errno
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -28,6 +29,9 @@ class Changes:
                 stream.write(text.encode())
         for path in self.remove:
             path.unlink()
+        for folder in sorted({path.parent for path in self.remove}, reverse=True):
+            with suppress(OSError):  # unless it is left empty
+                folder.rmdir()
 
 
 def _is_generated(path: Path) -> bool:

@@ -86,6 +86,8 @@ CATALOGUE: dict[str, Entry] = {
     "too-few-records": Entry(_E, "there are too few {} records", fatal=True),
     "too-many-records": Entry(_E, "there are too many {} records", fatal=True),
     "after-trailer": Entry(_E, "a record follows the trailer", fatal=True),
+    "joined-files": Entry(_E, "a second file follows the trailer", fatal=True),
+    "no-trailer": Entry(_E, "the last line is not the trailer", fatal=True),
     "cut-off": Entry(_E, "the file looks cut off", fatal=True),
     "wrong-count": Entry(_E, "{} is not the number of records", fatal=True),
     "title": Entry(_D, "a title or heading stands above the data"),

@@ -13,6 +13,9 @@ T = TypeVar("T")
 _REMEMBERED = 1024
 """Clean texts for each field. Codes, factors and the like repeat, and are judged once."""
 
+_OF_FORM_ALONE = {"spaces", "spaces-outside-quotes", "wrong-case", "date-form", "bad-character"}
+"""Faults on which no ruling bears."""
+
 
 class Cells:
     """Decodes lines of one kind of record, field by field, and notes each fault."""
@@ -95,7 +98,7 @@ def field_finding(
         shown = f"{field.name} {quote(text)}" if text else field.name
         detail = fault.detail and f" ({fault.detail})"
         message = f"{shown} {fault.problem}{detail}"
-    if field.ruling:
+    if field.ruling and fault.code not in _OF_FORM_ALONE:
         printed = f" (the document prints {field.printed})" if field.printed else ""
         message += f". Ruling{printed}: {field.ruling}"
     finding = found(fault.code, message, line, kind, field.name, text)

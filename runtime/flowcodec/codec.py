@@ -60,10 +60,14 @@ class Codec(Generic[H, R]):
     def scan(self, source: Source, **options: Unpack[ReadOptions]) -> Iterator[Line]:
         return reading.scan(self._input(source, options))
 
+    def lines(self, source: Source, **options: Unpack[ReadOptions]) -> Iterator[Line]:
+        """Not public. As `scan`, for a job that may leave lines out: see `Ledger`."""
+        return reading.scan(self._input(source, options), skipping=True)
+
     def events(
         self, source: Source, remember_keys: bool = False, **options: Unpack[ReadOptions]
     ) -> Iterator[Line | Run]:
-        """Not public. As `scan`, but clean lines may come in runs, for jobs that work by column.
+        """Not public. As `lines`, but clean ones may come in runs, for jobs that work by column.
 
         What is found only at the end comes last, on a line of no kind.
         """

@@ -3,19 +3,21 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
 from . import shape
 from .catalogue import ERRORS, Severity
 from .cells import Cells, Texts, field_finding
 from .findings import Finding, found
-from .kinds import Fault
+from .kinds import Fault, Reading
 from .options import Settings
 from .schema import Field, RecordType, Schema
 from .splitting import Split
 
 if TYPE_CHECKING:
     from .record import Record
+
+T = TypeVar("T")
 
 
 class Decoded:
@@ -82,7 +84,7 @@ class Decoder:
         texts, width = split.texts, len(kind.fields)
         findings: list[Finding] = []
         if split.broken:
-            fault = shape.broken_quote(kind.name, self._in_file_order(kind), split, line)
+            fault = shape.broken_quote(kind.name, self._in_file_order(kind.fields), split, line)
             return self.unreadable(kind, texts, fault)
         if self._schema.dialect.closing_separator:
             if texts[-1] == "":
@@ -167,7 +169,7 @@ class Decoder:
         faults, cells.faults = cells.faults, []
         if kind.sensitive:
             wrong = [at for at, fault in faults if fault.code in ERRORS]
-            decoded.concealed = shape.may_have_shifted(kind, texts, wrong, self._reading)
+            decoded.concealed = self._may_have_shifted(kind, texts, wrong)
         for at, fault in faults:
             field = fields[at]
             if fault.code in ERRORS:
@@ -189,10 +191,15 @@ class Decoder:
             decoded.findings.append(found("empty-record", message, line, kind.name))
         return decoded
 
-    def _in_file_order(self, kind: RecordType) -> Sequence[Field[Any]]:
+    def _may_have_shifted(self, kind: RecordType, texts: Sequence[str], wrong: list[int]) -> bool:
+        wrong = [self.columns[at] for at in wrong] if self.columns else wrong
+        fields, cells = self._in_file_order(kind.fields), self._in_file_order(texts)
+        return shape.may_have_shifted(fields, cells, wrong, self._reading)
+
+    def _in_file_order(self, by_field: Sequence[T]) -> Sequence[T]:
         if self.columns is None:
-            return kind.fields
-        return [kind.fields[self.columns.index(column)] for column in range(len(kind.fields))]
+            return by_field
+        return [by_field[at] for at in sorted(range(len(by_field)), key=self.columns.__getitem__)]
 
     def _misfit(
         self, kind: RecordType, texts: list[str], line: int | None, findings: list[Finding]
@@ -200,7 +207,7 @@ class Decoder:
         """The error in a line of the wrong width. Lesser findings are added to `findings`."""
         width = len(kind.fields)
         if len(texts) < width:
-            return shape.too_few(kind.name, self._in_file_order(kind), len(texts), line)
+            return shape.too_few(kind.name, self._in_file_order(kind.fields), len(texts), line)
         passed_over = self._passed_over(kind, texts[width:], line)
         surplus = texts[width + len(passed_over) :]
         if not "".join(surplus).strip(" "):
@@ -212,21 +219,22 @@ class Decoder:
             if padded or len(texts) <= width + len(kind.ignored):
                 findings += passed_over
                 return None
-        fields = self._in_file_order(kind)
+        fields = self._in_file_order(kind.fields)
         return shape.too_many(kind.name, fields, texts, self.separator, self._reading, line)
 
     def _passed_over(self, kind: RecordType, texts: list[str], line: int | None) -> list[Finding]:
         """A warning for each of the surplus `texts`, so long as they are tolerated fields."""
         findings = []
+        either_order = Reading(self._reading.today, day_first=True)  # the value is not kept
         for field, text in zip(kind.ignored, texts, strict=False):
-            if not shape.fits(field, text.strip(" "), self._reading) or not text.strip(" "):
+            if not shape.fits(field, text.strip(" "), either_order) or not text.strip(" "):
                 break
             fault = Fault("ignored-field", "is no part of the record, and is passed over")
             findings.append(field_finding(kind.name, field, text, fault, line, hidden=False))
         return findings
 
     def _quoting(self, kind: RecordType, split: Split, line: int | None) -> list[Finding]:
-        fields = self._in_file_order(kind)
+        fields = self._in_file_order(kind.fields)
         findings = []
         for at in split.spaced:
             field = fields[min(at, len(fields) - 1)]

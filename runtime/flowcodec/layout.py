@@ -142,7 +142,7 @@ class Cursor:
             coming = (slot for step in frame.level[frame.step :] for slot in step)
             for slot in filter(frame.has_room, coming):
                 if any(below.record.name == name for below in walk(slot.children)):
-                    if self.frames[-1].parent and self.frames[-1].parent.kind is slot.record:
+                    if any(f.parent and f.parent.kind is slot.record for f in self.frames):
                         continue  # the parent is open: the record only comes too late
                     if not self.frames[-1].doubtful:
                         parent = slot.record.name

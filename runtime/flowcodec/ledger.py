@@ -1,5 +1,6 @@
 """All that is judged across records. The reader and the writer keep the same ledger."""
 
+from collections import Counter
 from collections.abc import Collection
 
 from .catalogue import Severity
@@ -20,9 +21,19 @@ class Ledger:
     """Takes a file's records in order, and adds to each what it breaks beyond its own fields."""
 
     def __init__(
-        self, schema: Schema, settings: Settings, name: FileName | None, keys: Collection[Severity]
+        self,
+        schema: Schema,
+        settings: Settings,
+        name: FileName | None,
+        keys: Collection[Severity],
+        skipping: bool = False,
     ) -> None:
-        """Keys cost memory: only those whose repeat has a severity among `keys` are kept."""
+        """Keys cost memory: only those whose repeat has a severity among `keys` are kept.
+
+        After an unclosed quote the count is not judged, since the file has failed anyway. But
+        for a job that is `skipping` such lines, it must be one that a line break could explain.
+        """
+        self._skipping = skipping
         self._schema = schema
         self._cursor = Cursor(schema.layout)
         self._root = self._cursor.frames[0]
@@ -35,10 +46,11 @@ class Ledger:
         """The records between header and trailer, sound or not."""
         self.by_kind = dict.fromkeys(schema.records, 0)
         self.trailer: Decoded | None = None
-        self.count_is_unknowable = False
+        self.quote_left_open = False
         self._header_name = schema.header.name if schema.header else ""
         self._begun = schema.header is None
         self._unknown = 0
+        self._misshapen = 0
         self._may_count = 0
         """Lines in fault that the sender may or may not have counted."""
 
@@ -65,11 +77,15 @@ class Ledger:
             self._judge(decoded)
         if kind.tallied:
             self._tally(decoded)
-        if decoded.record is not None:
+        if decoded.record is None:
+            self._misshapen += 1
+        else:
             for keys in self.keys[kind.name]:
                 findings += keys.add(decoded)
         if slot is not None and slot.children:
             self.scope.open[kind.name] = decoded
+        elif kind.group_rules:  # it has children elsewhere in the layout, but none here
+            findings += self._judge_counts(decoded, Counter())
 
     def admit_unknown(self, fault: Finding) -> Finding:
         """Take a line of unknown kind. Returns `fault`, or a finding that outranks it."""
@@ -135,7 +151,7 @@ class Ledger:
     def _after_trailer(self, line: int | None, name: str | None) -> Finding:
         message = (
             f"{name or 'a line'} follows the trailer on line {self.trailer and self.trailer.line}, "
-            "which must come last; two files may have been joined"
+            "which must come last"
         )
         return found("after-trailer", message, line, name)
 
@@ -168,8 +184,9 @@ class Ledger:
         self.trailer = decoded
         decoded.findings += self.close(decoded.line)
         self._judge(decoded)
-        if decoded.record is None or self.count_is_unknowable:
+        if decoded.record is None or (self.quote_left_open and not self._skipping):
             return
+        fragments = self._unknown + self._misshapen if self.quote_left_open else 0
         for field, text in zip(decoded.kind.fields, decoded.texts, strict=True):
             said = getattr(decoded.record, field.attribute) if field.counts else None
             if said is None or field.name in decoded.unsound:
@@ -182,7 +199,7 @@ class Ledger:
                     self._unknown,
                     f"{field.counts} record",
                 )
-            if not actual <= said <= actual + slack:
+            if not actual - fragments <= said <= actual + slack:
                 cause = "some may have been lost" if said > actual else "some may have been added"
                 fault = Fault(
                     "wrong-count",
@@ -198,9 +215,9 @@ class Ledger:
             decoded.findings += self.scope.judge(decoded, decoded.kind.rules, broken)
 
     def _tally(self, decoded: Decoded) -> None:
-        labels = (
-            None if decoded.record is None or decoded.unsound else list(decoded.record._tallies())
-        )
+        record, read = decoded.record, decoded.kind.tallied_by
+        sound = record is not None and not any(name in read for name in decoded.unsound)
+        labels = list(record._tallies()) if record and sound else None
         for frame in self._cursor.frames:
             if labels is None:
                 frame.miscounted = True
@@ -211,19 +228,19 @@ class Ledger:
     def _judge_closed_groups(self) -> list[Finding]:
         findings = []
         for frame in self._cursor.closed:
-            for owner in self._owners(frame):
-                if (
-                    owner.kind.group_rules
-                    and owner.record
-                    and not (frame.doubtful or frame.miscounted)
-                ):
-                    self.scope.counts = frame.tallies
-                    broken = owner.record._broken_group_rules(self.scope)
-                    findings += self.scope.judge(owner, owner.kind.group_rules, broken)
+            for owner in () if frame.doubtful or frame.miscounted else self._owners(frame):
+                findings += self._judge_counts(owner, frame.tallies)
             if frame.parent is not None:
                 self.scope.open.pop(frame.parent.kind.name, None)
         self._cursor.closed.clear()
         return findings
+
+    def _judge_counts(self, owner: Decoded, counts: Counter[str]) -> list[Finding]:
+        if owner.record is None:
+            return []
+        self.scope.counts = counts
+        broken = owner.record._broken_group_rules(self.scope)
+        return self.scope.judge(owner, owner.kind.group_rules, broken)
 
     def _owners(self, frame: Frame) -> list[Decoded]:
         """The records whose rules may count what `frame` holds."""

@@ -8,7 +8,7 @@ from typing import Any, ClassVar, Self
 from .catalogue import Severity
 from .cells import field_finding
 from .findings import Finding, FlowError, found
-from .kinds import Code, Fault, Piece, Text
+from .kinds import Code, Fault, Integer, Piece, Text
 from .options import Settings
 from .record import Record
 from .schema import Field, Naming, Schema, attribute_name
@@ -86,8 +86,13 @@ def _pattern(naming: Naming) -> re.Pattern[str]:
             body = "|".join(map(re.escape, kind.codes.by_text))
         elif isinstance(kind, Text) and kind.like:
             body = "".join(map(_piece_pattern, kind.like))
+        elif kind.domain == "T":
+            body = f".{{1,{kind.length}}}"
         else:
-            body = f"{'.' if kind.domain == 'T' else '[0-9]'}{{1,{kind.length}}}"
+            least = kind.length if kind.domain in "DM" else 1
+            if isinstance(kind, Integer) and not kind.padding_optional:
+                least = kind.width or 1
+            body = f"[0-9]{{{least},{kind.length}}}"
         pieces.append(f"({body})" + ("" if piece.mandatory else "?"))
     return re.compile("".join(pieces))
 

@@ -29,6 +29,10 @@ class Record:
         """The record that one line holds. Raises FlowError if it has errors."""
         settings = Settings(cls._schema, options)
         cells = split(text.removesuffix("\n").removesuffix("\r"), cls._schema.dialect.separator)
+        for kind in cls._schema.records.values():
+            if kind.identifier == cells.texts[0] and kind is not cls._type:
+                message = f"the line is {kind.name}, not {cls._type.name}"
+                raise FlowError([found("unknown-record", message, record=kind.name)])
         decoder = Decoder(cls._schema, settings)
         return cls._sound(decoder.read(cls._type, cells, None), settings)
 
@@ -44,8 +48,9 @@ class Record:
         positions = {field.name: at for at, field in enumerate(kind.fields)}
         faults: list[tuple[int, Fault]] = []
         strays = []
-        for key in row.keys():  # noqa: SIM118 (a sqlite3.Row iterates over its values)
-            field, value = kind.field(key), row[key]
+        for given in row.keys():  # noqa: SIM118 (a sqlite3.Row iterates over its values)
+            key, value = str(given), row[given]  # csv.DictReader puts a surplus under None
+            field = kind.field(key)
             if field is None or field.name not in positions:
                 hint = suggestion(key, (field.attribute for field in kind.fields))
                 problem = "is given twice" if field else f"is no field of {kind.name}{hint}"

@@ -27,6 +27,11 @@ def given(text: str | None) -> TypeGuard[str]:
     return text is not None and text.strip(" ") != ""
 
 
+def among(value: object, *values: object) -> bool:
+    """`value in values`, from which a type checker learns nothing."""
+    return value in values
+
+
 class Scope:
     """The header, the open parents, the file's name and the parameters."""
 
@@ -63,13 +68,13 @@ class Scope:
         findings: list[Finding] = []
         for position in broken:
             rule = rules[position]
-            if rule.on_name and rule in self.said:
+            if rule.said_once and rule in self.said:
                 continue
             if rule.field and any(finding.field == rule.field for finding in findings):
                 continue
             if not any(self._unsound(use, decoded) for use in rule.uses):
                 findings.append(self._finding(rule, decoded))
-                if rule.on_name:
+                if rule.said_once:
                     self.said.add(rule)
         return findings
 

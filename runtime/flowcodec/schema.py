@@ -100,8 +100,12 @@ class Rule(Frozen):
 
     @cached_property
     def on_name(self) -> bool:
-        """Whether it is about the file's name, and so is reported once."""
         return any(use.startswith("filename.") for use in self.uses)
+
+    @cached_property
+    def said_once(self) -> bool:
+        """Whether it is a warning about the file's name, which tends to hold for every line."""
+        return self.on_name and self.severity is Severity.WARNING
 
 
 class Unique(Frozen):
@@ -125,6 +129,8 @@ class RecordType(Frozen):
     unique: tuple[Unique, ...] = ()
     tallied: bool = False
     """Whether some rule counts these records."""
+    tallied_by: tuple[str, ...] = ()
+    """The fields that such a rule tests as it counts."""
     doc: str = ""
 
     @cached_property

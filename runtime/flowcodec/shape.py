@@ -5,7 +5,7 @@ from typing import Any
 
 from .findings import Finding, found
 from .kinds import Digits, Fault, Fixed, Integer, Reading, Text
-from .schema import Field, RecordType
+from .schema import Field
 from .splitting import Split
 from .wording import counted, printable
 
@@ -96,7 +96,7 @@ def _split_field(
 
 
 def may_have_shifted(
-    kind: RecordType, texts: Sequence[str], wrong: Sequence[int], reading: Reading
+    fields: Sequence[Field[Any]], texts: Sequence[str], wrong: Sequence[int], reading: Reading
 ) -> bool:
     """Whether errors at these positions may be sensitive values in the wrong place.
 
@@ -104,9 +104,9 @@ def may_have_shifted(
     spreadsheet. The signs are several errors at once, one beside a sensitive field, or one
     that would be no error there, with the rest of the line moved along too.
     """
-    if len(wrong) != 1 or kind.fields[wrong[0]].sensitive:
+    if len(wrong) != 1 or fields[wrong[0]].sensitive:
         return len(wrong) > 1
-    fields, (at,) = kind.fields, wrong
+    (at,) = wrong
     homes = [home for home, field in enumerate(fields) if field.sensitive]
     if at - 1 in homes or at + 1 in homes:
         return True

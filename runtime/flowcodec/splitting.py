@@ -27,7 +27,7 @@ class Split:
 
     @property
     def blank(self) -> bool:
-        return not self.texts[0].strip(" ") and not "".join(self.texts).strip(" ")
+        return not self.texts[0].strip(" \t") and not "".join(self.texts).strip(" \t")
 
 
 @cache

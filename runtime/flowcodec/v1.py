@@ -43,7 +43,7 @@ from .reading.jobs import File, RecordStream, Source
 from .reading.line import Line
 from .record import Group, Record
 from .report import Report
-from .rules import Scope, given
+from .rules import Scope, among, given
 from .schema import (
     Dialect,
     Field,
@@ -113,6 +113,7 @@ __all__ = [
     "Unique",
     "WriteOptions",
     "Written",
+    "among",
     "decimal_text",
     "given",
     "minute_text",

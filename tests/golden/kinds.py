@@ -137,6 +137,16 @@ class Row(v1.Record):
             "" if self.int is None else repr(self.int),
         ]
 
+    def _broken_rules(self, scope: v1.Scope) -> v1.Positions:
+        # READING is expected when COLLAR is "B" and COLLAR is not "I"
+        if (
+            self.collar
+            and v1.among(self.collar, Collar.BROKEN)
+            and not v1.among(self.collar, Collar.WHOLE)
+            and not self.reading
+        ):
+            yield 0
+
 
 Record = Row
 """Any detail record."""
@@ -280,6 +290,16 @@ _ROW_TYPE: Final = v1.RecordType(
         _RowFields.note_2,
         _RowFields.class_,
         _RowFields.int,
+    ),
+    rules=(
+        v1.Rule(
+            code="required",
+            severity=v1.Severity.WARNING,
+            field="READING",
+            text='READING is expected when COLLAR is "B" and COLLAR is not "I"',
+            uses=("Row.READING", "Row.COLLAR"),
+            clean=({"READING": "given"}, {"COLLAR": ("", "I")}, {"COLLAR": ("", "I")}),
+        ),
     ),
 )
 

@@ -514,6 +514,7 @@ _METER_TYPE: Final = v1.RecordType(
     ),
     unique=(v1.Unique(fields=("SERIAL",), severity=v1.Severity.ERROR),),
     tallied=True,
+    tallied_by=("SERIAL",),
 )
 _NOTE_TYPE: Final = v1.RecordType(Note, (_NoteFields.type, _NoteFields.text))
 _DEPOT_TYPE: Final = v1.RecordType(Depot, (_DepotFields.type,))

@@ -15,6 +15,7 @@ from ..model import (
     Rule,
     Tally,
     Value,
+    tests,
 )
 from ..words import tally_label
 from .names import Names
@@ -39,13 +40,16 @@ class Conditions:
         self._record = record
         self._names = names
         self._source = source
+        self._tested_again: set[Reference] = set()
 
     def breach(self, rule: Rule) -> str:
         """True where the rule is broken."""
+        self._note_repeats(rule.when, rule.requirement)
         terms = self._terms(rule.when, True) if rule.when else []
         return " and ".join(dict.fromkeys(terms + self._terms(rule.requirement, False))) or "True"
 
     def holds(self, condition: Condition) -> str:
+        self._note_repeats(condition)
         return " and ".join(self._terms(condition, True)) or "True"
 
     def bindings(self, rules: list[Rule]) -> list[str]:
@@ -62,6 +66,12 @@ class Conditions:
                 fetch = f"record({operand.owner})"
             lines.append(f"{self._holder(operand)} = scope.{fetch}")
         return list(dict.fromkeys(lines))
+
+    def _note_repeats(self, *conditions: Condition | None) -> None:
+        """Once mypy has narrowed a field to some values, it may refuse a test for another."""
+        each = (test for condition in conditions for test in tests(condition))
+        subjects = [test.subject for test in each if isinstance(test, Among)]
+        self._tested_again = {subject for subject in subjects if subjects.count(subject) > 1}
 
     def _holder(self, reference: Reference) -> str:
         """The variable that holds the value, or the record that has it."""
@@ -127,6 +137,9 @@ class Conditions:
     def _among(self, test: Among, inside: bool) -> list[str]:
         subject = test.subject
         values = [literal(subject.field, v.value, self._flow, self._source) for v in test.values]
+        if subject in self._tested_again:
+            among = f"{self._names.support}.among({', '.join([self._value(subject), *values])})"
+            return [*self._guards(subject), among if inside else f"not {among}"]
         if len(values) == 1:
             relation = f"{'==' if inside else '!='} {values[0]}"
         else:

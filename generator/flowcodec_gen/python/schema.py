@@ -5,7 +5,19 @@ from collections.abc import Sequence
 from flowcodec import schema
 from flowcodec.catalogue import Severity
 
-from ..model import FILENAME, Comparison, Field, Flow, Level, Record, Reference, Rule, Slot, Tally
+from ..model import (
+    FILENAME,
+    Comparison,
+    Field,
+    Flow,
+    Level,
+    Record,
+    Reference,
+    Rule,
+    Slot,
+    Tally,
+    operands,
+)
 from ..words import asks_for_a_value, rule_text, subject_field, tally_label
 from .clean_cases import clean_cases
 from .names import Names, SlotPath
@@ -77,6 +89,8 @@ class SchemaSource:
     def record_type(self, record: Record) -> str:
         holder = self._names.fields(record.name)
         on_record, on_group = split_rules(record)
+        tallies = tallies_of(self._flow, record)
+        tested = operands(*(tally.where for tally in tallies))
         description = self._source.call(
             "RecordType",
             Expression(record.name),
@@ -86,7 +100,8 @@ class SchemaSource:
                 rules=tuple(self._rule(rule, record) for rule in on_record),
                 group_rules=tuple(self._rule(rule, record) for rule in on_group),
                 unique=tuple(schema.Unique(u.fields, u.severity) for u in record.unique),
-                tallied=bool(tallies_of(self._flow, record)),
+                tallied=bool(tallies),
+                tallied_by=tuple(o.field.name for o in tested if isinstance(o, Reference)),
                 doc=record.doc,
             ),
         )

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Container
 
 from flowcodec.kinds import CodeList
 
@@ -13,8 +14,11 @@ from ..syntax import Node
 def resolve_enum(node: Node, problems: Problems) -> Enum:
     name = node.all("NAME")[0]
     members: dict[str, Member] = {}
+    explicit = (child.get("member_name") for child in node.all("member"))
+    taken = {given.first.text for given in explicit if given}
     for child in node.all("member"):
-        member = _member(child, problems)
+        member = _member(child, taken, problems)
+        taken.add(member.name)
         first = members.setdefault(member.code, member)
         if first is not member:
             earlier = where(first.place, member.place)
@@ -31,7 +35,7 @@ def code_list(enum: Enum) -> CodeList[str]:
     return CodeList(enum.name, labels, enum.open, spellings)
 
 
-def _member(node: Node, problems: Problems) -> Member:
+def _member(node: Node, taken: Container[str], problems: Problems) -> Member:
     code, label, explicit, also = (node.get(k) for k in ("code", "label", "member_name", "also"))
     assert code is not None
     text, words = code.first.text, label.sentence if label else ""
@@ -41,7 +45,8 @@ def _member(node: Node, problems: Problems) -> Member:
             "put a comma after that one"
         )
         problems.add(label.place, message)
-    name = explicit.first.text if explicit else _name(words) or _name(text) or _name(f"code {text}")
+    names = [name for name in map(_name, (words, text, f"code {text}")) if name]
+    name = explicit.first.text if explicit else next((n for n in names if n not in taken), names[0])
     spellings = tuple(string.text for string in also.children) if also else ()
     return Member(name, text, words, spellings, node.doc, code.place)
 

@@ -110,6 +110,8 @@ def _field(node: Node, context: Context, in_name: bool) -> Field:
     )
     if kind is None:
         return field
+    if in_name and any(hasattr(getattr(kind, end, None), "offset") for end in ("low", "high")):
+        problems.add(name.place, "a name is the same on any day, so its bounds cannot move")
     if in_name and (default := words.pop("default", None)):
         text = context.flow if default.first.kind == "this_flow" else literal_text(default.first)
         if text and (value := value_of(text, default.first.place, name.text, kind, problems)):

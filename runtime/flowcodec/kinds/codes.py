@@ -106,6 +106,8 @@ class Code(Kind[C]):
                 "respelt-code" if self.codes.open else slip, _SLIPS[slip], f"read as {code}"
             )
             return code
+        if self.numeric and (same := self._by_number(text, reading)) is not None:
+            return same
         if not self.codes.open:
             raise Fault("bad-code", f"is not one of {self._choices}")
         kept: C = self.unlisted.decode(text, reading)  # type: ignore[assignment]
@@ -113,6 +115,19 @@ class Code(Kind[C]):
             "unlisted-code", f"is not one of {self._choices}; the list is open, so it is kept"
         )
         return kept
+
+    def _by_number(self, text: str, reading: Reading) -> C | None:
+        """The one code that is the same number as `text`: `01` or `1.0` for `1`."""
+        trial = Reading(reading.today)
+        try:
+            number = self.unlisted.decode(text, trial).lstrip("0")
+        except Fault:
+            return None
+        same = [code for code in self.codes.labels if code.lstrip("0") == number]
+        if len(same) != 1:
+            return None
+        reading.remarks += trial.remarks
+        return same[0]
 
     def encode(self, value: object) -> str:
         if not isinstance(value, str):

@@ -117,8 +117,8 @@ class _Number(Kind[N]):
             raise Fault("too-long", f"has more than its limit of {counted(self.length, 'digit')}")
         before, _, after = f"{number:f}".partition(".")
         after = after[: self.places] + after[self.places :].rstrip("0")
-        if self.length == self.places and after and not int(before):
-            before = before.removesuffix("0")
+        if self.length == self.places and not int(before):
+            before, after = before.removesuffix("0"), after or "0"
         return f"{before}.{after}" if after else before
 
     def _spans(self, today: datetime.date) -> Iterator[tuple[str, int, int]]:

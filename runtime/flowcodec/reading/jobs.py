@@ -40,14 +40,14 @@ class Input(NamedTuple):
     tuning: Tuning
 
     @contextmanager
-    def reader(self, remember_keys: bool) -> Iterator[Reader]:
+    def reader(self, remember_keys: bool, skipping: bool = False) -> Iterator[Reader]:
         schema, source, name, settings, tuning = self
         if isinstance(source, str | os.PathLike):
             with open(source, "rb", buffering=0) as stream:
                 name = name or os.path.basename(source)
-                yield Reader(schema, stream, name, settings, tuning, remember_keys)
+                yield Reader(schema, stream, name, settings, tuning, remember_keys, skipping)
         elif hasattr(source, "read"):
-            yield Reader(schema, source, name, settings, tuning, remember_keys)
+            yield Reader(schema, source, name, settings, tuning, remember_keys, skipping)
         else:
             raise TypeError(
                 f"the source must be a path or a binary stream, not {type(source).__name__}; "
@@ -104,8 +104,8 @@ class File(Generic[H, R]):
         return f"<{self._schema.name} file of {counted(len(self.records), 'record')}>"
 
 
-def scan(file: Input) -> Iterator[Line]:
-    with file.reader(remember_keys=False) as reader:
+def scan(file: Input, skipping: bool = False) -> Iterator[Line]:
+    with file.reader(remember_keys=False, skipping=skipping) as reader:
         held = None  # one line late, so that the last can carry what the end shows
         for line in cast("Iterator[Line]", reader.events("lines")):
             if held is not None:
@@ -123,7 +123,7 @@ def _events(reader: Reader, wanted: Wanted) -> Iterator[Line | Run]:
 
 
 def events(file: Input, remember_keys: bool) -> Iterator[Line | Run]:
-    with file.reader(remember_keys) as reader:
+    with file.reader(remember_keys, skipping=True) as reader:
         yield from _events(reader, "records")
 
 
@@ -194,6 +194,8 @@ class RecordStream(Generic[H, R]):
 
     def __iter__(self) -> Iterator[R]:
         self._begin()
+        if self._failure is not None:  # or it would look like the end of the file
+            raise self._failure
         return cast("Iterator[R]", self._steps)
 
     def __next__(self) -> R:
@@ -231,7 +233,7 @@ class RecordStream(Generic[H, R]):
         awaited = schema.header
         if awaited is None:
             yield None
-        with file.reader(remember_keys=False) as reader:
+        with file.reader(remember_keys=False, skipping=True) as reader:
             for event in reader.events("records"):
                 if isinstance(event, Run):
                     for self.line, clean in enumerate(event.records(), event.start):

@@ -2,17 +2,20 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from ..findings import Finding, found
-from ..kinds import Constant
+from ..kinds import Constant, Reading, Text
 from ..schema import RecordType, Schema
+from ..shape import fits
 from ..splitting import split
 from ..wording import listed, quote, suggestion, with_article
 from .blocks import LONGEST_LINE, Lines, RawLine, binary_file
 
 MOST_TITLES = 10
+_MOST_MISSING = 10
+"""Columns that get a finding each. More are one fault."""
 _SEPARATORS = (",", ";", "\t", "|")
 _BUDGET = 16 << 20
 """Bytes held while looking for the first record, however many lines are blank."""
@@ -98,12 +101,41 @@ def columns(
             faults.append(
                 (f"the column {kind.fields[at].name} is there {times} times", kind.fields[at].name)
             )
-    faults += [(f"the column {name} is missing", name) for name in missing]
+    if len(missing) > _MOST_MISSING:
+        names = listed(missing, "and", _MOST_MISSING)
+        faults.append((f"{len(missing):,} columns are missing: {names}", missing[0]))
+    else:
+        faults += [(f"the column {name} is missing", name) for name in missing]
     if faults:
         return [], [
             found("bad-headings", message, line, kind.name, name) for message, name in faults
         ]
     return [positions.index(at) for at in range(len(kind.fields))], []
+
+
+def looks_like_data(
+    schema: Schema, texts: list[str], columns: Sequence[int] | None, reading: Reading
+) -> bool:
+    """Whether a line above the first record or the headings may be a record, and so no title.
+
+    Under a header it cannot be, or the header would be out of place.
+    """
+    for kind in () if schema.header else schema.details:
+        if not len(unpadded(texts)) <= len(kind.fields) <= len(texts) or is_headings(kind, texts):
+            continue
+        cells = [texts[column] for column in columns] if columns else texts
+        own = [
+            (f, t.strip(" ")) for f, t in zip(kind.fields, cells, strict=False) if not f.constant
+        ]
+        filled = [(field, text) for field, text in own if text]
+        lone_text = len(unpadded(texts)) == 1 and isinstance(kind.fields[0].kind, Text)
+        if (
+            not lone_text
+            and all(text for field, text in own if field.mandatory)
+            and 2 * sum(fits(field, text, reading) for field, text in filled) > len(filled)
+        ):
+            return True
+    return False
 
 
 def title(schema: Schema, texts: list[str], line: int) -> Finding:
@@ -142,7 +174,14 @@ def survey(schema: Schema, lines: Lines) -> Opening:
         if not text.strip(' "\x1a' + "".join(separators)):
             continue
         filled.append({separator: split(text, separator).texts for separator in separators})
+        if schema.table and len(schema.table.fields) == 1:
+            # One cell shows no separator, and a title could not be told from a row.
+            headed = schema.dialect.headings and is_headings(schema.table, [text.strip('"')])
+            return Opening(taken, prescribed, raw.number if headed else 0, headed)
         if opening := _recognise(schema, filled[-1], taken):
+            if all(len(texts) == 1 for texts in filled[-1].values()) and lines.more():
+                taken.append(lines.take())  # a lone identifier shows no separator
+                return opening._replace(separator=_separator(schema, taken[-1], separators))
             return opening
     if schema.table and filled:
         width = len(schema.table.fields)
@@ -160,16 +199,19 @@ def survey(schema: Schema, lines: Lines) -> Opening:
     return Opening(taken, prescribed, fault=found("no-header", message, 1))
 
 
+def _separator(schema: Schema, raw: RawLine, separators: list[str]) -> str:
+    """The one that follows a line's identifier; else the prescribed one."""
+    text = raw.data[:LONGEST_LINE].decode(errors="replace")
+    return next((s for s in separators if identify(schema, split(text, s).texts[0])), separators[0])
+
+
 def _recognise(schema: Schema, row: dict[str, list[str]], taken: list[RawLine]) -> Opening | None:
     number = taken[-1].number
     if schema.table:
         # Split at the wrong separator, a row of data would be one cell.
         widest = max(row, key=lambda separator: len(row[separator]))
-        texts = row[widest] if len(schema.table.fields) > 1 else next(iter(row.values()))
-        if is_headings(schema.table, texts) and (len(texts) > 1 or len(schema.table.fields) == 1):
-            return Opening(
-                taken, widest if len(texts) > 1 else next(iter(row)), number, headings=True
-            )
+        if len(unpadded(row[widest])) > 1 and is_headings(schema.table, row[widest]):
+            return Opening(taken, widest, number, headings=True)
         return None
     for separator, texts in row.items():
         if kind := identify(schema, texts[0]):

@@ -35,11 +35,12 @@ class Reader:
         settings: Settings,
         tuning: Tuning,
         remember_keys: bool,
+        skipping: bool,
     ) -> None:
         self._schema = schema
         self._tuning = tuning
         self._lines = Lines(stream, tuning.block, _LOOK_AHEAD)
-        self._scanner = Scanner(schema, settings, name, remember_keys)
+        self._scanner = Scanner(schema, settings, name, remember_keys, skipping)
         self._ledger = self._scanner.ledger
         self._voucher = Voucher(schema, tuning, self._scanner, self._lines)
         self.ending: list[Finding] = []

@@ -26,16 +26,24 @@ class Scanner:
     """Turns the raw lines of one file into `Line`s. It does no I/O of its own."""
 
     def __init__(
-        self, schema: Schema, settings: Settings, name: str | None, remember_keys: bool
+        self,
+        schema: Schema,
+        settings: Settings,
+        name: str | None,
+        remember_keys: bool,
+        skipping: bool,
     ) -> None:
         self._schema = schema
         self._today = settings.today
         file_name, self._pending = read_name(schema, name)
-        self.ledger = Ledger(schema, settings, file_name, list(Severity) if remember_keys else [])
+        keys = list(Severity) if remember_keys else []
+        self.ledger = Ledger(schema, settings, file_name, keys, skipping)
         self.decoder = Decoder(schema, settings)
         self._by_identifier = {kind.identifier: kind for kind in schema.records.values()}
         self._start = 0
         self._headings = False
+        self._columns: list[int] | None = None
+        self._reading = settings.reading()
         self._content = False
         self._odd_header: Finding | None = None
         self.stopped = False
@@ -75,6 +83,9 @@ class Scanner:
             yield self._stop(1, fault)
             return
         self._start, self._headings = top.start, top.headings
+        if top.headings and (table := self._schema.table):
+            names = split(top.lines[-1].data.decode(errors="replace"), top.separator).texts
+            self._columns = opening.columns(self._schema, table, opening.unpadded(names), 0)[0]
         self.decoder.separator = top.separator
         dialect = self._schema.dialect
         if top.separator not in (dialect.separator, *dialect.other_separators):
@@ -111,12 +122,16 @@ class Scanner:
             message = "the line is blank, or holds only separators, and is passed over"
             self._pending += self.decoder.once("blank-line", message, number)
             return self._passed_over(number, cells.texts)
-        if number <= self._start and (number < self._start or self._headings):
+        if number < self._start and self._looks_like_data(cells.texts):
+            line = self._data_above_the_top(number, cells, legible)
+        elif number < self._start or (number == self._start and self._headings):
             line = self._above_data(number, cells.texts)
         else:
             line = self._record_line(number, cells, legible)
         if not end and not self.stopped:
             self._judge_unended(line)
+        if last and not self.stopped:
+            self._judge_last(line, cells)
         if self._pending:
             line.findings, self._pending = self._pending + line.findings, []
         return line
@@ -172,6 +187,18 @@ class Scanner:
         self._pending += self.decoder.once("windows-1252", message, number)
         return text, True
 
+    def _looks_like_data(self, texts: list[str]) -> bool:
+        return opening.looks_like_data(self._schema, texts, self._columns, self._reading)
+
+    def _data_above_the_top(self, number: int, cells: Split, legible: bool) -> Line:
+        if self._schema.table is None:
+            return self._record_line(number, cells, legible)
+        message = (
+            "a row stands above the headings; the file may have been sorted with them, or joined"
+        )
+        fault = self.ledger.admit_unknown(found("out-of-place", message, number))
+        return Line(number, None, cells.texts, None, [fault], self._schema.sensitive)
+
     def _above_data(self, number: int, texts: list[str]) -> Line:
         schema = self._schema
         if number < self._start or schema.table is None:
@@ -188,7 +215,9 @@ class Scanner:
             self._pending += self.decoder.note_padding(len(names) + empty, empty, number)
         if not schema.dialect.headings:
             self._pending.append(opening.title(schema, texts, number))
-        return self._passed_over(number, texts)
+        line = self._passed_over(number, texts)
+        line.concealed = False  # they are all names of fields
+        return line
 
     def _record_line(self, number: int, cells: Split, legible: bool) -> Line:
         schema, first = self._schema, cells.texts[0]
@@ -196,12 +225,15 @@ class Scanner:
         kind = schema.table or self._by_identifier.get(first) or opening.identify(schema, first)
         odd_header, self._odd_header = self._odd_header, None
         if cells.broken == "unclosed-quote":
-            self.ledger.count_is_unknowable = True  # the value may go on in the next line
+            self.ledger.quote_left_open = True  # the value may go on in the next line
         if kind is None:
             if odd_header is not None:
                 return self._another_flow(number, odd_header)
             fault = self.ledger.admit_unknown(self._unknown(number, cells, legible))
             return Line(number, None, cells.texts, None, [fault], schema.sensitive)
+        if kind is schema.header and self.ledger.trailer is not None:
+            message = "a second file starts here, after the trailer; the rest is not read"
+            return self._stop(number, found("joined-files", message, number, kind.name))
         if legible:
             decoded = self.decoder.read(kind, cells, number)
         else:
@@ -258,6 +290,17 @@ class Scanner:
         what = quote(first) if first else "the line's first field"
         message = f"{what} is no record of {schema.name}, which has {known}"
         return found("unknown-record", message, number, value=first)
+
+    def _judge_last(self, line: Line, cells: Split) -> None:
+        """An unknown line in the place and shape of the trailer is one fault, not two."""
+        trailer = self._schema.trailer
+        if line.kind or trailer is None or self.ledger.trailer is not None:
+            return
+        faults = [finding for finding in line.findings if line.owns(finding)]
+        if faults and (cells.broken or len(opening.unpadded(cells.texts)) == len(trailer.fields)):
+            message = f"the last line is not the trailer, {trailer.name}: {faults[0].message}"
+            line.findings = [found("no-trailer", message, line.number, trailer.name)]
+            self.stopped = True
 
     def _judge_unended(self, line: Line) -> None:
         """A last line with no line end is fine in itself, but explains its own faults."""

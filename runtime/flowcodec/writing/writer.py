@@ -74,6 +74,8 @@ class Writer:
         last = _trailer(schema, trailer()) if callable(trailer) else trailer
         ending = b"" if last is None else self._ended(self._exact(self._counted(last), None))
         self.collector.add(self.ledger.finish(self._lines, self._size))
+        if not self._lines and not self.collector.errors:
+            self.collector.add([found("empty-file", "with no record, the file would be empty")])
         yield ending
 
     def _ended(self, data: bytes) -> bytes:

@@ -6,6 +6,7 @@ from pathlib import Path
 import click
 
 from flowcodec import Report
+from flowcodec.catalogue import CATALOGUE
 from flowcodec.wording import counted
 
 from ..arguments import flow_options, force_option, pairs
@@ -17,6 +18,7 @@ from ..repair.job import Edits, Repair
 from ..terminal import say, say_finding, styled
 
 _SET = "LINE:FIELD=VALUE"
+_HOW_TO_MEND = f" A faulty record can be mended with --set {_SET}, or left out with --drop LINE."
 _AFTER_A_SPREADSHEET = (
     "Warning: this file seems to have been through a spreadsheet. Any leading zeros that it took "
     "from readings, serial numbers or telephone numbers are lost, and cannot be restored."
@@ -73,10 +75,8 @@ def command(
         if isinstance(outcome, Report):
             say_findings(outcome)
             left = counted(outcome.counts["error"], "error")
-            say(
-                f"Nothing was written: {left} left. A faulty record can be mended "
-                f"with --set {_SET}, or left out with --drop LINE."
-            )
+            mendable = any(not CATALOGUE[g.first.code].fatal for g in outcome.groups)
+            say(f"Nothing was written: {left} left.", _HOW_TO_MEND * mendable)
             finish(FAULTS)
         notes.seek(0)
         count = 0

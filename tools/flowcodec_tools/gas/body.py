@@ -3,7 +3,6 @@
 from collections.abc import Iterable, Iterator
 
 from flowcodec import Finding, Line, Schema, Severity
-from flowcodec.findings import found
 from flowcodec.options import MAX_FINDINGS, Options
 from flowcodec.reading.runs import Run
 from flowcodec.report import Collector
@@ -28,19 +27,13 @@ class Body:
         self._read_header()
 
     def __iter__(self) -> Iterator[Line]:
-        known = unknown = 0
         for events in (self._held, self._events):
             for event in events:
                 if isinstance(event, Run):
-                    known += event.count()
                     for number, record in enumerate(event.records(), event.start):
                         yield Line(number, record._type.name, (), record, [], lined_up=True)
                 elif self._is_detail(event):
-                    known += event.kind is not None
-                    unknown += event.kind is None
                     yield event
-                elif event.kind == self._trailer_name:
-                    self._guard_count(event, range(known, known + unknown + 1))
 
     def mprn(self, line: Line) -> int | None:
         """None if it cannot be read."""
@@ -72,13 +65,6 @@ class Body:
         if any(error.code == "after-trailer" for error in errors):
             return False
         return line.kind is not None or any(map(line.owns, errors))
-
-    def _guard_count(self, trailer: Line, possible: range) -> None:
-        """After an unclosed quote the reader leaves the count unjudged; a response must not."""
-        said = self.salvage.value(trailer, "RECORD_COUNT")
-        if isinstance(said, int) and said not in possible and not self.faults.errors:
-            message = f"RECORD_COUNT is {said:,}, but the file has {possible[-1]:,} record lines"
-            self.faults.add([found("wrong-count", message, trailer.number, trailer.kind)])
 
 
 def _errors(line: Line) -> list[Finding]:

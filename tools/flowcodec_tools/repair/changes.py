@@ -62,7 +62,7 @@ def of_findings(schema: Schema, line: Line) -> Iterator[str]:
 
 
 def is_blank(line: Line) -> bool:
-    return line.kind is None and not "".join(line.fields).strip(" ")
+    return line.kind is None and not "".join(line.fields).strip(" \t")
 
 
 def of_drop(schema: Schema, line: Line) -> str:

@@ -7,10 +7,9 @@ from pathlib import Path
 from typing import Literal
 
 from flowcodec import Finding, FlowError, Line, Record, Report, Severity, Written
-from flowcodec.findings import found
 from flowcodec.options import MAX_FINDINGS, Options
 from flowcodec.report import Collector
-from flowcodec.schema import RecordType, walk
+from flowcodec.schema import RecordType, Slot, walk
 from flowcodec.wording import counted, suggestion
 
 from ..flows import DataFile
@@ -51,7 +50,6 @@ class Repair:
         self._source_lines = array("Q")
         self._trailer: Record | None = None
         self._orphaned: tuple[int, set[str]] = (0, set())
-        self._seen = {"known": 0, "unknown": 0}
         self.codes: set[str] = set()
         """Of every finding in the input."""
 
@@ -87,7 +85,7 @@ class Repair:
     def _records(self) -> Iterator[Record]:
         """The header, then the details. After an error it only looks for more, and raises."""
         schema, last = self._schema, 0
-        for line in self._file.codec.scan(self._file.stream, **self._file.options):
+        for line in self._file.codec.lines(self._file.stream, **self._file.options):
             last = line.number
             record = self._mended(line)
             if record is None or self._errors.errors:
@@ -108,7 +106,6 @@ class Repair:
         kind = schema.records.get(line.kind or "")
         errors = [finding for finding in line.findings if finding.severity is Severity.ERROR]
         self.codes.update(finding.code for finding in line.findings)
-        self._guard_count(line, kind, errors)
         if line.number in self._edits.drops:
             self._drop(line, kind, errors)
             return None
@@ -172,13 +169,9 @@ class Repair:
         excused = _JUDGED_AGAIN | {"after-trailer"}
         self._errors.add(e for e in errors if not line.owns(e) and e.code not in excused)
         self._note(changes.of_drop(schema, line))
-        below = {
-            child.record.name
-            for slot in walk(schema.layout)
-            if slot.record is kind
-            for child in walk(slot.children)
-        }
-        if line.kind not in self._orphaned[1] and kind is not None:
+        slots = [slot for slot in walk(schema.layout) if _may_be(slot, line)]
+        below = {child.record.name for slot in slots for child in walk(slot.children)}
+        if line.kind not in self._orphaned[1] and (kind is not None or below):
             self._orphaned = (line.number, below)
 
     def _guard_orphans(self, line: Line) -> None:
@@ -191,20 +184,9 @@ class Repair:
         if line.kind is not None:
             self._orphaned = (0, set())
 
-    def _guard_count(self, line: Line, kind: RecordType | None, errors: list[Finding]) -> None:
-        """After an unclosed quote the reader leaves the count unjudged; a repair must not."""
-        schema = self._schema
-        if kind is None or kind in schema.details:
-            if kind is not None or errors:
-                self._seen["known" if kind and line.lined_up else "unknown"] += 1
-            return
-        if kind is schema.trailer and "unclosed-quote" in self.codes and line.record is not None:
-            least, most = self._seen["known"], sum(self._seen.values())
-            for field in (field for field in kind.fields if field.counts == "*"):
-                if not least <= (said := getattr(line.record, field.attribute) or least) <= most:
-                    message = (
-                        f"{field.name} is {said:,}, but the file has {least:,} to {most:,} records"
-                    )
-                    self._errors.add(
-                        [found("wrong-count", message, line.number, kind.name, field.name)]
-                    )
+
+def _may_be(slot: Slot, line: Line) -> bool:
+    """A line of unknown kind may be a record of its width, with its identifier misspelt."""
+    if line.kind is None:
+        return len(line.fields) == len(slot.record.fields)
+    return line.kind == slot.record.name
