@@ -416,7 +416,7 @@ def test_an_added_row_joins_its_parent_and_the_count_follows_with_a_warning(edit
     said, lines = edited(lambda book: book["Meter"].append([None, 3, 55]))
     assert lines[10:13] == [NESTED_FILE.splitlines()[10], "ME,55,,,", "LO"]
     assert (len(lines), lines[-1]) == (len(NESTED_FILE.splitlines()) + 1, "TR,5,me")
-    assert "METERS is 4, but the records number 5" in said
+    assert "METERS is 4, but the count is now 5" in said
 
 
 @pytest.mark.parametrize(

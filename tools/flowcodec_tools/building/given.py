@@ -108,9 +108,11 @@ class Given:
                 cells[field.name] = actual = str(counts.get(field.counts, 0))
                 said = said.partition(".")[0]
                 if said and said.lstrip("0") != actual.lstrip("0") and not account.incomplete:
-                    problem = f"{field.name} is {said}, but the records number {actual}"
-                    cure = "that is written; if none was added or taken out, the input is not whole"
-                    account.warning(self.place(TRAILER, field.name), f"{problem}, and {cure}")
+                    message = (
+                        f"{field.name} is {said}, but the count is now {actual}; "
+                        "unless records were added or taken out on purpose, the input is not whole"
+                    )
+                    account.warning(self.place(TRAILER, field.name), message)
         return self._decode(TRAILER, cells, table, judge)
 
     def _decode(

@@ -104,7 +104,7 @@ class _Build:
 
     def _destination(self, header: Decoded | None) -> Path | None:
         out, source = self._request.out, self._input.source
-        if not (os.path.isdir(out) or out.endswith(("/", os.sep))):
+        if not (Path(out).is_dir() or out.endswith(("/", os.sep))):
             if unused := self._given.sets_only_the_name:
                 problem = f"{listed(unused, 'and')} cannot name the file unless --out is a folder"
                 self._account.warning(Place("--set"), problem)

@@ -11,6 +11,7 @@ from flowcodec.naming import read_name
 from flowcodec.wording import counted, listed, printable
 
 from ..arguments import flow_options, force_option
+from ..check_text import say_findings
 from ..flows import STANDARD_INPUT, Flows
 from ..outcome import FAULTS, finish
 from ..terminal import say, styled
@@ -66,6 +67,7 @@ def command(
         except FlowError as error:
             _say_refusal(error, skip_bad)
             finish(FAULTS)
+        say_findings(job.remarks())
         skipped.seek(0)
         left_out = 0
         for text in skipped:

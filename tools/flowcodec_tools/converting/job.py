@@ -3,14 +3,16 @@
 import json
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 
-from flowcodec import Line
+from flowcodec import Line, Report, Severity
 from flowcodec.writing.output import whole_file
 
 from ..flows import DataFile
 from ..overwriting import refuse_to_overwrite
 from ..sheets.names import SOURCE_FILE, table_names
+from ..sifting import Input, Sieve, refuses_repeats
 from .folder import whole_folder
 from .rows import Row, rows_of
 from .text import write_csv, write_jsonl
@@ -24,6 +26,17 @@ class Conversion:
     guard: bool
     overwrite: bool
     on_skip: Callable[[Line], None] | None
+
+    @cached_property
+    def _sieve(self) -> Sieve:
+        return Sieve(Input.opened(self.file), self.on_skip, refuses_repeats(self.file.codec.schema))
+
+    def remarks(self) -> Report:
+        """The deviations and warnings of the input, once it has been read."""
+        report = self._sieve.met.report(0)
+        return report.replace(
+            groups=[g for g in report.groups if g.first.severity is not Severity.ERROR]
+        )
 
     def run(self, out: Path) -> tuple[Path, Mapping[str, int]]:
         """What was written, and how many records of each kind. Raises FlowError."""
@@ -56,4 +69,4 @@ class Conversion:
             return write_csv(schema, self._rows(), paths, self.guard)
 
     def _rows(self) -> Iterator[Row]:
-        return rows_of(self.file, self.redact, self.on_skip)
+        return rows_of(self.file.codec.schema, self._sieve, self.redact)

@@ -7,9 +7,8 @@ from flowcodec import Record, Schema
 from flowcodec.reading.runs import Run
 from flowcodec.schema import RecordType
 
-from ..flows import DataFile
 from ..sheets.envelope import parents_of
-from ..sifting import Input, OnSkip, Sieve, refuses_repeats
+from ..sifting import Sieve
 from ..tabular import line_columns
 
 
@@ -26,9 +25,8 @@ def line_headings(schema: Schema, kind: RecordType) -> tuple[str, ...]:
     return line_columns(kind)[: 1 + any(parents_of(schema, kind))]
 
 
-def rows_of(file: DataFile, redact: bool, on_skip: OnSkip | None) -> Iterator[Row]:
+def rows_of(schema: Schema, sieve: Sieve, redact: bool) -> Iterator[Row]:
     """Header and trailer included. Raises FlowError at the end, with every error not skipped."""
-    schema = file.codec.schema
     shown = {
         name: [None if redact and field.sensitive else field.attribute for field in kind.values]
         for name, kind in schema.records.items()
@@ -40,7 +38,7 @@ def rows_of(file: DataFile, redact: bool, on_skip: OnSkip | None) -> Iterator[Ro
             kind, line, parent, [name and getattr(record, name) for name in shown[kind.name]]
         )
 
-    for event in Sieve(Input.opened(file), on_skip, refuses_repeats(schema)):
+    for event in sieve:
         if isinstance(event, Run):
             for number, record in enumerate(event.records(), event.start):
                 yield row(record, number, None)

@@ -82,8 +82,11 @@ def _sheets(schema: Schema) -> Iterator[_Sheet]:
 
 
 def _column(field: Field[Any], kind: RecordType, if_empty: str) -> _Column:
+    # The name is made to suit the header, so a rule between them asks nothing of the filler.
     rules = [
-        f"{rule.text}." for rule in kind.rules if rule.field == field.name and not rule.on_name
+        f"{rule.text}."
+        for rule in kind.rules
+        if rule.field == field.name and not any(use.startswith("filename.") for use in rule.uses)
     ]
     doc = " ".join(filter(None, [field.doc, if_empty, *rules]))
     allowed = field.kind.describe()
