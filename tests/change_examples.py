@@ -93,6 +93,7 @@ def both(kind, breaks, back, back_breaks, *texts, **options):
 
 B, F, A = "backward", "forward", "api"
 BF, BA, FA, BFA = f"{B} {F}", f"{B} {A}", f"{F} {A}", f"{B} {F} {A}"
+FLAT = edited(NESTED, "{\n            C01 0..3\n            D01 1\n        }", "C01 0..3")
 LIKE = edited(NESTED, NOTE, f"{NOTE} like [A-Z]{{3}}")
 RANGE = edited(NESTED, "DIALS    M N 2", "DIALS    M N 2 in 2..8")
 RULE = edited(NESTED, FACTOR, f'{FACTOR}\n require START when STATUS = "LI"')
@@ -163,6 +164,7 @@ WITH_ANOTHER = [
     of(
         "class-renamed", A, "E01 0..1 { D01 1 { C01 0..1", "E01 0..1 { D01 1 { C01 1..1", base=TWICE
     ),
+    of("class-renamed", A, NOTE, f"{NOTE}\n SEEN O T 1 in File", more="enum File { Y }"),
     of("list-removed", A, "\n X O T 1 in L ignored", "", base=IGNORED),
 ]
 """Likewise for the kinds that only ever follow from a change of another kind."""
@@ -227,6 +229,7 @@ OTHERS = [
     *both("rule-changed", F, "rule-changed", B, "require START", "expect START", base=RULE),
     of("rule-changed", "", 'STATUS = "LI"', 'STATUS != "CA"', base=RULE),
     of("rule-changed", F, "> 5", "> 3", base=edited(NESTED, FACTOR, f"{FACTOR} require MPRN > 5")),
+    of("record-moved", BF, "P01 1..* C01 0..3", "P01 1..* { C01 0..3 }", base=FLAT),
     of("unique-changed", "", FACTOR, f"{FACTOR}\n expect unique MPRN"),
     of("optional-record-added", F, "E01 0..1 {", "E01 0..1 { C01 0..1", base=TWICE),
     *both("maximum-raised", FA, "maximum-lowered", BA, "D01 1\n", "D01 1..2\n"),

@@ -87,6 +87,15 @@ def test_a_field_added_and_another_removed_shift_those_between_silently():
     assert found[0].witnesses[0].effect == 'the new version reads FINISH "20210220" as START'
 
 
+def test_a_header_that_loses_a_field_may_be_misread_as_one_that_is_padded():
+    old = edited(NESTED, "CREATED  M D 8", "CREATED M D 8\n SENT M N 8\n SERIAL O N 8")
+    (change,) = changes(old, edited(old, "SENT M N 8", ""))
+    assert [(w.direction, w.misread) for w in change.witnesses] == [
+        ("backward", True),
+        ("forward", False),
+    ]
+
+
 def test_codes_that_exchange_their_meanings_are_a_silent_misread():
     first, _ = changes(NESTED, edited(NESTED, 'LI "Live"  CA "Capped"', 'CA "Live" LI "Capped"'))
     assert (first.id, first.silent_misread) == ("code-changed", True)
@@ -94,7 +103,7 @@ def test_codes_that_exchange_their_meanings_are_a_silent_misread():
 
 
 def test_a_swap_is_still_warned_of_where_another_change_gets_every_file_refused():
-    swap, _ = changes(NESTED, edited(SWAPPED, FACTOR, f"{FACTOR}\n SEEN O T 1"))
+    swap, *_ = changes(NESTED, edited(SWAPPED, FACTOR, f"A O T 1\n B O T 1\n {FACTOR} ignored"))
     assert (swap.id, swap.silent_misread) == ("fields-swapped", True)
     assert "may be misread silently" in swap.message
 

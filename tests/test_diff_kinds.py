@@ -2,6 +2,7 @@
 
 import datetime
 import io
+import os
 import re
 import subprocess
 import sys
@@ -92,7 +93,7 @@ def refused_by_mypy(tmp_path_factory):
     programs = [f"program_{at}.py" for at in range(len(pairs))]
     command = [sys.executable, "-m", "mypy", "--strict", "--follow-imports=silent", *programs]
     done = subprocess.run(
-        [*command, "--cache-dir=/dev/null"], cwd=folder, capture_output=True, text=True
+        [*command, f"--cache-dir={os.devnull}"], cwd=folder, capture_output=True, text=True
     )
     assert done.returncode == 1, done.stdout + done.stderr
     return {pairs[int(at)] for at in re.findall(r"^program_(\d+).py:\d+: error", done.stdout, re.M)}

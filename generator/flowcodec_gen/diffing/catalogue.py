@@ -114,7 +114,9 @@ CATALOGUE: dict[str, dict[str, Entry]] = {
         "mandatory-record-added": Entry("A record that must come is added", _B + _F + _A),
         "record-removed": Entry("A record is removed", _B + _A, "Also forward if it had to come"),
         "record-renamed": Entry("A record has another name, and so has its group", _A),
-        "record-moved": Entry("A record stands under another parent", _B + _F + _A),
+        "record-moved": Entry(
+            "A record stands under another parent", _B + _F + _A, "Not api if the layout was flat"
+        ),
         "role-changed": Entry(
             "A header or trailer becomes a detail record, or the reverse", _B + _F + _A
         ),

@@ -132,9 +132,11 @@ class _Arrangement:
         """
         if len(self._was) == len(self._places) == len(columns(self._old)):
             return False
-        old = replace(self._old, fields=tuple(f for f in self._old.fields if f.name in self._mates))
-        new = replace(self._new, fields=tuple(f for f in self._new.fields if f.name in self._was))
-        alone = _Arrangement(self._way, replace(old, ignored=()), replace(new, ignored=()))
+        old, new = (
+            replace(record, fields=tuple(f for f in columns(record) if f.name in both), ignored=())
+            for record, both in ((self._old, self._mates), (self._new, self._was))
+        )
+        alone = _Arrangement(self._way, old, new)
         return any(claim.misreads and claim.field == names[0] for claim in alone.claims())
 
 
@@ -184,6 +186,20 @@ def _pinned(way: Way, source: Record, texts: dict[str, str]) -> Trial:
     return Trial(source.name, pins, dialect=dialect)
 
 
+def _may_line_up(way: Way, source: Record, reader: Record) -> bool:
+    """Whether a line can have a number of fields that is no error to the reader."""
+    ours, theirs = way.match.source.flow, way.match.target.flow
+    # A closing separator that only one version has is an empty field to the other.
+    extra = ours.dialect.closing_separator - theirs.dialect.closing_separator
+    surplus = source.fields[len(columns(reader)) :]
+    if len(columns(source)) + extra < len(reader.fields) or any(f.mandatory for f in surplus):
+        return False
+    # Empty fields at the end pass for padding, if the header has some too.
+    spare = ours.header.fields[len(theirs.header.fields) :] if ours.header and theirs.header else ()
+    padded = bool(spare) and not any(field.mandatory for field in spare)
+    return len(surplus) <= max(-extra, 0) or padded
+
+
 def misreading_trials(
     way: Way, source: Record, reader: Record, span: Collection[int], subject: str = ""
 ) -> Risk:
@@ -191,9 +207,9 @@ def misreading_trials(
 
     The first has a value for the field `subject`, if that can be.
     """
-    if len(source.fields) > len(columns(reader)) or len(columns(source)) < len(reader.fields):
+    if not _may_line_up(way, source, reader):
         return None
-    quiet: dict[str, str] = {}
+    quiet = {field.name: "" for field in source.fields[len(columns(reader)) :]}
     loud: dict[str, str] = {}
 
     for at, (field, other) in _displaced(way, source, reader).items():

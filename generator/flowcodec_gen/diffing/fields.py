@@ -100,7 +100,7 @@ class Aspect(NamedTuple):
 
 def _size(old: Any, new: Any) -> tuple[str, str]:
     if getattr(old, "places", 0) != getattr(new, "places", 0):
-        was = f"{old.places} of {old.length}"
+        was = f"{old.places} among {old.length}"
         places = counted(new.places, "decimal place")
         return "decimals-changed", f"has {places} among {new.length} digits; it had {was}"
     noun, unit = ("text", "character") if new.domain == "T" else ("number", "digit")

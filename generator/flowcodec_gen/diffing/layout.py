@@ -115,7 +115,8 @@ def _moved(way: Way, old: SlotPath, new: SlotPath) -> Claim:
     if _span(was) != _span(now):
         text += f"; it occurs {_span(now)}, not {_span(was)}"
     at = way.risks(_move_risk, old, new)
-    return Claim("record-moved", text, now.place, new[-1], risks=at, api=True)
+    api = _has_tree(way.match.source.flow)
+    return Claim("record-moved", text, now.place, new[-1], risks=at, api=api)
 
 
 def _move_risk(way: Way, source: SlotPath, reader: SlotPath) -> Risk:
@@ -207,23 +208,19 @@ def _sequence(version: Version, paths: list[SlotPath]) -> str:
 
 def _classes(way: Way) -> Iterator[Claim]:
     """Classes that take their names from the layout, or give way to a record's."""
-    match = way.match
-    old, new = Names(match.source.flow), Names(match.target.flow)
-    renamed = {
-        (name, new.groups[mate]): match.target.slots[mate]
-        for path, name in old.groups.items()
-        if (mate := match.slots.get(path)) in new.groups and mate is not None
-        if name != new.groups[mate]
-        and (mate == path or name != f"{path[-1]}Group" or mate[-1] == path[-1])
-    }
-    for (was, now), slot in renamed.items():
-        text = f"the class {was} is now {now}"
-        yield Claim("class-renamed", text, slot.place, slot.record.name, api=True)
-    flow = match.source.flow
-    given = [old.file, old.record, *[old.file_name] * bool(flow.naming)]
-    given += ["Header"] * bool(flow.header) + ["Trailer"] * bool(flow.trailer)
-    for name in given:
-        stem = name.rstrip("_")
-        if (stem in old.classes) != (stem in new.classes):
-            text = f"the name {stem} in the module now stands for another class"
+    match, flow = way.match, way.match.source.flow
+    old, new = Names(flow), Names(match.target.flow)
+    names = {old.file: new.file, old.record: new.record}
+    names |= {old.file_name: new.file_name} if flow.naming else {}
+    for path, name in old.groups.items():
+        mate = match.slots.get(path, ())
+        follows_its_record = mate[-1:] != path[-1:] and name == f"{path[-1]}Group"
+        if new.groups.get(mate, name) != name and not follows_its_record:
+            names[name] = new.groups[mate]
+    for alias, record in (("Header", flow.header), ("Trailer", flow.trailer)):
+        if record and alias in new.classes - old.classes:
+            names[alias] = match.records.get(record.name, alias)
+    for was, now in names.items():
+        if was != now:
+            text = f"the class {was} is now {now}"
             yield Claim("class-renamed", text, match.target.flow.place, api=True)

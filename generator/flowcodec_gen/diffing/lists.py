@@ -38,12 +38,8 @@ def _code_risk(way: Way, enum: Enum, texts: list[str]) -> Risk:
     def fate(source: Site, reader: Site, text: str) -> Clash | None:
         a, b = source.field, reader.field
         meant, got = (read(field.kind, text, way.today) for field in (a, b))
-        if meant and meant.valid and got and meant.value in way.match.recoded(a, b):
-            return (
-                Clash(text, True)
-                if got.value != way.match.recoded(a, b)[str(meant.value)]
-                else None
-            )
+        if meant and meant.valid and got and (due := way.match.recoded(a, b).get(str(meant.value))):
+            return None if got.value == due else Clash(text, misread=True)
         return clash(a.kind, b.kind, text, way.today)
 
     in_records = (

@@ -1,6 +1,7 @@
 """What has changed about the flow as a whole: its dialect, parameters, numbering and name."""
 
 from collections.abc import Iterator
+from itertools import islice
 
 from flowcodec.schema import Dialect, Numbering
 from flowcodec.shape import separator_name
@@ -9,6 +10,7 @@ from flowcodec.wording import listed, quote
 from ..model import Flow
 from .annotations import same_type
 from .claims import Claim, Risk, Risks, Trial, Way, either, value_risk
+from .texts import examples
 from .values import clashes
 
 
@@ -58,8 +60,12 @@ def _separators(dialect: Dialect) -> list[str]:
 def _quoting_risk(way: Way, source: Dialect, reader: Dialect) -> Risk:
     if reader.quote != "text":
         return None
-    sites = [s for s in way.match.source.sites.values() if s.field.kind.domain == "T"]
-    return [Trial(site.record.name, signs=("unquoted-text",)) for site in sites[:1]]
+    sites = (site for site in way.match.source.sites.values() if site.field.kind.domain == "T")
+    return [
+        Trial(site.record.name, {site.key: text}, signs=("unquoted-text",))
+        for site in islice(sites, 3)
+        for text in examples(site.field.kind, way.today)[:1]
+    ]
 
 
 def _separator_risk(way: Way, source: Dialect, reader: Dialect) -> Risk:

@@ -129,7 +129,7 @@ def _recoder(kind: Code[str], recoded: Mapping[str, str]) -> Converter:
 
     def recode(value: str) -> str:
         if value in taken:
-            raise Fault("bad-code", "means something else in the new version")
+            raise Fault("bad-code", "means something else in the target version")
         return members.get(value) or str(value)
 
     return recode

@@ -16,7 +16,7 @@ LOST = "lost"
 def lost_value(site: Site, text: str, line: Line) -> Finding:
     shown = "" if site.field.sensitive or line.concealed else f" {quote(text)}"
     summary = f"{site.field.name} would be lost"
-    message = f"{site.field.name}{shown} would be lost: the new version has no place for it"
+    message = f"{site.field.name}{shown} would be lost: the target version has no place for it"
     return Finding(Severity.ERROR, LOST, line.number, *site.key, None, message, summary)
 
 

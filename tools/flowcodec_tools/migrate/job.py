@@ -81,7 +81,7 @@ class Migration:
             elif self._envelope.setdefault(kind.name, record) is record:
                 faults.lines_of_the_envelope[kind.name] = line
             else:
-                faults.add_own(lost_record(kind.name, line, "the new version has only one"))
+                faults.add_own(lost_record(kind.name, line, "the target version has only one"))
 
     def _carried(self) -> Iterator[Placed]:
         """Once the file proves faulty it only looks for more of its faults, and then raises."""
@@ -104,7 +104,7 @@ class Migration:
             self.dropped[name] += 1
             return None
         if there is None and plan.says_something(name):
-            self.faults.add_own(lost_record(name, line.number, "the new version has none here"))
+            self.faults.add_own(lost_record(name, line.number, "the target version has none here"))
         if there is None:
             return None
         for site, at, may_go in self._left[name]:

@@ -89,7 +89,7 @@ def plan(match: Match, values: Mapping[str, str], drops: Collection[str]) -> Pla
     """From the command line's names, in any case. Raises CannotError."""
     settings: dict[Key, str] = {}
     for name, text in values.items():
-        site = _site(match.target, name, "--set", "new")
+        site = _site(match.target, name, "--set", "--to")
         if site.field.counts or site.field.constant is not None or site.field.ignored:
             raise CannotError(f"--set: {site} is never set: the spec says what it holds")
         if settings.setdefault(site.key, text) != text:
@@ -98,16 +98,16 @@ def plan(match: Match, values: Mapping[str, str], drops: Collection[str]) -> Pla
         name.lower(): name for name in (*match.source.records, *map(".".join, match.source.slots))
     }
     dropped = {
-        records.get(name.lower()) or str(_site(match.source, name, "--drop", "old"))
+        records.get(name.lower()) or str(_site(match.source, name, "--drop", "--from"))
         for name in drops
     }
     return Plan(match, settings, dropped)
 
 
-def _site(version: Version, name: str, option: str, age: str) -> Site:
+def _site(version: Version, name: str, option: str, side: str) -> Site:
     sites = [Site(record, field) for record in version.flow.records for field in columns(record)]
     if found := [site for site in sites if str(site).lower() == name.lower()]:
         return found[0]
     bare = [f"; did you mean {site}?" for site in sites if site.field.name.lower() == name.lower()]
     hint = bare[0] if bare else suggestion(name, map(str, sites))
-    raise CannotError(f"{option}: the {age} version has no field {name}{hint}")
+    raise CannotError(f"{option}: the {side} version has no field {name}{hint}")
