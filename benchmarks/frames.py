@@ -64,12 +64,14 @@ def _write(flow: str, path: Path) -> Job:
 def _parquet(flow: str, path: Path) -> Job:
     from flowcodec_tools.flows import Flows
     from flowcodec_tools.frames.parquet import write_parquet
+    from flowcodec_tools.sifting import Input, Sieve
 
     paths = {codec_of(flow).schema.details[0].name: path.with_name("out")}
 
     def job() -> int:
         with Flows(flow).open(str(path), show_progress=False) as file:
-            return sum(write_parquet(file, paths, redact=False, on_skip=None).values())
+            sieve = Sieve(Input.opened(file), None, remember_keys=False)
+            return sum(write_parquet(sieve, paths, redact=False).values())
 
     return job
 

@@ -182,7 +182,7 @@ def test_sensitive_fields_are_blanked_or_else_a_notice_is_given(cli, tmp_path, f
     assert password(tmp_path / "blank.xlsx") is None
 
 
-@pytest.mark.parametrize("form", TEXT_FORMS)
+@pytest.mark.parametrize("form", FORMS)
 def test_a_field_that_is_passed_over_is_not_lost_in_silence(cli, tmp_path, form):
     result = cli("convert", case_path("retropoc-printed-sample"), "--to", form, "--out", tmp_path)
     assert (result.code, "SECOND_DATE" in result.out) == (0, True)

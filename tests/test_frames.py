@@ -14,6 +14,7 @@ from flowcodec.matching import Tuning
 from flowcodec_tools.flows import Flows
 from flowcodec_tools.frames import batches, read_frames, write_frames
 from flowcodec_tools.frames.parquet import write_parquet
+from flowcodec_tools.sifting import Input, Sieve
 from gasflows import psa, smu
 from samples import EXPECTED, FLOWS, case_path, clean, clean_path, codec
 
@@ -305,7 +306,7 @@ def to_parquet(folder, data, spec=None, redact=False, on_skip=None):
         (folder / "own.flow").write_text(spec)
     with Flows(specs=[str(folder / "own.flow")] if spec else []).open(str(folder / "in")) as file:
         paths = {name: folder / f"{name}.parquet" for name in file.codec.schema.records}
-        return write_parquet(file, paths, redact=redact, on_skip=on_skip)
+        return write_parquet(Sieve(Input.opened(file), on_skip, True), paths, redact=redact)
 
 
 def test_duckdb_reads_parquet_with_exact_types(tmp_path, monkeypatch):

@@ -63,7 +63,7 @@ class Conversion:
             if self.form == "parquet":
                 from ..frames.parquet import write_parquet  # needs an extra
 
-                return write_parquet(self.file, paths, redact=self.redact, on_skip=self.on_skip)
+                return write_parquet(self._sieve, paths, redact=self.redact)
             source = {"name": self.file.options["name"], "guarded": self.guard}
             (scratch / SOURCE_FILE).write_text(json.dumps(source) + "\n", "utf-8")
             return write_csv(schema, self._rows(), paths, self.guard)

@@ -1,33 +1,24 @@
 """A file as Parquet, a table for each kind of record, in bounded memory."""
 
 import tempfile
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from pathlib import Path
 
 import polars as pl
 
-from flowcodec import Line
-
-from ..flows import DataFile
-from ..sifting import Input, Sieve, refuses_repeats
+from ..sifting import Sieve
 from .batches import Batch, Batches, Rows
 
 _ROW_GROUP = 65_536
 
 
-def write_parquet(
-    file: DataFile,
-    paths: Mapping[str, Path],
-    *,
-    redact: bool,
-    on_skip: Callable[[Line], None] | None,
-) -> Mapping[str, int]:
+def write_parquet(sieve: Sieve, paths: Mapping[str, Path], *, redact: bool) -> Mapping[str, int]:
     """Write the records of each name to its path, and give how many there were.
 
     Raises FlowError, with every error that is not skipped, before any path is written.
     """
-    schema = file.codec.schema
-    batches = Batches(Sieve(Input.opened(file), on_skip, refuses_repeats(schema)))
+    schema = sieve.file.codec.schema
+    batches = Batches(sieve)
     parts: dict[str, list[Path]] = {name: [] for name in paths}
     counts = dict.fromkeys(paths, 0)
 
