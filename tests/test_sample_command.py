@@ -47,7 +47,7 @@ def test_what_a_check_will_warn_of_is_said(cli, tmp_path):
 
 def test_a_field_may_be_set(cli, tmp_path):
     path = tmp_path / "a.PSA"
-    cli("sample", "psa", "--records", 4, "--set", "PS1.MARKET_SECTOR_CODE=I", "--out", path)
+    cli("sample", "psa", "--records", 4, "--set", "ps1.market_sector_code=I", "--out", path)
     assert [plot.property_type for plot in psa.read(path).records[1:]] == ["COM"] * 3
 
 
@@ -59,7 +59,8 @@ def test_a_field_may_be_set(cli, tmp_path):
         (["smart_metering"], "there is no flow in"),
         ([DEEP.parent], "name one of them"),
         (["psa", "--set", "filename.STEM=../up"], "cannot be the name of a file"),
-        (["psa", "--param", "NEXUS=20170601"], "there is no NEXUS"),
+        (["psa", "--param", "NEXUS=20170601"], "has no parameter NEXUS"),
+        (["psa", "--set", "PLOT=1"], "as RECORD.PLOT"),
     ],
 )
 def test_a_refusal_says_why_and_writes_nothing(cli, tmp_path, arguments, reason):

@@ -277,7 +277,7 @@ def test_a_pin_may_break_a_warning_only_if_that_is_allowed():
     request = {"pins": {"PS1.CSEP_ID": ""}}
     assert "CSEP_ID is expected" in refusal(BUNDLED["psa"], **request)
     sample = Sampler(BUNDLED["psa"]).sample(
-        strict=False, params={"NEXUS_GO_LIVE": "20170601"}, **request
+        strict=False, params={"nexus_go_live": "2017-06-01"}, **request
     )
     header, site, *_ = sample.rows()
     assert (header.cells[3] < "20170601", site.cells[7]) == (True, "")

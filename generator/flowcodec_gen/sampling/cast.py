@@ -4,7 +4,7 @@ The file's name and the parameters are treated as records too, since rules read 
 """
 
 import itertools
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from functools import cached_property, partial
 from typing import Any
 
@@ -120,12 +120,13 @@ class Role:
         return self._request.strict or severity is Severity.ERROR
 
     def _pinned(self, name: str, text: str) -> int:
-        if name not in self._positions:
-            hint = suggestion(name, self._positions)
-            raise SamplingError(f"there is no {name} in {self.name}{hint}")
         at = self._positions[name]
         for fault in self._domains[at].faults(text):
-            if CATALOGUE[fault.code].severity is not Severity.WARNING:
+            severity = CATALOGUE[fault.code].severity
+            # A parameter is in no file, so it may be in any form whose value is certain.
+            if severity is Severity.ERROR or (
+                severity is Severity.DEVIATION and self.name != PARAMETERS
+            ):
                 raise SamplingError(f"{name} cannot be {quote(text)}: it {fault.problem}")
         return at
 
@@ -149,7 +150,7 @@ def _implied_rules(record: Record) -> Iterator[Rule]:
             yield requirement(Among(reference, names, negated=True))
 
 
-def _name_parts(naming: Naming, request: Request) -> Iterator[Field]:
+def _name_parts(naming: Naming, pinned: Collection[str]) -> Iterator[Field]:
     """The parts, narrowed so that the name suits any disk and is cut up as it was put together."""
     for part, following in itertools.pairwise([*naming.pieces, "."]):
         if isinstance(part, str):
@@ -157,7 +158,7 @@ def _name_parts(naming: Naming, request: Request) -> Iterator[Field]:
         kind = part.kind
         # A reader gives a part all that it can take, so with no text after it, it must be full.
         must_be_full = not isinstance(following, str)
-        if f"{FILENAME}.{part.name}" in request.pins or part.default is not None:
+        if part.name in pinned or part.default is not None:
             pass
         elif isinstance(kind, Text) and kind.like:
             kind = kind.replace(characters=_SAFE_IN_A_NAME)
@@ -176,16 +177,33 @@ def cast(flow: Flow, request: Request) -> dict[str, Role]:
         return Record(name, tuple(fields), (), (), (), "", NOWHERE)
 
     records = [record_of(PARAMETERS, flow.parameters), *flow.records]
+    records += [record_of(FILENAME, flow.naming.parts)] if flow.naming else []
+    pins = _pins(flow, {record.name: record for record in records}, request)
     if flow.naming:
-        records.append(record_of(FILENAME, _name_parts(flow.naming, request)))
-    pins: dict[str, dict[str, str]] = {record.name: {} for record in records}
-    names = {parameter.name.lower(): parameter.name for parameter in flow.parameters}
-    pins[PARAMETERS] = dict.fromkeys(names.values(), "")
-    pins[PARAMETERS] |= {names.get(n.lower(), n): text for n, text in request.params.items()}
-    for target, text in request.pins.items():
-        record, _, field = target.partition(".")
-        if record not in pins:
-            raise SamplingError(f"{flow.name} has no record {record}{suggestion(record, pins)}")
-        pins[record][field] = text
+        records[-1] = record_of(FILENAME, _name_parts(flow.naming, pins[FILENAME]))
     details = {record.name for record in flow.details}
     return {r.name: Role(r, pins[r.name], request, r.name not in details) for r in records}
+
+
+def _pins(flow: Flow, records: Mapping[str, Record], request: Request) -> dict[str, dict[str, str]]:
+    """The texts that are fixed, by record and field. A parameter that is not given is empty."""
+    pins: dict[str, dict[str, str]] = {name: {} for name in records}
+    pins[PARAMETERS] = {parameter.name: "" for parameter in flow.parameters}
+    for name, text in request.params.items():
+        pins[PARAMETERS][_known(name, pins[PARAMETERS], f"{flow.name} has no parameter")] = text
+    for target, text in request.pins.items():
+        owner, dot, name = target.partition(".")
+        if not dot:
+            raise SamplingError(f"say whose {target} is, as RECORD.{target}")
+        owner = _known(owner, records, f"{flow.name} has no record")
+        fields = [field.name for field in records[owner].fields]
+        pins[owner][_known(name, fields, f"{owner} has no field")] = text
+    return pins
+
+
+def _known(name: str, names: Collection[str], lack: str) -> str:
+    """The one of `names` that is meant, in any case."""
+    for known in (name, *names):
+        if known in names and known.lower() == name.lower():
+            return known
+    raise SamplingError(f"{lack} {name}{suggestion(name, names)}")
