@@ -20,7 +20,8 @@ from flowcodec_gen.sampling import Row, Sampler, SamplingError, Style, to_bytes
 from spec_edits import flow_of, two_versions
 
 TODAY = datetime.date(2024, 6, 1)
-SEEDS = range(int(os.environ.get("DIFF_SEEDS", 40)))
+SEEDS = sorted({*range(int(os.environ.get("DIFF_SEEDS", 40))), 191, 896})
+"""The last two draw a header that passes for padded, and a table of one column."""
 KINDS = {name for entries in CATALOGUE.values() for name in entries}
 OF_NESTING = ("record-moved", "role-changed")
 """Their witnesses may pass with the same values, under other parents."""

@@ -200,6 +200,13 @@ def _may_line_up(way: Way, source: Record, reader: Record) -> bool:
     return len(surplus) <= max(-extra, 0) or padded
 
 
+def _takes_whole_lines(way: Way, reader: Record) -> bool:
+    """A table of one column of text does, if a line has another separator than its own."""
+    ours, own = way.match.source.flow.dialect, way.match.target.flow.dialect.separator
+    is_text = len(reader.fields) == 1 and reader.fields[0].kind.domain == "T"
+    return is_text and not reader.identifier and {ours.separator, *ours.other_separators} != {own}
+
+
 def misreading_trials(
     way: Way, source: Record, reader: Record, span: Collection[int], subject: str = ""
 ) -> Risk:
@@ -208,7 +215,7 @@ def misreading_trials(
     The first has a value for the field `subject`, if that can be.
     """
     if not _may_line_up(way, source, reader):
-        return None
+        return [] if _takes_whole_lines(way, reader) else None
     quiet = {field.name: "" for field in source.fields[len(columns(reader)) :]}
     loud: dict[str, str] = {}
 
