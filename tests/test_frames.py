@@ -348,3 +348,12 @@ def test_a_faulty_file_leaves_no_parquet_unless_its_lines_are_skipped(tmp_path):
     assert not list(tmp_path.glob("*.parquet"))
     assert to_parquet(tmp_path, data, TABLE, on_skip=skipped.append) == {"Row": 1}
     assert [line.number for line in skipped] == [3]
+
+
+def test_a_key_that_must_be_unique_is_held_to_it(codec_of):
+    of = eager(codec_of(TABLE.replace("sensitive", "sensitive  require unique ID")).CODEC)
+    data, skipped = table(*({"ID": f"{n % 60:06}"} for n in range(61))), []
+    with pytest.raises(FlowError, match=r"line 62: .* already on line 2"):
+        read_frames(of, io.BytesIO(data))
+    frames = read_frames(of, io.BytesIO(data), on_skip=skipped.append)
+    assert (frames["Row"]["id"].to_list(), skipped[0].number) == (list(range(60)), 62)

@@ -1,6 +1,7 @@
 """One of the two files: an index of it in memory, and its text set aside on disk."""
 
 import mmap
+import threading
 from collections.abc import Sequence
 from typing import IO, Any
 
@@ -36,6 +37,7 @@ class Side:
         self._reading = sieve.file.settings().reading()
         self._singular = {k.name: k for k in schema.details if Identity(schema, k).singular}
         self._spool = spool
+        self._mapping = threading.Lock()
         self._seed = seed
         self._forms: dict[Form, int] = {}
         self.faulty: list[int] = []
@@ -83,8 +85,8 @@ class Side:
         starts, ends = rows[_START], rows[_END]
         apart = starts.ne_missing(ends.shift())
         starts, ends = starts.filter(apart), ends.filter(apart.shift(-1, fill_value=True))
-        # Mapped afresh each time, so that the pages which were read do not add up.
-        with mmap.mmap(self._spool.fileno(), 0, access=mmap.ACCESS_READ) as text:
+        # Mapped afresh, and by one thread at a time, so that the pages which were read do not add up.
+        with self._mapping, mmap.mmap(self._spool.fileno(), 0, access=mmap.ACCESS_READ) as text:
             return joined(map(text.__getitem__, map(slice, starts.to_list(), ends.to_list())))
 
     def _all_indexed(self, batch: Batch) -> dict[str, pl.DataFrame]:

@@ -10,7 +10,7 @@ from flowcodec.codec import ReadOptions
 from flowcodec.reading.jobs import Source
 from flowcodec.wording import listed
 
-from ..sifting import Input, Sieve
+from ..sifting import Input, Sieve, refuses_repeats
 from .batches import Batch, Batches, Rows
 
 H = TypeVar("H", bound=Record | None)
@@ -64,8 +64,8 @@ def read_frames(
     def typed(batch: Batch) -> dict[str, pl.DataFrame]:
         return {name: rows.frame(schema) for name, rows in batch.items() if name in parts}
 
-    sieve = Sieve(Input.given(codec, source, options), on_skip, remember_keys=True)
-    schema = codec.schema
+    file, schema = Input.given(codec, source, options), codec.schema
+    sieve = Sieve(file, on_skip, refuses_repeats(schema))
     batches = Batches(sieve)
     parts = {kind.name: [Rows.none(kind).frame(schema)] for kind in schema.details}
     for frames in batches.map(typed):
