@@ -77,7 +77,14 @@ SEEN = {
         ("#N/A ", "#N/A "),
         (123456789012345, "123456789012345"),
     ],
-    "DIGITS": [((1632960001, "00000000000"), "01632960001"), (" 007 ", "007")],
+    "DIGITS": [
+        *(
+            ((1632960001, shown), "01632960001")
+            for shown in ("00000000000", "0##########", '"0"#', "\\0General", '"0"0000000000')
+        ),
+        ((1632960001, "0#########"), "1632960001"),
+        (" 007 ", "007"),
+    ],
     "WHOLE": [
         ("1045820366", "1045820366"),
         ((1045820366, "0.00E+00"), "1045820366"),
@@ -95,6 +102,8 @@ SEEN = {
         ((1.5, "0.000000000"), "1.500000"),
         ((1.23456, "0.00"), "1.23456"),
         ((2.5, '"£"#,##0.00'), "2.50"),
+        ("1.0226400000000002", "1.02264"),
+        ("0,30000000000000004", "0.3"),
         (1e-06, "0.000001"),
         ("1,02264", "1.02264"),
         ("0,125", "0.125"),
@@ -158,6 +167,8 @@ REFUSED = {
         ((0.05, "0%"), "percentage"),
         ((1500, "#,##0,"), "in thousands"),
         (1.2345678, "never rounded"),
+        ("0.3333333333333333", "never rounded"),
+        ("1.00000000000000001", "never rounded"),
         ("1,234", "--decimal-mark"),
         ("n/a", "not a plain number"),
     ],
@@ -239,6 +250,7 @@ def test_columns_match_in_any_order_and_case_under_a_title(build):
         "\ufeffMPRN, DCC_SERVICE_FLAG, DCC_SERVICE_FLAG_EFD\r1045820366, A, 20160310\r",
         "MPRN\tDCC_SERVICE_FLAG\tDCC_SERVICE_FLAG_EFD\n1045820366\tA\t20160310\n".encode("utf-16"),
         b'Caf\xe9\n"MPRN","DCC_SERVICE_FLAG","DCC_SERVICE_FLAG_EFD",\n1045820366,A,20160310,\n',
+        'MPRN,DCC_SERVICE_FLAG,DCC_SERVICE_FLAG_EFD\n="1045820366",A,"=""20160310"""\n',
         '\n{"record": "s03", "MPRN": 1045820366, "dcc_service_flag": "A", '
         '"dcc_service_flag_efd": "2016-03-10"}',
     ],
@@ -252,6 +264,24 @@ def test_standard_input_will_do(cli, tmp_path):
     data = f"{','.join(S03)}\n{','.join(ROW)}\n".encode()
     assert cli("build", "smu", "-", "--out", tmp_path, *SET, stdin=data).code == 0
     assert LINE in (tmp_path / "SOG02.PN000004.SMU").read_text()
+
+
+def test_the_files_of_one_record_are_joined_in_the_order_of_their_numbers(build, tmp_path):
+    (tmp_path / "in").mkdir()
+    for name, mprn in {"S03": 1, "S03 (2)": 2, "S03 (10)": 10}.items():
+        (tmp_path / "in" / f"{name}.csv").write_text(f"MPRN\n{mprn}\n")
+    assert [line.split(",")[1] for line in build(tmp_path / "in")[1]] == ["1", "2", "10"]
+
+
+def test_a_name_that_is_live_only_by_default_is_said_to_be(build):
+    assert "USAGE=P and PROCESSING=N by default" in build({"S03": [S03, ROW]})[0].out
+    assert "USAGE" not in build({"S03": [S03, ROW]}, "--set", "USAGE=P")[0].out
+
+
+def test_a_long_sheet_loses_no_row_between_the_pieces_that_are_read(build, monkeypatch):
+    monkeypatch.setattr(xlsx, "_CHUNK", 37)
+    lines = build({"S03": [S03, *([mprn, "A"] for mprn in range(200))]})[1]
+    assert lines == [f'"S03",{mprn},"A",' for mprn in range(200)]
 
 
 def test_one_table_may_mix_records_that_it_names(build):
@@ -308,6 +338,8 @@ def hide(book):
         ({"Mix": [["MPRN", "MAM_ID"], [1, "A"], S03, ROW]}, None, "row 1: a record or another"),
         ({"Mix": [["A00", "SOG"], S03, ROW]}, None, "row 1: a record or another table"),
         ("MPRN,MAM_ID,RECORD\n1,#N/A,S01\n", None, "cell B2: MAM_ID is the spreadsheet error"),
+        ("MPRN,MAM_ID,RECORD\n1,Err:502,S01\n", None, "MAM_ID is the spreadsheet error"),
+        ('"MPRN\n*",RECORD\nx,S03\n', None, "cell A2: MPRN"),
         ("", None, "no records of SMU are in sight"),
         (clean("smu"), None, "use `flowcodec repair`"),
         (f"{','.join(S03)}\n1,A\n", None, "row 2: it has 2 cells, and the headings 3"),

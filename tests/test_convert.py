@@ -60,9 +60,39 @@ def test_a_test_file_from_another_sender_keeps_its_name_and_order(cli, tmp_path,
     assert (tmp_path / "built" / source.name).read_bytes() == source.read_bytes()
 
 
+@pytest.mark.parametrize("form", TEXT_FORMS)
+def test_a_table_of_no_rows_comes_back(cli, tmp_path, form):
+    source, out = tmp_path / "none.csv", tmp_path / f"out.{form}"
+    source.write_bytes(clean("portfolio").splitlines(keepends=True)[0])
+    cli("convert", source, "--to", form, "--out", out)
+    cli("build", "portfolio", out, "--out", tmp_path / "again")
+    assert (tmp_path / "again").read_bytes() == source.read_bytes()
+
+
+def test_a_folder_that_is_named_like_a_file_is_said_to_be_a_folder(cli, tmp_path):
+    result = cli("convert", clean_path("portfolio"), "--to", "csv", "--out", tmp_path / "a.csv")
+    assert "a.csv/, a folder" in result.out
+
+
+def test_every_job_makes_the_folders_of_a_closing_slash_and_refuses_a_dash(
+    cli, tmp_path, monkeypatch
+):
+    monkeypatch.chdir(tmp_path)
+    assert cli("convert", case_path("smu-cut-off"), "--to", "csv", "--out", "x/y/").code == 1
+    for job, made in [
+        (["convert", clean_path("smu"), "--to", "jsonl"], "a/b/SOG02.PN000001.SMU.jsonl"),
+        (["convert", clean_path("smu"), "--to", "csv"], "c/d/S01.csv"),
+        (["build", "smu", "c/d"], "e/f/SOG02.PN000001.SMU"),
+        (["template", "smu"], "g/h/smu.xlsx"),
+    ]:
+        assert (cli(*job, "--out", "-").code, cli(*job, "--out", made[:4]).code) == (2, 0)
+        assert (tmp_path / made).is_file()
+    assert sorted(path.name for path in tmp_path.iterdir()) == ["a", "c", "e", "g"]
+
+
 def test_json_lines_has_the_record_then_its_attributes(cli, tmp_path):
     result = cli("convert", clean_path("smu"), "--to", "jsonl", "--out", tmp_path / "a.jsonl")
-    assert "as SOG02.PN000001.SMU.jsonl, it keeps that" in result.err
+    assert "use SOG02.PN000001.SMU.jsonl" in result.err
     assert (tmp_path / "a.jsonl").read_text().splitlines()[3] == (
         '{"record": "S03", "mprn": 1045820366, "dcc_service_flag": "A", '
         '"dcc_service_flag_efd": "2016-03-10"}'

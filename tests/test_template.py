@@ -59,8 +59,14 @@ def test_a_filled_template_builds_and_no_column_has_lost_its_prompt(cli, templat
 
     edit(template(flow), copy_the_file)
     result = cli("build", flow, tmp_path / "t.xlsx", "--out", tmp_path)
-    assert result.out.startswith("Wrote"), result.out
+    assert (result.code, "warning" in result.out) == (0, False), result.out
     assert (tmp_path / source.name).read_bytes() == clean(flow)
+
+
+def test_the_guide_says_which_records_come_once(template):
+    texts = [row[0] or "" for row in openpyxl.load_workbook(template("psa"))["Read me"].values]
+    assert texts[texts.index("Sheet PS1") + 1].startswith("One row.")
+    assert texts[texts.index("Sheet MP1") + 1].startswith("A row for each")
 
 
 def test_a_template_filled_in_and_saved_by_libreoffice_builds(cli, tmp_path):

@@ -1,7 +1,7 @@
 """The header, the trailer and the file's name: from `--set`, else the input, else defaults."""
 
 import datetime
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 
 from flowcodec import FileName, FlowError, Schema, Severity
 from flowcodec.catalogue import ERRORS
@@ -30,11 +30,16 @@ _SET = Place("--set")
 
 class Given:
     def __init__(
-        self, schema: Schema, values: Mapping[str, str], entries: Mapping[str, Entry]
+        self,
+        schema: Schema,
+        values: Mapping[str, str],
+        entries: Mapping[str, Entry],
+        account: Account,
     ) -> None:
         """`values` are those of `--set`, and `entries` the input's. Raises CannotError."""
         self._schema = schema
         self._entries = entries
+        self._account = account
         kinds = {HEADER: schema.header, TRAILER: schema.trailer, NAME: name_parts(schema)}
         self._kinds = {number: kind for number, kind in kinds.items() if kind}
         self._set: dict[tuple[int, str], str] = {}
@@ -81,7 +86,7 @@ class Given:
         cells |= {name: text for (of, name), text in self._set.items() if of == number}
         return cells, entry.origin.table if entry else Table("", "")
 
-    def header(self, judge: Judge, account: Account, today: datetime.date) -> Decoded | None:
+    def header(self, judge: Judge, today: datetime.date) -> Decoded | None:
         kind = self._schema.header
         if kind is None:
             return None
@@ -90,13 +95,15 @@ class Given:
         for field in filter(is_dated_by_default, kind.values):
             if is_blank(cells.get(field.name, "")):
                 cells[field.name] = text = _present(field, now)
-                account.notes.append(f"{field.name} is not given, so it is the present: {text}")
+                self._account.notes.append(
+                    f"{field.name} is not given, so it is the present: {text}"
+                )
         for part, name in self._schema.naming.from_header if self._schema.naming else ():
             if name not in cells and (cell := self.cells(NAME)[0].get(part)):
                 cells[name] = cell
         return self._decode(HEADER, cells, table, judge)
 
-    def trailer(self, judge: Judge, account: Account, counts: Mapping[str, int]) -> Decoded | None:
+    def trailer(self, judge: Judge, counts: Mapping[str, int]) -> Decoded | None:
         """`counts` has the number of each kind of record, and of all as `*`."""
         kind = self._schema.trailer
         if kind is None:
@@ -107,12 +114,12 @@ class Given:
             if field.counts:
                 cells[field.name] = actual = str(counts.get(field.counts, 0))
                 said = said.partition(".")[0]
-                if said and said.lstrip("0") != actual.lstrip("0") and not account.incomplete:
+                if said and said.lstrip("0") != actual.lstrip("0") and not self._account.incomplete:
                     message = (
                         f"{field.name} is {said}, but the count is now {actual}; "
                         "unless records were added or taken out on purpose, the input is not whole"
                     )
-                    account.warning(self.place(TRAILER, field.name), message)
+                    self._account.warning(self.place(TRAILER, field.name), message)
         return self._decode(TRAILER, cells, table, judge)
 
     def _decode(
@@ -144,6 +151,8 @@ class Given:
         earlier = next(filter(None, (read_name(self._schema, name)[0] for name in known)), None)
         given, table = self.cells(NAME)
         cells = {**self._inherited(naming, header, earlier), **given}
+        if not earlier:
+            self._note_defaults(naming, given)
         texts, faults = judge.texts(kind, [cells.get(f.name, "") for f in kind.fields], table, NAME)
         reader = Cells(len(texts), settings.reading())
         reader.texts = texts
@@ -159,6 +168,7 @@ class Given:
             if fault.code == "missing":
                 lacking = _lacking(part.name, self._entries.get(NAME_PARTS))
                 finding.message = f"to name the file {convention(naming)}, {lacking}"
+                finding.message += ", or give --out the file's own path"
             judge.report([] if part.name in excused else [finding])
         try:
             return None if wrong else str(naming.cls(**values))
@@ -167,6 +177,18 @@ class Given:
                 finding.line = NAME
             judge.report(error.findings)
             return None
+
+    def _note_defaults(self, naming: Naming, given: Collection[str]) -> None:
+        """A default may make a live file of a test."""
+        tied = dict(naming.from_header)
+        taken = [
+            f"{name}={naming.parts[name].kind.encode(value)}"
+            for name, value in name_defaults(naming).items()
+            if value is not None and name not in given and name not in tied
+        ]
+        if taken:
+            note = f"the name has {listed(taken, 'and')} by default; --set gives another"
+            self._account.notes.append(note)
 
     def _inherited(
         self, naming: Naming, header: Decoded | None, earlier: FileName | None

@@ -1,6 +1,7 @@
 """Tells what an input is from its content, and feeds it to the intake."""
 
 import json
+import re
 import shutil
 import sys
 import tempfile
@@ -19,6 +20,13 @@ from .text_files import csv_rows, json_rows, text_lines
 _ZIP = b"PK\x03\x04"
 _TABLES = (".csv", ".tsv", ".txt")
 _JSON = (".json", ".jsonl", ".ndjson")
+
+
+def _in_sequence(path: Path) -> tuple[list[str], str]:
+    """So that S01, S01 (2) and S01 (10) come in that order."""
+    return [
+        piece.zfill(20) if piece.isdigit() else piece for piece in re.split("([0-9]+)", path.stem)
+    ], path.name
 
 
 class Input:
@@ -46,10 +54,9 @@ class Input:
         self._intake.finish(self.whole)
 
     def _take_folder(self, folder: Path) -> None:
-        for path in sorted(folder.iterdir()):
-            if path.name == SOURCE_FILE:
-                self._read_source(path)
-        for path in sorted(folder.iterdir()):
+        if (folder / SOURCE_FILE).exists():
+            self._read_source(folder / SOURCE_FILE)
+        for path in sorted(folder.iterdir(), key=_in_sequence):
             if path.name == SOURCE_FILE or path.name.startswith((".", "~$")):
                 continue
             if path.is_file() and path.suffix.lower() in _TABLES:
@@ -59,6 +66,7 @@ class Input:
                 self._account.warning(place, "passed over: only the CSV files of a folder are read")
 
     def _read_source(self, path: Path) -> None:
+        self.files.append(path)
         try:
             source = json.loads(path.read_bytes())
         except (ValueError, RecursionError):

@@ -62,6 +62,8 @@ class Intake:
         by_keys: dict[tuple[str, ...], Columns] = {}
         details = self._schema.details
         only = self.catalogue.records[details[0].name] if len(details) == 1 else None
+        # A flow with neither header nor records converts to no lines at all.
+        self._recognised |= self._schema.header is None
         for number, keys, cells in rows:
             self._recognised = True
             if keys not in by_keys:
@@ -71,6 +73,8 @@ class Intake:
             columns = by_keys[keys]
             if vocabulary := self._kind_of(columns, number, cells, self._default or only):
                 self._spool.add(columns.read(vocabulary, number, cells))
+        if self._recognised and not by_keys and not self._account.errors:
+            self._account.warning(table.place(), "it is empty, so the file has no records")
 
     def finish(self, title: Table) -> None:
         """Judge the tables together."""

@@ -1,12 +1,11 @@
 """One build: take the input in, put it in order, judge it all, and write only if it is sound."""
 
-import os
 import re
 import sqlite3
 from array import array
 from collections import deque
 from collections.abc import Collection, Iterator, Mapping
-from contextlib import ExitStack, closing, suppress
+from contextlib import closing
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Literal
@@ -22,6 +21,7 @@ from flowcodec.wording import counted, listed
 from ..detection import AnyCodec
 from ..outcome import CannotError
 from ..overwriting import refuse_to_overwrite
+from ..sheets.destination import Destination
 from .account import Account
 from .given import Given
 from .inputs import Input
@@ -31,8 +31,8 @@ from .spool import Entry, Spool
 from .table import Place
 
 _BARE_NAME = re.compile(r"[^./\\:][^/\\:]*")
-_OF_THE_FILE = ("file-name", "large-file")
-"""The warnings that only the writer can give."""
+_OF_THE_FILE = {"file-name": "; --out FOLDER/ has the file named", "large-file": ""}
+"""The warnings that only the writer can give, each with its cure."""
 
 
 @dataclass(frozen=True)
@@ -40,7 +40,7 @@ class Request:
     """What a person has asked for."""
 
     path: str
-    out: str
+    out: Destination
     values: Mapping[str, str]
     record: str | None
     ignored: Collection[str]
@@ -71,7 +71,7 @@ class _Build:
         self._spool = spool
         intake = Intake(schema, self._spool, account, request.record, request.ignored)
         self._input = Input(request.path, intake, account)
-        self._given = Given(schema, request.values, self._spool.singles)
+        self._given = Given(schema, request.values, self._spool.singles, account)
         self._judge = Judge(schema, self._settings, account, request.decimal_mark, self._locate)
         self._current: tuple[int, Entry] | None = None
         self._numbers = array("Q")
@@ -81,7 +81,7 @@ class _Build:
     def run(self) -> Written | None:
         self._input.take()
         self._note_origins()
-        header = self._given.header(self._judge, self._account, self._settings.today)
+        header = self._given.header(self._judge, self._settings.today)
         path = self._destination(header)
         ledger = self._judge.ledger(read_name(self._schema, path.name if path else None)[0])
         if header:
@@ -104,18 +104,18 @@ class _Build:
 
     def _destination(self, header: Decoded | None) -> Path | None:
         out, source = self._request.out, self._input.source
-        if not (Path(out).is_dir() or out.endswith(("/", os.sep))):
+        if not out.is_folder:
             if unused := self._given.sets_only_the_name:
                 problem = f"{listed(unused, 'and')} cannot name the file unless --out is a folder"
                 self._account.warning(Place("--set"), problem)
-            return Path(out)
+            return out.path
         given = Path(self._request.path)
         if self._schema.naming is None:
             is_bare = source is not None and _BARE_NAME.fullmatch(source) and source.isprintable()
-            return Path(out, source if source and is_bare else f"{self._schema.module}.csv")
+            return out.file(source if source and is_bare else f"{self._schema.module}.csv")
         known = [source, given.stem, given.name]
         name = self._given.name(self._schema.naming, self._judge, self._settings, header, known)
-        return None if name is None else Path(out, name)
+        return None if name is None else out.file(name)
 
     def _write(
         self, path: Path, header: Record | None, records: Iterator[Record]
@@ -128,10 +128,7 @@ class _Build:
             if self._account.errors:
                 raise FlowError([])
 
-        with ExitStack() as undo:
-            if request.out.endswith(("/", os.sep)) and not path.parent.exists():
-                path.parent.mkdir()
-                undo.callback(_remove_if_empty, path.parent)
+        with request.out.room_for(path):
             try:
                 written = self._codec.write(
                     path,
@@ -149,7 +146,9 @@ class _Build:
                 return None
         for finding in written.findings:
             if finding.code in _OF_THE_FILE:
-                self._account.warning(Place(str(path)), finding.message)
+                self._account.warning(
+                    Place(str(path)), finding.message + _OF_THE_FILE[finding.code]
+                )
         return written
 
     def _traced(self, finding: Finding) -> Finding:
@@ -177,9 +176,7 @@ class _Build:
     def _finish(self, ledger: Ledger) -> None:
         if self._account.incomplete:
             ledger.admit_unknown(found("unknown-record", ""))
-        trailer = self._given.trailer(
-            self._judge, self._account, {**ledger.by_kind, "*": ledger.details}
-        )
+        trailer = self._given.trailer(self._judge, {**ledger.by_kind, "*": ledger.details})
         if trailer is None:
             self._judge.report(ledger.close(None))
             return
@@ -209,8 +206,3 @@ class _Build:
         if self._current and self._current[0] == number:
             return self._current[1].place(field)
         return self._spool.entry(number).place(field)
-
-
-def _remove_if_empty(folder: Path) -> None:
-    with suppress(OSError):
-        folder.rmdir()

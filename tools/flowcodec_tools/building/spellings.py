@@ -5,6 +5,7 @@ Whatever is not recognised is passed on as it is, for the codec to judge.
 
 import re
 from collections.abc import Collection
+from decimal import Decimal
 
 from flowcodec.kinds import Fault
 
@@ -21,6 +22,7 @@ _TIME = r"([0-9]{1,2}):([0-9]{2})(?::([0-9]{2})(?:\.0+)?)?(?: ?([AaPp])[Mm])?"
 _TIME_ALONE = re.compile(_TIME)
 _DATE_AND_TIME = re.compile(rf"(.{{8,20}}?)[T ]({_TIME})")
 
+_FRACTION = re.compile(r"-?[0-9]+\.([0-9]+)")
 _SPACES = " \u00a0\u202f"
 _EITHER = re.compile(r"-?[1-9][0-9]{0,2}([.,])[0-9]{3}")
 _WITH_MARK = {
@@ -70,6 +72,17 @@ def proven_mark(text: str) -> str | None:
     """The decimal mark that `text` must have been written with, if only one will do."""
     marks = [mark for mark, pattern in _WITH_MARK.items() if pattern.fullmatch(text)]
     return marks[0] if len(marks) == 1 else None
+
+
+def without_noise(text: str, places: int) -> str | None:
+    """0.3 for 0.30000000000000004: a float as programs print it, which `places` cannot hold."""
+    match = _FRACTION.fullmatch(text) if len(text) > 16 else None
+    if match is None or len(match[1]) <= places or repr(float(text)) != text:
+        return None
+    shown = Decimal(f"{float(text):.15g}")
+    # With all 15 in use, the digits that follow may be real.
+    is_noise = len(shown.as_tuple().digits) < 15 and len(f"{shown:f}".partition(".")[2]) <= places
+    return f"{shown:f}" if is_noise else None
 
 
 def number_text(text: str, whole: bool, marks: Collection[str], told: bool) -> str:

@@ -2,9 +2,10 @@
 
 import csv
 import json
+import re
 from collections.abc import Callable, Iterator
 from decimal import Decimal
-from itertools import chain, islice
+from itertools import chain, count, islice
 from typing import BinaryIO
 
 from flowcodec import Severity
@@ -19,6 +20,8 @@ from .table import Broken, Cell, Cells, Number, Table, error_cell
 _BLOCK = 1 << 16
 _SEPARATORS = ",;\t|"
 _LONGEST_NUMBER = 1000
+_KEPT_AS_TEXT = re.compile(r'="([^"]*)"')
+"""How exports keep a spreadsheet from stripping zeros: ="00412" shows as 00412."""
 
 
 def text_lines(stream: BinaryIO, table: Table, account: Account) -> Iterator[str]:
@@ -74,8 +77,7 @@ def csv_rows(
         skipinitialspace=spaced and any(cells[1:]),
         strict=True,
     )
-    while True:
-        number = reader.line_num + 1
+    for number in count(1):  # as a spreadsheet numbers rows, where a cell may have several lines
         try:
             texts = next(reader)
         except StopIteration:
@@ -88,8 +90,10 @@ def csv_rows(
 
 
 def _guarded_cell(text: str) -> Cell:
-    if text[:1] not in ("#", "'"):
+    if text[:1] not in ("#", "'", "=", "E"):
         return text
+    if kept := _KEPT_AS_TEXT.fullmatch(text):
+        return kept[1]
     return error_cell(text) if ERROR_VALUE.match(text) else unguarded(text)
 
 

@@ -14,6 +14,7 @@ from . import spellings
 from .formats import Look, look_of
 from .table import Broken, Cell, Moment, Number
 
+_NUMBERS = (Integer, Fixed)
 _MIDNIGHT = datetime.time()
 _NOUGHT = re.compile(r"(?<![0-9])0(?=\.)")
 """A field that is all decimals has no room for it."""
@@ -32,6 +33,10 @@ class Values:
 
     def text(self, cell: Cell, kind: Kind[Any], marks: Collection[str]) -> str:
         """`marks` are the decimal marks that the cell's table is known to use. Raises Fault."""
+        if isinstance(kind, Text) and isinstance(cell, str):
+            if cell != cell.strip():
+                self.remarks.append("starts or ends with a space, which is kept")
+            return cell
         if isinstance(cell, Broken):
             raise Fault("wrong-type", cell.problem)
         if isinstance(cell, Moment):
@@ -41,22 +46,23 @@ class Values:
             if isinstance(cell, str)
             else self._of_number(cell, kind)
         )
-        if isinstance(kind, Fixed) and kind.length == kind.places:
-            return _NOUGHT.sub("", text)
-        return text
+        if not isinstance(kind, _NUMBERS):
+            return text
+        if clean := spellings.without_noise(text, kind.places):
+            self.remarks.append(
+                "has the noise of a binary fraction past 15 digits, which is dropped"
+            )
+            text = clean
+        return _NOUGHT.sub("", text) if kind.length == kind.places else text
 
     def _of_text(self, text: str, kind: Kind[Any], marks: Collection[str]) -> str:
         bare = text.strip()
-        if isinstance(kind, Text):
-            if bare != text:
-                self.remarks.append("starts or ends with a space, which is kept")
-            return text
         if isinstance(kind, Code):
             return self._of_code(text if text in kind.codes.by_text else bare, kind)
         if not bare or bare.isdigit():
             return bare
         day_first, told = self._settings.day_first, self._decimal_mark
-        if isinstance(kind, Integer | Fixed):
+        if isinstance(kind, _NUMBERS):
             return spellings.number_text(bare, not kind.places, told or marks, told is not None)
         if isinstance(kind, Date):
             return spellings.date_text(bare, day_first)
@@ -81,17 +87,16 @@ class Values:
         return text
 
     def _of_moment(self, cell: Moment, kind: Kind[Any]) -> str:
-        time = f"{cell.time:%H%M%S}"
         if isinstance(kind, Time):
             if cell.day is not None:
                 raise Fault("bad-time", "holds a date too; type the time of day alone")
-            return time
+            return f"{cell.time:%H%M%S}"
         if not isinstance(kind, Date | Timestamp):
             raise Fault("wrong-type", f"was made a date or time by the spreadsheet; {_RETYPE}")
         if cell.day is None:
             raise Fault("bad-date", "holds a time of day or a zero, but no date")
         if isinstance(kind, Timestamp):
-            return _to_length(date_text(cell.day) + time, kind)
+            return _to_length(f"{date_text(cell.day)}{cell.time:%H%M%S}", kind)
         if cell.time != _MIDNIGHT:
             if cell.shows_time:
                 raise Fault("bad-date", "holds a time of day too; type the date alone")
@@ -106,7 +111,7 @@ class Values:
         if look.exponent and not isinstance(kind, Fixed) and _looks_rounded(value):
             problem = "is shown as an exponent, and its last digits seem lost"
             raise Fault("exponent", f"{problem}; {_RETYPE} from the source")
-        if isinstance(kind, Integer | Fixed):
+        if isinstance(kind, _NUMBERS):
             return look.digits(value, padded=False)
         if isinstance(kind, Time) and 0 < value < 1:
             return _time_of(value)
@@ -119,7 +124,7 @@ class Values:
         places = len(text.partition(".")[2])
         if not look.plain or (look.most_places is not None and places > look.most_places):
             raise Fault("wrong-type", f"is a number that its format shows as other text; {_RETYPE}")
-        if isinstance(kind, Text | Digits) and look.width < 2 and len(text) < kind.length:
+        if isinstance(kind, Text | Digits) and not look.pads and len(text) < kind.length:
             self.remarks.append("is stored as a number, so any leading zeros are lost")
 
 

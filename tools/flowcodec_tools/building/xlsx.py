@@ -13,8 +13,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from decimal import Decimal
 from functools import lru_cache
-from typing import BinaryIO, cast
-from xml.etree.ElementTree import Element, ParseError, XMLPullParser
+from typing import BinaryIO
+from xml.etree.ElementTree import Element, ParseError, TreeBuilder, XMLParser
 
 from openpyxl.styles.numbers import BUILTIN_FORMATS, is_date_format
 from openpyxl.utils import column_index_from_string, range_boundaries
@@ -57,12 +57,25 @@ def _name(element: Element) -> str:
 
 def _text(element: Element) -> str:
     """That of a string, in one piece or in runs, less any phonetic guide."""
-    pieces = (
-        (child.text if _name(child) == "t" else child.findtext("{*}t")) or ""
-        for child in element
-        if _name(child) != "rPh"
-    )
-    return unescape("".join(pieces))
+    text = ""
+    for child in element:
+        if child.tag.endswith("}t"):
+            text += child.text or ""
+        elif child.tag.endswith("}r"):
+            text += child.findtext("{*}t") or ""
+    return unescape(text) if "_x" in text else text
+
+
+def _picked(parent: Element, endings: tuple[str, ...], closed: bool) -> Iterator[Element]:
+    """Takes out all that is complete. Until `parent` is `closed`, its last child may not be."""
+    children = parent[:]
+    del parent[: None if closed else -1]
+    for child in children:
+        complete = closed or child is not children[-1]
+        if not child.tag.endswith(endings):
+            yield from _picked(child, endings, complete)
+        elif complete:
+            yield child
 
 
 class Workbook:
@@ -76,7 +89,7 @@ class Workbook:
                 raise CannotError(f"{title} unpacks to more than the limit of 8 GiB; use CSV")
             package = dict(self._related("").values())
             main = package.get("officeDocument", "")
-            found = list(self._elements(main, "workbook")) if main.endswith(".xml") else []
+            found = list(self._each(main, "workbook")) if main.endswith(".xml") else []
             if not found:
                 raise CannotError(f"{title} is not an Excel workbook; save it as .xlsx, or as CSV")
             self._parts = self._related(main)
@@ -111,9 +124,14 @@ class Workbook:
                 f"{self._title} is damaged or cut short; open it in a spreadsheet and save it again"
             ) from None
 
-    def _elements(self, part: str, *names: str) -> Iterator[Element]:
+    def _each(self, part: str | None, *names: str) -> Iterator[Element]:
+        """The elements of these names. The tree is picked as it grows, so it stays small."""
+        if part is None:
+            return
         endings = tuple("}" + name for name in names)
-        parser: XMLPullParser[Element] = XMLPullParser()
+        builder = TreeBuilder()
+        top = builder.start("", {})  # the builder gives up its own root only at the end
+        parser = XMLParser(target=builder)
         held = 0
         with self._archive.open(part) as stream:
             while chunk := stream.read(_CHUNK):
@@ -121,17 +139,11 @@ class Workbook:
                 if held > _LONGEST_ELEMENT:
                     raise CannotError(f"{self._title} has a row or other part of over 64 MiB")
                 parser.feed(chunk)
-                for _, element in cast("Iterator[tuple[str, Element]]", parser.read_events()):
-                    if element.tag.endswith(endings):
-                        held = 0
-                        yield element
+                for element in _picked(top, endings, closed=False):
+                    held = 0
+                    yield element
         parser.close()
-
-    def _each(self, part: str | None, *names: str) -> Iterator[Element]:
-        """Elements that are emptied once they have been seen."""
-        for element in self._elements(part, *names) if part else ():
-            yield element
-            element.clear()
+        yield from _picked(top, endings, closed=True)
 
     def _related(self, part: str) -> dict[str, tuple[str, str]]:
         """The role and path of each part that `part` refers to, by its key."""

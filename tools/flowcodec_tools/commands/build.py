@@ -7,6 +7,7 @@ from flowcodec.wording import counted, listed
 from ..arguments import force_option, pairs, reading_options, spec_option
 from ..flows import Flows
 from ..outcome import FAULTS, CannotError, finish
+from ..sheets.destination import Destination
 from ..terminal import say, severity_label, styled
 
 
@@ -17,7 +18,7 @@ from ..terminal import say, severity_label, styled
     "--out",
     type=click.Path(),
     required=True,
-    help="A folder, to have the file named by its convention; or the file's own path.",
+    help="The file's own path; or a folder, which a closing / makes, to have the file named.",
 )
 @click.option(
     "--set",
@@ -74,7 +75,7 @@ def command(
     options = Flows(options=options, also=[codec]).options(codec)
     request = Request(
         path,
-        out,
+        Destination(out),
         pairs(values, "--set", "FIELD=VALUE"),
         record and _detail(codec.schema, record),
         ignored,

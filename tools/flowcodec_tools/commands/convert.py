@@ -1,4 +1,3 @@
-import os
 import tempfile
 from collections.abc import Mapping
 from pathlib import Path
@@ -12,8 +11,9 @@ from flowcodec.wording import counted, listed, printable
 
 from ..arguments import flow_options, force_option
 from ..check_text import say_findings
-from ..flows import STANDARD_INPUT, Flows
+from ..flows import Flows
 from ..outcome import FAULTS, finish
+from ..sheets.destination import Destination
 from ..terminal import say, styled
 
 
@@ -47,10 +47,7 @@ def command(
     """Turn a file into JSON Lines, CSV, a workbook or Parquet."""
     from ..converting.job import Conversion
 
-    if out == STANDARD_INPUT:
-        raise click.BadParameter("output is whole or absent, so give a path", param_hint="--out")
-    if form in ("jsonl", "xlsx") and out.endswith(("/", os.sep)) and not os.path.isdir(out):
-        raise click.BadParameter("there is no such folder", param_hint="--out")
+    destination = Destination(out)
     # What is left out is only worth listing if the rest gets written, and may be very much.
     with tempfile.SpooledTemporaryFile(1 << 22, "w+", encoding="utf-8") as skipped:
 
@@ -63,7 +60,7 @@ def command(
                 job = Conversion(
                     file, form, redact, not no_guard, force, on_skip if skip_bad else None
                 )
-                written, counts = job.run(Path(out))
+                written, counts = job.run(destination)
         except FlowError as error:
             _say_refusal(error, skip_bad)
             finish(FAULTS)
@@ -77,9 +74,7 @@ def command(
     _say_outcome(schema, written, counts, left_out, redact)
     name = file.options["name"]
     if form == "jsonl" and written.stem != name and read_name(schema, name)[0]:
-        advice = (
-            f"JSON Lines cannot hold the file's name; as {name}.jsonl, it keeps that for build."
-        )
+        advice = f"JSON Lines cannot hold the file's name; for build to know it, use {name}.jsonl."
         click.echo(printable(advice), err=True)
 
 
@@ -102,7 +97,8 @@ def _say_outcome(
     kinds = [f"{counts[k.name]:,} {k.name}" for k in schema.details if counts.get(k.name)]
     total = counted(sum(counts.get(kind.name, 0) for kind in schema.details), "record")
     facts = total + (f" ({', '.join(kinds)})" if len(kinds) > 1 else "")
-    say(styled(f"Wrote {written}: {facts}" + (f"; {left_out:,} left out" if left_out else "")))
+    what = f"{written}/, a folder with a file for each kind" if written.is_dir() else written
+    say(styled(f"Wrote {what}: {facts}" + (f"; {left_out:,} left out" if left_out else "")))
     sensitive = [f.name for kind in schema.records.values() for f in kind.values if f.sensitive]
     if sensitive and not redact:
         names = listed(dict.fromkeys(sensitive), "and", most=3)

@@ -11,6 +11,7 @@ from flowcodec.writing.output import whole_file
 
 from ..flows import DataFile
 from ..overwriting import refuse_to_overwrite
+from ..sheets.destination import Destination
 from ..sheets.names import SOURCE_FILE, table_names
 from ..sifting import Input, Sieve, refuses_repeats
 from .folder import whole_folder
@@ -38,20 +39,25 @@ class Conversion:
             groups=[g for g in report.groups if g.first.severity is not Severity.ERROR]
         )
 
-    def run(self, out: Path) -> tuple[Path, Mapping[str, int]]:
+    def run(self, out: Destination) -> tuple[Path, Mapping[str, int]]:
         """What was written, and how many records of each kind. Raises FlowError."""
         if self.form in ("csv", "parquet"):
-            return out, self._write_folder(out)
+            path, write = out.path, self._write_folder
+        else:
+            name = self.file.options["name"] or self.file.codec.schema.module
+            path, write = out.file(f"{name}.{self.form}"), self._write_file
+        with out.room_for(path):
+            return path, write(path)
+
+    def _write_file(self, out: Path) -> Mapping[str, int]:
         schema, name = self.file.codec.schema, self.file.options["name"]
-        if out.is_dir():
-            out /= f"{name or schema.module}.{self.form}"
         refuse_to_overwrite([out], [self.file.path])
         if self.form == "xlsx":
             from .workbook import write_workbook  # needs an extra
 
-            return out, write_workbook(schema, self._rows(), out, name, self.overwrite)
+            return write_workbook(schema, self._rows(), out, name, self.overwrite)
         with whole_file(out, self.overwrite) as stream:
-            return out, write_jsonl(schema, self._rows(), stream)
+            return write_jsonl(schema, self._rows(), stream)
 
     def _write_folder(self, out: Path) -> Mapping[str, int]:
         schema = self.file.codec.schema

@@ -4,6 +4,7 @@ import datetime
 from collections import Counter
 from collections.abc import Iterable
 from decimal import Decimal
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -21,6 +22,8 @@ _DIGITS = 15
 """That Excel keeps of a number."""
 _FIRST_DAY = (1900, 3)
 """Before this month, spreadsheets cannot hold a date or disagree on which it is."""
+_NUMBERS = (int, Decimal)
+_CACHED = 1 << 14
 _MOMENTS = {Date: "yyyy-mm-dd", Time: "hh:mm:ss", Timestamp: "yyyy-mm-dd hh:mm:ss"}
 
 
@@ -63,6 +66,7 @@ class _Table:
         self._lines = line_headings(schema, kind)
         self._text = self._style(TEXT)
         self._styles = [self._style(_column_format(field)) for field in kind.values]
+        self._number = lru_cache(_CACHED)(self._as_number)
         self._sheets = 0
         self._start_sheet()
         self.first = self._sheet
@@ -91,28 +95,36 @@ class _Table:
         if self._row == books.LAST_ROW:
             self._start_sheet()
         self._row += 1
-        for at, line in enumerate((row.line, row.parent)[: len(self._lines)]):
+        sheet, number, first = self._sheet, self._row, len(self._lines)
+        for at, line in enumerate((row.line, row.parent)[:first]):
             if line is not None:
-                checked(self._sheet.write_number(self._row, at, line))
+                checked(sheet.write_number(number, at, line))
         for at, value in enumerate(row.values):
-            if value is not None:
-                self._write(at, value)
+            if value is None:
+                continue
+            if isinstance(value, str):
+                write_text(sheet, number, first + at, str(value), self._text)
+            elif isinstance(value, _NUMBERS) and (cell := self._number(at, str(value))):
+                checked(sheet.write_number(number, first + at, *cell))
+            elif _is_held_as_moment(value):
+                checked(sheet.write_datetime(number, first + at, value, self._styles[at]))
+            else:
+                write_text(sheet, number, first + at, plain_text(value), self._text)
 
-    def _write(self, at: int, value: object) -> None:
-        sheet, row, column = self._sheet, self._row, at + len(self._lines)
-        if isinstance(value, int | Decimal) and (shown := self._number_format(at, value)):
-            style = self._style(shown)
-            checked(sheet.write_number(row, column, float(value), style))
-        elif isinstance(value, datetime.time) or (
-            isinstance(value, datetime.date) and (value.year, value.month) >= _FIRST_DAY
-        ):
-            checked(sheet.write_datetime(row, column, value, self._styles[at]))
-        else:
-            write_text(sheet, row, column, plain_text(value), self._text)
+    def _as_number(self, at: int, text: str) -> tuple[float, Any] | None:
+        """With a style that shows its own scale or padding. None if a cell cannot hold it.
 
-    def _number_format(self, at: int, number: int | Decimal) -> str | None:
-        """One that shows the number's own scale or padding. None if a cell cannot hold it."""
-        whole, point, places = self._fields[at].kind.encode(number).lstrip("-").partition(".")
+        It comes as text because a cache would take 1.5 and 1.50 for one number.
+        """
+        written = self._fields[at].kind.encode(Decimal(text))
+        whole, point, places = written.lstrip("-").partition(".")
         if len((whole + places).lstrip("0")) > _DIGITS or len(places) > _DIGITS:
             return None
-        return "0" * (len(whole) if whole[:1] == "0" else 1) + point + "0" * len(places)
+        shown = "0" * (len(whole) if whole[:1] == "0" else 1) + point + "0" * len(places)
+        return float(text), self._style(shown)
+
+
+def _is_held_as_moment(value: object) -> bool:
+    if isinstance(value, datetime.date):
+        return (value.year, value.month) >= _FIRST_DAY
+    return isinstance(value, datetime.time)

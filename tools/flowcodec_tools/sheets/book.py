@@ -59,7 +59,9 @@ def checked(outcome: int | None) -> None:
 
 def write_text(sheet: Worksheet, row: int, column: int, text: str, style: Any = None) -> None:
     """Never as a formula, a link or a number."""
-    if _MISREAD_ESCAPES.search(text) or sheet.write_string(row, column, text, style):
+    if ("_x" in text and _MISREAD_ESCAPES.search(text)) or sheet.write_string(
+        row, column, text, style
+    ):
         raise CannotError(
             f"sheet {printable(sheet.name)}, row {row + 1}, column {column + 1}: no cell can hold "
             "this text, which has over 32,767 characters or Excel's own escapes; use CSV instead"

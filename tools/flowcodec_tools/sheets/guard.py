@@ -2,7 +2,10 @@
 
 import re
 
-ERROR_VALUE = re.compile(r"#(?:N/A|(?:NULL|DIV/0|VALUE|REF|NUM|SPILL|CALC)!|NAME\?)$")
+ERROR_VALUE = re.compile(
+    r"(?:#(?:N/A|NAME\?|GETTING_DATA|(?:NULL|DIV/0|VALUE|REF|NUM|SPILL|CALC|FIELD|BLOCKED"
+    r"|CONNECT|BUSY|UNKNOWN)!)|Err:5[0-9]{2})$"
+)
 """How a spreadsheet saves an error cell. As mere text, it is guarded too."""
 
 # Apostrophes already there are counted in, so that exactly one can always be taken off again.

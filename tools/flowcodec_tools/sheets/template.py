@@ -78,15 +78,18 @@ def _sheets(schema: Schema) -> Iterator[_Sheet]:
         if not columns and kind in schema.details:
             doc = "The record has no values. Any number here makes one."
             columns.append(_Column(line_columns(kind)[0], True, "A whole number.", doc))
-        yield _Sheet(names[kind.name], kind.doc, columns, one_row=kind not in schema.details)
+        yield _Sheet(names[kind.name], kind.doc, columns, _is_single(schema, kind))
+
+
+def _is_single(schema: Schema, kind: RecordType) -> bool:
+    most = [slot.most for slot in walk(schema.layout) if slot.record is kind]
+    return not most or (most == [1] and parents_of(schema, kind) == [None])
 
 
 def _column(field: Field[Any], kind: RecordType, if_empty: str) -> _Column:
     # The name is made to suit the header, so a rule between them asks nothing of the filler.
     rules = [
-        f"{rule.text}."
-        for rule in kind.rules
-        if rule.field == field.name and not any(use.startswith("filename.") for use in rule.uses)
+        f"{rule.text}." for rule in kind.rules if rule.field == field.name and not rule.on_name
     ]
     doc = " ".join(filter(None, [field.doc, if_empty, *rules]))
     allowed = field.kind.describe()
