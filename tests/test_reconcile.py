@@ -92,6 +92,20 @@ def test_like_smus_make_every_pairing_uncertain(sent, replied, result):
     assert all(entry.doubt for entry in entries)
 
 
+def test_an_smr_leaves_another_its_only_smu(sent, replied, result):
+    to_igt, from_igt = sent([1]), sent([1], made="20240304,100000", sender="GPL")
+    of_shipper, of_igt = replied([1], sender="ABC"), replied([1], made="20240306,090000")
+    found = result()
+    assert [(e.smu, e.smr) for e in found.accepted] == [(to_igt, of_igt), (from_igt, of_shipper)]
+    assert found.ok
+
+
+def test_a_copy_is_known_among_files_with_one_header(sent, tmp_path, result):
+    sent([1])
+    shutil.copy(sent([2], usage="T"), tmp_path / "copy")
+    assert mprns(result().unanswered) == [1, 2]
+
+
 def test_a_second_answer_is_to_nothing_and_casts_doubt(sent, replied, result):
     sent([1]), sent([1, 2], 2), replied([1])
     second = replied([(1, "SMR00004")], 2)

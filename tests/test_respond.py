@@ -137,6 +137,18 @@ def test_the_register_is_any_lookup(answer, register):
     assert codes(answer(S01, changed(S01, at1=5), register=register)) == [None, "SMR00004"]
 
 
+@pytest.mark.parametrize("register", [{str(MPRN)}, {str(MPRN): "SOG"}, [str(MPRN)]])
+def test_a_register_of_text_is_refused_since_it_would_reject_all(answer, register):
+    with pytest.raises(TypeError, match="of type int"):
+        answer(S01, register=register)
+
+
+def test_an_igt_rejects_a_sender_only_where_the_register_names_a_shipper(answer):
+    register = {1: Registration(role="proposed"), 2: Registration("SOG", "proposed")}
+    lines = [changed(S01, at1=mprn) for mprn in register]
+    assert codes(answer(*lines, register=register)) == [None, "SMR00005"]
+
+
 def test_a_path_is_no_lookup(answer):
     with pytest.raises(TypeError, match="read_register"):
         answer(S01, register="register.csv")
@@ -302,7 +314,7 @@ def test_nothing_is_replaced_without_force_and_an_input_never(run, tmp_path):
 @pytest.mark.parametrize("separator", ",;\t")
 def test_a_register_as_a_spreadsheet_saves_it(tmp_path, encoding, separator):
     path = tmp_path / "register.csv"
-    rows = ["Role,note, mprn ,Shipper", "Current,é,007,SOG", ",,,", 'proposed,,"7",XYZ']
+    rows = ["Role,note, mprn ,Shipper", 'Current,é,007, "SOG"', ",,,", 'proposed,,"7",XYZ']
     text = "\r\n".join([*rows, ",,9999999999"])
     path.write_bytes(text.replace(",", separator).encode(encoding))
     register = gas.read_register(path)
@@ -349,7 +361,7 @@ def test_a_portfolio_is_a_register_while_its_mprns_can_be_read(tmp_path):
 def test_the_summary_says_what_the_register_could_not_settle(run, tmp_path):
     source, register = flow_file(tmp_path, "SMU", [S01, S03]), tmp_path / "register.csv"
     register.write_text(f"MPRN\n{MPRN}\n")
-    assert "no shipper for 1 record" in run(source, "--register", register).out
+    assert "no shipper for 1 record" in run(source, "--register", register, role="iGT").out
     register.write_text(f"MPRN,SHIPPER\n{MPRN},XYZ\n")
     out = run(source, "--register", register, "--force", role="current-shipper").out
     assert "another shipper for 1 record" in out

@@ -70,6 +70,22 @@ def test_one_stray_number_is_one_disorder(tmp_path):
     assert breaks(tmp_path) == [[("disorder", 2, 2)]]
 
 
+def test_a_faulty_time_leaves_only_the_day_to_go_by(tmp_path):
+    for number, made in enumerate(["20240304,090000", "20240304,250000", "20240304,100000"], 1):
+        flow_file(tmp_path, "SMU", [], number, made)
+    assert breaks(tmp_path) == [[]]
+    flow_file(tmp_path, "SMU", [], 4, "20240303,250000")
+    assert breaks(tmp_path) == [[("disorder", 1, 1)]]
+
+
+def test_a_sensitive_date_is_never_shown(tmp_path, cli):
+    spec = tmp_path / "bill.flow"
+    spec.write_text(SPEC.replace("M M 14", "M M 14 sensitive"))
+    data = b"HDR,,20240201,19710301120000\nTRL,10\n"
+    code, out, _ = cli("sequence", "-", "--spec", spec, "--format=json", stdin=data)
+    assert code == 0 and "1971" not in out
+
+
 def test_psa_is_consecutive_for_each_igt_and_shipper(tmp_path):
     for name, number in [("a", 7), ("b", 8), ("c", 12)]:
         psa(tmp_path, name, number)

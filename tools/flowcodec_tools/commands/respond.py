@@ -33,7 +33,9 @@ def _moment(context: click.Context, option: click.Parameter, text: str | None) -
 @click.argument("path", metavar="SMU")
 @click.option(
     "--role",
-    type=click.Choice(["igt", "current-shipper", "proposed-shipper", "shipper"]),
+    type=click.Choice(
+        ["igt", "current-shipper", "proposed-shipper", "shipper"], case_sensitive=False
+    ),
     required=True,
     help="Who received the SMU. For shipper, the register tells current from proposed.",
 )

@@ -8,6 +8,7 @@ from typing import cast
 
 from flowcodec import Finding, Line, Schema, Severity
 from flowcodec.kinds import Code
+from flowcodec.schema import RecordType
 from gasflows import smr, smu
 from gasflows.smr import RejectionCode
 
@@ -55,7 +56,7 @@ def reason(code: str | None) -> str:
     """A rejection code in words."""
     if not code:
         return "No rejection code is given"
-    return _CODES.label(code) or "The code is not one of the format's"
+    return _CODES.label(code) or "A code that the format does not define"
 
 
 class Judge:
@@ -75,8 +76,8 @@ class Judge:
 
     def rejection(self, line: Line, mprn: int | None) -> str | Finding | None:
         """The code that rejects a line, or else a fault that has none; None accepts it."""
-        faults = self._faults(line) if line.findings else []
         kind = self._schema.records.get(line.kind or "")
+        faults = _faults(line, kind) if line.findings else []
         if kind is None or (faults and faults[0].field == kind.fields[0].name):
             return faults[0].rejection or faults[0]
         if self._role is not Role.SHIPPER and (code := _wrong_kind([self._role], kind.name)):
@@ -86,22 +87,6 @@ class Judge:
         if self._lookup and (code := self._unregistered(mprn, self._lookup(mprn), kind.name)):
             return code
         return (faults[0].rejection or faults[0]) if faults else None
-
-    def _faults(self, line: Line) -> list[Finding]:
-        """What forbids acceptance, in the order of the fields."""
-        kind = self._schema.records.get(line.kind or "")
-        order = [field.name for field in kind.fields] if kind else []
-        faults = [
-            finding
-            for finding in line.findings
-            if line.owns(finding)
-            or (
-                finding.severity is Severity.DEVIATION
-                and finding.field
-                and finding.code not in _QUOTING
-            )
-        ]
-        return sorted(faults, key=lambda f: [*order, f.field].index(f.field))
 
     def _unregistered(self, mprn: int, found: Sequence[Registration], kind: str) -> str | None:
         if self._role is Role.IGT:
@@ -117,10 +102,21 @@ class Judge:
         shippers = [(each.shipper or "").upper() for each in found if each.role != "proposed"]
         if self._sender in shippers:
             return None
-        if "" in shippers:
+        if "" in shippers or not any(each.shipper for each in found):
             self.unverified["no shipper"] += 1
             return None
         return RejectionCode.WRONG_SHIPPER
+
+
+def _faults(line: Line, kind: RecordType | None) -> list[Finding]:
+    """What forbids acceptance, in the order of the fields."""
+    order = [field.name for field in kind.fields] if kind else []
+    faults = [
+        f
+        for f in line.findings
+        if line.owns(f) or (f.severity is Severity.DEVIATION and f.field and f.code not in _QUOTING)
+    ]
+    return sorted(faults, key=lambda f: [*order, f.field].index(f.field))
 
 
 def _roles(mprn: int, found: Sequence[Registration]) -> list[Role]:

@@ -55,13 +55,14 @@ def _whole_files(smus: Sequence[Sent], smrs: Sequence[Sent]) -> Iterator[Pair]:
             alike[file.mprns][side].append(file)
     for waiting, replies in alike.values():
         taken: dict[Sent, Sent] = {}
-        for smr in replies:
+        # One with few choices goes first, or another party's SMR might take its only SMU.
+        for smr in sorted(replies, key=lambda smr: sum(_may_answer(smr, s) for s in waiting)):
             fitting = [smu for smu in waiting if not smu.paired and _may_answer(smr, smu)]
             if fitting:
                 taken[_take(smr, fitting)] = smr
             elif rivals := [smu for smu in taken if _may_answer(smr, smu)]:
-                smr.doubt = f"it fits {rivals[-1].path}, which has an earlier answer"
-                rivals[-1].doubt = f"{smr.path} fits the SMU too, and is the later answer"
+                smr.doubt = f"it fits {rivals[-1].path}, which has another answer"
+                rivals[-1].doubt = f"{smr.path} fits the SMU too, but is taken to answer nothing"
         for smu, smr in taken.items():
             positions = [(at, at) for at in range(len(smu.mprns))]
             yield Pair(smu, smr, positions, smr.doubt or smu.doubt or _doubt_of_time(smr, smu))

@@ -2,7 +2,7 @@
 
 from array import array
 from bisect import bisect_left
-from collections.abc import Callable, Container, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Container, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
@@ -35,6 +35,9 @@ def as_lookup(register: Register) -> Lookup:
         callable(register) or isinstance(register, Container)
     ):
         raise TypeError("the register must be a lookup by MPRN; read_register(path) gives one")
+    if isinstance(register, Collection) and isinstance(next(iter(register), 0), str | bytes):
+        # None would be found, and every record would be rejected.
+        raise TypeError("the register's MPRNs must be of type int, not text")
     if isinstance(register, Mapping):
         return lambda mprn: _registrations(register.get(mprn))
     if callable(register):

@@ -4,6 +4,7 @@ import csv
 import io
 import os
 from collections.abc import Callable, Iterator
+from functools import partial
 from typing import BinaryIO, Unpack
 
 from flowcodec import Line, Severity
@@ -20,6 +21,7 @@ _HEAD = 1 << 16
 _COLUMNS = ("MPRN", "SHIPPER", "ROLE")
 _MPRN, _SHIPPER = "METER_POINT_REFERENCE", "SHIPPER_SHORT_CODE"
 _FAULTS_SHOWN = 10
+_reader = partial(csv.reader, skipinitialspace=True)
 
 _Rows = Iterator[tuple[int, str, str]]
 _Complain = Callable[[int | None, str], None]
@@ -64,7 +66,7 @@ def _separator(head: str) -> str | None:
     """The one by which the first line has a column MPRN, if any does."""
     first = head.lstrip("\r\n").splitlines()[:1]
     for separator in ",;\t|":
-        if any("MPRN" in _headings(row) for row in csv.reader(first, delimiter=separator)):
+        if any("MPRN" in _headings(row) for row in _reader(first, delimiter=separator)):
             return separator
     return None
 
@@ -74,7 +76,7 @@ def _headings(row: list[str]) -> list[str]:
 
 
 def _csv_rows(text: io.TextIOWrapper, separator: str, complain: _Complain) -> _Rows:
-    reader = csv.reader(text, delimiter=separator, strict=True)
+    reader = _reader(text, delimiter=separator, strict=True)
     rows = (row for row in reader if "".join(row).strip())
     try:
         names = _headings(next(rows))

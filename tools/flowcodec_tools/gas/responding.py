@@ -71,7 +71,7 @@ class NoResponseError(FlowError):
         else:
             where, remedy = "in the header, trailer or layout", "take it up with the sender"
         return (
-            f"Nothing was written: no rejection code covers {faults} {where}. "
+            f"Nothing was written: the format has no rejection code for {faults} {where}. "
             f"A response is still owed: {remedy}."
         )
 

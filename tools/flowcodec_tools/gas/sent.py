@@ -2,6 +2,7 @@
 
 import datetime
 from array import array
+from collections import defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 
@@ -44,6 +45,9 @@ class Sent:
         """Whether one is a test and the other is not."""
         return {self.test, other.test} == {True, False}
 
+    def is_copy_of(self, other: "Sent") -> bool:
+        return not self.apart_from(other) and same_content(self.path, other.path)
+
     def unpaired(self) -> list[int]:
         return [at for at in range(len(self.mprns)) if at not in self.paired]
 
@@ -53,16 +57,17 @@ def read_all(
 ) -> tuple[list[Sent], list[Sent]]:
     """The SMUs and the SMRs. A file that is kept in two places counts once."""
     sent: dict[str, list[Sent]] = {"SMU": [], "SMR": []}
-    alike: dict[object, Sent] = {}
+    alike: dict[object, list[Sent]] = defaultdict(list)
     for file in survey(paths, flows, skip):
         if (flow := file.codec.schema.name) not in sent:
             skip(FileNote(file.path, f"its flow is {flow}"))
             continue
         one = _read(file, flows.options(file.codec), faulty)
-        first = alike.setdefault((flow, one.sender, one.created, one.generation), one)
-        if first is not one and not one.apart_from(first) and same_content(first.path, one.path):
+        earlier = alike[flow, one.sender, one.created, one.generation]
+        if first := next(filter(one.is_copy_of, earlier), None):
             skip(FileNote(one.path, f"it is a copy of {first.path}"))
         elif one.mprns:
+            earlier.append(one)
             sent[flow].append(one)
     if not alike:
         raise CannotError("there is no SMU or SMR among these files")

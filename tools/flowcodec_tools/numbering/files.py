@@ -21,8 +21,8 @@ class NumberedFile:
 
     path: str
     number: int
-    made: datetime.datetime | None
-    """By its header. None if that has no date, or a faulty one."""
+    made: datetime.date | None
+    """By its header: a datetime if that has a sound time too, and None if it has no sound date."""
 
 
 class UnnumberedError(Exception):
@@ -39,7 +39,8 @@ def place_of(
     if not isinstance(number, int):
         raise UnnumberedError(f"{rule.number} is empty")
     day, time, *_ = (*map(values.get, clock), None, None)
-    numbered = NumberedFile(file.path, number, moment(day, time))
+    made = day if time is None and isinstance(day, datetime.date) else moment(day, time)
+    numbered = NumberedFile(file.path, number, made)
     return numbered, {reference: values[reference] for reference in rule.by}
 
 
@@ -63,7 +64,8 @@ def _clock(schema: Schema) -> list[str]:
     """The header's date and time. No spec says which they are, so a name like CREATED wins."""
     if schema.header is None:
         return []
-    fields = sorted(schema.header.values, key=lambda field: "CREAT" not in field.name.upper())
+    fields = [field for field in schema.header.values if not field.sensitive]
+    fields.sort(key=lambda field: "CREAT" not in field.name.upper())
     days = [field for field in fields if issubclass(field.kind.python, datetime.date)]
     times = [field for field in fields if field.kind.python is datetime.time]
     return [f"{schema.header.name}.{field.name}" for field in days[:1] + times[:1] if days]

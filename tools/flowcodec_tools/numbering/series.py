@@ -1,5 +1,6 @@
 """Gathering files into series, and judging each by its flow's rule."""
 
+import datetime
 import os
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -129,9 +130,20 @@ def _disorder(files: list[NumberedFile], rule: Numbering) -> Iterator[Break]:
         if rule.start is not None and file.number < rule.start:
             message = f"{file.number} is below the first number, {rule.start}"
             yield Break("disorder", file.number, file.number, [file.path], message)
-    dated = sorted(((f.made, f) for f in files if f.made), key=lambda each: each[0])
-    for (early, high), (late, low) in pairwise(dated):
+    for high, low in pairwise(_as_made(files)):
         if low.number < high.number:
-            dates = [str(made).removesuffix(" 00:00:00") for made in (late, early)]
-            message = f"{low.number} is dated {dates[0]}, after {high.number}, dated {dates[1]}"
+            message = f"{low.number} is dated {low.made}, after {high.number}, dated {high.made}"
             yield Break("disorder", low.number, low.number, [high.path, low.path], message)
+
+
+def _as_made(files: list[NumberedFile]) -> list[NumberedFile]:
+    """The dated files, oldest first. What dates cannot tell apart stays in order of number."""
+    untimed = {file.made for file in files if not isinstance(file.made, datetime.datetime)}
+
+    def when(file: NumberedFile) -> tuple[datetime.date | None, datetime.time]:
+        if not isinstance(file.made, datetime.datetime):
+            return file.made, datetime.time.min
+        day = file.made.date()
+        return day, datetime.time.min if day in untimed else file.made.time()
+
+    return sorted((file for file in files if file.made), key=when)
