@@ -44,6 +44,7 @@ bench: .venv/.bench
 .venv/.ready: pyproject.toml constraints.txt
 	$(PYTHON) -m venv .venv
 	$(INSTALL) -e ".[tables,documents]"
+	$(BIN)/python -m compileall -q runtime generator tools
 	touch $@
 
 .venv/.dev .venv/.bench: .venv/.%: .venv/.ready
