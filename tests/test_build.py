@@ -515,3 +515,8 @@ def test_output_is_replaced_only_by_force_and_the_input_never(cli, tmp_path):
     build = ["build", "portfolio", source, "--out", tmp_path / "out"]
     assert [cli(*build).code, cli(*build).code, cli(*build, "--force").code] == [0, 2, 0]
     assert source.read_text() == "METER_POINT_REFERENCE\n1\n"
+
+
+def test_a_row_sorted_above_the_headings_is_no_title(build):
+    result, lines = build({"S03": [ROW, S03, ROW]})
+    assert (lines, "stands above the headings" in result.out) == (None, True)

@@ -14,6 +14,8 @@ _Path = str | os.PathLike[str]
 def refuse_to_overwrite(outputs: Iterable[_Path | None], inputs: Iterable[_Path | None]) -> None:
     """Raises CannotError if an output is an input, or another output, under any name."""
     wanted = [os.fspath(path) for path in outputs if path is not None]
+    if STANDARD_INPUT in wanted:
+        raise CannotError("output is whole or absent, so it needs a path, not -")
     if len(set(map(os.path.realpath, wanted))) < len(wanted):
         raise CannotError(f"two outputs would both be {wanted[-1]}: give another path")
     existing = [(path, os.stat(path)) for path in wanted if os.path.exists(path)]

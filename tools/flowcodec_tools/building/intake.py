@@ -12,7 +12,7 @@ from .account import Account
 from .columns import Columns
 from .headings import SEARCHED_ROWS, Catalogue, Vocabulary, heading_key, texts_of, weight
 from .spool import Spool
-from .table import Cells, Table, column_letters, is_blank
+from .table import Cell, Cells, Number, Table, column_letters, is_blank
 
 _CACHED_KEYS = 1024
 
@@ -49,7 +49,7 @@ class Intake:
             return
         self._recognised = True
         at = weights.index(max(weights))
-        self._pass_over_titles(table, top[:at], weights)
+        self._pass_over_titles(table, top[:at], weights, _numbered(candidates, top[at][1]))
         if not named:
             self._unnamed.append(table)
         columns = self._columns(table, *top[at])
@@ -110,10 +110,11 @@ class Intake:
         return filled > 1 and identify(self._schema, texts_of(cells).get(0, "")) is not None
 
     def _pass_over_titles(
-        self, table: Table, rows: list[tuple[int, Cells]], weights: list[int]
+        self, table: Table, rows: list[tuple[int, Cells]], weights: list[int], numbered: set[int]
     ) -> None:
         for (number, cells), fields in zip(rows, weights, strict=False):
-            if fields > 1 or self._is_record(cells):
+            is_row = numbered and all(_is_number(cells.get(at, "")) for at in numbered)
+            if fields > 1 or is_row or self._is_record(cells):
                 problem = (
                     "a record or another table stands above the headings; give each table a sheet "
                     "or file of its own, and the header's values by --set"
@@ -207,3 +208,19 @@ class Intake:
                     table.place(down.start, across.start),
                     f"the cells from here to {corner} are merged; unmerge them, and fill in each",
                 )
+
+
+def _numbered(vocabularies: list[Vocabulary], headings: Cells) -> set[int]:
+    """The columns in which every record has a number, as no title would."""
+    return {
+        at
+        for at, text in texts_of(headings).items()
+        for vocabulary in vocabularies
+        if (field := vocabulary.kind.field(vocabulary.meaning(text) or ""))
+        and field.mandatory
+        and field.kind.domain == "N"
+    }
+
+
+def _is_number(cell: Cell) -> bool:
+    return isinstance(cell, Number) or (isinstance(cell, str) and cell.strip().isdigit())

@@ -13,6 +13,7 @@ from ..arguments import flow_options, force_option, pairs
 from ..check_text import say_findings
 from ..flows import STANDARD_INPUT, Flows
 from ..outcome import FAULTS, CannotError, finish
+from ..overwriting import refuse_to_overwrite
 from ..repair.changes import SIGNS_OF_A_SPREADSHEET
 from ..repair.job import Edits, Repair
 from ..terminal import say, say_finding, styled
@@ -56,12 +57,11 @@ def command(
 ) -> None:
     """Rewrite a file in the prescribed form, listing each change."""
     edits = _edits(settings, drops)
-    if path != STANDARD_INPUT:
-        out = out / os.path.basename(path) if out.is_dir() else out
-        if out.exists() and out.samefile(path):
-            raise CannotError("repair never alters its input: give another path to --out")
-    elif out.is_dir():
-        raise CannotError("standard input has no name: give a file's path to --out")
+    if out.is_dir():
+        if path == STANDARD_INPUT:
+            raise CannotError("standard input has no name: give a file's path to --out")
+        out /= os.path.basename(path)
+    refuse_to_overwrite([out], [path])
     # The changes are only worth listing if the file gets written, and may be very many.
     with tempfile.SpooledTemporaryFile(1 << 22, "w+", encoding="utf-8") as notes:
         with flows.open(path) as file:
