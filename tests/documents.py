@@ -57,6 +57,15 @@ def markdown(path, parts=PARTS):
     path.write_text("\n\n".join(blocks).replace("_", r"\_"), "utf-8")
 
 
+def html(path, parts=PARTS):
+    def table(rows):
+        cells = ("".join(f"<td><p>{cell}</p></td>" for cell in row) for row in rows)
+        return "<table>\n" + "".join(f'<tr class="a">{row}</tr>\n' for row in cells) + "</table>"
+
+    blocks = (f"## {part}" if isinstance(part, str) else table(part) for part in parts)
+    path.write_text("\n\n".join(blocks), "utf-8")
+
+
 def word(path, parts=PARTS, edit=lambda document: None):
     document = docx.Document()
     for part in parts:

@@ -163,6 +163,13 @@ def test_a_spec_that_cannot_be_parsed_is_left_alone_and_the_others_are_done(cli,
     assert (tmp_path / "c.flow").read_text() == "enum E { A }\n"
 
 
+def test_a_projects_bundled_specs_are_passed_over(cli, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "pyproject.toml").write_text('[tool.flowcodec]\nspecs = ["a.flow", "smu"]')
+    (tmp_path / "a.flow").write_text("enum E{A}")
+    assert cli("fmt")[:2] == (0, "laid out a.flow\n")
+
+
 def test_a_bundled_spec_is_checked_by_name_but_never_rewritten(cli):
     assert cli("fmt", "--check", "psa").code == 0
     result = cli("fmt", "psa")

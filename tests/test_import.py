@@ -78,6 +78,9 @@ def test_nothing_is_replaced_without_force_and_the_document_never(cli, tmp_path)
         ("Field|Optional|Type|Size", "RATE|Yes|Text|9", "O T 9"),
         ("NAME *Occurs Max 1*|OPT|DO<br>M|LNG", "RATE|C|Date|8", "C D 8"),
         ("Name|OPT|DOM|LNG|Allowable values", "RATE|O|N|2|1, 2", "O N 2 in (1, 2)"),
+        ("No|Title|OPT|DOM|Max chars|No. of decimals", "1|RATE|M|N|9|2.0", "M N 9 2"),
+        ("Name|OPT|DOM|LNG/DEC", "RATE|M|N|9/2", "M N 9 2"),
+        ("Name|OPT|DOM|Size||Notes\n|||LNG|DEC|", "RATE|M|N|9|2|It.", "M N 9 2"),
         ("Name||OPT|DOM|LNG", "RATE|M||T|4", "M T 4"),
     ],
 )
@@ -97,6 +100,8 @@ def test_columns_are_known_by_their_headings(draft, headings, row, expected):
         ("X|M|D|10|0|", "X M T 10", "printed as D 10"),
         ("X|M|T|5|2|", "X M T 5", "printed as T 5 2"),
         ("X|M|N|2|4|", "X M N 6 4", "printed as N 2 4"),
+        ("X|M|N|5,2|3|", "X M N 5 3", "but DEC as 3"),
+        ("TOTAL|M||5|0|", "TOTAL M T 5", "DOM is not printed"),
         ("X|M|D|8|0|FORMAT: DDMMYYYY", "X M D 8", "DDMMYYYY"),
         ("X|C|T|3|0|", "X C T 3", "needs a rule"),
         ("X|O|T|3|0|Must be given if A is 1.", "X O T 3", "Must be given if A is 1."),
@@ -143,7 +148,21 @@ def test_the_ways_to_print_a_list(draft, description):
         ("O|T|1|0|Whether it is (Y/N)", "enum X { Y N }", ""),
         ("O|T|9|0|Suggested values: New, Not yet", 'open enum X { New, "Not yet" }', ""),
         ("O|T|1|0|Values: A, B etc.", "open enum X { A B }", "trails off"),
-        ("O|T|1|0|Values: A - Same, B - Same", 'X { A = A "Same" B = B "Same" }', ""),
+        ("O|T|2|0|Values: 'A+', 'A-', 'a+'", 'X { A = "A+" A_2 = "A-" A_3 = "a+" }', ""),
+        ("M|T|2|0|VALUES: 01 Cash 02 Card", 'X { 01 "Cash" 02 "Card" }', "only spaces"),
+        ("M|N|5|0|Values: 10, 1,000", "X M N 5 in (10, 1000) }", ""),
+        ("M|T|1|0|Values: A, B. The list is not exhaustive.", "open enum X { A B }", ""),
+        ("M|T|1|0|Values: A, B or any other", "open enum X { A B }", "trails off"),
+        ('M|T|3|0|Always "GAS"', 'X M T 3 = "GAS" }', ""),
+        ("M|T|1|0|Can be A, B or C", "enum X { A B C }", "nothing says"),
+        ("M|T|9|0|Must be UNIQUE", "X M T 9 }", ""),
+        ("M|T|9|0|Must be ISO 639", "X M T 9 }", ""),
+        ("M|T|1|0|Invalid values: A, B", "X M T 1 }", ""),
+        ("M|T|3|0|Defaults to value: GAS", "X M T 3 }", ""),
+        ("M|N|3|0|A typical calorific value: 39", "X M N 3 }", "no constant"),
+        ("M|T|8|0|VALUE: YYYYMMDD", "X M T 8 }", "cannot be read"),
+        ("M|T|1|0|VALUES: Y - Yes", "X M T 1 }", "cannot be read"),
+        ("O|T|1|0|It repeats up to 5 times.", "X O T 1 }", "several fields"),
         ("O|T|1|0|Values: A - a, LONG - b, C - c", 'X { A "a" C "c" }', '"LONG" does not fit'),
         ("O|T|1|0|Y= Yes N= No", 'X { Y "Yes" N "No" }', "nothing says"),
         ("O|N|2|0|Values: 01; 02", "enum X { 01 02 }", ""),
@@ -203,6 +222,67 @@ def test_cells_of_several_lines_as_word_and_excel_paste_them(draft):
     assert 'enum A { X "Ex" Y "Why" } enum B { P Q }' in code(made)
 
 
+@pytest.mark.parametrize(
+    "lines",
+    [
+        "Values:\nS10|Site\nS20|Meter",
+        "Values:\n\u2022|S10 - Site\n\u2022|S20 - Meter",
+        "Values:\n|S10 - Site\n|S20 - Meter",
+        "Values:\nS10 - Site\nS20 - Meter",
+        "What it is.\n\nVALUES:\nS10 - Site\nS20 - Meter",
+        "Values:\n\n'S10' - Site\n\n'S20' - Meter",
+    ],
+)
+def test_the_lines_of_a_pasted_cell_are_neither_fields_nor_titles(draft, lines):
+    made = draft(table(f"A|M|T|3|0|{lines}", "B|M|T|1|0|"))
+    assert code(made).endswith('A { S10 "Site" S20 "Meter" } record Row { A M T 3 in A B M T 1 }')
+
+
+@pytest.mark.parametrize(
+    "row", ["Total length of record|||9||", "Record length|||9||", "|||9||", "Total: 9"]
+)
+def test_the_ways_to_print_a_total(draft, row):
+    made = draft(table("A|M|T|1|0|", row))
+    assert code(made).endswith("{ A M T 1 }")
+    assert "the printed total is 9, but the lengths add up to 1" in notes_on(made, "Row")
+
+
+@pytest.mark.parametrize(
+    ("row", "note"),
+    [
+        ("LOST M T 3 0", 'not read: "LOST M T 3 0"'),
+        ("Sub total|||1||", 'not read: "Sub total | 1"'),
+        ("FIRST_", "may start its name"),
+        ("\n## Another thing\n", "taken to carry on the last"),
+    ],
+)
+def test_what_interrupts_a_table_is_pointed_out(draft, row, note):
+    made = draft(table("A|M|T|1|0|", row, "B|M|T|1|0|"))
+    assert code(made).endswith("{ A M T 1 B M T 1 }")
+    assert note in " ".join(map(str, made.notes))
+
+
+@pytest.mark.parametrize(
+    ("text", "note"),
+    [
+        ("Level 1|Level 2|Occurs;A00||1;S10||1-9;|S20|0-3;Z99||1", ""),
+        ("Record|Parent|Frequency;A00||1;S10||1-9;S20|S10|0-3;Z99||1", ""),
+        ("Level|Code|Record name|Occurs;1|A00|Top|1;1|S10|Site|1-9;2|S20|Dial|0-3;1|Z99|End|1", ""),
+        ("Level|Transaction type|Occurs;0|A00|1;1|S10|1-9;2|S20|0-3;0|Z99|1", "as the header"),
+        ("Level|Record|Occurs;1|A00|1;|S10|1-9;2|S20|0-3;1|Z99|1", "level is not printed"),
+        ("Level|Record|Occurs|Notes;1|A00|1;1|S10|1-9;2|S20|0-3|Required if live;1|Z99|1", "live"),
+        ("Level|Record|Occurs|Sender;1|A00|1;1|S10|1-9;2|S20|0-3;1|Z99|1", '"Sender"'),
+    ],
+)
+def test_the_ways_to_print_levels(draft, text, note):
+    parts = [part for name in ("A00", "S10", "S20", "Z99") for part in record(name)]
+    made = draft(
+        "Version 1", "Text fields are quoted.", [r.split("|") for r in text.split(";")], *parts
+    )
+    assert "layout { A00 1 S10 1..9 { S20 0..3 } Z99 1 }" in code(made)
+    assert [note in each.text for each in made.notes] == [True] * bool(note)
+
+
 def test_records_are_told_apart_however_they_are_titled(draft):
     made = draft(
         [["TRANSACTION_TYPE", "M", "T", "3", "0", "Value:A00"]],
@@ -232,6 +312,7 @@ def test_records_are_told_apart_however_they_are_titled(draft):
         ("Up to15|M", "1..15", ""),
         ("Max 5|Optional", "0..5", ""),
         ("One or more|", "1..*", ""),
+        ("1 per file|M", "1", ""),
         ("1..*|M", "1..*", ""),
         ("Unlimited|O", "0..*", ""),
         ("1000|M", "1..1000", "the most"),

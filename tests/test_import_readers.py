@@ -17,6 +17,7 @@ from flowcodec_tools.importing.job import draft_spec
 KINDS = {
     "text": (documents.text, "line 19"),
     "markdown": (documents.markdown, "line 22"),
+    "html": (documents.html, "line 24"),
     "word": (documents.word, "table 3, row 3"),
     "workbook": (documents.workbook, "sheet Format, row 19"),
     "ruled": (documents.pdf, "page 1"),
@@ -132,6 +133,51 @@ def test_merged_struck_and_distant_cells_in_a_workbook(tmp_path):
     found, notes = fields(tmp_path / "a")
     assert found == ["A M T 1", "B M T 2", "C M N 3"]
     assert 'deleted "T"' in notes
+
+
+def test_merged_struck_and_nested_cells_in_html(tmp_path):
+    (tmp_path / "a").write_text(
+        "<table><tr><th rowspan=2>Name<th colspan=3>Format<th rowspan=2>Notes"
+        "<tr><th>OPT<th>DOM<th>LNG"
+        "<tr><td>A<td rowspan=2><del>O</del><ins>M</ins><td>T<td>1<td>Values:"
+        "<table><tr><td>X<td><p>Ex</p><tr><td>Y<td>&lt;b&gt;</table>"
+        "<!-- <tr><td>OLD<td>M<td>T<td>1 --><tr><td><b>B</b><td>N<td>2"
+        "<tr><td colspan=3>Total<td>4</table>"
+    )
+    found, notes = fields(tmp_path / "a")
+    assert found == ["A M T 1", "B M N 2"]
+    assert 'deleted "O"' in notes and "total is 4" in notes
+    assert 'enum A { X "Ex"  Y "<b>" }' in draft_spec(tmp_path / "a", "a").text
+
+
+def test_spans_in_html_cannot_make_an_endless_table(cli, tmp_path, monkeypatch):
+    monkeypatch.setattr(readers.html_tables, "_MOST_CELLS", 100)
+    (tmp_path / "a").write_text("<table><tr><td colspan=60 rowspan=9>A<tr><tr></table>")
+    assert "100 cells" in cli("import", tmp_path / "a", "--out", tmp_path / "a.flow").err
+
+
+def test_the_marks_of_markdown_are_no_part_of_a_name(tmp_path):
+    rows = [HEADINGS, ["[A](#a)", "*M*", "`T`", "**1**", "0", ""]]
+    documents.markdown(tmp_path / "a", [rows])
+    assert fields(tmp_path / "a")[0] == ["A M T 1"]
+
+
+@pytest.mark.parametrize("border", ["1", "0", "TB"])
+def test_struck_text_in_a_pdf_is_left_out_and_a_row_may_lack_its_rules(tmp_path, border):
+    rows = ["A|--M--|T|~~8~~10|0|", "~~OLD~~|~~M~~|~~T~~|~~5~~|~~0~~|", "B|O|N|2|0|"]
+    pages = FPDF()
+    pages.add_page()
+    pages.set_font("Helvetica", size=8)
+    for number, row in enumerate([HEADINGS, *(row.split("|") for row in rows)]):
+        for at, cell in enumerate(row):
+            sides = {"1": "LRTB", "0": ""}.get(border, "LRTB" if number % 2 else "TB")
+            sides += ("L" * (at == 0) + "R" * (at == 5)) * bool(sides)
+            pages.cell(documents.WIDTHS[at], 6, cell, border=sides or 0, markdown=True)
+        pages.ln()
+    pages.output(tmp_path / "a")
+    found, notes = fields(tmp_path / "a")
+    assert found == ["A M T 10", "B O N 2"]
+    assert '"8"' in notes and '"OLD"' in notes
 
 
 def test_a_name_that_a_narrow_column_breaks_anywhere_is_made_whole(tmp_path):

@@ -23,12 +23,9 @@ from ..terminal import say, styled
 )
 def command(specs: tuple[str, ...], only_check: bool) -> None:
     """Lay some specs, or those of [tool.flowcodec], out in columns, keeping comments."""
-    specs = specs_or_configured(specs)
-    files = spec_files(specs)
-    for spec in () if only_check else specs:
-        found = spec_files([spec])[0]
-        if Path(spec) not in (found, found.parent):
-            raise CannotError(f"{spec} is a bundled spec, which fmt never rewrites: give a path")
+    if not only_check and (bundled := next(filter(_is_bundled, specs), None)):
+        raise CannotError(f"{bundled} is a bundled spec, which fmt never rewrites: give a path")
+    files = spec_files(specs or [s for s in specs_or_configured(()) if not _is_bundled(s)])
     code = unchanged = 0
     for file in files:
         try:
@@ -45,6 +42,11 @@ def command(specs: tuple[str, ...], only_check: bool) -> None:
     if unchanged:
         say(f"{counted(unchanged, 'spec')} already laid out")
     finish(code)
+
+
+def _is_bundled(spec: str) -> bool:
+    found = spec_files([spec])[0]
+    return Path(spec) not in (found, found.parent)
 
 
 def _format(file: Path, only_check: bool) -> bool:

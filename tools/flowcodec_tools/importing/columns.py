@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from itertools import zip_longest
 from typing import Literal
 
 from .document import one_line
@@ -10,27 +11,37 @@ from .sizes import looks_like_sizes
 
 Kind = Literal["fields", "levels", "codes", "versions"]
 
-_ITEM = "(field|data(item|field|element)|item|attribute|column|element)"
+_ITEM = "(field|data(item|field|element|attribute)|item|attribute|column|element)"
 _OPTION = "(opt|optional|optionality|mand|mandatory|conditional|cond|required|reqd?|or)"
 # For each role, its spellings in small letters alone, from the surest to the least sure.
 _OPT = (f"{_OPTION}{{1,4}}(yn|flag|ind)?|[moc]{{2,3}}", "presence|usage|status|conditionality")
+_COUNT_OF = "(max|maximum)?(noof|numberof)?"
+_OCCURS = "(occurr?[ea]nces?|occurs)"
 _RECORD = ("record(name|typename)|recordfieldname", "record(type|id|code|identifier)?s?")
 _ROLES: dict[Kind, dict[str, tuple[str, ...]]] = {
     "fields": {
         "name": (f"(record)?(or)?{_ITEM}names?", "name", f"(record)?{_ITEM}s?|recordname"),
         "opt": _OPT,
         "dom": ("dom|domain|(data|field)type", "type", "(logical|data|field)?format"),
-        "lng": ("(max|maximum)?(field)?(lng|len|lgth|length|size|width)", "chars|characters"),
-        "dec": ("decs?|decimals?|dec(imal)?(places|points?)|dps?|scale",),
+        "lng": (
+            "(max|maximum)?(field)?(lng|len|lgth|length|size|width)(dec)?",
+            f"{_COUNT_OF}(chars|characters)",
+        ),
+        "dec": (f"{_COUNT_OF}(decs?|decimals?|dec(imal)?(places|points?)|dps?)|scale",),
         "values": ("(allowable|allowed|valid|permitted)?(values?|codes)|validset",),
         "record": _RECORD,
     },
     "levels": {
-        "level": ("(record|hierarchy)?(level|lvl)",),
-        "record": (*_RECORD, "name"),
-        "occurs": ("(noof|numberof)?(occurr?[ea]nces?|occurs)|cardinality|repeats?|range",),
-        "least": ("min(imum)?(occurr?[ea]nces?|occurs)?",),
-        "most": ("max(imum)?(occurr?[ea]nces?|occurs)?",),
+        "level": ("(record|hierarchy|nesting)?(level|lvl)(no|number)?|hierarchy|depth",),
+        "record": (*_RECORD, "name", "transactiontype"),
+        "identifier": ("(record|transaction)(type|id|code|identifier)|id|code|identifier",),
+        "parent": ("parent(record)?(name|type|id)?",),
+        "occurs": (
+            f"(noof|numberof)?{_OCCURS}|cardinality|multiplicity|repeats?|range",
+            "frequency",
+        ),
+        "least": (f"min(imum)?(noof|numberof)?{_OCCURS}?",),
+        "most": (f"max(imum)?(noof|numberof)?{_OCCURS}?",),
         "opt": _OPT,
     },
     "codes": {"code": ("(code|value)s?",), "label": ("description|meaning|label|definition",)},
@@ -58,6 +69,9 @@ class Columns:
     def read(self, cells: Sequence[str]) -> dict[str, str]:
         """A row's text by role. Every role of its kind of table is there."""
         in_place = self._by_role(self._spread(cells))
+        if steps := [at for at, role in self.roles.items() if role == "record"][1:]:
+            level = next((n for n, at in enumerate(steps, 2) if any(cells[at : at + 1])), 1)
+            return in_place | {"level": str(level)}
         # Merged cells may have moved a row off its headings' grid, but never out of order.
         filled = [cell for cell in cells if cell]
         headed = [at for at, heading in enumerate(self.headings) if heading]
@@ -70,7 +84,10 @@ class Columns:
     def fits(self, texts: dict[str, str]) -> bool:
         """Whether a row looks like one of this table's own."""
         if self.kind == "levels":
-            has_level = bool(re.search("[0-9]", texts["level"])) or not self.heading("level")
+            if texts["level"]:
+                has_level = bool(re.search("(?<![A-KM-Z_0-9])[0-9]", texts["level"]))
+            else:
+                has_level = bool(texts["occurs"] or texts["most"])
             return has_level and bool(re.search("[A-Za-z0-9]", texts["record"]))
         if self.kind == "fields":
             return looks_like_sizes(texts["opt"], texts["dom"], texts["lng"])
@@ -87,7 +104,7 @@ class Columns:
 
     def _by_role(self, placed: list[tuple[int, str]]) -> dict[str, str]:
         texts = dict.fromkeys(_ROLES[self.kind], "")
-        texts |= {"description": ""} if self.kind == "fields" else {}
+        texts |= {"description": ""} if self.kind in ("fields", "levels") else {}
         for at, cell in placed:
             if cell and (role := self.roles.get(at)):
                 texts[role] = f"{texts[role]}\n{cell}".lstrip("\n")
@@ -114,16 +131,21 @@ def recognise(cells: Sequence[str]) -> Columns | None:
     if any(cell.isdigit() for cell in cells) or sum(map(bool, cells)) < 2:
         return None
     keys = [_key(cell) for cell in cells]
+    prose = {at: "description" for at, key in enumerate(keys) if _PROSE.search(key)}
     roles = _roles("fields", keys)
-    roles |= {
-        at: "description" for at, k in enumerate(keys) if at not in roles and _PROSE.search(k)
-    }
     if {"dom", "lng"} <= {*roles.values()} and "name" not in roles.values():
-        roles.setdefault(0, "name")
+        # The names are then in the first column that does not number the rows.
+        before = range(min(at for at, role in roles.items() if role != "record"))
+        free = (at for at in before if at not in roles and not _SERIAL.fullmatch(keys[at]))
+        roles.setdefault(next(free, 0), "name")
+    roles = prose | roles
     has = {*roles.values()}
     if "name" in has and has & {"dom", "lng"} and len(has) > 2:
         return Columns("fields", tuple(cells), roles)
-    roles = _roles("levels", keys)
+    roles = prose | _roles("levels", keys)
+    if len(steps := [at for at, key in enumerate(keys) if key == "level"]) > 1:
+        # A column for each level, in which its records stand.
+        roles |= {} if "record" in roles.values() else dict.fromkeys(steps, "record")
     has = {*roles.values()}
     if "record" in has and has & {"level", "occurs", "most"}:
         return Columns("levels", tuple(cells), roles)
@@ -134,6 +156,16 @@ def recognise(cells: Sequence[str]) -> Columns | None:
         is_history = not re.match("[vV]?[0-9]", cells[second])
         return Columns("versions", tuple(cells), roles) if is_history else None
     return None
+
+
+def with_subheadings(columns: Columns, cells: Sequence[str]) -> Columns | None:
+    """The columns, if `cells` are a second row of their headings: LNG and DEC below Size."""
+    if columns.fits(columns.read(cells)):
+        return None
+    both = recognise(
+        [low or high for high, low in zip_longest(columns.headings, cells, fillvalue="")]
+    )
+    return both if both and len(both.roles) > len(columns.roles) else None
 
 
 def usual_columns(cells: Sequence[str]) -> Columns | None:

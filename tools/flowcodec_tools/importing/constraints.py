@@ -68,7 +68,7 @@ def _code_list(codes: dict[str, str], is_open: bool) -> CodeList:
         for code, label in codes.items()
     ]
     if problems_in(*CodeList(tuple(members), is_open).lines()):
-        # Two labels would give their members one name, so the codes name them.
+        # Codes such as A+ and a+ would give their members one name.
         names: list[str] = []
         for code in codes:
             name = "_".join(words_of(code))

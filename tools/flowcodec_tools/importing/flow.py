@@ -10,7 +10,7 @@ from .document import Note, Paragraph, cited, one_line
 from .draft import Record, definitions, indented, marked, problems_in, string
 from .layout import Layout, Slot, read_layout
 from .names import words_of
-from .tables import Printed
+from .printed import Printed
 
 _VERSION = r"v?([0-9]+(?:\.[0-9]+)*[A-Za-z]{0,2})\b"
 _QUOTED_TEXT = r"\b(?:text|alphanumeric|character) (?:fields|values|items)\b[^.]{0,60}\bquot"

@@ -10,8 +10,9 @@ from flowcodec_gen.syntax import DEEPEST
 from .document import DASHES, Note, cited, one_line
 from .draft import Record, indented
 from .names import code_in, plain_name, words_of
+from .printed import Entry, Table
+from .remarks import conditions_in
 from .sizes import MARK, Doubt, option, unreadable
-from .tables import Entry, Table
 
 _MANY = r"(?:many|n|m|\*|more|unlimited|unbounded|multiple|any|any number|no limit|∞)"
 _COUNT = "[0-9]{1,12}"
@@ -52,10 +53,16 @@ class Layout:
 def read_layout(table: Table, records: list[Record]) -> Layout:
     layout = Layout([], list(table.notes))
     parents: list[tuple[int, list[Slot]]] = []
+    level = 1
     for entry in table.entries:
-        doubts = list(entry.doubts)
+        doubts = entry.doubts + conditions_in(entry.texts["description"])
         slot = _slot(entry, table, records, doubts.append)
-        level = _level(entry.texts["level"], doubts.append)
+        if entry.texts["level"]:
+            level = _level(entry.texts["level"], doubts.append)
+        elif table.columns.heading("parent"):
+            level = _below(entry.texts["parent"], parents, records, doubts.append)
+        elif table.columns.heading("level"):
+            doubts.append(unreadable("its level", "", level))
         while len(parents) > 1 and parents[-1][0] > level:
             parents.pop()
         if not parents:
@@ -70,10 +77,24 @@ def read_layout(table: Table, records: list[Record]) -> Layout:
         parents[-1][1].append(slot)
         layout.names.add(slot.name)
         layout.notes += [Note(entry.place, f"{slot.name}: {doubt}") for doubt in doubts]
+    is_levelled = table.columns.heading("parent") or table.entries[0].texts["level"]
+    if not is_levelled and len(layout.slots) == len(table.entries) > 3:
+        layout.notes.append(Note(table.place, "no levels are printed, so no record has children"))
+    _lift_from_header(layout, table.entries[0])
     for names in _repeating_siblings(layout.slots):
         text = f"{listed(names, 'and')} must come in this order; if they may mix, use `any order`"
         layout.notes.append(Note(table.place, text))
     return layout
+
+
+def _lift_from_header(layout: Layout, entry: Entry) -> None:
+    """Some tables put every record below the header, which in a spec would make it a detail."""
+    first = layout.slots[0]
+    is_header = re.search(r"(?i)\bHD_|header|\bA00", " ".join(entry.texts.values()))
+    if is_header and first.children and first.most == 1 and len(layout.slots) <= 2:
+        layout.slots[1:1], first.children = first.children, []
+        text = f"{first.name} is taken as the header, so the records below it are put beside it"
+        layout.notes.append(Note(entry.place, text))
 
 
 def _level(cell: str, doubt: Doubt) -> int:
@@ -85,9 +106,25 @@ def _level(cell: str, doubt: Doubt) -> int:
     return int(steps[0]) if len(steps) == 1 else len(steps)
 
 
+def _below(
+    printed: str, open_levels: list[tuple[int, list[Slot]]], records: list[Record], doubt: Doubt
+) -> int:
+    """The level of a record whose parent is printed."""
+    parent = _record_called(printed, records)
+    name = parent.name if parent else code_in(printed)
+    for level, slots in reversed(open_levels):
+        if slots[-1].name == name:
+            return level + 1
+    if plain_name(printed) not in ("", "NONE", "N_A", "FILE", "ROOT"):
+        doubt(f"its parent, {cited(printed)}, is not just above it; it is put at the top level")
+    return 1
+
+
 def _slot(entry: Entry, table: Table, records: list[Record], doubt: Doubt) -> Slot:
     texts = entry.texts
-    record = _record_called(texts["record"], records)
+    record = _record_called(texts["identifier"], records) or _record_called(
+        texts["record"], records
+    )
     if record is None:
         doubt(f"{cited(texts['record'])} has no table of fields here; define it, or `include` it")
     opt = option(texts["opt"], table.columns.heading("opt"))
@@ -97,12 +134,16 @@ def _slot(entry: Entry, table: Table, records: list[Record], doubt: Doubt) -> Sl
         doubt(unreadable("its optionality", texts["opt"], "O"))
     occurs = texts["occurs"] or " to ".join(filter(None, [texts["least"], texts["most"]]))
     least, most = _occurrences(occurs, opt, doubt)
-    name = code_in(texts["record"]) or plain_name(texts["record"]) or "Unnamed"
+    name = (
+        code_in(texts["identifier"] or texts["record"]) or plain_name(texts["record"]) or "Unnamed"
+    )
     return Slot(record.name if record else name, least, most, record is not None)
 
 
 def _record_called(printed: str, records: list[Record]) -> Record | None:
     name, words = plain_name(printed), words_of(printed)
+    if not name:
+        return None
     code = code_in(name)
     for found in (
         [r for r in records if plain_name(r.title) == name],
@@ -118,6 +159,7 @@ def _record_called(printed: str, records: list[Record]) -> Record | None:
 def _occurrences(cell: str, opt: str | None, doubt: Doubt) -> tuple[int, int | None]:
     text = re.sub(r"(?<=[0-9])[, ](?=[0-9]{3}\b)", "", one_line(cell).lower())
     text = re.sub(r"\b(?:occurs|records?|rows?|times|only|exactly)\b|(?<=\w)\*+", "", text)
+    text = re.sub(r" (?:per|for each) (?:file|parent|[a-z][0-9]{2})\s*$", "", text)
     text = " ".join(_IN_WORDS.get(word, word) for word in text.split())
     fewest = int(opt == "M")
     if span := _FROM_TO.fullmatch(text):

@@ -3,15 +3,15 @@
 import re
 from dataclasses import replace
 
-from flowcodec.wording import listed
+from flowcodec.wording import clip
 
 from .constraints import can_hold, constrain
-from .document import Note, cited, one_line
+from .document import WRAP, Note, cited, one_line
 from .draft import Field, Record, problems_in
 from .names import code_in, field_name, identifies, is_record_title, numbered, plain_name, words_of
+from .printed import Entry, Printed, Table
 from .remarks import conditions_below, remarks_on
-from .sizes import Doubt, option, read_sizes, unreadable
-from .tables import Entry, Printed, Table
+from .sizes import MARK, Doubt, option, read_sizes, unreadable
 from .values import Values, identifier_in, values_in
 
 _AS_ABOVE = re.compile(r"(?:(?:same |values )?as (?:per |for )?|see )(?:the )?above\W*|ditto\W*")
@@ -53,9 +53,6 @@ def _record(table: Table, code_tables: list[Table]) -> Record:
     record = Record("", table.title, table.place, list(fields.values()), list(table.notes))
     if not table.columns.heading("opt"):
         record.notes.append(Note(table.place, "the table has no OPT column; O stands in"))
-    if unread := table.columns.unread:
-        text = f"these columns are not read: {listed(map(cited, unread), 'and')}"
-        record.notes.append(Note(table.place, text))
     record.notes += _check_total(table.total, record.fields) if table.total else []
     record.notes += conditions_below(record.fields, table.after)
     return record
@@ -134,11 +131,13 @@ def _in_a_table(field: Field, code_tables: list[Table], doubt: Doubt) -> Values 
 
 
 def _check_total(total: Entry, fields: list[Field]) -> list[Note]:
-    printed = re.search("[0-9]{1,9}", total.texts["lng"].replace(",", ""))
+    printed = " ".join(
+        re.findall("[0-9]+", re.sub(f"[,{WRAP}]", "", MARK.sub("", total.texts["lng"])))
+    )
     added = sum(field.sizes.lng for field in fields)
-    if printed is None or int(printed[0]) == added:
+    if printed.lstrip("0") in ("", str(added)):
         return []
-    text = f"the printed total is {printed[0]}, but the lengths add up to {added}"
+    text = f"the printed total is {clip(printed, 40)}, but the lengths add up to {added}"
     return [Note(total.place, text)]
 
 

@@ -21,6 +21,7 @@ _ELSEWHERE = re.compile(
     r"|\b(?:see|refer to) (?:the )?(?:appendix|annex|table)",
     re.I,
 )
+_REPEATS = re.compile(r"\b(?:repeat(?:s|ed)?|occurs)\b[^.]{0,30}\b[0-9]+ times", re.I)
 _PICTURE = re.compile(r"\b(?:(?:YYYY|CCYY|YY|MMM|MON|MM|MI|DD|HH|SS)[-/:. ]?){2,7}(?<![-/:. ])\b")
 _PICTURES = {"D 8": "YYYYMMDD", "M 6": "HHMMSS", "M 12": "YYYYMMDDHHMM", "M 14": "YYYYMMDDHHMMSS"}
 
@@ -35,20 +36,27 @@ def _is_condition(sentence: str) -> bool:
     )
 
 
+def conditions_in(description: str) -> list[str]:
+    """A doubt that cites them all, if there are any."""
+    sentences = _sentences(description)
+    found = [*filter(_CONDITION.search, sentences)] or [*filter(_is_condition, sentences)]
+    return [f"a condition in prose needs a rule: {cited(' '.join(found))}"] if found else []
+
+
 def remarks_on(field: Field, cells: str, after: list[Paragraph]) -> Iterator[str]:
     """`cells` are the field's name and sizes as printed, and `after` the prose below its table."""
     sentences = _sentences(field.description)
-    outright = " ".join(filter(_CONDITION.search, sentences))
-    conditions = outright or " ".join(filter(_is_condition, sentences))
     marks = dict.fromkeys(MARK.findall(cells))
-    if conditions:
-        yield f"a condition in prose needs a rule: {cited(conditions)}"
+    if conditions := conditions_in(field.description):
+        yield from conditions
     elif field.opt == "C" and not marks:
         yield "it is conditional, and needs a rule that says when it is required"
     for mark in marks:
         texts = (p.text for p in after if (found := MARK.match(p.text)) and found[0] == mark)
         footnote = next(texts, None)
         yield f"it has a footnote: {cited(footnote)}" if footnote else f"it is marked {mark}"
+    if re.search("[0-9]_TO_[0-9]+$", field.name) or _REPEATS.search(field.description):
+        yield "it may stand for several fields; if so, write them as a run, such as NOTE_1..15"
     is_free = field.constant is None and not (field.codes or field.words)
     if is_free and (elsewhere := next(filter(_ELSEWHERE.search, sentences), None)):
         yield f"its values are given elsewhere: {cited(elsewhere)}"
@@ -71,4 +79,4 @@ def conditions_below(fields: list[Field], after: list[Paragraph]) -> Iterator[No
         for sentence in filter(_is_condition, sentences):
             words = f"_{'_'.join(words_of(sentence))}_"
             if any(f"_{field.name}_" in words for field in fields):
-                yield Note(paragraph.place, f"a condition in prose needs a rule: {cited(sentence)}")
+                yield from (Note(paragraph.place, doubt) for doubt in conditions_in(sentence))

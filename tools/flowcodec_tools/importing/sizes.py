@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 from flowcodec_gen.resolve.values import LONGEST_FIELD
 
-from .document import DASHES, SUPERSCRIPTS, cited
+from .document import DASHES, SUPERSCRIPTS, WRAP, cited
 
 Doubt = Callable[[str], None]
 """Makes a note on the thing in hand."""
 
-MARK = re.compile(rf"[*†‡§#{SUPERSCRIPTS}]+|\[\^?[0-9]{{1,2}}\]|\(\s*[Nn]ote\s*[0-9]+\)")
+MARK = re.compile(rf"[*†‡§#{SUPERSCRIPTS}]+|\[\^?[0-9]{{1,2}}\]|\((?i:\s*(?:see )?note)\s*[0-9]+\)")
 """A reference to a footnote."""
 
 _LONGEST_NUMBER = 100
@@ -24,7 +24,7 @@ _DOMAINS = {
     "M": "m|time|timestamp|datetime",
 }
 _MOMENTS = {"D": (8,), "M": (6, 12, 14)}
-_SIZE = r"([0-9]{1,9})(?:[,.(]([0-9]{1,2})\)?)?"
+_SIZE = r"([0-9]{1,9})(?:[,./(]([0-9]{1,2})\)?)?"
 
 
 class Sizes(NamedTuple):
@@ -57,7 +57,7 @@ def looks_like_sizes(opt: str, dom: str, lng: str) -> bool:
     signs = (
         _letter(opt, _OPTIONS) or re.fullmatch("[MOC /]{2,3}|Y|N|Yes|No", _bare(opt)),
         _letter(dom, _DOMAINS) or re.fullmatch("[TNDM /]{2,3}", _bare(dom)),
-        re.fullmatch(r"[0-9][0-9\s,.()]{0,12}", _bare(lng)),
+        re.fullmatch(r"[0-9][0-9\s,./()]{0,12}", _bare(lng)),
     )
     return sum(map(bool, signs)) >= 2
 
@@ -85,8 +85,10 @@ def read_sizes(dom: str, lng: str, dec: str, doubt: Doubt) -> Sizes:
     if letter is None:
         doubt(unreadable("DOM", dom, "T"))
     length, places = _length(lng, letter, doubt)
-    if re.fullmatch("[0-9]{1,9}", _bare(dec)):
-        places = int(_bare(dec)) or places
+    if stated := re.fullmatch(r"([0-9]{1,9})(?:\.0)?", _bare(dec)):
+        if places and places != int(stated[1]):
+            doubt(f"LNG is printed as {cited(lng)}, but DEC as {stated[1]}")
+        places = int(stated[1]) or places
     elif _bare(dec).lower() not in ("", "n/a", "na"):
         doubt(unreadable("DEC", dec, places))
     printed = Sizes(letter or "T", length, places)
@@ -100,6 +102,9 @@ def read_sizes(dom: str, lng: str, dec: str, doubt: Doubt) -> Sizes:
 def _length(cell: str, dom: str | None, doubt: Doubt) -> tuple[int, int]:
     """LNG, and the DEC of one that is printed as `9,2`."""
     text = re.sub(r"(?<=[0-9]),(?=[0-9]{3}\b)|(?<=,) | (?=\()", "", _bare(cell))
+    if re.fullmatch(f"[0-9]+{WRAP}[0-9]", text):
+        text = text.replace(WRAP, "")
+        doubt(f"LNG is broken over lines, and is taken as {text}")
     size = re.fullmatch(_SIZE, text)
     if size and 0 < int(size[1]) <= LONGEST_FIELD:
         return int(size[1]), int(size[2] or 0)

@@ -11,7 +11,9 @@ _CUE = re.compile(
     r"""\b(?:
         (?:(?P<open>anticipated|suggested|typical|expected|common|known|recommended)
           |(?P<closed>allowable|allowed|valid|permitted|permissible|possible|acceptable|accepted)
-          |(?P<never>default|example|sample|null|initial|dummy|max(?:imum)?|min(?:imum)?)
+          |(?P<never>defaults?(?:ed)?(?:\ to(?:\ the|\ a)?)?
+            |example|sample|null|initial|dummy|max(?:imum)?|min(?:imum)?
+            |invalid|excluded|prohibited|not\ \w+)
         )\s+)?
         (?:values?|value\(s\)|(?(closed)codes|(?!)))
         (?:\s*[:=]-?
@@ -36,9 +38,16 @@ _NEXT_TOPIC = re.compile(
     r"|default(?: value)?|validation|examples?|comments?)\s*[:=]|\bfor example\b",
     re.IGNORECASE,
 )
+_BEFORE_A_CONSTANT = re.compile(r"(?:^|[^a-z ]|\b(?:fixed|constant|the|with|has|always)) *$", re.I)
+_STATED = re.compile(
+    r"(?:^|(?<=\. )|(?<=\n))(?:(?P<only>Always|Must be|Fixed(?: as| to)?)|Set to|Can be|Either)"
+    r"(?: set to| either)? (?=[\"'A-Z0-9])"
+)
+_PLACEHOLDER = re.compile(r"TB[CAD]|N/A|X{3,}|N{3,}|(?:YY|CC|MM|DD|HH|SS){2,}")
 _EXAMPLE = re.compile(r"\b(?:examples?|e\.?g\b|such as|for instance|i\.e\b)", re.IGNORECASE)
 _CONDITIONAL = re.compile(r"\b(?:if|when|where|unless|otherwise|then)\b", re.IGNORECASE)
-_UNFINISHED = re.compile(r"[\s,;]*+(?:\betc\b\.?|\.\.\.|…)", re.IGNORECASE)
+_UNFINISHED = re.compile(r"[\s,;]*+(?:\betc\b\.?|\.\.\.|…|\bor any\b)", re.IGNORECASE)
+_MAY_GROW = re.compile(r"\bnot (?:an? )?exhaustive|\b(?:codes|values) may be added", re.IGNORECASE)
 _SENTENCE_END = re.compile(r"(?<!\be\.g)(?<!\bi\.e)\.(?=\s+[A-Z(]|\s*$|\n)")
 
 _QUOTED = r"""(?:"[^"\n]{1,40}"|'[^'\n]{1,40}')"""
@@ -102,27 +111,44 @@ def values_in(description: str, doubt: Doubt) -> Values | None:
     if cue[0].startswith("value") and _CONDITIONAL.search(text[: cue.start()].rpartition(".")[2]):
         doubt(f"these values may hold only at times, so none is taken: {cited(text)}")
         return None
+    if cue[0].startswith("value:") and not _BEFORE_A_CONSTANT.search(text[: cue.start()][-20:]):
+        doubt(f"this may be no constant, and is not taken: {cited(text)}")
+        return None
     if bounds := _RANGE.match(body):
         return Values(bounds=(_bound(bounds[1]), _bound(bounds[2])))
     body, *unfinished = _UNFINISHED.split(body, maxsplit=1)
     body = re.sub(r"(?m)^[-*·o] |• ?", "", body)
     codes = None if cue["range"] else _labelled(body, doubt) or _reversed(body) or _bare(body)
-    if not codes or (len(codes) == 1 and _is_no_constant(*codes[0])):
+    if codes and len(codes) == 1:
+        codes = _parted_by_spaces(*codes[0], doubt)
+    is_plural = "values" in cue[0].lower()
+    if not codes or (len(codes) == 1 and _is_no_constant(*codes[0], is_plural)):
         doubt(f"the values cannot be read for certain: {cited(text[cue.start() :])}")
         return None
     if unfinished:
         doubt("the list of values trails off, so it is left open")
-    as_one = " ".join(code for code, _ in codes)
-    is_open = bool(cue["open"] or cue["some"] or unfinished)
-    return Values(codes, None, is_open, as_one if len(codes) > 1 and as_one in body else "")
+    is_open = bool(cue["open"] or cue["some"] or unfinished or _MAY_GROW.search(text))
+    return Values(codes, None, is_open, _as_one(codes, body))
 
 
-def _is_no_constant(code: str, label: str) -> bool:
+def _as_one(codes: list[tuple[str, str]], text: str) -> str:
+    joined = " ".join(code for code, _ in codes)
+    return joined if len(codes) > 1 and joined in text else ""
+
+
+def _parted_by_spaces(code: str, label: str, doubt: Doubt) -> list[tuple[str, str]]:
+    """`01 Credit 02 Prepay`, where what seemed one label holds more codes like the first."""
+    first, *rest = re.split(rf" ([A-Z0-9]{{{len(code)}}}) (?=[A-Z][a-z])", label)
+    if rest:
+        doubt("only spaces part its codes from their labels; check the list")
+    return [(code, first), *zip(rest[::2], rest[1::2], strict=True)]
+
+
+def _is_no_constant(code: str, label: str, is_plural: bool) -> bool:
     """Whether a lone code is more likely a blank to fill in, or the start of something else."""
-    is_article = code == "A" and bool(label)
-    return (
-        is_article or code in ("TBC", "TBA", "TBD", "N/A") or bool(re.match("[0-9]|.*[,;=]", label))
-    )
+    if label and (is_plural or code == "A" or re.match("[0-9]|.*[,;=]", label)):
+        return True
+    return bool(_PLACEHOLDER.fullmatch(code))
 
 
 def _is_example(text: str, cue: re.Match[str]) -> bool:
@@ -131,18 +157,34 @@ def _is_example(text: str, cue: re.Match[str]) -> bool:
 
 
 def _unannounced(text: str, doubt: Doubt) -> Values | None:
-    """Codes with labels, though nothing says that they are the values."""
+    """Codes that no `Values:` brings in."""
     if re.search(r"(?:^|[(.] ?)Y(?: or | ?/ ?)N(?:\)|\.?$)", text):
         return Values([("Y", ""), ("N", "")])
-    first = _CODE_FIRST[0].search(text)
-    if first is None or _EXAMPLE.search(text[: first.start()]):
-        return None
-    body = _NEXT_TOPIC.split(text[first.start() :], maxsplit=1)[0]
-    codes = _labelled(body, lambda _: None)
-    if len(codes) < 2 or not all(label[:1].isalpha() for _, label in codes):
+    stated = None if _CONDITIONAL.search(text) else _STATED.search(text)
+    codes = _bare(text[stated.end() :]) if stated else []
+    if stated and codes and all(_is_code(c, text) for c, _ in codes) and not _as_one(codes, text):
+        if stated["only"]:
+            return Values(codes)
+    else:
+        codes = _with_labels(text)
+    if len(codes) < 2:
         return None
     doubt("nothing says that these codes are the only values; they are taken as a closed list")
     return Values(codes)
+
+
+def _is_code(word: str, text: str) -> bool:
+    """A longer word, as in `Must be UNIQUE`, is a code only in quotes."""
+    is_marked = re.fullmatch("[A-Z0-9]{1,3}|[0-9]+", word) or f'"{word}"' in text.replace("'", '"')
+    return bool(is_marked) and not _PLACEHOLDER.fullmatch(word)
+
+
+def _with_labels(text: str) -> list[tuple[str, str]]:
+    first = _CODE_FIRST[0].search(text)
+    if first is None or _EXAMPLE.search(text[: first.start()]):
+        return []
+    codes = _labelled(_NEXT_TOPIC.split(text[first.start() :], maxsplit=1)[0], lambda _: None)
+    return codes if all(label[:1].isalpha() for _, label in codes) else []
 
 
 def _bound(text: str) -> str:
@@ -195,6 +237,8 @@ def _bare(body: str) -> list[tuple[str, str]]:
     text = text[1:-1] if re.fullmatch(r"\(.*\)|\[.*\]", text) else text
     if re.fullmatch(rf"{_QUOTED}(?:(?:[\s,;/]|or|and)++{_QUOTED})*+", text):
         return [(_unquoted(code), "") for code in re.findall(_QUOTED, text)]
+    if re.search(r", |; |\n| or |,0[0-9]{2}\b", text):  # so that other commas mark thousands
+        text = re.sub(r"\b[1-9][0-9]{0,2}(?:,[0-9]{3})+\b", lambda n: n[0].replace(",", ""), text)
     items = re.split(r" *+(?:[,;|\n]\s*+(?:or |and )?|\bor\b|\band\b)\s*+", text)
     if len(items) == 1:
         items = re.split(r" ?/ ?" if "/" in text and text != "N/A" else " ", text)

@@ -3,16 +3,19 @@
 import io
 import re
 import statistics
-from collections import Counter
-from collections.abc import Iterator
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Any
 
 import pdfplumber
 from pdfminer.pdfdocument import PDFEncryptionError
 
+from flowcodec.wording import listed
+
 from ..columns import recognise
-from ..document import Block, Note, Row, UnreadableError
+from ..document import Block, Note, Row, UnreadableError, cited
 from ..names import is_record_title
 from .pdf_text import Letter, Piece, cell_text, lines_of, pieces_of
 from .pdf_unruled import Unruled
@@ -35,7 +38,7 @@ class _Page:
     tables: list[tuple[float, list[Row]]]
     """The ruled ones, each with its top."""
     loose: list[Piece]
-    is_picture: bool
+    notes: list[Note]
 
     def margin_lines(self) -> dict[tuple[str, int], list[Piece]]:
         """What may be a running header or footer, by its words and its height."""
@@ -58,8 +61,7 @@ def read_pdf(data: bytes) -> Iterator[Block]:
     sizes = [piece.size for page in pages for piece in page.loose]
     unruled = Unruled(statistics.median(sizes or [0]))
     for page in pages:
-        if page.is_picture:
-            yield Note(page.place, "this page is a picture, so any table on it is not read")
+        yield from page.notes
         rest = page.loose
         for top, rows in page.tables:
             yield from unruled.read([piece for piece in rest if piece.top < top], page.place)
@@ -85,19 +87,49 @@ def _pages(data: bytes) -> list[_Page]:
 def _page(page: Any) -> _Page:
     place = f"page {page.page_number}"
     letters = [letter for letter in page.chars if letter["upright"] and letter["text"]]
-    is_picture = bool(page.images) and not letters
+    notes = []
+    if page.images and not letters:
+        notes.append(Note(place, "this page is a picture, so any table on it is not read"))
+    struck = _struck(page, letters)
+    gone = set(map(id, struck))
+    letters = [letter for letter in letters if id(letter) not in gone]
     tables = []
     for table in sorted(_ruled_tables(page), key=lambda table: table.bbox[1]):
         inside = [letter for letter in letters if _within(letter, table.bbox)]
         outside = [letter for letter in letters if not _within(letter, table.bbox)]
-        rows = list(_rows(table, inside, place))
+        rows = list(_rows(table, inside, struck, place))
         beside = (0, table.bbox[1], page.width, table.bbox[3])
         # With no outer rules, or none between rows, only alignment shows the whole table.
         if not (_is_stacked(rows) or _fills(outside, beside, len(rows))):
             tables.append((table.bbox[1], rows))
             letters = outside
+            struck = [letter for letter in struck if not _within(letter, table.bbox)]
+    if words := _words(struck):
+        notes.append(Note(place, f"struck text is left out: {listed(words, 'and', 6)}"))
     page.close()
-    return _Page(place, page.height, tables, list(pieces_of(letters)), is_picture)
+    return _Page(place, page.height, tables, list(pieces_of(letters)), notes)
+
+
+def _struck(page: Any, letters: list[Letter]) -> list[Letter]:
+    """The letters with a line through them, as tracked changes show what is deleted."""
+    by_height = defaultdict(list)
+    for letter in letters:
+        # Fonts differ in how their boxes sit, so heights are from the baseline.
+        base, size = letter["top"] + letter["y1"] - letter["matrix"][5], min(letter["size"], 50)
+        for y in range(round(base - 0.45 * size), round(base - 0.2 * size) + 1):
+            by_height[y].append(letter)
+    struck: set[int] = set()
+    for line in (*page.lines, *page.rects)[:_MOST_RULES]:
+        level = by_height[round(line["top"])] if line["height"] < 1.5 else []
+        under = [c for c in level if line["x0"] <= (c["x0"] + c["x1"]) / 2 <= line["x1"]]
+        # A rule that some text has strayed onto is longer than the text.
+        if under and line["width"] < sum(c["width"] + 0.1 * c["size"] for c in under) * 1.25:
+            struck.update(map(id, under))
+    return [letter for letter in letters if id(letter) in struck]
+
+
+def _words(letters: Iterable[Letter]) -> list[str]:
+    return [cited(piece.text) for piece in pieces_of(letters)]
 
 
 def _is_rule(shape: dict[str, Any]) -> bool:
@@ -139,14 +171,27 @@ def _within(letter: Letter, box: _Box) -> bool:
     return bool(box[0] <= x < box[2] and box[1] <= y < box[3])
 
 
-def _rows(table: Any, letters: list[Letter], place: str) -> Iterator[Row]:
+def _rows(table: Any, letters: list[Letter], struck: list[Letter], place: str) -> Iterator[Row]:
+    uprights = [*sorted({box[0] for box in table.cells}), table.bbox[2]]
     reaching: dict[int, tuple[float, str]] = {}
     for number, row in enumerate(table.rows):
         in_row = [letter for letter in letters if _within(letter, row.bbox)]
         cells = [_cell(in_row, box) if box else "" for box in row.cells]
+        if sum(map(bool, row.cells)) == 1:
+            cells = _undivided(in_row, row.bbox, uprights) or cells
+        deleted = _words(letter for letter in struck if _within(letter, row.bbox))
         merged = {at: text for at, (end, text) in reaching.items() if end > row.bbox[1] + 1}
         reaching |= {at: (box[3], cells[at]) for at, box in enumerate(row.cells) if box}
-        yield Row(tuple(cells), place, number == 0, merged)
+        yield Row(tuple(cells), place, number == 0, merged, tuple(f"deleted {d}" for d in deleted))
+
+
+def _undivided(letters: list[Letter], row: _Box, uprights: list[float]) -> list[str]:
+    """The cells of a row that has no rules of its own, if its text keeps to the table's."""
+    pieces = list(pieces_of(letters))
+    if any(piece.left < x < piece.right for piece in pieces for x in uprights):
+        return []
+    cells = [_cell(letters, (left, row[1], right, row[3])) for left, right in pairwise(uprights)]
+    return cells if sum(map(bool, cells)) > 1 else []
 
 
 def _cell(letters: list[Letter], box: _Box) -> str:

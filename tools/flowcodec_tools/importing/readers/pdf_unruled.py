@@ -144,11 +144,13 @@ def _headings(lines: list[list[Piece]], at: int) -> tuple[_Grid | None, int, int
         return best
     tops = [line[0].top for line in lines[max(at - 1, 0) : at + 2]]
     is_centred = len(tops) == 3 and abs(tops[0] + tops[2] - 2 * tops[1]) < 1
-    for start, end in [(at, at + 1), (at, at + 2), (at - 1, at + 2)][: 2 + is_centred]:
+    for start, end in [(at, at + 1), (at, at + 2), (at, at + 3), (at - 1, at + 2)][
+        : 3 + is_centred
+    ]:
         firsts = [line[0] for line in lines[start:end]]
         is_joined = all(_is_next_line(*pair, _NEXT_IN_CELL) for pair in pairwise(firsts))
         if len(firsts) > 1 and (not is_joined or any(is_record_title(p.text) for p in firsts)):
-            break
+            continue
         grid = _grid([piece for line in lines[start:end] for piece in line])
         if grid and not (best[0] and len(best[0].columns.roles) > len(grid.columns.roles)):
             best = grid, start, end

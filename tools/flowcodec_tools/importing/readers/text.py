@@ -1,35 +1,66 @@
-"""Markdown and tab-separated text. Converters often mix the two, so one reader takes both."""
+"""Markdown, HTML and tab-separated text. Converters often mix them, so one reader takes all."""
 
 import codecs
 import html
 import re
 from collections.abc import Iterator
 
-from ..document import Block, Paragraph, Row, UnreadableError, cited, raised, tidy
+from ..document import DASHES, Block, Paragraph, Row, UnreadableError, cited, raised, tidy
+from .html_tables import read_table
 
 _LONGEST_LINE = 1 << 20
 _MOST_LINES = 500_000
 _MOST_LINES_IN_A_CELL = 500
 
 _RULE = re.compile(r"[-=:|+\s]*+")
-_HEADING = re.compile(r" {0,3}#{1,6} +(.*)")
+_HEADING = re.compile(r"(?: {0,3}#{1,6} +|.*<h[1-6]\b[^<>]*+>)(.*)")
+_TOPIC = re.compile(r"(?:[A-Z]+ )?(?:VALUES?|CONTEXT|CONDITIONALITY|FORMAT):")
+_LISTED = re.compile(rf"""(?![A-Z][0-9]{{2}}\b)["']?[A-Z0-9]{{1,8}}["']? ?[{DASHES}=] ?\w""")
+_HIDDEN = re.compile(r"<!--(?:(?!<!--).)*?-->", re.DOTALL)
+_TABLE_TAG = re.compile(r"<(/?)table\b[^<>]*+>", re.IGNORECASE)
+_LINK = re.compile(r"\[([^\[\]]*+)\]\((?:#|https?:|[\w./-]+\.\w+[#)])[^()\s]*+\)?")
 _STRUCK = re.compile(r"~~([^~]*+)~~|<(?:del|s|strike)>([^<]*+)</(?:del|s|strike)>")
-_BREAK = re.compile(r"</?(?:br|p|li|ul|ol|div) ?/?>", re.IGNORECASE)
+_BREAK = re.compile(r"</?(?:br|p|li|ul|ol|div|h[1-6])(?: [^<>]*+|/)?>", re.IGNORECASE)
 _TAG = re.compile(r"</?(?:a|b|i|u|em|strong|span|ins|sub|code|font|mark)(?: [^<>]*+)?>")
-_EMPHASIS = re.compile(r"(?<![\w*\\])(\*\*|__|`)(?=[^\s*])([^*`]{1,300}?)\1(?!\w)")
+_EMPHASIS = re.compile(r"(?<![\w*\\])(\*\*?|__?|`)(?=[^\s*_])([^*`]{1,300}?)(?<!\s)\1(?![\w*])")
 _QUOTED_CELL = re.compile(r'(?:^|(?<=\t))"((?:[^"\t]|"")*+)"(?=\t|$)')
 _OPEN_CELL = re.compile(r'\t"(?:[^"\t]|"")*+$')
 
 
 def read_text(data: bytes) -> Iterator[Block]:
-    lines = re.split(r"\r\n?|\n", _decoded(data), maxsplit=_MOST_LINES)
-    if len(lines) > _MOST_LINES:
+    text = re.sub(r"\r\n?", "\n", _decoded(data))
+    if text.count("\n") >= _MOST_LINES:
         raise UnreadableError(f"has more than the limit of {_MOST_LINES:,} lines")
+    text = _HIDDEN.sub(lambda comment: "\n" * comment[0].count("\n"), text)
+    line = 1
+    for part, is_table in _parts(text):
+        yield from read_table(part, line, _row) if is_table else _blocks(part.split("\n"), line)
+        line += part.count("\n")
+
+
+def _parts(text: str) -> Iterator[tuple[str, bool]]:
+    """The text in stretches, each with whether it is a table in HTML."""
+    start = depth = 0
+    for tag in _TABLE_TAG.finditer(text):
+        if not tag[1]:
+            depth += 1
+            if depth == 1:
+                yield text[start : tag.start()], False
+                start = tag.start()
+        elif depth:
+            depth -= 1
+            if depth == 0:
+                yield text[start : tag.end()], True
+                start = tag.end()
+    yield text[start:], depth > 0 and "<td" in text[start:].lower()
+
+
+def _blocks(lines: list[str], first: int) -> Iterator[Block]:
     if any(len(line) > _LONGEST_LINE for line in lines):
         raise UnreadableError("has a line longer than the limit of 1 MiB")
-    at, in_table, in_pipes = 0, False, False
+    at, in_table, in_pipes, in_list = 0, False, False, False
     while at < len(lines):
-        line, place, below = lines[at], f"line {at + 1}", "".join(lines[at + 1 : at + 2])
+        line, place, below = lines[at], f"line {at + first}", "".join(lines[at + 1 : at + 2])
         is_underlined = "--" in below.replace("=", "-") and bool(_RULE.fullmatch(below))
         in_pipes = "|" in line and (in_pipes or (is_underlined and "|" in below))
         cells, used = _cells(lines, at, in_pipes)
@@ -37,15 +68,24 @@ def read_text(data: bytes) -> Iterator[Block]:
         if _RULE.fullmatch(line):
             in_table &= line.strip(" ") != ""
         elif len(cells) > 1:
-            struck = (text for cell in cells for text in map("".join, _STRUCK.findall(cell)))
-            changes = tuple(f"deleted {cited(tidy(text))}" for text in struck)
-            yield Row(tuple(map(_plain, cells)), place, not in_table, changes=changes)
+            yield _row(cells, place, not in_table, {})
             in_table = True
         else:
             heading = _HEADING.match(line)
             is_bold = line.startswith("**") and line.rstrip().endswith("**")
+            # A pasted cell may have empty lines.
+            in_table |= bool(_TOPIC.match(line) or (in_list and _LISTED.match(line)))
             if text := _plain(heading[1] if heading else cells[0]):
                 yield Paragraph(text, place, bool(heading) or is_bold or is_underlined, in_table)
+        if line.strip():
+            in_list = in_table and bool(line.rstrip().endswith(":") or _LISTED.match(line))
+
+
+def _row(cells: list[str], place: str, opens: bool, merged: dict[int, str]) -> Row:
+    struck = (text for cell in cells for text in map("".join, _STRUCK.findall(cell)))
+    changes = tuple(f"deleted {cited(_plain(text))}" for text in struck)
+    above = {at: _plain(text) for at, text in merged.items()}
+    return Row(tuple(map(_plain, cells)), place, opens, above, changes)
 
 
 def _decoded(data: bytes) -> str:
@@ -84,7 +124,7 @@ def _unquoted(cell: re.Match[str]) -> str:
 
 
 def _plain(marked: str) -> str:
-    text = _TAG.sub("", _BREAK.sub("\n", _STRUCK.sub("", marked)))
+    text = _TAG.sub("", _BREAK.sub("\n", _STRUCK.sub("", _LINK.sub(r"\1", marked))))
     text = re.sub(r"<sup>([^<]*+)</sup>", lambda mark: raised(mark[1]), text)
     text = re.sub(r"\\([!-/:-@\[-`{-~])", r"\1", _EMPHASIS.sub(r"\2", text))
     text = re.sub(r"&#?\w{1,8};", lambda entity: html.unescape(entity[0]), text)
