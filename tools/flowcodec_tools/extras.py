@@ -17,7 +17,8 @@ def missing_module(error: ModuleNotFoundError) -> str:
     package = (error.name or "").partition(".")[0]
     if package not in _EXTRAS:
         return str(error)
-    return f'this needs {package}; install it with: pip install "flowcodec[{_EXTRAS[package]}]"'
+    name = "python-docx" if package == "docx" else package
+    return f'this needs {name}; install it with: pip install "flowcodec[{_EXTRAS[package]}]"'
 
 
 @contextmanager

@@ -63,6 +63,8 @@ def _create(temporary: Path, target: Path, mode: int | None) -> BinaryIO:
             opener=lambda p, flags: os.open(p, flags, 0o666 if mode is None else mode),
         )
     except OSError as error:
+        if error.errno == errno.ENOENT:
+            raise FileNotFoundError(errno.ENOENT, "No such folder", str(target.parent)) from None
         raise OSError(error.errno, error.strerror, str(target)) from None
     if mode is not None:
         with suppress(OSError):  # some shares have no modes
