@@ -85,7 +85,7 @@ class Side:
         starts, ends = rows[_START], rows[_END]
         apart = starts.ne_missing(ends.shift())
         starts, ends = starts.filter(apart), ends.filter(apart.shift(-1, fill_value=True))
-        # Mapped afresh, and by one thread at a time, so that the pages which were read do not add up.
+        # Mapped afresh, and by one thread at a time, so that the pages read do not add up.
         with self._mapping, mmap.mmap(self._spool.fileno(), 0, access=mmap.ACCESS_READ) as text:
             return joined(map(text.__getitem__, map(slice, starts.to_list(), ends.to_list())))
 
