@@ -115,6 +115,7 @@ def test_docs_keeps_its_own_pages_current_and_touches_no_other(cli, tmp_path):
         ("smr00008", ["Means MAM_EFD is malformed", "Rejects a fault in MAM_EFD"]),
         ("portfolio.charging_methodology", ["portfolio.Row.CHARGING_METHODODOLOGY"]),
         ("retropoc.MeterMechanism", ["Any other value is kept", "TH Thrift"]),
+        ("retropoc.A00", ["SECOND_DATE O D 8 a date, as YYYYMMDD; ignored with a warning"]),
         ("smu.filename.usage", ["The default is P."]),
         ("nexus_go_live", ["CSEP_ID is required when"]),
         ("lost-zero", ["Severity deviation"]),

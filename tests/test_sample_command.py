@@ -35,6 +35,26 @@ def test_the_header_follows_a_name_that_is_given(cli, tmp_path):
     assert (file.header.originator_id, file.header.generation_number) == ("ABC", 7)
 
 
+def test_a_name_and_a_setting_may_not_disagree(cli, tmp_path):
+    path = tmp_path / "ABC02.TN000007.SMU"
+    result = cli("sample", "smu", "--set", "filename.SENDER=XYZ", "--out", path)
+    assert (result.code, "two values" in result.err, path.exists()) == (2, True, False)
+
+
+@pytest.mark.parametrize(
+    "flow",
+    [
+        ["--spec", DEEP],
+        ["xfr", "--spec", DEEP],
+        ["site_transfer", "--spec", DEEP.parent],
+        [DEEP, "--spec", DEEP],
+    ],
+)
+def test_a_spec_may_be_given_as_to_any_job_on_data_files(cli, tmp_path, flow):
+    assert cli("sample", *flow, "--out", tmp_path).code == 0
+    assert [path.suffix for path in tmp_path.iterdir()] == [".XFR"]
+
+
 def test_what_a_check_will_warn_of_is_said(cli, tmp_path):
     result = cli("sample", "smu", "--out", tmp_path / "x.txt")
     assert (result.code, "the name is not <SENDER>" in result.err) == (0, True)
@@ -60,6 +80,8 @@ def test_a_field_may_be_set(cli, tmp_path):
         ([DEEP.parent], "name one of them"),
         (["psa", "--set", "filename.STEM=../up"], "cannot be the name of a file"),
         (["psa", "--param", "NEXUS=20170601"], "has no parameter NEXUS"),
+        ([], "say which flow"),
+        (["smu", "--spec", DEEP], "there is no flow smu in"),
         (["psa", "--set", "PLOT=1"], "as RECORD.PLOT"),
     ],
 )

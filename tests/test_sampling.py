@@ -251,6 +251,30 @@ def test_no_row_of_a_table_looks_blank_or_like_headings(tmp_path):
     assert len(sampled(load(spec)[0], 5, style=Style.SPARSE).records) == 5
 
 
+def test_no_row_is_made_of_codes_that_are_its_headings(tmp_path):
+    spec = tmp_path / "t.flow"
+    spec.write_text(
+        'flow T version "1" { layout { R 1..* } }  enum E { PEAK, NIGHT, OTHER }\n'
+        "record R { PEAK M T 5 in E  NIGHT M T 5 in E }"
+    )
+    assert len(sampled(load(spec)[0], 50).records) == 50
+
+
+def test_a_range_of_another_alphabet_is_used_whole(flow_of):
+    flow = flow_of("R 1..*", R="A M T 1 like [β-ω]  require unique A")
+    assert len({record.a for record in sampled(flow, 24).records}) == 24
+
+
+def test_an_extreme_header_gives_way_to_the_records(flow_of):
+    flow = flow_of("H 1  R 1..*", H="X M D 8", R="A M D 8  require A <= H.X  require unique A")
+    assert len(sampled(flow, 50, style=Style.SPARSE).records) == 50
+
+
+def test_a_long_number_that_opens_a_record_takes_all_its_digits(flow_of):
+    records = sampled(flow_of("R 1..*", R="POINT M N 10  USED M N 10"), 20).records
+    assert all(record.point >= 10**9 > record.used for record in records)
+
+
 def test_a_name_is_cut_up_as_it_was_put_together(flow_of):
     naming = 'filename WHO NUMBER DAY ".x" { WHO M T 12  NUMBER M N 5  DAY M D 8 }'
     header = "WHO M T 20  N M N 9  require filename.WHO = WHO  require N = filename.NUMBER"
@@ -288,6 +312,8 @@ def test_a_pin_may_break_a_warning_only_if_that_is_allowed():
     [
         ({"pins": {"MP1.MPRN": "x"}}, 'MPRN cannot be "x"'),
         ({"pins": {"MP1.MPRM": "1"}}, "did you mean MPRN?"),
+        ({"pins": {"MP1.MPRN": "1", "mp1.mprn": "2"}}, "MP1.MPRN is given two values"),
+        ({"pins": {"PS1.DEVELOPER_CONTACT_DETAILS": "x" * 51}}, "DETAILS cannot be ***: it is"),
         ({"pins": {"MP2.MPRN": "1"}}, "did you mean MP1?"),
         ({"params": {"NEXUS_GO_LIVE": "soon"}}, "not a real date"),
         ({"occurrences": {"MP1": 0}}, "does not allow 0 MP1 records"),

@@ -223,6 +223,8 @@ def _field(
         )
     elif field.counts:
         allowed = f"the number of {'detail' if field.counts == '*' else field.counts} records"
+    if field.ignored:
+        allowed += "; ignored with a warning, and never written"
     printed = field.printed and f"The document prints {field.printed}. "
     return FieldView(
         field.name,
@@ -250,8 +252,6 @@ def _notes(field: Field) -> Iterator[str]:
         yield "Volatile: it changes with every extract."
     if field.sensitive:
         yield "Sensitive: it is never shown in a finding or a report."
-    if field.ignored:
-        yield "Ignored: it is tolerated with a warning, and neither kept nor written."
     if getattr(field.kind, "padding_optional", False):
         yield "It is also read without its leading zeros."
     if field.default is not None:

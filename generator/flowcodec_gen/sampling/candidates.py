@@ -1,8 +1,9 @@
 """The texts worth trying in a cell: those at which some rule on it changes its verdict."""
 
+import itertools
 from collections.abc import Iterator, Sequence
 from random import Random
-from typing import Any
+from typing import Any, NamedTuple
 
 from .domains import Scale, Wording
 from .forms import Form
@@ -12,15 +13,21 @@ _FEW = 12
 """A field with no more values than this has them all tried."""
 
 
+class Effort(NamedTuple):
+    random: Random
+    thorough: bool
+    """Whether to try as many keys as have been taken, which is slow in a long file."""
+
+
 def candidates(
-    cell: Cell, atoms: Sequence[Atom], linked: Sequence[Atom], frames: Frames, random: Random
+    cell: Cell, atoms: Sequence[Atom], linked: Sequence[Atom], frames: Frames, effort: Effort
 ) -> Iterator[str]:
     """The likeliest come first, and not all are admitted.
 
     `atoms` are those that read the cell. `linked` are those of every cell that it is compared
     with, however indirectly.
     """
-    domain = cell.domain
+    domain, random = cell.domain, effort.random
     yield cell.draw()
     marks = list(_marks(cell, atoms, frames))
     yield from _around(cell, atoms, marks, random)
@@ -37,7 +44,7 @@ def candidates(
         yield from _shared_forms(cell, domain.form, linked)
     for atom in linked:
         if atom.taken is not None:
-            yield from _untaken(cell, atoms, marks, len(atom.taken), random)
+            yield from _untaken(cell, atoms, marks, len(atom.taken), effort)
     yield ""
 
 
@@ -80,18 +87,18 @@ def _shared_forms(cell: Cell, own: Form, atoms: Sequence[Atom]) -> Iterator[str]
 
 
 def _untaken(
-    cell: Cell, atoms: Sequence[Atom], marks: list[Any], taken: int, random: Random
+    cell: Cell, atoms: Sequence[Atom], marks: list[Any], taken: int, effort: Effort
 ) -> Iterator[str]:
     """Enough different texts that one must be new: first at random, then one by one."""
-    domain, every = cell.domain, cell.domain.every
+    domain, every, random = cell.domain, cell.domain.every, effort.random
     if not every.size:
         return
     prefixes = marks if any(atom.by_prefix for atom in atoms) else []
     start = random.randrange(every.size)
     leaps = [random.randint(1, 2 * taken + 2) for _ in range(_FEW)]
-    for distances in (leaps, range(min(taken + _FEW, every.size))):
-        for distance in distances:
-            text = every.at((start + distance) % every.size)
-            yield from (f"{prefix}{text[len(prefix) :]}" for prefix in prefixes)
-            yield from (nearby for mark in marks for nearby in domain.near(mark, distance))
-            yield text
+    steps = range(min(taken + _FEW, every.size) if effort.thorough else 0)
+    for distance in itertools.chain(leaps, steps):
+        text = every.at((start + distance) % every.size)
+        yield from (f"{prefix}{text[len(prefix) :]}" for prefix in prefixes)
+        yield from (nearby for mark in marks for nearby in domain.near(mark, distance))
+        yield text

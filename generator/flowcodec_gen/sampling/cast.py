@@ -9,8 +9,9 @@ from functools import cached_property, partial
 from typing import Any
 
 from flowcodec.catalogue import CATALOGUE, Severity
-from flowcodec.kinds import Chars, Integer, Piece, Text
-from flowcodec.wording import quote, suggestion
+from flowcodec.kinds import Chars, Code, Integer, Piece, Text
+from flowcodec.reading.opening import heading_key
+from flowcodec.wording import MASK, quote, suggestion
 
 from ..model import (
     FILENAME,
@@ -127,7 +128,8 @@ class Role:
             if severity is Severity.ERROR or (
                 severity is Severity.DEVIATION and self.name != PARAMETERS
             ):
-                raise SamplingError(f"{name} cannot be {quote(text)}: it {fault.problem}")
+                shown = MASK if self.record.fields[at].sensitive else quote(text)
+                raise SamplingError(f"{name} cannot be {shown}: it {fault.problem}")
         return at
 
 
@@ -148,6 +150,20 @@ def _implied_rules(record: Record) -> Iterator[Rule]:
     for reference in own:
         if names and isinstance(reference.field.kind, Text):
             yield requirement(Among(reference, names, negated=True))
+    yield from _unlike_headings(own)
+
+
+def _unlike_headings(columns: list[Reference]) -> Iterator[Rule]:
+    """Where a row could be mostly codes that are also its fields' names, it has other codes."""
+    names = {heading_key(n) for c in columns for n in (c.field.name, *c.field.headings)}
+    tests = []
+    for column in columns:
+        codes = column.field.kind.codes.by_text if isinstance(column.field.kind, Code) else ()
+        alike = tuple(Value(code, code) for code in codes if heading_key(code) in names)
+        if 0 < len(alike) < len(codes):
+            tests.append(Among(column, alike, negated=True))
+    if 2 * len(tests) > sum(column.field.mandatory for column in columns):
+        yield from map(requirement, tests)
 
 
 def _name_parts(naming: Naming, pinned: Collection[str]) -> Iterator[Field]:
@@ -197,7 +213,10 @@ def _pins(flow: Flow, records: Mapping[str, Record], request: Request) -> dict[s
             raise SamplingError(f"say whose {target} is, as RECORD.{target}")
         owner = _known(owner, records, f"{flow.name} has no record")
         fields = [field.name for field in records[owner].fields]
-        pins[owner][_known(name, fields, f"{owner} has no field")] = text
+        name = _known(name, fields, f"{owner} has no field")
+        if owner != PARAMETERS and pins[owner].get(name, text) != text:
+            raise SamplingError(f"{owner}.{name} is given two values")
+        pins[owner][name] = text
     return pins
 
 

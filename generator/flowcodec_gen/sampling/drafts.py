@@ -18,6 +18,8 @@ _RENEWED = 8
 """How many of those give way to new ones with each batch."""
 _LARGEST_BATCH = 1024
 _REDRAWS = 8
+_BOLD_TAKES = 2
+"""Tries with extreme values in the header, which may leave the records no room."""
 
 
 class Drafts:
@@ -61,11 +63,14 @@ class Drafts:
 
     def _styled(self, at: int, in_envelope: bool) -> Texts:
         domain, style = self._domains[at], self._request.style
+        if in_envelope and self._request.take >= _BOLD_TAKES:
+            style = Style.PLAUSIBLE
         if style is Style.EDGE:
             return one_of(domain.extremes)
         if style is Style.SPARSE:
             return one_of(domain.extremes[:1])
-        return plausible(domain, self._request.today, in_envelope, self._randoms[at])
+        opens = not in_envelope and at == bool(self._record.identifier)
+        return plausible(domain, self._request.today, in_envelope, opens, self._randoms[at])
 
     def _shares_filled(self) -> list[float]:
         """How often each field has a value.

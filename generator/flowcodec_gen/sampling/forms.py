@@ -13,6 +13,7 @@ from .texts import Texts, either, joined, run
 
 PLAIN = string.ascii_uppercase + string.digits
 _ORDER = PLAIN + string.ascii_lowercase + string.punctuation + "éŵ£€ "
+_MOST_OF_A_RANGE = 128
 _MOST_SHAPES = 64
 _MOST_STATES = 20_000
 
@@ -110,10 +111,16 @@ class Form(NamedTuple):
         return taken >= self.runs[at].least and not any(r.least for r in self.runs[at + 1 :])
 
 
+def _some_of(span: str) -> str:
+    """The first characters of a range such as `A-Z`, and its last."""
+    first, last = span[0], span[2]
+    return "".join(map(chr, range(ord(first), ord(last))[:_MOST_OF_A_RANGE])) + last
+
+
 def _alphabet(*sets: Chars | None) -> str:
-    """The characters that are in all the sets: those in common use, and the ends of ranges."""
+    """The characters that are in all the sets: those in common use, then others they name."""
     given = [chars for chars in sets if chars is not None]
-    named = "".join(c.others + "".join(r[0] + r[2] for r in c.ranges) for c in given)
+    named = "".join(c.others + "".join(map(_some_of, c.ranges)) for c in given)
     return "".join(
         character
         for character in dict.fromkeys(_ORDER + named)

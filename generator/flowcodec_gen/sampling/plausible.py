@@ -21,6 +21,7 @@ _PRESENT = datetime.date(2025, 3, 3)
 """Samples are set on one day, so that a seed gives the same file tomorrow."""
 _PROBES = 12
 _USUAL_LENGTH = 10
+_LONG_NUMBER = 8
 
 
 def words(field: Field) -> list[str]:
@@ -37,13 +38,20 @@ def _suggested(field: Field, table: Iterable[tuple[str, T]]) -> list[T]:
     return [entry for cue, entry in table if suggests(field, cue)]
 
 
-def plausible(domain: Domain, today: datetime.date, in_envelope: bool, random: Random) -> Texts:
-    """`in_envelope` is for a header, a trailer or a file's name, which are made on the day."""
+def plausible(
+    domain: Domain, today: datetime.date, in_envelope: bool, opens: bool, random: Random
+) -> Texts:
+    """`in_envelope` is for a header, a trailer or a file's name, which are made on the day.
+
+    A long number that `opens` a detail record identifies it, whatever it is called.
+    """
     field = domain.field
     if field.default is not None:
         return one_of([field.kind.encode(field.default)])
     if isinstance(domain, Scale):
-        return _on_a_scale(domain, min(today, _PRESENT), in_envelope)
+        is_long = field.mandatory and field.kind.length >= _LONG_NUMBER
+        identifies = field.key or suggests(field, vocabulary.IDENTIFIERS) or (opens and is_long)
+        return _on_a_scale(domain, min(today, _PRESENT), in_envelope, identifies)
     if isinstance(domain, Wording):
         texts = _wording(domain)
         is_party = suggests(field, vocabulary.PARTIES) and not field.key
@@ -55,7 +63,9 @@ def plausible(domain: Domain, today: datetime.date, in_envelope: bool, random: R
     return domain.every
 
 
-def _on_a_scale(domain: Scale, present: datetime.date, in_envelope: bool) -> Texts:
+def _on_a_scale(
+    domain: Scale, present: datetime.date, in_envelope: bool, identifies: bool
+) -> Texts:
     field, kind = domain.field, domain.field.kind
     opening, closing = datetime.time(8), datetime.time(18)
     if isinstance(kind, Time):
@@ -73,9 +83,11 @@ def _on_a_scale(domain: Scale, present: datetime.date, in_envelope: bool) -> Tex
         return domain.between(combine(first, opening), combine(last, closing))
     if isinstance(kind, Integer) and kind.length == 4 and suggests(field, "YEAR"):
         return domain.between(*(present.year - years for years in vocabulary.YEARS_AGO[::-1]))
-    if isinstance(kind, Integer) and (field.key or suggests(field, vocabulary.IDENTIFIERS)):
+    if isinstance(kind, Integer) and identifies:
         return domain.between(10 ** (kind.length - 1), 10**kind.length - 1)
-    usual = (1, 999) if isinstance(kind, Fixed) else (1, 99 if kind.length < 8 else 25_000)
+    usual = (
+        (1, 999) if isinstance(kind, Fixed) else (1, 99 if kind.length < _LONG_NUMBER else 25_000)
+    )
     return domain.between(*next(iter(_suggested(field, vocabulary.NUMBERS)), usual))
 
 

@@ -9,7 +9,7 @@ from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from random import Random
 from typing import NamedTuple, TypeVar
 
-from .candidates import candidates
+from .candidates import Effort, candidates
 from .goals import Atom, Cell, Frames, Goal
 
 T = TypeVar("T")
@@ -104,15 +104,19 @@ class _Knot:
             if all(demand.goal.holds(frames) for demand in self.demands):
                 return True
             _write(frames, before)
-        if not self._search(frames, free, random):
+        for thorough in (False, True) if self._keys else (False,):
+            if self._search(frames, set(free), Effort(random, thorough)):
+                break
             _write(frames, before)
+        else:
             return False
         after = ((cell, frames[cell.frame][cell.at]) for cell, _ in before)
         cures.append([new for new, old in zip(after, before, strict=True) if new != old])
         return True
 
-    def _search(self, frames: Frames, free: set[Cell], random: Random) -> bool:
-        patience = _PATIENCE + 8 * sum(len(key.taken or ()) for key in self._keys)
+    def _search(self, frames: Frames, free: set[Cell], effort: Effort) -> bool:
+        taken = sum(len(key.taken or ()) for key in self._keys)
+        patience = _PATIENCE + (8 * taken if effort.thorough else 0)
         trail: list[Iterator[bool]] = []
         for _ in range(patience):
             failing = [d.goal.obstacles(frames) for d in self.demands if not d.goal.holds(frames)]
@@ -122,7 +126,7 @@ class _Knot:
                 [(atom, cell) for atom in atoms for cell in atom.cells if cell in free]
                 for atoms in failing
             )
-            trail.append(self._changes(min(ways, key=len), frames, free, random))
+            trail.append(self._changes(min(ways, key=len), frames, free, effort))
             while not next(trail[-1], False):
                 trail.pop()
                 if not trail:
@@ -130,7 +134,7 @@ class _Knot:
         return False
 
     def _changes(
-        self, ways: list[tuple[Atom, Cell]], frames: Frames, free: set[Cell], random: Random
+        self, ways: list[tuple[Atom, Cell]], frames: Frames, free: set[Cell], effort: Effort
     ) -> Iterator[bool]:
         """Make each change in turn, undoing the last. Those that clear an obstacle come first."""
         for clears in (True, False):
@@ -140,18 +144,18 @@ class _Knot:
                 cells = frames[cell.frame]
                 before = cells[cell.at]
                 free.remove(cell)
-                for _ in self._trials(cell, frames, random):
+                for _ in self._trials(cell, frames, effort):
                     if atom.holds(frames) == clears:
                         yield True
                 cells[cell.at] = before
                 free.add(cell)
 
-    def _trials(self, cell: Cell, frames: Frames, random: Random) -> Iterator[None]:
+    def _trials(self, cell: Cell, frames: Frames, effort: Effort) -> Iterator[None]:
         """Put each candidate in the cell, but only one of those that no rule can tell apart."""
         atoms, cells = self._atoms[cell], frames[cell.frame]
         stands_alone = all(len(atom.cells) == 1 and atom.taken is None for atom in atoms)
         tried: set[object] = set()
-        for text in candidates(cell, atoms, self._linked.get(cell, atoms), frames, random):
+        for text in candidates(cell, atoms, self._linked.get(cell, atoms), frames, effort):
             if text not in tried and cell.domain.admits(text):
                 cells[cell.at] = text
                 effect = tuple(atom.holds(frames) for atom in atoms) if stands_alone else text

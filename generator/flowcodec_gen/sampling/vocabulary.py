@@ -58,7 +58,7 @@ TEXTS: tuple[tuple[str, Texts], ...] = (
     ("NAME COMPANY", joined(_SURNAME, " ", _words("Group, Holdings, Services"), " Ltd")),
     (
         "NOTE NOTES TEXT COMMENT COMMENTS REMARK REMARKS DESC DESCRIPTION DETAILS MESSAGE",
-        _words("Checked on site, See earlier file, Access by side gate, To be confirmed, None"),
+        _words("Checked on site, See earlier file, Access by side gate, To be confirmed, Done"),
     ),
     ("INDICATOR IND FLAG", _words("Y, N")),
     ("PREVIOUS+READ PREVIOUS+READING", joined("03", _digits(3))),

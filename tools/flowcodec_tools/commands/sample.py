@@ -1,5 +1,4 @@
 import datetime
-import os
 import sys
 from collections.abc import Callable, Iterator
 from pathlib import Path
@@ -14,9 +13,10 @@ from flowcodec_gen import compile_flow, load
 from flowcodec_gen.model import FILENAME, Flow
 from flowcodec_gen.sampling import Sample, Sampler, SamplingError, Style
 
-from ..arguments import as_of_option, force_option, pairs, param_option
+from ..arguments import as_of_option, force_option, pairs, param_option, spec_option
 from ..outcome import CannotError
 from ..overwriting import refuse_to_overwrite
+from ..sheets.destination import Destination
 from ..terminal import progress, say, styled
 
 _STANDARD_OUTPUT = "-"
@@ -24,7 +24,7 @@ _SET = "RECORD.FIELD=VALUE"
 
 
 @click.command("sample")
-@click.argument("spec", metavar="FLOW")
+@click.argument("name", metavar="FLOW", default="")
 @click.option(
     "--records",
     type=click.IntRange(0),
@@ -45,45 +45,52 @@ _SET = "RECORD.FIELD=VALUE"
     help="sparse fills the fewest fields, full fills all, and edge takes values to their limits.",
 )
 @click.option(
-    "--set", "settings", metavar=_SET, multiple=True, help="Fix a field's text. May repeat."
+    "--set",
+    "settings",
+    metavar=_SET,
+    multiple=True,
+    help="Fix a field's text; a unique key's in its first record only. May repeat.",
 )
+@spec_option
 @as_of_option
 @param_option
 @force_option
 def command(
-    spec: str,
+    name: str,
     records: int | None,
     seed: int,
     out: str,
     style: str,
     settings: tuple[str, ...],
+    specs: tuple[str, ...],
     as_of: datetime.datetime | None,
     params: tuple[str, ...],
     force: bool,
 ) -> None:
     """Write a valid file of invented data.
 
-    FLOW is a bundled flow's name, or a spec file.
+    FLOW is a bundled flow's name, or a spec file. With --spec, it says which of those is meant.
     """
-    flow = _only_flow(spec)
+    flow = _only_flow(name, specs)
     schema: Schema = compile_flow(flow).CODEC.schema
-    is_folder = os.path.isdir(out) or out.endswith(("/", os.sep))
+    destination = None if out == _STANDARD_OUTPUT else Destination(out)
     # A name that follows the convention is checked against the header, so the header follows it.
-    name, _ = read_name(schema, None if is_folder else os.path.basename(out))
-    pins = {f"{FILENAME}.{part}": text for part, text in name_texts(name)}
+    given = destination.path.name if destination and not destination.is_folder else None
+    parts = [f"{FILENAME}.{part}={text}" for part, text in name_texts(read_name(schema, given)[0])]
     try:
         sample = Sampler(flow, seed, as_of and as_of.date()).sample(
             records,
             style=Style(style),
-            pins=pairs(settings, "--set", _SET) | pins,
+            pins=pairs([*settings, *parts], "--set", _SET),
             params=pairs(params, "--param"),
         )
-        if out == _STANDARD_OUTPUT:
+        if destination is None:
             to_stream(sample.chunks(), sys.stdout.buffer)
             return
-        path = _in_folder(Path(out), flow, sample) if is_folder else Path(out)
-        refuse_to_overwrite([path], [flow.place.file])
-        with progress(path.name, None) as advance:
+        path = destination.file(_file_name(flow, sample))
+        places = [flow.place, *(r.place for r in flow.records), *(e.place for e in flow.enums)]
+        refuse_to_overwrite([path], {place.file for place in places})
+        with destination.room_for(path), progress(path.name, None) as advance:
             to_path(_watched(sample, advance), path, force)
     except SamplingError as error:
         raise CannotError(str(error)) from None
@@ -92,22 +99,30 @@ def command(
         click.echo(f"A check will warn that {remark}.", err=True)
 
 
-def _only_flow(spec: str) -> Flow:
-    flows = load(spec)
+def _only_flow(name: str, specs: tuple[str, ...]) -> Flow:
+    if not (name or specs):
+        raise click.UsageError("say which flow: a bundled flow's name, or a spec file")
+    sources = (name,) if name.endswith(".flow") or not specs else specs
+    flows = load(*sources)
+    if name and name not in sources:
+        # A module's own name outranks a flow's, which its other versions share.
+        by_module = [flow for flow in flows if flow.module.lower() == name.lower()]
+        flows = by_module or [flow for flow in flows if flow.name.lower() == name.lower()]
+        if not flows:
+            raise CannotError(f"there is no flow {name} in {listed(sources)}")
     if not flows:
-        raise CannotError(f"there is no flow in {spec}")
+        raise CannotError(f"there is no flow in {listed(sources)}")
     if len(flows) > 1:
         files = listed((Path(flow.place.file).name for flow in flows), "and")
-        raise CannotError(f"{spec} holds {files}: name one of them")
+        raise CannotError(f"there are flows in {files}: name one of them")
     return flows[0]
 
 
-def _in_folder(folder: Path, flow: Flow, sample: Sample) -> Path:
+def _file_name(flow: Flow, sample: Sample) -> str:
     name = sample.name or f"{flow.module}.{'csv' if flow.dialect.separator == ',' else 'txt'}"
     if Path(name).name != name or name == "..":
         raise CannotError(f"{name} cannot be the name of a file")
-    folder.mkdir(parents=True, exist_ok=True)
-    return folder / name
+    return name
 
 
 def _watched(sample: Sample, advance: Callable[[int], None]) -> Iterator[bytes]:
