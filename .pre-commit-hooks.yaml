@@ -17,5 +17,5 @@
   description: Fail if the codecs of [tool.flowcodec] are stale.
   entry: flowcodec gen --check
   language: python
-  files: (\.flow|\.py|pyproject\.toml)$
+  always_run: true  # a commit that only deletes a spec has no file to match
   pass_filenames: false

@@ -365,7 +365,7 @@ class Z99(v1.Record):
 
 @dataclasses.dataclass(frozen=True, slots=True, kw_only=True)
 class FileName(v1.FileName):
-    """A name such as SOP02.PN000001.SMU."""
+    """A name such as SOP02.PN000001.SMU or GPL02.PN000001.SMR."""
 
     sender: str
     """The sender's short code."""
