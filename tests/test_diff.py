@@ -71,6 +71,49 @@ def test_a_field_renamed_beside_an_insertion_or_moved_as_well_is_still_a_rename(
     ]
 
 
+@pytest.mark.parametrize(
+    ("edit", "others"),
+    [
+        (("MPRN     M N 10", "POINT M N 12"), ["number-lengthened"]),
+        (("FACTOR   O N 6 3", "POINT O N 5 3"), ["number-shortened"]),
+        (("MPRN ", "POINT ", FACTOR, "", '"P01"', f'"P01" {FACTOR}'), ["field-moved"]),
+        (
+            ("MAKER    O T 4 in Maker", "FINISH O D 8", DATES, "POINT O D 8 MAKER O T 4 in Maker"),
+            ["fields-swapped"],
+        ),
+    ],
+    ids=["longer", "shorter", "another moves past it", "its neighbours swap"],
+)
+def test_a_field_renamed_where_it_stands_is_a_rename_whatever_else_changes(edit, others):
+    found = changes(NESTED, edited(NESTED, *edit))
+    assert [change.id for change in found] == [*others, "field-renamed"]
+    assert found[-1].field == "POINT"
+
+
+@pytest.mark.parametrize(
+    ("edit", "message"),
+    [
+        (("NOTE ", "REMARK "), "C01.NOTE is renamed to REMARK"),
+        (("0..3", "0..*"), "the maximum number of C01 under P01 is raised from 3 to no limit"),
+        (("P01 1..*", "P01 0..*"), "the minimum number of P01 is lowered from 1 to 0"),
+        (
+            ("C01 0..3", "", "Z99 1\n", "C01 0..3 Z99 1\n"),
+            "C01 has moved from under P01 to the top level",
+        ),
+        (("T 40", "T 40 like [A-Z]{3}"), "C01.NOTE must now be like [A-Z]{3}; it was any text"),
+    ],
+)
+def test_a_change_is_told_as_a_person_would_tell_it(edit, message):
+    assert [change.message for change in changes(NESTED, edited(NESTED, *edit))] == [message]
+
+
+def test_a_field_added_where_another_was_passed_over_has_a_witness_to_its_misreading():
+    old = edited(NESTED, NOTE, f"{NOTE}\n SEEN O D 8 ignored")
+    (change,) = changes(old, edited(old, NOTE, f"{NOTE}\n DUE O D 8"))
+    assert change.silent_misread
+    assert re.fullmatch(r'the new version reads SEEN "\d{8}" as DUE', change.witnesses[0].effect)
+
+
 def test_a_rule_that_follows_a_rename_has_not_changed():
     old = edited(NESTED, FACTOR, f"{FACTOR}\n require START when FINISH require unique START")
     assert told(old, old.replace("START", "BEGUN")) == [("field-renamed", "P01", "BEGUN")]
@@ -154,6 +197,11 @@ def test_silent_misreads_come_first_and_what_breaks_nothing_last(run):
 )
 def test_fail_on_narrows_the_exit_code(run, kinds, code):
     assert run(NESTED, edited(NESTED, "T 40", "T 60"), "--fail-on", kinds).code == code
+
+
+def test_fail_on_may_repeat(run):
+    options = ("--fail-on", "forward", "--fail-on", "API")
+    assert run(NESTED, edited(NESTED, "T 40", "T 60"), *options).code == 1
 
 
 def test_witnesses_are_written_whole_and_never_over_a_file(run, cli, tmp_path):

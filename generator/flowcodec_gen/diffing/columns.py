@@ -227,7 +227,6 @@ def misreading_trials(
         text = texts[len(quiet) % min(len(texts), 3)] if texts else ""
         quiet[field.name] = "" if may_be_empty else text
         if at in span and texts is not None and {field.constant, other.constant} != {text}:
-
             loud[field.name] = text
     names = sorted(loud, key=lambda name: name != subject)
     filled = [names[:2], *([name] for name in names[:_MOST_COLUMNS]), names]

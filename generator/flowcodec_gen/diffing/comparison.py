@@ -88,7 +88,7 @@ def _of_the_folder(
         yield _Tried(flow.module, Claim("flow-added", text, flow.place))
     for old, new in pairs:
         if in_place and old.module != new.module:
-            text = f"the module {new.module} is renamed from {old.module}"
+            text = f"the module {old.module} is renamed to {new.module}"
             yield _Tried(new.module, Claim("module-renamed", text, new.place, api=True))
 
 

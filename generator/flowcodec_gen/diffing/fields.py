@@ -31,7 +31,8 @@ def _name(way: Way, old: Site, new: Site) -> Iterator[Claim]:
     at = way.risks(_heading_risk, old, new)
     if a.name != b.name:
         api = a.attribute != b.attribute and not a.ignored
-        yield about(new, "field-renamed", f"is renamed from {a.name}", at, api)
+        text = f"{new.record.name}.{a.name} is renamed to {b.name}"
+        yield Claim("field-renamed", text, b.place, *new.key, at, api)
     elif a.headings != b.headings:
         now, was = (listed(map(quote, f.headings)) or "none" for f in (b, a))
         yield about(new, "other-headings-changed", f"has other headings: {now}, not {was}", at)
@@ -66,7 +67,6 @@ def _type_risk(way: Way, source: Site, reader: Site) -> Risk:
     a, b = source.field.kind, reader.field.kind
     found = clashes(a, b, way.today)
     if way.match.target.flow.dialect.quote == "text" and (a.domain == "T") != (b.domain == "T"):
-
         found = found or [Clash(text, misread=False) for text in examples(a, way.today)]
     return value_risk(source, found)
 
@@ -110,7 +110,7 @@ def _size(old: Any, new: Any) -> tuple[str, str]:
 
 def _pattern(old: Any, new: Any) -> tuple[str, str]:
     now, was = (f"like {' '.join(map(str, k.like))}" if k.like else "any text" for k in (new, old))
-    return "pattern-changed", f"may now be {now}; it was {was}"
+    return "pattern-changed", f"{'must' if new.like else 'may'} now be {now}; it was {was}"
 
 
 def _sign(old: Any, new: Any) -> tuple[str, str]:
@@ -207,4 +207,4 @@ def _marks(way: Way, old: Site, new: Site) -> Iterator[Claim]:
         now, was = (quote(f.rejection) if f.rejection else "no code" for f in (b, a))
         yield about(new, "mark-changed", f"is now rejected with {now}; it was with {was}")
     if (a.doc, a.printed, a.ruling) != (b.doc, b.printed, b.ruling):
-        yield about(new, "documentation-changed", "has other documentation")
+        yield about(new, "documentation-changed", "is documented differently")

@@ -68,7 +68,6 @@ class Form:
 
     def filled(self, length: int, variant: int = 0) -> str:
         """A text as near to `length` as the pattern allows. Each `variant` has other letters."""
-
         spare = min(length, self.length) - sum(step.least for step in self._steps)
         text = ""
         for step, choices in zip(self._steps, self._choices, strict=True):

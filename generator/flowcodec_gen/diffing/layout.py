@@ -34,9 +34,7 @@ def compare_records(way: Way) -> Iterator[Claim]:
     for old, new in way.match.record_pairs():
         name, place = new.name, new.place
         if old.name != name:
-            yield Claim(
-                "record-renamed", f"{name} is renamed from {old.name}", place, name, api=True
-            )
+            yield Claim("record-renamed", f"{old.name} is renamed to {name}", place, name, api=True)
         was, now = role(way.match.source.flow, old.name), role(way.match.target.flow, name)
         if was != now:
             at = risks(
@@ -45,7 +43,7 @@ def compare_records(way: Way) -> Iterator[Claim]:
             text = f"{name} is now {_ROLES[now]}; it was {_ROLES[was]}"
             yield Claim("role-changed", text, place, name, risks=at, api=True)
         if old.doc != new.doc:
-            yield Claim("documentation-changed", f"{name} has other documentation", place, name)
+            yield Claim("documentation-changed", f"{name} is documented differently", place, name)
 
 
 _ROLES = {"header": "the header", "detail": "a detail record", "trailer": "the trailer"}
@@ -55,8 +53,12 @@ def _misplaced(record: str) -> Trial:
     return Trial(record, shows="misplacement")
 
 
+def _level(path: SlotPath) -> str:
+    return f"under {'.'.join(path[:-1])}" if path[:-1] else "the top level"
+
+
 def _under(path: SlotPath) -> str:
-    return f"under {'.'.join(path[:-1])}" if path[:-1] else "at the top level"
+    return _level(path) if path[:-1] else f"at {_level(path)}"
 
 
 def _span(slot: Slot) -> str:
@@ -111,7 +113,7 @@ def _added(way: Way, path: SlotPath) -> Iterator[Claim]:
 
 def _moved(way: Way, old: SlotPath, new: SlotPath) -> Claim:
     was, now = way.match.source.slots[old], way.match.target.slots[new]
-    text = f"{new[-1]} has moved: it is {_under(new)}, and was {_under(old)}"
+    text = f"{new[-1]} has moved from {_level(old)} to {_level(new)}"
     if _span(was) != _span(now):
         text += f"; it occurs {_span(now)}, not {_span(was)}"
     at = way.risks(_move_risk, old, new)
@@ -133,18 +135,21 @@ def _move_risk(way: Way, source: SlotPath, reader: SlotPath) -> Risk:
 def _occurrences(way: Way, old: SlotPath, new: SlotPath) -> Iterator[Claim]:
     a, b = way.match.source.slots[old], way.match.target.slots[new]
     nested, name = len(new) > 1, new[-1]
-    text = f"{name} {_under(new)} now occurs {_span(b)}, not {_span(a)}"
+    where = f"{name} {_under(new)}" if nested else name
     if a.most != b.most:
         raised = b.most is None or (a.most is not None and b.most > a.most)
-        kind, at = f"maximum-{'raised' if raised else 'lowered'}", way.risks(_excess, old, new)
+        verb, at = "raised" if raised else "lowered", way.risks(_excess, old, new)
+        was, now = ("no limit" if slot.most is None else slot.most for slot in (a, b))
+        text = f"the maximum number of {where} is {verb} from {was} to {now}"
         api = nested and (a.most == 1) != (b.most == 1)
-        yield Claim(kind, f"{text}: the {kind.replace('-', ' is ')}", b.place, name, None, at, api)
+        yield Claim(f"maximum-{verb}", text, b.place, name, None, at, api)
     if a.least != b.least:
-        kind = f"minimum-{'raised' if b.least > a.least else 'lowered'}"
+        verb = "raised" if b.least > a.least else "lowered"
+        text = f"the minimum number of {where} is {verb} from {a.least} to {b.least}"
         # A group's child comes to need an argument, or to be `| None`.
         api = nested and (a.least == 0 or (b.least == 0 and a.most == b.most == 1))
         at = way.risks(_dearth, old, new)
-        yield Claim(kind, f"{text}: the {kind.replace('-', ' is ')}", b.place, name, None, at, api)
+        yield Claim(f"minimum-{verb}", text, b.place, name, None, at, api)
 
 
 def _excess(way: Way, source: SlotPath, reader: SlotPath) -> Risk:

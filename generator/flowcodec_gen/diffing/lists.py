@@ -1,6 +1,7 @@
 """What has changed about a code list, told once however many fields use it."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from flowcodec.wording import listed, quote
 
@@ -77,13 +78,14 @@ class _List:
     def claims(self) -> Iterator[Claim]:
         old, new = self._old, self._new
         if old.name != new.name:
-            yield self._claim("list-renamed", f"is renamed from {old.name}", api=True)
+            renamed = self._claim("list-renamed", "", api=True)
+            yield replace(renamed, text=f"the list {old.name} is renamed to {new.name}")
         if old.open != new.open:
             kind, words = ("list-opened", "open") if new.open else ("list-closed", "closed")
             at = self._way.risks(_openness_risk, old, new)
             yield self._claim(kind, f"is now {words}", at=at, api=True)
         if old.doc != new.doc:
-            yield self._claim("documentation-changed", "has other documentation")
+            yield self._claim("documentation-changed", "is documented differently")
         yield from self._members(pair_members(old, new))
 
     def _members(self, pairs: list[tuple[Member, Member]]) -> Iterator[Claim]:
@@ -107,10 +109,10 @@ class _List:
             text = f"writes {new.name} as {quote(new.code)}; it was {quote(old.code)}"
             yield self._claim("code-changed", text, new, self._risks(old.code, new.code))
         if old.name != new.name:
-            text = f"names the code {_titled(new)} {new.name}; it was {old.name}"
+            text = f"renames the member for {_titled(new)} from {old.name} to {new.name}"
             yield self._claim("member-renamed", text, new, api=True)
         elif (old.label, old.doc) != (new.label, new.doc):
-            text = f"has other documentation of the code {_titled(new)}"
+            text = f"documents the code {_titled(new)} differently"
             yield self._claim("documentation-changed", text, new)
         if old.spellings != new.spellings:
             now, was = (listed(map(quote, m.spellings), "and") or "none" for m in (new, old))

@@ -61,7 +61,7 @@ def _conventions(way: Way, old: Naming, new: Naming) -> Iterator[Claim]:
         text = f"files are now named {_convention(new)}; they were {_convention(old)}"
         yield Claim("file-name-changed", text, new.place, risks=at, api=any(lost) or any(needed))
     if old.doc != new.doc:
-        yield Claim("documentation-changed", "the file's name has other documentation", new.place)
+        yield Claim("documentation-changed", "the file's name is documented differently", new.place)
     for a, b in ((part, mates[part.name]) for part in old.parts if part.name in mates):
         name = f"the file name's {b.name}"
         if _essence(way, a, b) != (b.option, b.kind, b.default):
@@ -69,7 +69,7 @@ def _conventions(way: Way, old: Naming, new: Naming) -> Iterator[Claim]:
             text = f"{name} is now {_part(b)}; it was {_part(a)}"
             yield Claim("name-part-changed", text, b.place, FILENAME, b.name, at, api)
         if (a.doc, a.printed, a.ruling) != (b.doc, b.printed, b.ruling):
-            text = f"{name} has other documentation"
+            text = f"{name} is documented differently"
             yield Claim("documentation-changed", text, b.place, FILENAME, b.name)
 
 

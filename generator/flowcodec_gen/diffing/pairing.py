@@ -1,10 +1,10 @@
 """Telling which field, record or flow of one version is which of another."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from difflib import SequenceMatcher
 from typing import Any, TypeVar
 
-from flowcodec.kinds import Code, Constant, Kind, Text
+from flowcodec.kinds import Code, Constant, Digits, Fixed, Integer, Kind, Text
 from flowcodec.reading.opening import heading_key
 
 from ..model import Field, Flow, Record
@@ -78,7 +78,28 @@ def pair_fields(olds: Sequence[Field], news: Sequence[Field]) -> dict[str, Field
             settle((a, b) for a, b in zip(left, right, strict=True) if _could_be(a, b))
         settle(pair_off(*unpaired(*gap), _related, _same_kind))
     settle(pair_off(*unpaired(olds, news), lambda a, b: _related(a, b) and _same_kind(a, b)))
+    # Others may have moved around a field that was renamed where it stood.
+    ours = _bearings(olds, {name: mate.name for name, mate in mates.items()})
+    theirs = _bearings(news, {mate.name: mate.name for mate in mates.values()})
+    settle(
+        pair_off(
+            *unpaired(olds, news), lambda a, b: ours[a.name] & theirs[b.name] and _same_kind(a, b)
+        )
+    )
     return mates
+
+
+def _bearings(fields: Sequence[Field], known: Mapping[str, str]) -> dict[str, set[object]]:
+    """Where each other field stands among the known: after how many, after which, before which."""
+    names = ["", *(known[field.name] for field in fields if field.name in known), ""]
+    bearings: dict[str, set[object]] = {}
+    at = 0
+    for field in fields:
+        if field.name in known:
+            at += 1
+        else:
+            bearings[field.name] = {at, ("after", names[at]), ("before", names[at + 1])}
+    return bearings
 
 
 def _names(fields: Sequence[Field]) -> list[str]:
@@ -113,6 +134,10 @@ def _same_kind(old: Field, new: Field) -> bool:
 def _could_be(old: Field, new: Field) -> bool:
     """Whether one that stands just where the other stood is the same field."""
     if type(old.kind) is type(new.kind) and isinstance(old.kind, Text | Constant):
+        return True
+    if isinstance(old.kind, Integer | Fixed | Digits) and (
+        old.kind.replace(length=new.kind.length) == new.kind
+    ):
         return True
     similar = SequenceMatcher(None, old.name, new.name).ratio() >= _SIMILAR
     return _same_kind(old, new) or (similar and old.kind.python is new.kind.python)

@@ -13,7 +13,7 @@ from ..package import compile_flow
 from .change import Direction, Witness
 from .claims import Trial, Way
 from .exhibits import exhibits
-from .matching import role
+from .matching import columns, role
 from .whereabouts import Whereabouts
 
 AnyCodec = Codec[Any, Any]
@@ -124,25 +124,26 @@ class _Hearing:
         source, reader = (
             v.records[r._type.name] for v, r in ((match.source, meant), (match.target, got))
         )
-        lined_up = zip(source.fields, reader.fields, strict=False)
+        lined_up = zip(columns(source), columns(reader), strict=False)
         pairs = {(source.name, field.name): (field, there) for field, there in lined_up}
-        for field, there in (
-            pairs[k] for k, text in self._trial.pins.items() if text and k in pairs
-        ):
-            value, mate = getattr(meant, field.attribute), match.mate(source, field)
-            found = getattr(got, mate.attribute, None) if mate else None
-            if mate and found == match.recoded(field, mate).get(value, value):
+        for key, text in self._trial.pins.items():
+            if not text or key not in pairs:
                 continue
-            if there is not mate:
-                yield f"reads {field.name} {_shown(field, value)} as {there.name}"
-            else:
-                yield f"reads {field.name} {_shown(field, value)} as {_meaning(there, found)}"
-
-
-def _shown(field: Field, value: object) -> str:
-    return quote(field.kind.encode(value))
+            field, there = pairs[key]
+            mate, reads = match.mate(source, field), f"reads {field.name} {quote(text)} as"
+            if field.ignored:
+                if there is not mate and not there.ignored:
+                    yield f"{reads} {there.name}"
+                continue
+            value = getattr(meant, field.attribute)
+            found = getattr(got, mate.attribute, None) if mate else None
+            if not mate or found != match.recoded(field, mate).get(value, value):
+                yield f"{reads} {_meaning(there, found) if there is mate else there.name}"
 
 
 def _meaning(field: Field, value: object) -> str:
-    name = getattr(value, "name", None)
-    return f"{field.enum}.{name}" if name else f"the {type(value).__name__} {_shown(field, value)}"
+    if name := getattr(value, "name", None):
+        return f"{field.enum}.{name}"
+    if value is None:
+        return "nothing"
+    return f"the {type(value).__name__} {quote(value) if isinstance(value, str) else value}"

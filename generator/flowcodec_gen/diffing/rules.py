@@ -69,7 +69,7 @@ def _rules(way: Way, old: Record, new: Record) -> Iterator[Claim]:
     after = {_essence(as_old): (rule, as_old) for rule, as_old in carried}
     for key, (b, _) in after.items():
         if key in before and (before[key][0].doc, before[key][0].ruling) != (b.doc, b.ruling):
-            text = f"the rule that {rule_text(b, new.name)} has other documentation"
+            text = f"the rule that {rule_text(b, new.name)} is documented differently"
             yield Claim("documentation-changed", f"in {new.name}, {text}", b.place, new.name)
     gone = [rule for key, rule in before.items() if key not in after]
     come = [rule for key, rule in after.items() if key not in before]

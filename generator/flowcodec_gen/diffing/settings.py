@@ -29,13 +29,15 @@ def compare_settings(way: Way) -> Iterator[Claim]:
         now, was = _numbering(new.numbering), _numbering(old.numbering)
         yield Claim("numbering-changed", f"files are now {now}; they were {was}", new.place)
     if (old.doc, old.rulings) != (new.doc, new.rulings):
-        yield Claim("documentation-changed", "the flow has other documentation", new.place)
+        yield Claim("documentation-changed", "the flow is documented differently", new.place)
     yield from _parameters(old, new)
 
 
 def _dialect(way: Way, old: Dialect, new: Dialect) -> Iterator[tuple[str, str, Risks]]:
     if old.quote != new.quote:
-        text = "text is now " + ("always quoted" if new.quote == "text" else "quoted only at need")
+        text = "text is now " + (
+            "always quoted" if new.quote == "text" else "quoted only where needed"
+        )
         yield "quoting-changed", text, way.risks(_quoting_risk, old, new)
     if _separators(old) != _separators(new):
         now, was = (listed(map(separator_name, _separators(d))) for d in (new, old))
@@ -123,6 +125,6 @@ def _parameters(old: Flow, new: Flow) -> Iterator[Claim]:
         elif a.kind.describe() != b.kind.describe():
             text = f"is now {b.kind.describe()}; it was {a.kind.describe()}"
         elif a.doc != b.doc:
-            kind, text = "documentation-changed", "has other documentation"
+            kind, text = "documentation-changed", "is documented differently"
         if text:
             yield Claim(kind, f"the parameter {name} {text}", (b or new).place, field=name)

@@ -13,8 +13,8 @@ from ..terminal import say
 _BREAKS = ("backward", "forward", "api")
 
 
-def _kinds(context: click.Context, option: click.Parameter, text: str) -> list[str]:
-    kinds = [kind.strip() for kind in text.split(",")]
+def _kinds(context: click.Context, option: click.Parameter, texts: tuple[str, ...]) -> list[str]:
+    kinds = [kind.strip().lower() for text in texts for kind in text.split(",")]
     for kind in kinds if kinds != ["none"] else ():
         if kind not in _BREAKS:
             hint = suggestion(kind, _BREAKS)
@@ -35,7 +35,8 @@ def _kinds(context: click.Context, option: click.Parameter, text: str) -> list[s
 @click.option(
     "--fail-on",
     metavar="KINDS",
-    default=",".join(_BREAKS),
+    multiple=True,
+    default=[",".join(_BREAKS)],
     show_default=True,
     callback=_kinds,
     help="The breaks for which to exit with 1, or none.",

@@ -87,5 +87,5 @@ def against(specs: Sequence[str], ref: str) -> tuple[list[Flow], list[Flow]]:
             raise CannotError(f"as {ref} has them, the specs have problems:\n{error}") from None
     olds, news = [flow for flow in before.values() if flow], load(*now)
     if not (olds or news):
-        raise CannotError(f"there is no flow in {listed(specs)}")
+        raise CannotError(f"there is no flow in {listed(specs)}; name one that includes it")
     return olds, news
