@@ -77,6 +77,39 @@ def test_set_fills_only_what_is_empty(migrate):
     assert file == FILE.replace('"C01",""', '"C01","None"')
 
 
+def test_set_says_how_many_it_filled_even_if_none(migrate):
+    said = migrate(NESTED, "--set", "P01.START=20200202", "--set", "D01.DIALS=6").said
+    assert "set P01.START: 1 value\nset D01.DIALS: 0 values; none was empty" in said
+
+
+def test_spaces_alone_are_no_value(migrate):
+    file = ONE_POINT.replace('"a"', '"  "')
+    assert migrate(NESTED, file=file).file == file
+    assert '"C01",\n' in migrate(edited(NESTED, NOTE, "NOTE O D 8"), file=file).file
+    filled = migrate(edited(NESTED, NOTE, "NOTE M T 40"), "--set", "C01.NOTE=a", file=file)
+    assert filled.file == ONE_POINT
+
+
+def test_what_was_odd_about_the_input_is_said_once(migrate):
+    file = FILE.replace("20240101", "2024-01-01").replace('"AC"', '"ZZ"')
+    _, said, written = migrate(NESTED, file=file)
+    assert written == FILE.replace('"AC"', '"ZZ"')
+    assert (said.count('line 1: CREATED "2024-01-01"'), said.count('line 2: MAKER "ZZ"')) == (1, 1)
+
+
+def test_a_field_that_becomes_a_count_is_said_to_be_counted(migrate):
+    outcome = migrate(NESTED, old=edited(NESTED, " = count", ""), file=FILE.replace(",7", ",9"))
+    assert outcome.file == FILE
+    assert "Z99.TOTAL is counted afresh" in outcome.said
+
+
+def test_an_included_spec_is_never_replaced(migrate, tmp_path):
+    (tmp_path / "shared.flow").write_text(E01)
+    new = 'include "shared.flow"' + edited(NESTED, "D01 1\n", "D01 1 E01 0..1")
+    assert migrate(new, "--out", "shared.flow", "--force").code == 2
+    assert (tmp_path / "shared.flow").read_text() == E01
+
+
 @pytest.mark.parametrize(
     ("edit", "lines", "words"),
     [
@@ -103,6 +136,9 @@ def test_it_stops_with_the_lines_where_a_value_is_lost_or_does_not_fit(migrate, 
 def test_lines_are_those_of_the_input_whatever_is_left_out(migrate):
     new = edited(NESTED, "C01 0..3", "", "DIALS    M N 2", "DIALS M N 2 in 0..4")
     assert "line 9: DIALS" in migrate(new, "--drop", "C01", file=f"\n{FILE}").said
+    new = edited(NESTED, "DIALS    M N 2", "DIALS M N 2 require unique DIALS")
+    said = migrate(new, "--drop", "C01", file=FILE.replace('"D01",5', '"D01",4')).said
+    assert 'line 8: DIALS "4" is already on line 4' in said
 
 
 def test_what_is_dropped_is_counted_and_the_trailer_follows(migrate):

@@ -1,6 +1,7 @@
 """One record of the new version from one of the old."""
 
 import datetime
+from collections import Counter
 from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any
@@ -32,14 +33,18 @@ class Carrier:
         self._converted: list[tuple[Field[Any], Site, Converter]] = []
         self._constants: list[tuple[Site, str]] = []
         """Old fields that must be empty, or hold what is now a constant."""
-        self._fillers: list[tuple[str, object]] = []
+        self._fillers: list[tuple[str, str, object]] = []
+        self.filled: Counter[str] = Counter()
+        """How many values `--set` has given to each field."""
         self._blank: list[str] = []
         record = plan.match.target.records[kind.name]
         for field, modelled in zip(kind.fields, record.fields, strict=True):
             site = Site(record, modelled)
             self._route(plan, field, site, plan.origin(site))
             if text := plan.values.get(site.key):
-                self._fillers.append((field.attribute, self._setting(site, field.kind, text)))
+                value = self._setting(site, field.kind, text)
+                self._fillers.append((str(site), field.attribute, value))
+                self.filled[str(site)] = 0
 
     def _route(self, plan: Plan, field: Field[Any], site: Site, origin: Site | None) -> None:
         if field.constant is not None:
@@ -94,18 +99,19 @@ class Carrier:
         for field, origin, convert in self._converted:
             value, carried = self._value(origin, line), None
             try:
-                carried = None if value is None else convert(value)
+                carried = None if _is_empty(value) else convert(value)
             except Fault as fault:
                 text, hidden = _text(origin, value), origin.field.sensitive
                 self._fail(field_finding(self._kind.name, field, text, fault, line.number, hidden))
             setattr(new, field.attribute, carried)
         for origin, constant in self._constants:
             value = self._value(origin, line)
-            if value is not None and _text(origin, value) != constant:
+            if not _is_empty(value) and _text(origin, value) != constant:
                 self._fail(lost_value(origin, _text(origin, value), line))
-        for attribute, value in self._fillers:
-            if getattr(new, attribute) is None:
+        for name, attribute, value in self._fillers:
+            if _is_empty(getattr(new, attribute)):
                 setattr(new, attribute, value)
+                self.filled[name] += 1
         return new
 
     def _value(self, origin: Site, line: Line) -> object:
@@ -117,6 +123,11 @@ class Carrier:
                 return finding.value
             self._fail(lost_value(origin, finding.value or "", line))
         return None
+
+
+def _is_empty(value: object) -> bool:
+    """Spaces alone are no value, though text keeps them."""
+    return value is None or (isinstance(value, str) and not value.strip(" "))
 
 
 def _text(origin: Site, value: object) -> str:

@@ -49,6 +49,10 @@ class Faults(Collector):
             self._lines.append(line)
         self._written, self._next_line = self._written + 1, line + 1
 
+    def _line_of(self, index: int) -> int:
+        at = bisect_right(self._indexes, index) - 1
+        return self._lines[at] + index - self._indexes[at]
+
     def add_own(self, finding: Finding) -> None:
         """A fault in carrying a value, which is then left empty."""
         if finding.code != LOST:
@@ -61,9 +65,11 @@ class Faults(Collector):
             if finding.index is None:
                 finding.line = self.lines_of_the_envelope.get(finding.record)
             else:
-                at = bisect_right(self._indexes, finding.index) - 1
-                finding.line = self._lines[at] + finding.index - self._indexes[at]
-                finding.index = None
+                if finding.code == "repeated-key" and finding.line is not None:
+                    words, _, earlier = finding.message.rpartition(" ")
+                    index = finding.index - (finding.line - int(earlier))
+                    finding.message = f"{words} {self._line_of(index)}"
+                finding.line, finding.index = self._line_of(finding.index), None
             if finding.record in self._secretive:
                 finding.message, finding.value = finding.summary, None
             follows = (finding.record, finding.field) in self._unfilled

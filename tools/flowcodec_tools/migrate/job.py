@@ -1,4 +1,4 @@
-"""The migration itself: one pass of the old codec's `scan`, feeding the new one's writer."""
+"""The migration itself: one pass over the old codec's lines, feeding the new one's writer."""
 
 import itertools
 from collections import Counter
@@ -32,6 +32,8 @@ class Migration:
         self.faults = Faults(plan.match)
         self.invalid = Collector(MAX_FINDINGS)
         """The errors that the file has under its own version."""
+        self.oddities = Collector(MAX_FINDINGS)
+        """Its deviations and warnings."""
         self.dropped: Counter[str] = Counter()
         """How many of each record, and how many values of each field."""
         self._carriers = {
@@ -52,6 +54,11 @@ class Migration:
         except FlowError:
             return None
         return writer.ledger.details
+
+    @property
+    def filled(self) -> dict[str, int]:
+        """How many values `--set` has given to each field."""
+        return {name: n for each in self._carriers.values() for name, n in each.filled.items()}
 
     def _chunks(self, writer: Writer) -> Iterator[bytes]:
         details = self._details()
@@ -87,9 +94,12 @@ class Migration:
         """Once the file proves faulty it only looks for more of its faults, and then raises."""
         file = self._file
         whereabouts = Whereabouts(file.codec.schema)
-        for line in file.codec.scan(file.stream, **file.options):
-            if line.findings:
-                self.invalid.add(f for f in line.findings if f.severity is Severity.ERROR)
+        for line in file.codec.lines(file.stream, **file.options):
+            for finding in line.findings:
+                if finding.severity is Severity.ERROR:
+                    self.invalid.add([finding])
+                elif finding.code != "ignored-field":  # it is carried, or counted as dropped
+                    self.oddities.add([finding])
             if line.record is not None and not self.invalid.errors:
                 path = whereabouts.path(line.record)
                 if record := self._record(line, path):

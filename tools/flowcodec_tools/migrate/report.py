@@ -37,7 +37,7 @@ def say_failure(job: Migration, plan: Plan) -> None:
     remedies = list(dict.fromkeys(_remedies(report, plan)))
     for option, purpose in (
         ("--set", "fill what is empty"),
-        ("--drop", "leave out what is lost or does not fit"),
+        ("--drop", "leave it out of the whole file"),
     ):
         if some := [f"{option} {argument}" for given, argument in remedies if given == option]:
             say(styled(f"To {purpose}: {listed(some, 'and')}"))
@@ -60,5 +60,15 @@ def say_success(job: Migration, plan: Plan, out: Path, records: int) -> None:
         say(styled(step))
     for name, count in job.dropped.items():
         say(styled(f"dropped {name}: {counted(count, 'value' if '.' in name else 'record')}"))
-    say_findings(job.faults.warnings.report(records))
+    for name, count in job.filled.items():
+        hint = "" if count else "; none was empty (with --drop, it replaces them)"
+        say(styled(f"set {name}: {counted(count, 'value')}{hint}"))
+    met, warnings = job.oddities.report(records), job.faults.warnings.report(records)
+    still = {(group.first.code, group.first.line) for group in warnings.groups}
+    if gone := [group for group in met.groups if (group.first.code, group.first.line) not in still]:
+        say("In the input only:")
+        say_findings(met.replace(groups=gone))
+    if gone and warnings.groups:
+        say("In the output:")
+    say_findings(warnings)
     say(styled(f"Wrote {out}: {_title(plan.match.target.flow)}, {counted(records, 'record')}"))
