@@ -200,6 +200,33 @@ def test_a_faulty_row_with_no_certain_key_brings_a_warning(kinds):
     assert [warning.code for warning in found.warnings] == ["unplaced-rows"]
 
 
+def test_a_faulty_row_with_a_repeated_key_brings_a_warning(kinds):
+    old, new = table(row(1, NAME="a")), table(row(1, DAY="x"), row(1, NAME="b"))
+    found = compared(kinds, old, new, skip_bad=True)
+    assert lines(found.removed) == [(2, None)]
+    assert [warning.code for warning in found.warnings] == ["unplaced-rows"]
+
+
+@pytest.mark.parametrize("command", [["compare", JUNE], ["summary"]])
+def test_a_portfolio_that_may_be_cut_short_is_warned_of(cli, tmp_path, command):
+    cut = tmp_path / "cut.csv"
+    cut.write_bytes(b"\n".join(JUNE.read_bytes().splitlines()[:3]))
+    (warning,) = json.loads(cli(*command, cut, "--format", "json").out)["warnings"]
+    assert (warning["code"], str(cut) in warning["message"]) == ("no-line-end", True)
+
+
+def test_a_listing_is_indexed_as_a_list_is(kinds, monkeypatch):
+    monkeypatch.setattr(job, "SLICE", 7)
+    monkeypatch.setattr(listing, "_AS_OBJECTS", 3)
+    old, new = (table(*(row(n, NAME=name) for n in range(20))) for name in "ab")
+    changed = compared(kinds, old, new).changed
+    assert [one.key["ID"] for one in changed[::-1]] == list(range(19, -1, -1))
+    assert (changed[:], changed[-1].new_line) == (list(changed), 21)
+    for beyond in (20, -21):
+        with pytest.raises(IndexError):
+            changed[beyond]
+
+
 def test_the_children_of_a_faulty_parent_are_not_compared(nest):
     old = nested("SITE,1,a METER,1,1 OWNER,x")
     found = compared(nest, old, old.replace(b",a", b",elevenchars"), skip_bad=True)

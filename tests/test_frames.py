@@ -279,6 +279,12 @@ def test_other_column_types_are_taken_where_nothing_is_lost(kinds):
     assert dumped(kinds, frame) == table({"ID": "000007", "AMOUNT": "100", "COLOUR": "G"})
 
 
+def test_zero_is_written_where_no_digit_may_come_before_the_point(kinds):
+    shares = [Decimal(0), Decimal("0.5"), None]
+    data = dumped(kinds, pl.DataFrame({"id": [1, 2, 3], "share": shares}))
+    assert [row.share for row in kinds.loads(data).records] == shares
+
+
 def test_the_name_is_checked_against_the_header(tmp_path):
     frames = read_frames(smu.CODEC, clean_path("smu"))
     header = dataclasses.replace(frames.header, generation_number=2)

@@ -22,6 +22,7 @@ from .terminal import say, styled
 T = TypeVar("T")
 
 MOST_SHOWN = 20
+_CUT = "no-line-end"
 
 
 @dataclass(frozen=True)
@@ -52,12 +53,13 @@ class FaultyFileError(FlowError):
 
 
 class Skips:
-    """Reads files in turn, and counts the lines that `skip_bad` leaves out."""
+    """Reads files in turn, and counts the lines that `skip_bad` leaves out, or that may be lost."""
 
     def __init__(self, skip_bad: bool) -> None:
         self._skip_bad = skip_bad
         self.count = 0
         self.first: list[Skip] = []
+        self.warnings: list[Notice] = []
 
     @contextmanager
     def sieve(self, file: Input) -> Iterator[Sieve]:
@@ -69,8 +71,9 @@ class Skips:
                 error = next(f for f in line.findings if f.severity is Severity.ERROR)
                 self.first.append(Skip(file.label, line.number, error.message))
 
+        sieve = Sieve(file, note if self._skip_bad else None, remember_keys=False)
         try:
-            yield Sieve(file, note if self._skip_bad else None, remember_keys=False)
+            yield sieve
         except FlowError as error:
             named = FaultyFileError(*error.args)
             named.path = file.label
@@ -81,6 +84,9 @@ class Skips:
                     "\n--skip-bad (skip_bad=True) leaves faulty records out, and goes on."
                 )
             raise named from None
+        if any(group.first.code == _CUT for group in sieve.met.report(0).groups):
+            message = f"{file.label} may have been cut short: its last line has no line end"
+            self.warnings.append(Notice(_CUT, message))
 
 
 @contextmanager

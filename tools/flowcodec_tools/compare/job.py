@@ -29,8 +29,8 @@ from .side import HASH, Side
 
 _UNPLACED = Notice(
     "unplaced-rows",
-    "some rows that were left out have no certain key, so a record that is listed as added or "
-    "removed may be one of them",
+    "some rows that were left out have no certain key, or a repeated one, so a record that is "
+    "listed as added or removed may be one of them",
 )
 
 
@@ -64,7 +64,7 @@ def compare_inputs(files: Iterator[Input], skip_bad: bool) -> Comparison:
         if not psa_issues.applies_to(schema):
             return comparison
         warnings = psa_issues.warnings(before.whole(), after.whole(), comparison)
-        return dataclasses.replace(comparison, warnings=[*warnings, *comparison.warnings])
+        return dataclasses.replace(comparison, warnings=[*comparison.warnings, *warnings])
 
 
 def _compared(schema: Schema, old: Side, new: Side, skips: Skips) -> Comparison:
@@ -87,7 +87,9 @@ def _compared(schema: Schema, old: Side, new: Side, skips: Skips) -> Comparison:
         if counts := sum((Counter(p.changes.counts) for p in parts if p.changes), Counter[str]()):
             in_order = Counter({f.name: counts[f.name] for f in kind.fields if f.name in counts})
             fields[kind.name] = dict(in_order.most_common())
-    unplaced = skips.count > len(old.faulty) + len(new.faulty) and bool(added or removed)
+    placed = len(old.faulty.difference(*(one.old_lines for one in repeated)))
+    placed += len(new.faulty.difference(*(one.new_lines for one in repeated)))
+    unplaced = [_UNPLACED] if skips.count > placed and (added or removed) else []
     return Comparison(
         same,
         fields,
@@ -97,7 +99,7 @@ def _compared(schema: Schema, old: Side, new: Side, skips: Skips) -> Comparison:
         Listing(uncompared),
         repeated,
         _envelope(old, new),
-        [_UNPLACED] if unplaced else [],
+        [*skips.warnings, *unplaced],
         skips.count,
         skips.first,
     )

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from io import BytesIO
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, overload
 
 import polars as pl
 
@@ -158,11 +158,13 @@ def _plain(column: pl.Series) -> pl.Expr:
     return values.dt.to_string("%H:%M:%S") if dtype == pl.Time else values
 
 
-class Listing:
-    """Differences that can be counted, and gone through any number of times."""
+class Listing(Sequence[Difference]):
+    """A read-only list of differences, which are made into objects only when asked for."""
 
     def __init__(self, parts: Sequence[Part]) -> None:
         self._parts = parts
+        self._latest: tuple[int, Sequence[Difference]] = 0, ()
+        """The piece last indexed, and where it starts: its neighbours are often wanted next."""
 
     def __len__(self) -> int:
         return sum(len(part.rows) for part in self._parts)
@@ -171,6 +173,31 @@ class Listing:
         for part in self._parts:
             for piece in part.pieces(_AS_OBJECTS):
                 yield from piece.differences()
+
+    @overload
+    def __getitem__(self, at: int) -> Difference: ...
+
+    @overload
+    def __getitem__(self, at: slice) -> list[Difference]: ...
+
+    def __getitem__(self, at: int | slice) -> Difference | list[Difference]:
+        if isinstance(at, slice):
+            return [self[one] for one in range(len(self))[at]]
+        at += len(self) if at < 0 else 0
+        start, near = self._latest
+        if not 0 <= at - start < len(near):
+            start, near = self._latest = self._around(at)
+        return near[at - start]
+
+    def _around(self, at: int) -> tuple[int, list[Difference]]:
+        start = 0
+        for part in self._parts:
+            if 0 <= at - start < len(part.rows):
+                pieces = part.pieces(_AS_OBJECTS)
+                piece = next(one for one in pieces if at - start < one.start + len(one.rows))
+                return start + piece.start, list(piece.differences())
+            start += len(part.rows)
+        raise IndexError("listing index out of range")
 
     def __repr__(self) -> str:
         return f"<Listing of {len(self):,}>"

@@ -40,7 +40,7 @@ class Side:
         self._mapping = threading.Lock()
         self._seed = seed
         self._forms: dict[Form, int] = {}
-        self.faulty: list[int] = []
+        self.faulty: set[int] = set()
         """The lines that were left out, but are in the index by their keys."""
         batches = Batches(sieve, self._key_alone)
         parts = {kind.name: [self._indexed(Rows.none(kind))] for kind in schema.details}
@@ -125,7 +125,7 @@ class Side:
                 texts[at] = text and field.kind.encode(field.kind.decode(text, self._reading))
             except Fault:
                 return None
-        self.faulty.append(line.number)
+        self.faulty.add(line.number)
         return texts
 
 

@@ -64,7 +64,7 @@ class _Number(Column):
         if not dtype.is_integer():
             text = without_surplus_zeros(text)
         if kind.length == kind.places:
-            text = text.str.replace(r"^(-?)0\.", "${1}.")
+            text = text.str.replace(r"^(-?)0\.", "${1}.").replace("0", ".0")
         if isinstance(kind, Integer) and kind.width:
             text = text.str.zfill(kind.width + text.str.starts_with("-").cast(pl.Int64))
         return text

@@ -95,12 +95,12 @@ class Summariser:
                 pass
 
     def summary(self) -> Summary:
-        organisations, shared, warnings = None, None, []
+        organisations, shared, warnings = None, None, list(self._skips.warnings)
         if self._licences:
             groups = list(self._licences.groups())
             organisations = licences.roll_up(self.schema, groups)
             shared = licences.shared_cseps(organisations)
-            warnings = list(licences.warnings(shared, self._repeats()))
+            warnings += licences.warnings(shared, self._repeats())
         filled = {
             kind.name: {field.name: self._filled[kind.name][field.name] for field in kind.values}
             for kind in self.schema.details
