@@ -94,3 +94,8 @@ def test_a_misspelt_parent_is_not_dropped_without_its_children(repair):
     data = b'"A00",20240101\n"P01",1,"",\n"PO1",2,"",\n"C01","other"\n"Z99",3\n'
     result, written = repair(data, "--spec", ROOT / "tests/golden/core.flow", "--drop", 3)
     assert (written, "drop it too" in result.err) == (None, True)
+
+
+def test_a_closing_slash_makes_a_folder(cli, tmp_path):
+    assert cli("repair", case_path("smu-crlf"), "--out", f"{tmp_path}/new/").code == 0
+    assert (tmp_path / "new" / "SOG02.PN000001.SMU").read_bytes() == clean("smu")

@@ -9,6 +9,7 @@ import click
 
 from flowcodec.options import Options
 
+from .destination import Destination
 from .flows import Flows
 
 Command = Callable[..., None]
@@ -90,5 +91,13 @@ format_option = click.option(
     type=click.Choice(["text", "json"]),
     default="text",
     help="For a person, or for a program.",
+)
+copy_option = click.option(
+    "--out",
+    "destination",
+    type=Destination,
+    required=True,
+    metavar="PATH",
+    help="The file to write, or a folder for one of the same name.",
 )
 force_option = click.option("--force", is_flag=True, help="Replace the output if it exists.")

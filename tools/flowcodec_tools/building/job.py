@@ -18,10 +18,10 @@ from flowcodec.naming import read_name
 from flowcodec.options import Options, Settings
 from flowcodec.wording import counted, listed
 
+from ..destination import Destination
 from ..detection import AnyCodec
 from ..outcome import CannotError
 from ..overwriting import refuse_to_overwrite
-from ..sheets.destination import Destination
 from .account import Account
 from .given import Given
 from .inputs import Input

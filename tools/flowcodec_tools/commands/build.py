@@ -5,9 +5,9 @@ from flowcodec.options import MAX_FINDINGS, Options
 from flowcodec.wording import counted, listed
 
 from ..arguments import force_option, pairs, reading_options, spec_option
+from ..destination import Destination
 from ..flows import Flows
 from ..outcome import FAULTS, CannotError, finish
-from ..sheets.destination import Destination
 from ..terminal import say, severity_label, styled
 
 

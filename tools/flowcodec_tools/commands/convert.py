@@ -11,9 +11,9 @@ from flowcodec.wording import counted, listed, printable
 
 from ..arguments import flow_options, force_option
 from ..check_text import say_findings
+from ..destination import Destination
 from ..flows import Flows
 from ..outcome import FAULTS, finish
-from ..sheets.destination import Destination
 from ..terminal import say, styled
 
 

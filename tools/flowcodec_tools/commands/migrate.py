@@ -1,12 +1,10 @@
-import os
-from pathlib import Path
-
 import click
 
 from flowcodec.options import Options
 
-from ..arguments import force_option, pairs, reading_options
-from ..flows import STANDARD_INPUT, Flows
+from ..arguments import copy_option, force_option, pairs, reading_options
+from ..destination import Destination
+from ..flows import Flows
 from ..outcome import FAULTS, finish
 from ..overwriting import refuse_to_overwrite
 
@@ -19,12 +17,7 @@ _SET = "RECORD.FIELD=VALUE"
     "--from", "old", metavar="OLD", required=True, help="The spec that the file keeps to."
 )
 @click.option("--to", "new", metavar="NEW", required=True, help="The spec to carry it to.")
-@click.option(
-    "--out",
-    type=click.Path(path_type=Path),
-    required=True,
-    help="The file to write, or a folder for one of the same name.",
-)
+@copy_option
 @click.option(
     "--set",
     "settings",
@@ -46,7 +39,7 @@ def command(
     path: str,
     old: str,
     new: str,
-    out: Path,
+    destination: Destination,
     settings: tuple[str, ...],
     drops: tuple[str, ...],
     crlf: bool,
@@ -60,14 +53,13 @@ def command(
     from ..migrate.plan import plan, spec_files, versions
     from ..migrate.report import say_failure, say_success
 
-    if out.is_dir() and path != STANDARD_INPUT:
-        out /= os.path.basename(path)
+    out = destination.copy_of(path)
     values, matches = pairs(settings, "--set", _SET), versions(old, new)
     refuse_to_overwrite([out], [path, *spec_files(matches.values())])
     targets = {module: compile_flow(m.target.flow).CODEC for module, m in matches.items()}
     files = [match.source.flow.place.file for match in matches.values()]
     flows = Flows(None, files, options, also=list(targets.values()))
-    with flows.open(path) as file:
+    with flows.open(path) as file, destination.room_for(out):
         module = file.codec.schema.module
         steps, target = plan(matches[module], values, drops), targets[module]
         job = Migration(file, steps, target.schema, flows.options(target))

@@ -1,7 +1,5 @@
-import os
 import tempfile
 from collections import defaultdict
-from pathlib import Path
 
 import click
 
@@ -9,10 +7,11 @@ from flowcodec import Report
 from flowcodec.catalogue import CATALOGUE
 from flowcodec.wording import counted
 
-from ..arguments import flow_options, force_option, pairs
+from ..arguments import copy_option, flow_options, force_option, pairs
 from ..check_text import say_findings
-from ..flows import STANDARD_INPUT, Flows
-from ..outcome import FAULTS, CannotError, finish
+from ..destination import Destination
+from ..flows import Flows
+from ..outcome import FAULTS, finish
 from ..overwriting import refuse_to_overwrite
 from ..repair.changes import SIGNS_OF_A_SPREADSHEET
 from ..repair.job import Edits, Repair
@@ -28,12 +27,7 @@ _AFTER_A_SPREADSHEET = (
 
 @click.command("repair")
 @click.argument("path", metavar="FILE")
-@click.option(
-    "--out",
-    type=click.Path(path_type=Path),
-    required=True,
-    help="The file to write, or a folder for one of the same name.",
-)
+@copy_option
 @click.option("--set", "settings", metavar=_SET, multiple=True, help="Change a value. May repeat.")
 @click.option(
     "--drop",
@@ -48,7 +42,7 @@ _AFTER_A_SPREADSHEET = (
 @flow_options
 def command(
     path: str,
-    out: Path,
+    destination: Destination,
     settings: tuple[str, ...],
     drops: tuple[int, ...],
     crlf: bool,
@@ -57,14 +51,11 @@ def command(
 ) -> None:
     """Rewrite a file in the prescribed form, listing each change."""
     edits = _edits(settings, drops)
-    if out.is_dir():
-        if path == STANDARD_INPUT:
-            raise CannotError("standard input has no name: give a file's path to --out")
-        out /= os.path.basename(path)
+    out = destination.copy_of(path)
     refuse_to_overwrite([out], [path])
     # The changes are only worth listing if the file gets written, and may be very many.
     with tempfile.SpooledTemporaryFile(1 << 22, "w+", encoding="utf-8") as notes:
-        with flows.open(path) as file:
+        with flows.open(path) as file, destination.room_for(out):
             job = Repair(
                 file,
                 edits,

@@ -14,9 +14,9 @@ from flowcodec_gen.model import FILENAME, Flow
 from flowcodec_gen.sampling import Sample, Sampler, SamplingError, Style
 
 from ..arguments import as_of_option, force_option, pairs, param_option, spec_option
+from ..destination import Destination
 from ..outcome import CannotError
 from ..overwriting import refuse_to_overwrite
-from ..sheets.destination import Destination
 from ..terminal import progress, say, styled
 
 _STANDARD_OUTPUT = "-"

@@ -3,8 +3,8 @@ import click
 from flowcodec.wording import listed
 
 from ..arguments import force_option, spec_option
+from ..destination import Destination
 from ..flows import Flows
-from ..sheets.destination import Destination
 from ..terminal import say, styled
 
 

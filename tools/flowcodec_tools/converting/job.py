@@ -9,9 +9,9 @@ from pathlib import Path
 from flowcodec import Line, Report, Severity
 from flowcodec.writing.output import whole_file
 
+from ..destination import Destination
 from ..flows import DataFile
 from ..overwriting import refuse_to_overwrite
-from ..sheets.destination import Destination
 from ..sheets.names import SOURCE_FILE, table_names
 from ..sifting import Input, Sieve, refuses_repeats
 from .folder import whole_folder

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from ..flows import STANDARD_INPUT
-from ..outcome import CannotError
+from .flows import STANDARD_INPUT
+from .outcome import CannotError
 
 
 class Destination:
@@ -20,6 +20,12 @@ class Destination:
     def file(self, name: str) -> Path:
         """`name` is used only in a folder."""
         return self.path / name if self.is_folder else self.path
+
+    def copy_of(self, source: str) -> Path:
+        """The file for a job that keeps its input's name."""
+        if self.is_folder and source == STANDARD_INPUT:
+            raise CannotError("standard input has no name: give a file's path to --out")
+        return self.file(os.path.basename(source))
 
     @contextmanager
     def room_for(self, output: Path) -> Iterator[None]:
