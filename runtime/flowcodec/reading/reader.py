@@ -1,10 +1,9 @@
 """One pass over a file: runs of clean lines by the fast path, and the rest by the exact one."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator
 from operator import attrgetter
 from typing import Literal
 
-from ..decoder import Suspect
 from ..findings import Finding
 from ..kinds import Integer
 from ..matching import Tuning
@@ -15,13 +14,12 @@ from .blocks import Lines, Readable
 from .line import Line
 from .runs import Run
 from .scanner import Scanner
-from .vouching import Voucher
+from .vouching import Span, Voucher
 
 Wanted = Literal["lines", "records", "findings"]
 """What a job needs. For "records", a run is clean. For "findings", it may hold faulty lines."""
 
 _LOOK_AHEAD = 4
-_LONGEST_STRETCH = 1 << 16
 
 
 class Reader:
@@ -58,26 +56,20 @@ class Reader:
         lines, scanner = self._lines, self._scanner
         if not (needs_only_counting(self._schema) and self._keys_allow_runs()):
             wanted = "lines"
-        fast, misses = self._tuning.engine != "off", 0
+        fast = self._tuning.engine != "off"
         try:
             yield from scanner.open(lines)
             while not scanner.stopped and lines.more():
                 if not (fast and scanner.settled and lines.size >= self._tuning.threshold):
                     yield scanner.read(lines.take())
                     continue
-                if (end := self._voucher.clean_until()) > lines.position:
-                    misses = 0
-                    run = self._run_to(end)
-                    if wanted != "lines" and self._admit_in_bulk(run):
-                        yield run
-                    else:
-                        yield from self._take_each(run, {})
-                # Where most lines are faulty, asking again after each is wasted time.
-                stretch = min(misses**3, _LONGEST_STRETCH)
-                misses += 1
-                data = lines.block.data
-                stop = data.find(b"\n", lines.position + stretch) + 1 or len(data)
-                yield from self._take_doubtful(stop, wanted)
+                spans, stuck = self._voucher.spans()
+                if spans:
+                    yield from self._take(spans, wanted)
+                if stuck:
+                    line = scanner.read(lines.take())
+                    self._voucher.learn(line)
+                    yield line
             self.ending = scanner.finish(lines)
         finally:
             self._voucher.close()
@@ -90,10 +82,28 @@ class Reader:
             and all(len(f) == 1 and f[0].mandatory and isinstance(f[0].kind, Integer) for f in kept)
         )
 
-    def _run_to(self, end: int) -> Run:
-        lines = self._lines
-        data, lines.position = lines.block.data[lines.position : end], end
-        return Run(self._schema, self._scanner.decoder, data, lines.number + 1)
+    def _take(self, spans: list[Span], wanted: Wanted) -> Iterator[Line | Run]:
+        lines, voucher = self._lines, self._voucher
+        data, lines.position = lines.block.data, spans[-1].end
+        if wanted == "findings" and voucher.suspects_stand_alone:
+            run = self._run(data[spans[0].start : spans[-1].end])
+            if self._admit_in_bulk(run):
+                own = self._judge_suspects(data, spans, run.start)
+                run.findings = sorted(own + run.findings, key=attrgetter("line"))
+                yield run
+                return
+        for start, end, clean in spans:
+            run = self._run(data[start:end])
+            if clean and wanted != "lines" and self._admit_in_bulk(run):
+                yield run
+                continue
+            suspects = {} if clean else voucher.suspects
+            for cells in run.rows():
+                lines.number += 1
+                yield self._scanner.read_vouched(lines.number, cells, suspects)
+
+    def _run(self, data: bytes) -> Run:
+        return Run(self._schema, self._scanner.decoder, data, self._lines.number + 1)
 
     def _admit_in_bulk(self, run: Run) -> bool:
         """Count a run and note its keys, if the layout has room for it."""
@@ -108,25 +118,13 @@ class Reader:
             run.findings += keys.add_many(values, run.start)
         return True
 
-    def _take_doubtful(self, stop: int, wanted: Wanted) -> Iterator[Line | Run]:
-        """The lines before `stop`: judged in their suspect fields alone, where that is enough."""
-        lines, scanner, voucher = self._lines, self._scanner, self._voucher
-        while lines.position < stop and not scanner.stopped:
-            if (end := voucher.clean_but_for_suspects_until(stop)) == lines.position:
-                line = scanner.read(lines.take())
-                voucher.learn(line)
-                yield line
-                continue
-            run = self._run_to(end)
-            if wanted == "findings" and voucher.suspects_stand_alone and self._admit_in_bulk(run):
-                own = scanner.judge_suspects(run.start, run.rows(), voucher.suspects)
-                run.findings = sorted(own + run.findings, key=attrgetter("line"))
-                yield run
-            else:
-                yield from self._take_each(run, voucher.suspects)
-
-    def _take_each(self, run: Run, suspects: Mapping[str, Sequence[Suspect]]) -> Iterator[Line]:
-        lines, read = self._lines, self._scanner.read_vouched
-        for cells in run.rows():
-            lines.number += 1
-            yield read(lines.number, cells, suspects)
+    def _judge_suspects(self, data: bytes, spans: list[Span], first: int) -> list[Finding]:
+        """The findings in those spans that are not clean. All start at the line `first`."""
+        numbers: list[int] = []
+        pieces, counted = [], spans[0].start
+        for start, end, _ in (span for span in spans if not span.clean):
+            first, counted = first + data.count(b"\n", counted, start), start
+            numbers += range(first, first + data.count(b"\n", start, end))
+            pieces.append(data[start:end])
+        rows = zip(numbers, self._run(b"".join(pieces)).rows(), strict=True)
+        return self._scanner.judge_suspects(rows, self._voucher.suspects)

@@ -149,11 +149,11 @@ class Scanner:
         return self._line(number, decoded)
 
     def judge_suspects(
-        self, start: int, rows: Iterable[list[str]], suspects: Mapping[str, Sequence[Suspect]]
+        self, rows: Iterable[tuple[int, list[str]]], suspects: Mapping[str, Sequence[Suspect]]
     ) -> list[Finding]:
         """What `read_vouched` would find in lines' own fields. The ledger is not told of them."""
         findings, table, judge = [], self._schema.table, self.decoder.judge_suspects
-        for number, cells in enumerate(rows, start):
+        for number, cells in rows:
             kind = table or self._by_identifier[cells[0]]
             del cells[len(kind.fields) :]
             decoded = judge(kind, cells, number, suspects[kind.name])

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import re
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from ..decoder import Suspect
 from ..matching import Matchers, Tuning
 from ..regex import PRINTABLE_ASCII, Alphabet
 from ..schema import RecordType, Schema
-from .blocks import Lines
+from .blocks import Block, Lines
 from .line import Line
 from .scanner import Scanner
 
@@ -17,6 +17,17 @@ if TYPE_CHECKING:
     from concurrent.futures import ThreadPoolExecutor
 
 _THREADS = 2
+_LONGEST_DOUBT = 1 << 16
+"""Bytes of faulty lines taken at a time."""
+
+
+class Span(NamedTuple):
+    """Whole lines of a block, which a pattern has vouched for."""
+
+    start: int
+    end: int
+    clean: bool
+    """If not, their suspect fields are still to be judged."""
 
 
 class Voucher:
@@ -37,6 +48,9 @@ class Voucher:
         self._partial: Matchers | None = None
         self._at_fault: set[tuple[str, str]] = set()
         self._rules_broken = False
+        self._misses = 0
+        self._doubted: tuple[Block | None, int] = (None, 0)
+        """A block, and the position before which its lines are taken not to be clean."""
         self._judged_whole = 0
         self._patience = tuning.patience
         self.suspects: dict[str, list[Suspect]] = {}
@@ -44,24 +58,27 @@ class Voucher:
         self.suspects_stand_alone = False
         """Whether it vouches for the rules too, and no rule or key reads a suspect."""
 
-    def clean_until(self) -> int:
-        """Where the clean lines that come next end, in the current block."""
-        lines, block = self._lines, self._lines.block
-        if self._whole is None or self._lessons != self._scanner.lessons:
-            self._lessons = self._scanner.lessons
-            self._whole = Matchers(self._schema, self._engine, self._scanner.habits())
-        matcher = self._whole.for_text(block.ascii)
-        if lines.upcoming and lines.upcoming[-1].runs is None and matcher.releases_gil:
-            self._match_ahead(self._whole)
-        # A pattern only ever widens, so what an earlier one vouched for is still clean.
-        end = block.runs.result().get(lines.position) if block.runs else None
-        return matcher.clean_until(block.data, lines.position) if end is None else end
-
-    def clean_but_for_suspects_until(self, stop: int) -> int:
-        lines, block = self._lines, self._lines.block
-        if self._partial is None:
-            return lines.position
-        return self._partial.for_text(block.ascii).clean_until(block.data, lines.position, stop)
+    def spans(self) -> tuple[list[Span], bool]:
+        """What comes next in the current block; and whether a line follows that fits no pattern."""
+        block, position = self._lines.block, self._lines.position
+        spans: list[Span] = []
+        doubtful = 0
+        while position < len(block.data) and doubtful < _LONGEST_DOUBT:
+            clean = self._doubted[0] is not block or position >= self._doubted[1]
+            if clean:
+                end = self._clean_until(block, position)
+                # Where most lines are faulty, asking again after each is wasted time.
+                self._misses = 0 if end > position else self._misses + 1
+                beyond = end + min(self._misses**3, _LONGEST_DOUBT)
+                self._doubted = block, block.data.find(b"\n", beyond) + 1 or len(block.data)
+            elif (end := self._clean_but_for_suspects_until(block, position)) == position:
+                return spans, True
+            else:
+                doubtful += end - position
+            if end > position:
+                spans.append(Span(position, end, clean))
+            position = end
+        return spans, False
 
     def learn(self, line: Line) -> None:
         """Take note of a line that had to be judged whole."""
@@ -82,6 +99,22 @@ class Voucher:
     def close(self) -> None:
         if self._pool is not None:
             self._pool.shutdown(wait=False, cancel_futures=True)
+
+    def _clean_until(self, block: Block, start: int) -> int:
+        if self._whole is None or self._lessons != self._scanner.lessons:
+            self._lessons = self._scanner.lessons
+            self._whole = Matchers(self._schema, self._engine, self._scanner.habits())
+        matcher, upcoming = self._whole.for_text(block.ascii), self._lines.upcoming
+        if upcoming and upcoming[-1].runs is None and matcher.releases_gil:
+            self._match_ahead(self._whole)
+        # A pattern only ever widens, so what an earlier one vouched for is still clean.
+        end = block.runs.result().get(start) if block.runs else None
+        return matcher.clean_until(block.data, start) if end is None else end
+
+    def _clean_but_for_suspects_until(self, block: Block, start: int) -> int:
+        if self._partial is None:
+            return start
+        return self._partial.for_text(block.ascii).clean_until(block.data, start, self._doubted[1])
 
     def _suspect_those_at_fault(self) -> None:
         details = self._schema.details
