@@ -112,8 +112,9 @@ def _dfa(bench: Bench) -> None:
         "portfolio": data.portfolio_file(bench.folder / "dfa", count),
     }
     for flow in sorted(set(gasflows.__all__) - set(paths)):
-        paths[flow] = bench.folder / "dfa" / flow
-        _output(*_FLOWCODEC, "sample", flow, "--records", min(count, 20_000), "--out", paths[flow])
+        folder = bench.folder / "dfa" / flow
+        _output(*_FLOWCODEC, "sample", flow, "--records", min(count, 20_000), "--out", f"{folder}/")
+        (paths[flow],) = folder.iterdir()
     print(f"\n| Stays on RE2's DFA | As shipped | With {_TOO_LITTLE >> 20} MB, as a control |")
     print("|---|---|---|")
     for flow, path in paths.items():

@@ -10,10 +10,11 @@ import pytest
 
 from flowcodec import Codec, FlowError
 from flowcodec.kinds import Chars, Date, Fault, Fixed, Integer, Piece, Reading, Text, Timestamp
-from flowcodec.matching import Tuning, compile_re2, matcher
+from flowcodec.matching import compile_re2, matcher
 from flowcodec.patterns import Habits, clean_lines
 from flowcodec.reading.scanner import Scanner
 from flowcodec.regex import PRINTABLE_ASCII, Alphabet
+from flowcodec.tuning import Tuning
 from samples import FLOWS, clean, codec
 from test_damage import ROUNDS, account
 

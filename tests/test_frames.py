@@ -10,7 +10,7 @@ import pytest
 
 from every_kind import COLUMNS, NESTED, TABLE, nested, table
 from flowcodec import Codec, FlowError
-from flowcodec.matching import Tuning
+from flowcodec.tuning import Tuning
 from flowcodec_tools.flows import Flows
 from flowcodec_tools.frames import batches, read_frames, write_frames
 from flowcodec_tools.frames.parquet import write_parquet

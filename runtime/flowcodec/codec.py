@@ -5,7 +5,6 @@ import os
 from collections.abc import Callable, Iterable, Iterator
 from typing import Generic, TypeVar, Unpack, cast
 
-from .matching import Tuning
 from .naming import FileName
 from .options import Options, Settings
 from .reading import jobs as reading
@@ -16,9 +15,11 @@ from .reading.runs import Run
 from .record import Group, Record
 from .report import Report
 from .schema import Schema
+from .tuning import Tuning
 from .writing.jobs import (
     DumpOptions,
     Target,
+    Trailer,
     Writable,
     WriteOptions,
     Written,
@@ -26,7 +27,6 @@ from .writing.jobs import (
     to_path,
     to_stream,
 )
-from .writing.writer import Trailer, Writer
 
 H = TypeVar("H", bound=Record | None)
 R = TypeVar("R", bound=Record)
@@ -109,6 +109,8 @@ class Codec(Generic[H, R]):
         name: FileName | str | None = None,
         **options: Unpack[WriteOptions],
     ) -> Written:
+        from .writing.writer import Writer  # on first use, so that a codec is quick to import
+
         overwrite, newline = options.pop("overwrite", False), options.pop("newline", "\n")
         settings = Settings(self.schema, options)
         path = None

@@ -1,43 +1,20 @@
 """Running the clean-line pattern, with RE2 where it is installed and `re` where not."""
 
 import importlib
-import os
 import re
 import sys
 from functools import lru_cache
-from typing import Literal, NamedTuple, Protocol, cast
+from typing import NamedTuple, Protocol, cast
 
 from .patterns import Habits, clean_lines
 from .schema import Schema
-
-Engine = Literal["re2", "re", "off"]
+from .tuning import Engine
 
 # At its default of 8 MB, RE2 drops a wide record off its DFA and runs twenty times slower.
 RE2_MEMORY = 64 << 20
 _SHORT_RUNS = 8
 _LONG_RUN = 2048
 """In bytes."""
-
-
-class Tuning(NamedTuple):
-    """How the work is cut up. No result depends on it."""
-
-    engine: Engine = "re2"
-    block: int = 1 << 20
-    """Bytes read at a time."""
-    threshold: int = 1 << 14
-    """Bytes below which compiling a pattern would cost more than it saves."""
-    batch: int = 500
-    """Records written at a time."""
-    patience: int = 200
-    """Lines judged whole before a pattern is made to pass over the fields at fault."""
-
-    @classmethod
-    def from_environment(cls) -> "Tuning":
-        engine = os.environ.get("FLOWCODEC_ENGINE") or "re2"
-        if engine not in ("re2", "re", "off"):
-            raise ValueError(f"FLOWCODEC_ENGINE must be re2, re or off, not {engine!r}")
-        return cls(cast("Engine", engine))
 
 
 class _Match(Protocol):

@@ -6,9 +6,9 @@ from itertools import islice
 from typing import Any, NamedTuple
 
 from flowcodec import Codec, Line, Schema
-from flowcodec.matching import Tuning
 from flowcodec.naming import read_name
 from flowcodec.reading.opening import is_headings
+from flowcodec.tuning import Tuning
 from flowcodec.wording import listed
 
 from .outcome import CannotError

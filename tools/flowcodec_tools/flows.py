@@ -11,8 +11,8 @@ from functools import partial
 from typing import BinaryIO
 
 from flowcodec.codec import ReadOptions
-from flowcodec.matching import Tuning
 from flowcodec.options import Options, Settings
+from flowcodec.tuning import Tuning
 from flowcodec.wording import listed, suggestion
 
 from .detection import AnyCodec, detect

@@ -5,21 +5,23 @@ from collections.abc import Callable, Generator, Iterator
 from contextlib import contextmanager
 from functools import cached_property
 from types import TracebackType
-from typing import Any, Generic, NamedTuple, Self, TypeVar, cast
+from typing import TYPE_CHECKING, Any, Generic, NamedTuple, Self, TypeVar, cast
 
 from ..catalogue import Severity
 from ..findings import Finding, FlowError, has_error
-from ..matching import Tuning
 from ..options import Settings
 from ..record import Group, Record
 from ..report import Collector, Report
 from ..schema import Schema
 from ..tree import build_tree
+from ..tuning import Tuning
 from ..wording import counted
 from .blocks import Readable
 from .line import Line
-from .reader import Reader, Wanted
 from .runs import Run
+
+if TYPE_CHECKING:
+    from .reader import Reader, Wanted
 
 H = TypeVar("H", bound=Record | None)
 R = TypeVar("R", bound=Record)
@@ -40,7 +42,9 @@ class Input(NamedTuple):
     tuning: Tuning
 
     @contextmanager
-    def reader(self, remember_keys: bool, skipping: bool = False) -> Iterator[Reader]:
+    def reader(self, remember_keys: bool, skipping: bool = False) -> Iterator["Reader"]:
+        from .reader import Reader  # on first use, so that a codec is quick to import
+
         schema, source, name, settings, tuning = self
         if isinstance(source, str | os.PathLike):
             with open(source, "rb", buffering=0) as stream:
@@ -116,7 +120,7 @@ def scan(file: Input, skipping: bool = False) -> Iterator[Line]:
         yield held
 
 
-def _events(reader: Reader, wanted: Wanted) -> Iterator[Line | Run]:
+def _events(reader: "Reader", wanted: "Wanted") -> Iterator[Line | Run]:
     yield from reader.events(wanted)
     if reader.ending:
         yield Line(reader.lines or 1, None, [], None, reader.ending)

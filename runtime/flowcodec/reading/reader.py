@@ -6,10 +6,10 @@ from typing import Literal
 
 from ..findings import Finding
 from ..kinds import Integer
-from ..matching import Tuning
 from ..options import Settings
 from ..patterns import needs_only_counting
 from ..schema import Schema
+from ..tuning import Tuning
 from .blocks import Lines, Readable
 from .line import Line
 from .runs import Run

@@ -15,9 +15,9 @@ from ..splitting import Split, split
 from ..wording import listed, quote, with_article
 from . import opening
 from .blocks import LONGEST_LINE, Lines, RawLine
+from .closing import judge_last_line
 from .line import Line
 
-_SIGNS_OF_A_CUT = {"too-few-fields", "unclosed-quote", "unknown-record", "undecodable"}
 _VOIDS_THE_RECORD = {"after-trailer", "wrong-flow", "wrong-count"}
 _SIGNS_OF_ANOTHER_FLOW = {"too-few-fields", "too-many-fields", "bad-constant", "wrong-flow"}
 
@@ -128,10 +128,8 @@ class Scanner:
             line = self._above_data(number, cells.texts)
         else:
             line = self._record_line(number, cells, legible)
-        if not end and not self.stopped:
-            self._judge_unended(line)
         if last and not self.stopped:
-            self._judge_last(line, cells)
+            self.stopped = judge_last_line(self._schema, self.ledger, line, cells, bool(end))
         if self._pending:
             line.findings, self._pending = self._pending + line.findings, []
         return line
@@ -291,34 +289,6 @@ class Scanner:
         message = f"{what} is no record of {schema.name}, which has {known}"
         return found("unknown-record", message, number, value=first)
 
-    def _judge_last(self, line: Line, cells: Split) -> None:
-        """An unknown line in the place and shape of the trailer is one fault, not two."""
-        trailer = self._schema.trailer
-        if line.kind or trailer is None or self.ledger.trailer is not None:
-            return
-        faults = [finding for finding in line.findings if line.owns(finding)]
-        if faults and (cells.broken or len(opening.unpadded(cells.texts)) == len(trailer.fields)):
-            message = f"the last line is not the trailer, {trailer.name}: {faults[0].message}"
-            line.findings = [found("no-trailer", message, line.number, trailer.name)]
-            self.stopped = True
-
-    def _judge_unended(self, line: Line) -> None:
-        """A last line with no line end is fine in itself, but explains its own faults."""
-        kind = self._schema.records.get(line.kind or "")
-        errors = [finding for finding in line.findings if line.owns(finding)]
-        last_field = kind and kind.fields[-1].name
-        cut = [
-            f for f in errors if f.code in _SIGNS_OF_A_CUT or (f.field and f.field == last_field)
-        ]
-        if self._schema.trailer is None or kind is self._schema.trailer:
-            cut = [f for f in cut if f.code in ("too-few-fields", "unclosed-quote")]
-        if cut:
-            kept = [finding for finding in line.findings if finding not in cut]
-            line.findings = [*kept, self.ledger.cut_off(line.number, mid_line=True)]
-            self.stopped = True
-        elif self._schema.trailer is None:
-            line.findings.append(_no_line_end(line.number))
-
 
 def _repeats_headings(kind: RecordType, decoded: Decoded) -> bool:
     return (
@@ -326,11 +296,6 @@ def _repeats_headings(kind: RecordType, decoded: Decoded) -> bool:
         and kind.field(decoded.texts[-1]) is not None
         and opening.is_headings(kind, list(decoded.texts))
     )
-
-
-def _no_line_end(number: int) -> Finding:
-    message = "the last line has no line end; with no trailer, that is the only sign of a cut"
-    return found("no-line-end", message, number)
 
 
 def _undecodable(number: int, kind: str | None) -> Finding:

@@ -6,9 +6,10 @@ import re
 from typing import TYPE_CHECKING, NamedTuple
 
 from ..decoder import Suspect
-from ..matching import Matchers, Tuning
+from ..matching import Matchers
 from ..regex import PRINTABLE_ASCII, Alphabet
 from ..schema import RecordType, Schema
+from ..tuning import Tuning
 from .blocks import Block, Lines
 from .line import Line
 from .scanner import Scanner

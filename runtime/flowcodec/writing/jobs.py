@@ -3,7 +3,7 @@
 import errno
 import io
 import os
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Literal, Protocol
 
@@ -24,6 +24,9 @@ class Writable(Protocol):
 
 Target = str | os.PathLike[str] | Writable
 """A file's path, a folder, or a binary stream, which is left open."""
+
+Trailer = Record | Callable[[], Record | None] | None
+"""A function is called once the records are spent, for a job that streams one file to another."""
 
 
 class DumpOptions(Options, total=False):

@@ -1,14 +1,14 @@
 """Records to the bytes of a valid file. It does no I/O of its own."""
 
 import copy
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from typing import cast
 
 from ..catalogue import Severity
 from ..decoder import Decoded, Decoder
 from ..findings import Finding, found
 from ..ledger import Ledger
-from ..matching import Tuning, matcher
+from ..matching import matcher
 from ..naming import name_texts, read_name
 from ..options import Settings
 from ..patterns import Habits, needs_only_counting
@@ -17,11 +17,10 @@ from ..record import Group, Record
 from ..report import Collector
 from ..schema import RecordType, Schema
 from ..splitting import join
+from ..tuning import Tuning
 from ..wording import listed
 from .batches import Batch, batches
-
-Trailer = Record | Callable[[], Record | None] | None
-"""A function is called once the records are spent, for a job that streams one file to another."""
+from .jobs import Trailer
 
 
 class Writer:

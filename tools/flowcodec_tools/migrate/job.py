@@ -6,10 +6,10 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from flowcodec import FlowError, Line, Record, Schema, Severity
-from flowcodec.matching import Tuning
 from flowcodec.options import MAX_FINDINGS, Options, Settings
 from flowcodec.report import Collector
 from flowcodec.schema import RecordType
+from flowcodec.tuning import Tuning
 from flowcodec.writing.jobs import to_path
 from flowcodec.writing.writer import Writer
 from flowcodec_gen.diffing.whereabouts import Whereabouts

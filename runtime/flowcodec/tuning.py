@@ -1,0 +1,27 @@
+"""How the work is cut up."""
+
+import os
+from typing import Literal, NamedTuple, cast
+
+Engine = Literal["re2", "re", "off"]
+
+
+class Tuning(NamedTuple):
+    """No result depends on any of these."""
+
+    engine: Engine = "re2"
+    block: int = 1 << 20
+    """Bytes read at a time."""
+    threshold: int = 1 << 14
+    """Bytes below which compiling a pattern would cost more than it saves."""
+    batch: int = 500
+    """Records written at a time."""
+    patience: int = 200
+    """Lines judged whole before a pattern is made to pass over the fields at fault."""
+
+    @classmethod
+    def from_environment(cls) -> "Tuning":
+        engine = os.environ.get("FLOWCODEC_ENGINE") or "re2"
+        if engine not in ("re2", "re", "off"):
+            raise ValueError(f"FLOWCODEC_ENGINE must be re2, re or off, not {engine!r}")
+        return cls(cast("Engine", engine))
