@@ -40,7 +40,9 @@ print(time.perf_counter() - start)
 def _growth(bench: Bench) -> None:
     small = bench.rows(200_000)
     paths = [data.retropoc_file(bench.folder / str(n), n) for n in (small, 10 * small)]
-    print(f"\n| retropoc, {small:,} rows and ten times that | Time ratio | Peak MB | Then |")
+    print(
+        f"\n| retropoc, {small:,} rows and ten times that | Time ratio | Peak MB | Peak MB, larger |"
+    )
     print("|---|--:|--:|--:|")
     for name, job in (
         ("`check`", ours.check),
