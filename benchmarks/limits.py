@@ -40,9 +40,8 @@ print(time.perf_counter() - start)
 def _growth(bench: Bench) -> None:
     small = bench.rows(200_000)
     paths = [data.retropoc_file(bench.folder / str(n), n) for n in (small, 10 * small)]
-    print(
-        f"\n| retropoc, {small:,} rows and ten times that | Time ratio | Peak MB | Peak MB, larger |"
-    )
+    title = f"retropoc, {small:,} rows and ten times that"
+    print(f"\n| {title} | Time ratio | Peak MB | Peak MB, larger |")
     print("|---|--:|--:|--:|")
     for name, job in (
         ("`check`", ours.check),

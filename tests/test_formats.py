@@ -79,6 +79,7 @@ def test_records_have_the_printed_widths_and_totals():
         ("psa", 1, "GENERATION_NUMBER", "7", None),
         ("psa", 1, "CREATION_TIME", "93000", "deviation"),
         ("psa", 1, "CREATION_TIME", "0930", "error"),
+        ("psa", 1, "CREATION_TIME", "240000", "error"),
         ("psa", 2, "METER_MECHANISM", '"SMETS"', "error"),
         ("psa", 2, "CSEP_ID", '""', "warning"),
         ("psa", 2, "NUMBER_OF_PLOTS", "9", "warning"),

@@ -50,7 +50,8 @@ def _day(text: str) -> datetime.date | None:
 
 def _time(text: str) -> datetime.time | None:
     try:
-        return datetime.time.fromisoformat(text) if _is_digits(text, 6) else None
+        # From Python 3.14, 240000 would be read as the midnight that starts the day.
+        return datetime.time.fromisoformat(text) if _is_digits(text, 6) and text < "24" else None
     except ValueError:
         return None
 
