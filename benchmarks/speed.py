@@ -91,7 +91,11 @@ def _three_jobs(bench: Bench, flow: str) -> dict[str, dict[str, Timing]]:
             **_BARE,
         },
         "iter_records": {"flowcodec": ours.iter_records, **_BY_ROW, **_BARE},
-        "write": {"flowcodec": ours.write, "`csv.writer`, unchecked": rows.csv_writer},
+        "write": {
+            "flowcodec": ours.write,
+            "`csv.writer`, unchecked": rows.csv_writer,
+            "the same, without `strftime`": partial(rows.csv_writer, strftime=False),
+        },
     }
     if not any(bench.wants(f"{flow}: {job}") for job in races):
         return {}
@@ -112,10 +116,12 @@ def _faulty(bench: Bench) -> None:
     if not bench.wants(title):
         return
     wrong = partial(_plant, "retropoc", {"READ_DATE": "20190229"})
+    commas = _plant("retropoc", {"METER_MODEL": "a,b"}, 100)
     exponents = _plant("retropoc", {"METER_POINT_REFERENCE": "1.04582E+09"}, 1)
     files = {
         "clean": data.retropoc_file(bench.folder / "clean", count),
         "1% of rows wrong": data.retropoc_file(bench.folder / "some", count, wrong(100)),
+        "1% with a stray comma": data.retropoc_file(bench.folder / "commas", count, commas),
         "every row wrong": data.retropoc_file(bench.folder / "all", count, wrong(1)),
         "every MPRN an exponent": data.retropoc_file(bench.folder / "keys", count, exponents),
         "every date as dd/mm/yyyy": data.retropoc_file(bench.folder / "dates", count, _slashes),
@@ -126,8 +132,9 @@ def _faulty(bench: Bench) -> None:
     }
     contenders["csv + pydantic, clean"] = partial(rows.with_pydantic, "retropoc", files["clean"])
     results = bench.race(title, count, contenders)
-    clean, some, every, keys, _, padded = (results[name].result for name in files)
-    if (clean, some, every, keys, padded) != (0, -(-count // 100), count, count, 1):
+    few = -(-count // 100)
+    clean, some, split, every, keys, _, padded = (results[name].result for name in files)
+    if (clean, some, split, every, keys, padded) != (0, few, few, count, count, 1):
         raise SystemExit("the faulty files do not give the findings that were planted")
 
 

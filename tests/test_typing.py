@@ -16,6 +16,7 @@ file = smu.read("in")
 assert_type(file.records, list[smu.S01 | smu.S02 | smu.S03])
 assert_type(psa.read("in").tree[0].mp1[0].status, psa.PlotStatus | str)
 assert_type(smu.iter_records("in").header.creation_date, datetime.date)
+assert_type(smu.write("out", file.header, file.records).path.name, str)
 
 smu.S03(mprn="7")  # arg-type
 smu.S03(mprn=7, dcc_service_flag="A")  # arg-type

@@ -186,7 +186,7 @@ def with_pydantic(flow: str, path: Path) -> Job:
     return _job(path, schema, {kind.identifier: decoder(kind) for kind in schema.details})
 
 
-def csv_writer(flow: str, path: Path) -> Job:
+def csv_writer(flow: str, path: Path, strftime: bool = True) -> Job:
     """No checks at all, and no care for the format's quoting."""
     from operator import attrgetter
 
@@ -203,8 +203,10 @@ def csv_writer(flow: str, path: Path) -> Job:
                 values, dates = plans[type(record)]
                 row = list(values(record))
                 for at in dates:
-                    if row[at] is not None:
-                        row[at] = row[at].strftime("%Y%m%d")
+                    if (day := row[at]) is not None:
+                        row[at] = (
+                            day.strftime("%Y%m%d") if strftime else day.isoformat().replace("-", "")
+                        )
                 write(row)
 
     return job

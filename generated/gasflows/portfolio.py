@@ -9,7 +9,7 @@ import datetime
 from collections.abc import Callable, Iterable, Iterator
 from decimal import Decimal
 from enum import StrEnum
-from typing import Final, Unpack
+from typing import Final, Unpack, overload
 
 from flowcodec import v1
 
@@ -1318,6 +1318,22 @@ def check(source: v1.Source, **options: Unpack[v1.ReadOptions]) -> v1.Report:
     return CODEC.check(source, **options)
 
 
+@overload
+def write(
+    target: v1.Location,
+    records: Iterable[Record],
+    *,
+    name: str | None = None,
+    **options: Unpack[v1.WriteOptions],
+) -> v1.WrittenFile: ...
+@overload
+def write(
+    target: v1.Writable,
+    records: Iterable[Record],
+    *,
+    name: str | None = None,
+    **options: Unpack[v1.WriteOptions],
+) -> v1.Written: ...
 def write(
     target: v1.Target,
     records: Iterable[Record],

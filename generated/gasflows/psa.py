@@ -9,7 +9,7 @@ import dataclasses
 import datetime
 from collections.abc import Callable, Iterable, Iterator
 from enum import StrEnum
-from typing import ClassVar, Final, Unpack
+from typing import ClassVar, Final, Unpack, overload
 
 from flowcodec import v1
 
@@ -613,6 +613,26 @@ def check(source: v1.Source, **options: Unpack[v1.ReadOptions]) -> v1.Report:
     return CODEC.check(source, **options)
 
 
+@overload
+def write(
+    target: v1.Location,
+    header: A00,
+    records: Iterable[Record | PS1Group],
+    *,
+    trailer: Z99 | None = None,
+    name: FileName | str | None = None,
+    **options: Unpack[v1.WriteOptions],
+) -> v1.WrittenFile: ...
+@overload
+def write(
+    target: v1.Writable,
+    header: A00,
+    records: Iterable[Record | PS1Group],
+    *,
+    trailer: Z99 | None = None,
+    name: FileName | str | None = None,
+    **options: Unpack[v1.WriteOptions],
+) -> v1.Written: ...
 def write(
     target: v1.Target,
     header: A00,

@@ -23,6 +23,7 @@ from .writing.jobs import (
     Writable,
     WriteOptions,
     Written,
+    WrittenFile,
     destination,
     to_path,
     to_stream,
@@ -125,7 +126,8 @@ class Codec(Generic[H, R]):
             to_stream(chunks, cast("Writable", target))
         else:
             to_path(chunks, path, overwrite)
-        return Written(path, writer.ledger.details, writer.collector.findings())
+        outcome = writer.ledger.details, writer.collector.findings()
+        return Written(None, *outcome) if path is None else WrittenFile(path, *outcome)
 
     def dumps(
         self,

@@ -56,7 +56,15 @@ from .schema import (
     Slot,
     Unique,
 )
-from .writing.jobs import DumpOptions, Target, WriteOptions, Written
+from .writing.jobs import (
+    DumpOptions,
+    Location,
+    Target,
+    Writable,
+    WriteOptions,
+    Written,
+    WrittenFile,
+)
 
 # Inside a record's class, a field called LIST or INT would hide the builtin.
 Row = list[str]
@@ -86,6 +94,7 @@ __all__ = [
     "Integer",
     "Labels",
     "Line",
+    "Location",
     "NamePart",
     "Naming",
     "Numbering",
@@ -111,8 +120,10 @@ __all__ = [
     "Timestamp",
     "Today",
     "Unique",
+    "Writable",
     "WriteOptions",
     "Written",
+    "WrittenFile",
     "among",
     "decimal_text",
     "given",

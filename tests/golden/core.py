@@ -6,7 +6,7 @@ import datetime
 from collections.abc import Callable, Iterable, Iterator
 from decimal import Decimal
 from enum import StrEnum
-from typing import ClassVar, Final, Unpack
+from typing import ClassVar, Final, Unpack, overload
 
 from flowcodec import v1
 
@@ -207,6 +207,26 @@ def check(source: v1.Source, **options: Unpack[v1.ReadOptions]) -> v1.Report:
     return CODEC.check(source, **options)
 
 
+@overload
+def write(
+    target: v1.Location,
+    header: A00,
+    records: Iterable[Record | P01Group],
+    *,
+    trailer: Z99 | None = None,
+    name: str | None = None,
+    **options: Unpack[v1.WriteOptions],
+) -> v1.WrittenFile: ...
+@overload
+def write(
+    target: v1.Writable,
+    header: A00,
+    records: Iterable[Record | P01Group],
+    *,
+    trailer: Z99 | None = None,
+    name: str | None = None,
+    **options: Unpack[v1.WriteOptions],
+) -> v1.Written: ...
 def write(
     target: v1.Target,
     header: A00,

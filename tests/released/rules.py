@@ -7,7 +7,7 @@ Every kind of rule, and of layout.
 import dataclasses
 import datetime
 from collections.abc import Callable, Iterable, Iterator
-from typing import ClassVar, Final, Unpack
+from typing import ClassVar, Final, Unpack, overload
 
 from flowcodec import v1
 
@@ -369,6 +369,26 @@ def check(source: v1.Source, **options: Unpack[v1.ReadOptions]) -> v1.Report:
     return CODEC.check(source, **options)
 
 
+@overload
+def write(
+    target: v1.Location,
+    header: Header,
+    records: Iterable[Record | SiteMeterGroup | DepotMeterGroup | SiteGroup | DepotGroup],
+    *,
+    trailer: Trailer | None = None,
+    name: FileName | str | None = None,
+    **options: Unpack[v1.WriteOptions],
+) -> v1.WrittenFile: ...
+@overload
+def write(
+    target: v1.Writable,
+    header: Header,
+    records: Iterable[Record | SiteMeterGroup | DepotMeterGroup | SiteGroup | DepotGroup],
+    *,
+    trailer: Trailer | None = None,
+    name: FileName | str | None = None,
+    **options: Unpack[v1.WriteOptions],
+) -> v1.Written: ...
 def write(
     target: v1.Target,
     header: Header,

@@ -66,7 +66,7 @@ def _imports(body: str, names: Names, runtime: str) -> list[str]:
         ("collections.abc", ["Callable", "Iterable", "Iterator"]),
         ("decimal", ["Decimal"]),
         ("enum", ["StrEnum"]),
-        ("typing", ["ClassVar", "Final", "Unpack"]),
+        ("typing", ["ClassVar", "Final", "Unpack", "overload"]),
     ):
         if wanted := [name for name in offered if name in used]:
             lines.append(f"from {module} import {', '.join(wanted)}")

@@ -22,7 +22,9 @@ class Writable(Protocol):
     def write(self, data: bytes, /) -> object: ...
 
 
-Target = str | os.PathLike[str] | Writable
+Location = str | os.PathLike[str]
+
+Target = Location | Writable
 """A file's path, a folder, or a binary stream, which is left open."""
 
 Trailer = Record | Callable[[], Record | None] | None
@@ -52,6 +54,12 @@ class Written(Frozen):
     """The number of detail records."""
     findings: list[Finding]
     """Warnings."""
+
+
+class WrittenFile(Written):
+    """What `write` did, given a path or a folder."""
+
+    path: Path
 
 
 def destination(
