@@ -24,7 +24,7 @@ smu.S03()  # call-arg
 smu.S03(mprn=7, record_identifier="S03")  # call-arg
 smu.S03(mprn=7).dcc_service_flag_efd.year  # union-attr
 smu.write("out", file.header, [smr.R04(mprn=7, outcome_code=smr.Outcome.ACCEPTED)])  # list-item
-smu.write("out", smr.read("in").header, [])  # arg-type
+smu.write("out", smr.read("in").header, [])  # call-overload
 smu.check("in", asof=None)  # call-arg
 
 for record in file.records:
