@@ -149,7 +149,7 @@ def test_windows_1252_is_read_line_by_line():
     ("data", "what"),
     [
         (b"PK\x03\x04" + bytes(99), "workbook"),
-        (gzip.compress(b"A00"), "gzip"),
+        (gzip.compress(b"A00", mtime=0), "gzip"),
         (b"a\0b\n", "binary"),
     ],
 )
