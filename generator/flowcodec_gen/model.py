@@ -257,3 +257,9 @@ class Flow:
         """Those of every record, the parts of the file's name, and the parameters."""
         of_records = (f for record in self.records for f in (*record.fields, *record.ignored))
         return (*of_records, *(self.naming.parts if self.naming else ()), *self.parameters)
+
+    @property
+    def files(self) -> set[str]:
+        """The spec files that it is made from, includes and all."""
+        parts: list[Record | Field | Enum] = [*self.records, *self.fields, *self.enums]
+        return {self.place.file, *(part.place.file for part in parts)}

@@ -225,8 +225,8 @@ class Decoder:
     def _passed_over(self, kind: RecordType, texts: list[str], line: int | None) -> list[Finding]:
         """A warning for each of the surplus `texts`, so long as they are tolerated fields."""
         findings = []
-        either_order = Reading(self._reading.today, day_first=True)  # the value is not kept
         for field, text in zip(kind.ignored, texts, strict=False):
+            either_order = Reading(self._reading.today, day_first=True)  # the value is not kept
             if not shape.fits(field, text.strip(" "), either_order) or not text.strip(" "):
                 break
             fault = Fault("ignored-field", "is no part of the record, and is passed over")

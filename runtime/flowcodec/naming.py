@@ -2,6 +2,7 @@
 
 import dataclasses
 import re
+from collections.abc import Iterable
 from functools import cache
 from typing import Any, ClassVar, Self
 
@@ -104,13 +105,13 @@ def _piece_pattern(piece: Piece) -> str:
     return f"[{ranges}{re.escape(piece.text.others)}]{{{piece.least},{piece.most}}}"
 
 
-def convention(naming: Naming) -> str:
+def convention(pieces: Iterable[str | Field[Any]]) -> str:
     """The convention as a person reads it: `<STEM>.PSA`."""
-    return "".join(p if isinstance(p, str) else f"<{p.name}>" for p in naming.pieces)
+    return "".join(p if isinstance(p, str) else f"<{p.name}>" for p in pieces)
 
 
 def off_convention(naming: Naming, name: str) -> Finding:
-    message = f"the file's name {quote(name)} is off the convention, {convention(naming)}"
+    message = f"the file's name {quote(name)} is off the convention, {convention(naming.pieces)}"
     return found("file-name", message, value=name)
 
 
@@ -149,7 +150,8 @@ def derive_name(schema: Schema, header: Record | None) -> FileName:
     ]
     if lacking:
         raise ValueError(
-            f"to name the file {convention(naming)}, give name={schema.module}.FileName(...) "
-            f"with {listed(lacking, 'and')}, or give a path in place of the folder"
+            f"to name the file {convention(naming.pieces)}, give "
+            f"name={schema.module}.FileName(...) with {listed(lacking, 'and')}, "
+            "or give a path in place of the folder"
         )
     return naming.cls(**values)

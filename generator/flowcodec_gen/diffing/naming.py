@@ -8,6 +8,7 @@ from collections.abc import Iterator
 
 from flowcodec.catalogue import Severity
 from flowcodec.kinds import Code
+from flowcodec.naming import convention
 
 from ..model import FILENAME, Field, Naming, Reference
 from .annotations import described, retypes
@@ -46,19 +47,19 @@ def compare_naming(way: Way) -> Iterator[Claim]:
     if old and new:
         yield from _conventions(way, old, new)
     elif new:
-        yield Claim("file-name-added", f"files are now named {_convention(new)}", new.place)
+        yield Claim("file-name-added", f"files are now named {convention(new.pieces)}", new.place)
     elif old:
-        text = f"files are no longer named {_convention(old)}"
+        text = f"files are no longer named {convention(old.pieces)}"
         yield Claim("file-name-removed", text, flow.place, api=True)
 
 
 def _conventions(way: Way, old: Naming, new: Naming) -> Iterator[Claim]:
     at, mates = risks(name_risk(way), name_risk(way.back)), pair_fields(old.parts, new.parts)
-    if _convention(old) != _convention(new):
+    if convention(old.pieces) != convention(new.pieces):
         known = {mate.name for mate in mates.values()}
         lost = (p.name not in mates or p.attribute != mates[p.name].attribute for p in old.parts)
         needed = (_is_needed(part) for part in new.parts if part.name not in known)
-        text = f"files are now named {_convention(new)}; they were {_convention(old)}"
+        text = f"files are now named {convention(new.pieces)}; they were {convention(old.pieces)}"
         yield Claim("file-name-changed", text, new.place, risks=at, api=any(lost) or any(needed))
     if old.doc != new.doc:
         yield Claim("documentation-changed", "the file's name is documented differently", new.place)
@@ -88,7 +89,3 @@ def _is_needed(part: Field) -> bool:
 def _part(part: Field) -> str:
     default = "" if part.default is None else f", by default {part.kind.encode(part.default)}"
     return f"{described(part.kind)} ({part.option} {part.kind.domain} {part.kind.length}){default}"
-
-
-def _convention(naming: Naming) -> str:
-    return "".join(p if isinstance(p, str) else f"<{p.name}>" for p in naming.pieces)

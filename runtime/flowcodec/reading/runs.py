@@ -14,7 +14,7 @@ from ..schema import Schema
 
 
 class Run:
-    """Clean detail lines, still as bytes."""
+    """Detail lines, still as bytes. They are clean, unless only findings are wanted."""
 
     __slots__ = ("_schema", "columns", "data", "findings", "separator", "start")
 
@@ -28,7 +28,7 @@ class Run:
         self.start = start
         """The number of its first line."""
         self.findings: list[Finding] = []
-        """Repeated keys: all that a clean line can have."""
+        """Repeated keys; and where only findings are wanted, those of suspect fields."""
 
     def count(self) -> int:
         return self.data.count(b"\n")

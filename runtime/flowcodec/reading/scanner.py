@@ -34,7 +34,6 @@ class Scanner:
         skipping: bool,
     ) -> None:
         self._schema = schema
-        self._today = settings.today
         file_name, self._pending = read_name(schema, name)
         keys = list(Severity) if remember_keys else []
         self.ledger = Ledger(schema, settings, file_name, keys, skipping)
@@ -60,7 +59,7 @@ class Scanner:
             [*decoder.said & {"unquoted-text", "quoted-value"}, *scope.said]
         )
         return Habits(
-            self._today,
+            self._reading.today,
             decoder.separator,
             name_texts(scope.name),
             said,
@@ -83,7 +82,8 @@ class Scanner:
             yield self._stop(1, fault)
             return
         self._start, self._headings = top.start, top.headings
-        if top.headings and (table := self._schema.table):
+        if top.headings and top.start > 1 and (table := self._schema.table):
+            # Lines above the headings are read first, and may be rows.
             names = split(top.lines[-1].data.decode(errors="replace"), top.separator).texts
             self._columns = opening.columns(self._schema, table, opening.unpadded(names), 0)[0]
         self.decoder.separator = top.separator

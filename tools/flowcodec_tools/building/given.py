@@ -146,7 +146,7 @@ class Given:
     ) -> str | None:
         """The file's name, or None if that has faults. `known` are names that it may have had."""
         if NAME not in self._kinds:
-            return convention(naming)
+            return convention(naming.pieces)
         kind = self._kinds[NAME]
         earlier = next(filter(None, (read_name(self._schema, name)[0] for name in known)), None)
         given, table = self.cells(NAME)
@@ -167,7 +167,7 @@ class Given:
             finding = field_finding(NAME_PARTS, part, texts[at], fault, NAME, hidden=False)
             if fault.code == "missing":
                 lacking = _lacking(part.name, self._entries.get(NAME_PARTS))
-                finding.message = f"to name the file {convention(naming)}, {lacking}"
+                finding.message = f"to name the file {convention(naming.pieces)}, {lacking}"
                 finding.message += ", or give --out the file's own path"
             judge.report([] if part.name in excused else [finding])
         try:

@@ -10,8 +10,7 @@ from flowcodec import Schema
 from flowcodec.schema import Level, RecordType
 from flowcodec.wording import listed
 
-from ..sheets.envelope import parents_of
-from ..tabular import line_columns
+from ..tabular import line_columns, parents_of
 from .account import Account
 from .headings import OWN_LINE, PARENT_LINE, Origin
 from .table import Cell, Place, Table

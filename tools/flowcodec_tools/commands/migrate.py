@@ -50,12 +50,13 @@ def command(
     from flowcodec_gen import compile_flow  # slow to import
 
     from ..migrate.job import Migration
-    from ..migrate.plan import plan, spec_files, versions
+    from ..migrate.plan import plan, versions
     from ..migrate.report import say_failure, say_success
 
     out = destination.copy_of(path)
     values, matches = pairs(settings, "--set", _SET), versions(old, new)
-    refuse_to_overwrite([out], [path, *spec_files(matches.values())])
+    specs = (file for m in matches.values() for file in m.source.flow.files | m.target.flow.files)
+    refuse_to_overwrite([out], [path, *specs])
     targets = {module: compile_flow(m.target.flow).CODEC for module, m in matches.items()}
     files = [match.source.flow.place.file for match in matches.values()]
     flows = Flows(None, files, options, also=list(targets.values()))

@@ -88,8 +88,7 @@ def command(
             to_stream(sample.chunks(), sys.stdout.buffer)
             return
         path = destination.file(_file_name(flow, sample))
-        places = [flow.place, *(r.place for r in flow.records), *(e.place for e in flow.enums)]
-        refuse_to_overwrite([path], {place.file for place in places})
+        refuse_to_overwrite([path], flow.files)
         with destination.room_for(path), progress(path.name, None) as advance:
             to_path(_watched(sample, advance), path, force)
     except SamplingError as error:
@@ -135,7 +134,7 @@ def _watched(sample: Sample, advance: Callable[[int], None]) -> Iterator[bytes]:
 
 def _remarks(schema: Schema, path: Path, sample: Sample) -> Iterator[str]:
     if schema.naming and read_name(schema, path.name)[0] is None:
-        form = styled(convention(schema.naming))
+        form = styled(convention(schema.naming.pieces))
         yield f"the name is not {form}; give --out a folder to have the file named"
     sizes = ((sample.records, schema.advised_records), (path.stat().st_size, schema.advised_bytes))
     if any(advised is not None and size > advised for size, advised in sizes):

@@ -7,9 +7,8 @@ from flowcodec import Record, Schema
 from flowcodec.reading.runs import Run
 from flowcodec.schema import RecordType
 
-from ..sheets.envelope import parents_of
 from ..sifting import Sieve
-from ..tabular import line_columns
+from ..tabular import line_columns, parents_of
 
 
 class Row(NamedTuple):

@@ -13,8 +13,8 @@ from flowcodec.reading.runs import Run
 from flowcodec.schema import Field, RecordType
 
 from ..sifting import Sieve, Sifted
-from ..tabular import line_columns
-from .family import LINE, PARENT, parents_of
+from ..tabular import line_columns, parents_of
+from .family import LINE, PARENT
 from .parsing import Form, identifiers, joined, parse
 
 T = TypeVar("T")
@@ -58,7 +58,7 @@ class Rows(NamedTuple):
         """As a user gets them: the lines under their public names, then every value."""
         frame = self.values(self.kind.values)
         names = dict(zip((LINE, PARENT), line_columns(self.kind), strict=True))
-        unwanted = [] if parents_of(schema, self.kind) else [names[PARENT]]
+        unwanted = [] if any(parents_of(schema, self.kind)) else [names[PARENT]]
         return frame.rename(names).drop(unwanted)
 
 

@@ -25,10 +25,6 @@ def places_of(schema: Schema, kind: RecordType) -> list[tuple[Slot, ...]]:
     return [slots for slots in lineages(schema.layout) if slots[0].record is kind]
 
 
-def parents_of(schema: Schema, kind: RecordType) -> set[str]:
-    return {slots[1].record.name for slots in places_of(schema, kind) if slots[1:]}
-
-
 def inherit(
     rows: pl.DataFrame, elders: pl.DataFrame, names: Sequence[str], generations: int
 ) -> pl.DataFrame:

@@ -10,8 +10,8 @@ from flowcodec.options import MAX_FINDINGS
 from flowcodec.schema import RecordType
 from flowcodec.wording import listed
 
-from ..tabular import line_columns
-from .family import LINE, PARENT, lineages, parents_of, places_of
+from ..tabular import line_columns, parents_of
+from .family import LINE, PARENT, lineages, places_of
 
 
 def file_order(schema: Schema, frames: Mapping[str, pl.DataFrame]) -> pl.DataFrame:
@@ -48,7 +48,7 @@ def _places(kind: RecordType, frame: pl.DataFrame) -> pl.DataFrame:
 
 def _with_parents(schema: Schema, kind: RecordType, rows: pl.DataFrame) -> pl.DataFrame:
     """The rows of one kind, with `under`: the position of each one's parent."""
-    own, names = rows.filter(kind=kind.name), parents_of(schema, kind)
+    own, names = rows.filter(kind=kind.name), set(filter(None, parents_of(schema, kind)))
     if not names:
         return own.with_columns(under=pl.lit(None, rows.schema["at"]))
     parents = rows.filter(pl.col("kind").is_in(names))

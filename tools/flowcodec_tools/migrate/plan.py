@@ -1,6 +1,6 @@
 """Where each value of the new version is to come from."""
 
-from collections.abc import Collection, Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
 
 from flowcodec.wording import quote, suggestion
@@ -85,15 +85,6 @@ def versions(old: str, new: str) -> dict[str, Match]:
     if pairs := pair_flows(olds, news):
         return {source.module: match(source, target) for source, target in pairs}
     raise CannotError(f"no one flow of {new} is a version of one of {old}; name the spec files")
-
-
-def spec_files(matches: Iterable[Match]) -> set[str]:
-    """Those that the flows are made from, includes and all."""
-    flows = [version.flow for each in matches for version in (each.source, each.target)]
-    places = [flow.place for flow in flows]
-    places += [field.place for flow in flows for field in flow.fields]
-    places += [enum.place for flow in flows for enum in flow.enums]
-    return {place.file for place in places}
 
 
 def plan(match: Match, values: Mapping[str, str], drops: Collection[str]) -> Plan:

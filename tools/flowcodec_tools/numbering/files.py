@@ -81,7 +81,9 @@ def _values(file: DataFile, references: Sequence[str], options: Options) -> dict
     if schema.naming and (parts := wanted.pop("filename", None)):
         name, _ = read_name(schema, file.options.get("name"))
         if name is None:
-            raise UnnumberedError(f"its name is off the convention, {convention(schema.naming)}")
+            raise UnnumberedError(
+                f"its name is off the convention, {convention(schema.naming.pieces)}"
+            )
         values = {part: getattr(name, _field(schema, part).attribute) for part in parts}
     cause = ""
     for line in file.codec.scan(file.stream, **file.options) if wanted else ():

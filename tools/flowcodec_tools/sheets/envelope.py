@@ -1,24 +1,13 @@
-"""What a table of records leaves unsaid: their parents, the header's dates, the file's name."""
+"""What a table of records leaves unsaid: the header's dates, and the file's name."""
 
 import dataclasses
 from typing import Any
 
 from flowcodec import Record, Schema
 from flowcodec.kinds import Date, Time, Timestamp
-from flowcodec.schema import Field, Level, Naming, RecordType, walk
+from flowcodec.schema import Field, Naming, RecordType
 
 from .names import NAME_PARTS
-
-
-def parents_of(schema: Schema, kind: RecordType) -> list[str | None]:
-    """The records under which `kind` may stand. None is the top of the layout."""
-    levels: list[tuple[str | None, Level]] = [(None, schema.layout)]
-    levels += [(slot.record.name, slot.children) for slot in walk(schema.layout)]
-    return list(
-        dict.fromkeys(
-            name for name, level in levels for step in level for slot in step if slot.record is kind
-        )
-    )
 
 
 def is_dated_by_default(field: Field[Any]) -> bool:

@@ -13,9 +13,9 @@ from flowcodec.naming import convention
 from flowcodec.schema import Field, RecordType, walk
 from flowcodec.wording import clip, listed
 
-from ..tabular import line_columns
+from ..tabular import line_columns, parents_of
 from .book import LAST_ROW, TEXT, Book, checked, new_book, width, write_text
-from .envelope import is_dated_by_default, name_defaults, name_parts, parents_of
+from .envelope import is_dated_by_default, name_defaults, name_parts
 from .names import CODE_LISTS, GUIDE, NAME_PARTS, table_names
 
 _MANDATORY = {"bg_color": "#1F3864", "font_color": "#FFFFFF"}
@@ -66,7 +66,9 @@ def _sheets(schema: Schema) -> Iterator[_Sheet]:
             default = defaults.get(part.name)
             if_empty = "" if default is None else f"If empty, {part.kind.encode(default)}."
             columns.append(_column(part, parts, if_empty))
-        yield _Sheet(NAME_PARTS, f"Parts of {convention(schema.naming)}", columns, one_row=True)
+        yield _Sheet(
+            NAME_PARTS, f"Parts of {convention(schema.naming.pieces)}", columns, one_row=True
+        )
     names = table_names(schema)
     for kind in schema.records.values():
         columns = list(_links(schema, kind))
