@@ -11,6 +11,22 @@ from typing import BinaryIO
 PARTIAL = ".partial"
 """The ending of the hidden file that a killed writer may leave behind."""
 
+_DEVICES = {"CON", "PRN", "AUX", "NUL", "CONIN$", "CONOUT$"} | {
+    port + digit for port in ("COM", "LPT") for digit in "0123456789¹²³"
+}
+
+
+def windows_objection(name: str) -> str | None:
+    """Why Windows cannot hold a file of this name. Files travel, so it matters everywhere."""
+    if (device := name.partition(".")[0].rstrip(" ").upper()) in _DEVICES:
+        return f"Windows reserves {device} for a device"
+    for character in name:
+        if character in '<>:"/\\|?*' or character < " ":
+            return f"Windows allows no {character!r} in a name"
+    if name.endswith((".", " ")):
+        return "Windows drops a dot or a space from the end of a name"
+    return None
+
 
 @contextmanager
 def whole_file(path: str | os.PathLike[str], overwrite: bool = False) -> Iterator[BinaryIO]:
