@@ -1,10 +1,9 @@
-"""`check` and `show`, and how any command ends."""
+"""`check` and `show`."""
 
 import json
 import os
-import pty
+import re
 import shutil
-import signal
 import subprocess
 import sys
 
@@ -12,8 +11,8 @@ import pytest
 
 from flowcodec_tools.cli import run
 from samples import FLOWS, ROOT, case_path, clean, clean_path, with_value
+from systems import FLOWCODEC, needs_posix
 
-FLOWCODEC = [sys.executable, "-m", "flowcodec_tools"]
 CORE = ROOT / "tests" / "golden" / "core.flow"
 HEADER, ROW, *_ = clean("smu").splitlines(keepends=True)
 
@@ -59,6 +58,7 @@ def test_json_has_the_promised_keys(cli):
                 "record": "S01",
                 "field": "MAM_EFD",
                 "value": "20130229",
+                "rejection": "SMR00008",
             }
         ],
     }
@@ -75,6 +75,7 @@ def test_a_warning_fails_only_under_strict(cli):
     assert (cli("check", path).code, cli("check", path, "--strict").code) == (0, 1)
 
 
+@needs_posix
 def test_a_folder_is_checked_past_what_cannot_be(cli, tmp_path):
     (tmp_path / "a-notes.txt").write_text("Dear all,\n")
     (tmp_path / "b-link").symlink_to("nowhere")
@@ -117,34 +118,28 @@ def test_control_characters_never_reach_the_terminal(cli, command):
     assert all(line.isprintable() for line in result.out.split("\n"))
 
 
-def test_a_closed_pipe_ends_quietly(tmp_path):
-    (path := tmp_path / "long").write_bytes(smu_of(ROW, 5000))
-    with subprocess.Popen(
-        [*FLOWCODEC, "show", path], stdout=subprocess.PIPE, stderr=subprocess.PIPE
-    ) as process:
-        process.stdout.readline()
-        process.stdout.close()
-        assert (process.stderr.read(), process.wait()) == (b"", 141)
+def test_a_fault_comes_with_its_rejection_code_and_a_warning_without(cli, tmp_path):
+    page = tmp_path / "page.html"
+    for field, text, code, exit_code in [
+        ("MAM_EFD", "20130229", "SMR00008", 1),
+        ("MAM_EFD", "2013-02-13", "SMR00008", 1),
+        ("METER_MECH_CODE", '"ZZ"', None, 0),
+    ]:
+        data = with_value("smu", 2, field, text)
+        result = cli("check", "-", "--html", page, "--force", stdin=data)
+        assert (result.code, field in result.out) == (exit_code, True)
+        for shown in (result.out, page.read_text("utf-8"), cli("show", "-", stdin=data).out):
+            assert re.findall(r"SMR\d+", shown) == ([code] if code else [])
+        (file,) = json.loads(cli("check", "-", "--format=json", stdin=data).out)["files"]
+        assert [finding["rejection"] for finding in file["findings"]] == [code]
 
 
-def test_ctrl_c_ends_quietly():
-    with subprocess.Popen(
-        [*FLOWCODEC, "check", "-"],
-        stdin=subprocess.PIPE,
-        stderr=subprocess.PIPE,
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.default_int_handler),
-    ) as process:
-        process.stdin.write(HEADER + ROW * 20_000)  # more than a pipe holds, so it is reading
-        process.stdin.flush()
-        process.send_signal(signal.SIGINT)
-        assert (process.communicate()[1], process.returncode) == (b"", 130)
-
-
+@needs_posix
 def test_a_long_job_shows_progress_on_a_terminal(cli, monkeypatch):
     monkeypatch.setattr("flowcodec_tools.terminal._PATIENCE", -1)
     monkeypatch.setenv("TERM", "xterm")
     assert cli("check", clean_path("smu")).err == ""
-    ours, theirs = pty.openpty()
+    ours, theirs = os.openpty()
     with open(ours, "rb", buffering=0) as screen, open(theirs, "w") as terminal:
         monkeypatch.setattr(sys, "stderr", terminal)
         assert run(["check", str(clean_path("smu"))]) == 0

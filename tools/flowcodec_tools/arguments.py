@@ -80,7 +80,7 @@ def flow_options(command: Command) -> Command:
     def with_flows(
         flow: str | None, specs: tuple[str, ...], options: Options, **others: Any
     ) -> None:
-        command(flows=Flows(flow, specs, options), **others)
+        command(flows=Flows(flow, specs, options, in_project=True), **others)
 
     return with_flows
 

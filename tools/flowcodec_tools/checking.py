@@ -11,6 +11,7 @@ from .detection import UnknownFlowError
 from .flows import DataFile, Flows
 from .folders import files_in
 from .html_report.evidence import Evidence
+from .results import rejection_of
 
 
 @dataclass(frozen=True)
@@ -46,7 +47,7 @@ class Checked:
 
 def finding_json(finding: Finding) -> dict[str, object]:
     keys = ("severity", "code", "line", "record", "field", "value", "message")
-    return {key: getattr(finding, key) for key in keys}
+    return {key: getattr(finding, key) for key in keys} | {"rejection": rejection_of(finding)}
 
 
 def check_files(

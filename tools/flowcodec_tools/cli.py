@@ -1,12 +1,13 @@
 """The entry point: finds the command, and turns every failure into a line and an exit code."""
 
+import errno
 import importlib
-import io
 import os
 import pkgutil
 import sys
 from collections.abc import Sequence
-from typing import NoReturn
+from contextlib import suppress
+from typing import Any, NoReturn
 
 import click
 
@@ -15,7 +16,10 @@ from flowcodec.wording import printable, suggestion
 
 from . import commands
 from .extras import missing_module
+from .folders import expand_wildcards
 from .outcome import CANNOT, FAULTS, INTERRUPTED, PIPE_CLOSED, CannotError, describe
+from .process import STANDARD_OUTPUT, flush_streams, prepare_streams, tidy_up_when_stopped
+from .terminal import complain
 
 
 class _Commands(click.Group):
@@ -28,9 +32,24 @@ class _Commands(click.Group):
                 command: click.Command = importlib.import_module(
                     f"{commands.__name__}.{module.name}"
                 ).command
+                for parameter in command.params:
+                    if isinstance(parameter, click.Argument) or parameter.name == "specs":
+                        parameter.callback = parameter.callback or _inputs
                 return command
         hint = suggestion(cmd_name, self.list_commands(ctx))
         raise click.UsageError(f"there is no command {printable(cmd_name)}{hint}", ctx)
+
+
+def _inputs(context: click.Context, parameter: click.Parameter, given: Any) -> object:
+    """Does for every argument, and for --spec, what a Windows shell leaves to the program."""
+    several = parameter.multiple or parameter.nargs != 1
+    texts = given if several else [given]
+    if sys.stdin is None and "-" in texts:
+        raise CannotError("standard input is closed: give a file's path in place of -")
+    paths = [path for text in texts for path in expand_wildcards(str(text))]
+    if len(paths) > 1 and not several:
+        raise click.BadParameter(f"{printable(str(given))} matches {len(paths)} files; name one")
+    return tuple(paths) if several else parameter.type(paths[0], parameter, context)
 
 
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
@@ -41,11 +60,6 @@ def cli() -> None:
     Exits with 0 if all is well, 1 if the data or a spec has faults, and 2 if the job could
     not be done.
     """
-
-
-def _complain(message: str) -> None:
-    for line in message.split("\n"):
-        click.echo(printable(line), err=True)
 
 
 def run(arguments: Sequence[str]) -> int:
@@ -59,29 +73,33 @@ def run(arguments: Sequence[str]) -> int:
     except click.exceptions.Exit as done:
         return done.exit_code
     except click.ClickException as error:
-        error.show()
+        with suppress(OSError):
+            error.show()
         return CANNOT
     except (KeyboardInterrupt, click.Abort):
         return INTERRUPTED
     except BrokenPipeError:
         return PIPE_CLOSED
     except FlowError as error:
-        _complain(str(error))
+        complain(str(error))
         return FAULTS
     except ModuleNotFoundError as error:
-        _complain(f"flowcodec: {missing_module(error)}")
+        complain(f"flowcodec: {missing_module(error)}")
         return CANNOT
     except (CannotError, OSError, MemoryError) as error:
-        _complain(f"flowcodec: {describe(error)}")
+        match error:
+            case OSError(errno=errno.EINVAL) if error.filename == STANDARD_OUTPUT:
+                return PIPE_CLOSED  # as Windows reports it
+        complain(f"flowcodec: {describe(error)}")
         return CANNOT
     except Exception as error:
         # The generator is slow to import, so its exception is known by name.
         if type(error).__name__ == "SpecError":
-            _complain(str(error))
+            complain(str(error))
             return FAULTS
         if os.environ.get("FLOWCODEC_TRACEBACK"):
             raise
-        _complain(
+        complain(
             f"flowcodec: {describe(error)}\n"
             "This is a fault in flowcodec. FLOWCODEC_TRACEBACK=1 shows where."
         )
@@ -90,13 +108,8 @@ def run(arguments: Sequence[str]) -> int:
 
 
 def main() -> NoReturn:
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")
+    prepare_streams()
+    tidy_up_when_stopped()
     code = run(sys.argv[1:])
-    try:
-        sys.stdout.flush()
-    except OSError:
-        # Python would try again as it exits, and complain.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    flush_streams()
     sys.exit(code)

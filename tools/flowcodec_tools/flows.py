@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from functools import partial
-from typing import BinaryIO
+from typing import TYPE_CHECKING, BinaryIO
 
 from flowcodec.codec import ReadOptions
 from flowcodec.options import Options, Settings
@@ -17,7 +17,11 @@ from flowcodec.wording import listed, suggestion
 
 from .detection import AnyCodec, detect
 from .outcome import CannotError
-from .terminal import progress
+from .project import own_flows, refuse_lost
+from .terminal import complain, progress
+
+if TYPE_CHECKING:
+    from flowcodec_gen.model import Flow
 
 STANDARD_INPUT = "-"
 _HEAD = 1 << 16
@@ -29,15 +33,21 @@ def bundled_codec(module: str) -> AnyCodec:
 
 
 def _compiled(specs: Sequence[str]) -> dict[str, Callable[[], AnyCodec]]:
-    from flowcodec_gen import compile_flow, load  # slow to import
+    from flowcodec_gen import load  # slow to import
 
+    if not (flows := load(*specs)):
+        raise CannotError(f"there is no flow in {listed(specs)}")
+    return _codecs_of(flows)
+
+
+def _codecs_of(flows: "Sequence[Flow]") -> dict[str, Callable[[], AnyCodec]]:
     codecs: dict[str, Callable[[], AnyCodec]] = {}
-    for flow in load(*specs):
+    for flow in flows:
+        from flowcodec_gen import compile_flow  # slow to import, and often there is no flow
+
         module = flow.module.lower()
         key = flow.place.file.lower() if module in codecs else module
         codecs[key] = partial(getattr, compile_flow(flow), "CODEC")
-    if not codecs:
-        raise CannotError(f"there is no flow in {listed(specs)}")
     return codecs
 
 
@@ -78,11 +88,19 @@ class Flows:
         specs: Sequence[str] = (),
         options: Options | None = None,
         also: Sequence[AnyCodec] = (),
+        in_project: bool = False,
     ) -> None:
-        """`also` are codecs that the job writes with, whose parameters may be given too."""
+        """`also` are codecs that the job writes with, whose parameters may be given too.
+
+        A command is `in_project`: without `specs`, it knows those of [tool.flowcodec] too.
+        """
         self._options = options or {}
-        self._distinct = not specs
+        own, lost = own_flows() if in_project and not specs else ([], [])
+        self._distinct = not (specs or own)
         self._codecs = _compiled(specs) if specs else self._bundled()
+        self._replacing = {f.module: f.place.file for f in own if f.module.lower() in self._codecs}
+        # The lost come last, so that they stop only a file that fits no bundled flow perfectly.
+        self._codecs |= _codecs_of(own) | dict.fromkeys(lost, refuse_lost)
         if flow is not None:
             chosen = self.named(flow)
             self._codecs = {chosen.schema.module.lower(): lambda: chosen}
@@ -101,11 +119,14 @@ class Flows:
     def named(self, name: str) -> AnyCodec:
         """The codec of a module's name, or of a spec file."""
         if name.lower() in self._codecs:
-            return self._codecs[name.lower()]()
+            return self._announced(self._codecs[name.lower()]())
         if name.endswith(".flow"):
             return next(iter(_compiled([name]).values()))()
         hint = suggestion(name, self._codecs) or f"; there are {listed(self._codecs, 'and')}"
         raise CannotError(f"there is no flow {name}{hint}")
+
+    def every(self) -> list[AnyCodec]:
+        return [make() for make in self._codecs.values() if make is not refuse_lost]
 
     def options(self, codec: AnyCodec) -> Options:
         """The options for one codec, which takes only the parameters that it has."""
@@ -127,18 +148,26 @@ class Flows:
                     name, size = os.path.basename(path), status.st_size
             head = stream.read(_HEAD)
             codec = self._only() or detect(self._codecs, head, name, self._distinct)
+            self._announced(codec)
             advance = (
                 stack.enter_context(progress(name or path, size)) if show_progress else _ignore
             )
             options: ReadOptions = {**self.options(codec), "name": name}
             yield DataFile(path, codec, _Replayed(head, stream, advance), options, head)
 
+    def _announced(self, codec: AnyCodec) -> AnyCodec:
+        """A redefined flow may keep its name and version, so nothing else would tell."""
+        module = codec.schema.module
+        if file := self._replacing.pop(module, None):
+            complain(f"Note: {module} is the project's {file}, in place of the bundled flow.")
+        return codec
+
     def _only(self) -> AnyCodec | None:
         return next(iter(self._codecs.values()))() if len(self._codecs) == 1 else None
 
     def _check_parameters(self, also: Sequence[AnyCodec]) -> None:
         given: Mapping[str, object] = self._options.get("params") or {}
-        codecs = [*(make() for make in self._codecs.values()), *also] if given else []
+        codecs = [*self.every(), *also] if given else []
         known = {p.name.lower(): p.name for codec in codecs for p in codec.schema.parameters}
         for name in given:
             if name.lower() not in known:

@@ -1,8 +1,41 @@
 """The files that the paths of a command line stand for."""
 
 import errno
+import glob
 import os
+import stat
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from pathlib import Path
+
+# A copy or an archive loses the mark that hides these, so they are known by name.
+_HIDDEN_BY_WINDOWS = {
+    "$recycle.bin",
+    "desktop.ini",
+    "ehthumbs.db",
+    "system volume information",
+    "thumbs.db",
+}
+
+
+def is_hidden(path: str | os.PathLike[str]) -> bool:
+    """By any system's habits. Office marks an open document with a file that starts with `~$`."""
+    name = os.path.basename(path).lower()
+    if name.startswith((".", "~$")) or name in _HIDDEN_BY_WINDOWS:
+        return True
+    with suppress(OSError):
+        return bool(getattr(os.lstat(path), "st_file_attributes", 0) & stat.FILE_ATTRIBUTE_HIDDEN)
+    return False
+
+
+def expand_wildcards(path: str) -> list[str]:
+    """What `*` and `?` match; or the path itself, if it exists or nothing does."""
+    if os.path.lexists(path) or not {"*", "?"} & set(path):
+        return [path]
+    pattern = path.replace("[", "[[]")  # on Windows, brackets are only ever part of a name
+    found = {Path(m): m for m in glob.glob(pattern, recursive=True) if not is_hidden(m)}
+    # `**` matches a folder and its files too, and the folder stands for them.
+    return sorted(found[each] for each in found if found.keys().isdisjoint(each.parents)) or [path]
 
 
 def files_in(paths: Iterable[str]) -> Iterator[str | OSError]:
@@ -25,9 +58,7 @@ def files_in(paths: Iterable[str]) -> Iterator[str | OSError]:
 def _walk(folder: str) -> Iterator[str | OSError]:
     try:
         with os.scandir(folder) as entries:
-            visible = sorted(
-                (e for e in entries if not e.name.startswith(".")), key=lambda e: e.name
-            )
+            visible = sorted((e for e in entries if not is_hidden(e)), key=lambda e: e.name)
     except OSError as error:
         yield error
         return

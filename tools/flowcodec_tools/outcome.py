@@ -1,5 +1,6 @@
 """How a command ends."""
 
+import errno
 from typing import NoReturn
 
 import click
@@ -10,6 +11,8 @@ CANNOT = 2
 """The job could not be done."""
 INTERRUPTED = 130
 PIPE_CLOSED = 141
+
+_NO_ROOM = (errno.ENOSPC, errno.EFBIG, errno.EDQUOT)
 
 
 class CannotError(Exception):
@@ -24,6 +27,11 @@ def describe(error: BaseException) -> str:
     """An exception in one line, in the command line's terms."""
     if isinstance(error, OSError) and error.strerror:
         reason = error.strerror.replace("overwrite=True", "--force")
+        if error.errno in _NO_ROOM and not error.filename:
+            import tempfile  # slow to import
+
+            # Every output names itself, which leaves the scratch files that have no name.
+            return f"{tempfile.gettempdir()}: {reason}; set TMPDIR to use another temporary folder"
         return f"{error.filename}: {reason}" if error.filename else reason
     if isinstance(error, MemoryError):
         return "out of memory"

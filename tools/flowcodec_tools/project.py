@@ -1,14 +1,18 @@
 """A project's settings: `[tool.flowcodec]` in its pyproject.toml."""
 
 import os
-import tomllib
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import TYPE_CHECKING, Any, NoReturn
 
 from flowcodec.wording import suggestion
 
-from .outcome import CannotError
+from .outcome import CannotError, describe
+from .terminal import complain
+
+if TYPE_CHECKING:
+    from flowcodec_gen.model import Flow
 
 _KEYS = {"specs": "a path or a list of paths", "out": "a path", "standalone": "true or false"}
 
@@ -20,6 +24,8 @@ class Project:
     specs: tuple[str, ...]
     out: Path | None
     standalone: bool
+    is_flowcodec: bool
+    """Whether it is a checkout of flowcodec, whose specs are the bundled ones."""
 
 
 def specs_or_configured(specs: Sequence[str]) -> tuple[str, ...]:
@@ -28,31 +34,71 @@ def specs_or_configured(specs: Sequence[str]) -> tuple[str, ...]:
 
 
 def find_project() -> Project:
-    """By the nearest pyproject.toml that has the table, in this folder or above."""
-    for folder in (Path.cwd(), *Path.cwd().parents):
-        file = folder / "pyproject.toml"
-        if file.is_file() and (table := _table(file)) is not None:
-            return _project(table, file)
+    if project := _nearest():
+        return project
     raise CannotError("name a SPEC, or list them as `specs` in [tool.flowcodec] of pyproject.toml")
 
 
-def _table(file: Path) -> dict[str, object] | None:
+def own_flows() -> "tuple[list[Flow], list[str]]":
+    """The flows that the project adds to the bundled ones, and the names of those it has lost.
+
+    A fault in any spec is printed, and loses them all; it stops only a job that needs one.
+    """
+    lost = ["the project's own"]
     try:
-        tools = tomllib.loads(file.read_text("utf-8-sig")).get("tool")
+        project = _nearest()
+        if project is None or project.is_flowcodec:
+            return [], []
+        from flowcodec_gen import SpecError, bundled, loading  # slow to import
+
+        files = [f for f in loading.spec_files(project.specs) if f.parent != bundled.SPECS]
+        try:
+            return loading.load(*files), []
+        except SpecError as error:
+            lost, trouble = [loading.module_name(file).lower() for file in files], str(error)
+    except (CannotError, OSError) as error:
+        trouble = describe(error)
+    complain(
+        f"{trouble}\nWarning: the specs of [tool.flowcodec] cannot be used until that is mended."
+    )
+    return [], lost
+
+
+def refuse_lost() -> NoReturn:
+    raise CannotError("this may need the project's specs: mend them, or say which with --spec")
+
+
+def _nearest() -> Project | None:
+    """By the nearest pyproject.toml that has the table, in this folder or above."""
+    for folder in (Path.cwd(), *Path.cwd().parents):
+        file = folder / "pyproject.toml"
+        if os.path.isfile(file) and b"flowcodec" in file.read_bytes():
+            match _parsed(file):
+                case {"tool": {"flowcodec": dict(table)}, "project": {"name": "flowcodec"}}:
+                    return _project(table, file, is_flowcodec=True)
+                case {"tool": {"flowcodec": dict(table)}}:
+                    return _project(table, file, is_flowcodec=False)
+    return None
+
+
+def _parsed(file: Path) -> dict[str, Any]:
+    import tomllib  # slow to import
+
+    try:
+        return tomllib.loads(file.read_text("utf-8-sig"))
     except (tomllib.TOMLDecodeError, UnicodeDecodeError) as error:
         raise CannotError(f"{file} is not valid TOML: {error}") from None
-    table = tools.get("flowcodec") if isinstance(tools, dict) else None
-    return table if isinstance(table, dict) else None
 
 
-def _project(table: dict[str, object], file: Path) -> Project:
+def _project(table: dict[str, object], file: Path, is_flowcodec: bool) -> Project:
     def wrong(key: str) -> CannotError:
         return CannotError(f"{file}: in [tool.flowcodec], `{key}` must be {_KEYS[key]}")
 
     def located(key: str, path: object) -> str:
         if not isinstance(path, str) or not path or "\0" in path:
             raise wrong(key)
-        return os.path.relpath(file.parent / path)
+        whole = file.parent / path  # on Windows, no relative path leads to another drive
+        return os.path.relpath(whole) if whole.drive == file.drive else str(whole)
 
     def spec(name: object) -> str:
         """A bare word that is no path of the project's may be a bundled flow."""
@@ -68,4 +114,5 @@ def _project(table: dict[str, object], file: Path) -> Project:
         tuple(map(spec, specs if isinstance(specs, list) and specs else [specs])),
         Path(located("out", table["out"])) if "out" in table else None,
         standalone,
+        is_flowcodec,
     )

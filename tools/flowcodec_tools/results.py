@@ -8,6 +8,13 @@ import sys
 from array import array
 from collections.abc import Mapping
 
+from flowcodec import Finding, Severity
+
+
+def rejection_of(finding: Finding) -> str | None:
+    """The code with which the receiver rejects a fault. A warning rejects nothing."""
+    return None if finding.severity is Severity.WARNING else finding.rejection
+
 
 def say_json(result: Mapping[str, object]) -> None:
     """A dataclass becomes an object with its attributes, so Python and JSON share their names."""

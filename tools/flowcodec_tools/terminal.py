@@ -1,15 +1,18 @@
 """Output for a person. Colour and progress appear only on a terminal."""
 
+import functools
 import os
 import sys
 import time
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 
 import click
 
 from flowcodec import Finding, Severity
 from flowcodec.wording import printable
+
+from .results import rejection_of
 
 _COLOURS = {Severity.ERROR: "red", Severity.DEVIATION: "magenta", Severity.WARNING: "yellow"}
 _PATIENCE = 0.3
@@ -19,14 +22,37 @@ _PATIENCE = 0.3
 def styled(text: str, colour: str | None = None, bold: bool = False, dim: bool = False) -> str:
     """`text` made safe for a terminal, and coloured if the output is one."""
     text = printable(text)
-    if not sys.stdout.isatty() or os.environ.get("NO_COLOR"):
+    if not sys.stdout.isatty() or os.environ.get("NO_COLOR") or not _takes_colour():
         return text
     return click.style(text, fg=colour, bold=bold or None, dim=dim or None)
+
+
+@functools.cache
+def _takes_colour() -> bool:
+    """A Windows console prints the codes as text, unless it is asked to obey them and can."""
+    if sys.platform == "win32":
+        import ctypes
+        import msvcrt
+
+        system, mode = ctypes.windll.kernel32, ctypes.c_ulong()
+        console = ctypes.c_void_p(msvcrt.get_osfhandle(sys.stdout.fileno()))
+        return bool(
+            system.GetConsoleMode(console, ctypes.byref(mode))
+            and system.SetConsoleMode(console, mode.value | 4)  # virtual terminal processing
+        )
+    return os.environ.get("TERM") != "dumb"
 
 
 def say(*parts: str) -> None:
     """Print parts that `styled` has made, or that hold nothing of the user's."""
     sys.stdout.write("".join(parts).rstrip(" ") + "\n")
+
+
+def complain(message: str) -> None:
+    """Print to standard error, if it can be done: the exit code must not depend on that."""
+    with suppress(OSError):
+        for line in message.split("\n"):
+            click.echo(printable(line), err=True)
 
 
 def severity_label(severity: Severity) -> str:
@@ -35,10 +61,10 @@ def severity_label(severity: Severity) -> str:
 
 
 def placed(finding: Finding) -> str:
-    """A finding's message, after its line."""
-    return styled(
-        finding.message if finding.line is None else f"line {finding.line}: {finding.message}"
-    )
+    """A finding's message, after its line and before its rejection code."""
+    place = "" if finding.line is None else f"line {finding.line}: "
+    code = rejection_of(finding)
+    return styled(place + finding.message) + (styled(f" [{code}]", dim=True) if code else "")
 
 
 def say_finding(finding: Finding) -> None:

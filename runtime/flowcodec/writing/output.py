@@ -1,12 +1,13 @@
 """Files that are whole or absent."""
 
 import errno
+import io
 import os
 import stat
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import BinaryIO
+from typing import Any, BinaryIO
 
 PARTIAL = ".partial"
 """The ending of the hidden file that a killed writer may leave behind."""
@@ -29,6 +30,27 @@ def windows_objection(name: str) -> str | None:
 
 
 @contextmanager
+def blaming(path: str | os.PathLike[str]) -> Iterator[None]:
+    """Puts `path` in an OSError, which would name a scratch file, or on a full disk nothing."""
+    try:
+        yield
+    except OSError as error:
+        raise OSError(error.errno, error.strerror or str(error), os.fspath(path)) from None
+
+
+class NamedFile(io.FileIO):
+    """A file that says which it is when it cannot be written, whoever was writing to it."""
+
+    def __init__(self, descriptor: int, mode: str, name: str | os.PathLike[str]) -> None:
+        super().__init__(descriptor, mode)
+        self._blamed = name
+
+    def write(self, data: Any, /) -> int:
+        with blaming(self._blamed):
+            return super().write(data)
+
+
+@contextmanager
 def whole_file(path: str | os.PathLike[str], overwrite: bool = False) -> Iterator[BinaryIO]:
     """A stream whose content appears at `path` if the block ends well, and otherwise nowhere.
 
@@ -38,14 +60,13 @@ def whole_file(path: str | os.PathLike[str], overwrite: bool = False) -> Iterato
     mode = _existing_mode(target, overwrite)
     temporary = target.with_name(f".flowcodec-{os.urandom(8).hex()}{PARTIAL}")
     try:
-        with _create(temporary, target, mode) as stream:
+        with _create(temporary, Path(path), mode) as stream:
             yield stream
-            stream.flush()
-            os.fsync(stream.fileno())
-        if overwrite:
-            os.replace(temporary, target)
-        else:
-            _claim(temporary, target)
+            with blaming(path):
+                stream.flush()
+                os.fsync(stream.fileno())
+                stream.close()
+                (os.replace if overwrite else _claim)(temporary, target)
     finally:
         with suppress(OSError):
             temporary.unlink()
@@ -72,20 +93,16 @@ def _existing_mode(target: Path, overwrite: bool) -> int | None:
 
 def _create(temporary: Path, target: Path, mode: int | None) -> BinaryIO:
     """Made as any new file is, under the umask; or with the mode of the file that it replaces."""
+    flags = os.O_RDWR | os.O_CREAT | os.O_EXCL | getattr(os, "O_BINARY", 0)
     try:
-        stream = open(  # noqa: SIM115 (the caller closes it)
-            temporary,
-            "x+b",
-            opener=lambda p, flags: os.open(p, flags, 0o666 if mode is None else mode),
-        )
-    except OSError as error:
-        if error.errno == errno.ENOENT:
-            raise FileNotFoundError(errno.ENOENT, "No such folder", str(target.parent)) from None
-        raise OSError(error.errno, error.strerror, str(target)) from None
+        with blaming(target):
+            descriptor = os.open(temporary, flags, 0o666 if mode is None else mode)
+    except FileNotFoundError:
+        raise FileNotFoundError(errno.ENOENT, "No such folder", str(target.parent)) from None
     if mode is not None:
         with suppress(OSError):  # some shares have no modes
             temporary.chmod(mode)
-    return stream
+    return io.BufferedRandom(NamedFile(descriptor, "r+", target))
 
 
 def _claim(temporary: Path, target: Path) -> None:

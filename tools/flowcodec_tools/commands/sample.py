@@ -17,7 +17,8 @@ from ..arguments import as_of_option, force_option, pairs, param_option, spec_op
 from ..destination import Destination
 from ..outcome import CannotError
 from ..overwriting import refuse_to_overwrite
-from ..terminal import progress, say, styled
+from ..project import own_flows, refuse_lost
+from ..terminal import complain, progress, say, styled
 
 _STANDARD_OUTPUT = "-"
 _SET = "RECORD.FIELD=VALUE"
@@ -69,7 +70,7 @@ def command(
 ) -> None:
     """Write a valid file of invented data.
 
-    FLOW is a bundled flow's name, or a spec file. With --spec, it says which of those is meant.
+    FLOW is a flow's name, or a spec file. With --spec, it says which of those is meant.
     """
     flow = _only_flow(name, specs)
     schema: Schema = compile_flow(flow).CODEC.schema
@@ -95,12 +96,16 @@ def command(
         raise CannotError(str(error)) from None
     say(styled(f"Wrote {path}: {counted(sample.records, 'record')}"))
     for remark in _remarks(schema, path, sample):
-        click.echo(f"A check will warn that {remark}.", err=True)
+        complain(f"A check will warn that {remark}.")
 
 
 def _only_flow(name: str, specs: tuple[str, ...]) -> Flow:
     if not (name or specs):
         raise click.UsageError("say which flow: a bundled flow's name, or a spec file")
+    own, lost = ([], []) if specs or name.endswith(".flow") else own_flows()
+    if name.lower() in lost:
+        refuse_lost()
+    specs = specs or tuple(flow.place.file for flow in own if flow.module.lower() == name.lower())
     sources = (name,) if name.endswith(".flow") or not specs else specs
     flows = load(*sources)
     if name and name not in sources:
@@ -134,7 +139,7 @@ def _watched(sample: Sample, advance: Callable[[int], None]) -> Iterator[bytes]:
 
 def _remarks(schema: Schema, path: Path, sample: Sample) -> Iterator[str]:
     if schema.naming and read_name(schema, path.name)[0] is None:
-        form = styled(convention(schema.naming.pieces))
+        form = convention(schema.naming.pieces)
         yield f"the name is not {form}; give --out a folder to have the file named"
     sizes = ((sample.records, schema.advised_records), (path.stat().st_size, schema.advised_bytes))
     if any(advised is not None and size > advised for size, advised in sizes):

@@ -13,6 +13,7 @@ from flowcodec.schema import Field, RecordType, Rule
 
 from ..checking import Checked
 from ..flows import STANDARD_INPUT
+from ..results import rejection_of
 from .evidence import Example
 
 _NEAR_WIDTH = 100
@@ -61,6 +62,10 @@ class GroupView:
     def allowed(self) -> str:
         field = self.field
         return f"{_OPTIONS[field.option]}; {field.kind.describe()}" if field else ""
+
+    @property
+    def rejection(self) -> str | None:
+        return rejection_of(self.group.first)
 
     @property
     def ruling(self) -> str:
