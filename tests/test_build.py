@@ -76,6 +76,19 @@ SEEN = {
         ((1.5, "0.00"), "1.50"),
         ("#N/A ", "#N/A "),
         (123456789012345, "123456789012345"),
+        ((12345, "[<=9999]0000;000000"), "012345"),
+        ((123, "[<=9999]0000;000000"), "0123"),
+        ((123, "[<10]00;[<1000]0000;000000"), "0123"),
+        ((0, "000000;-000000;0"), "0"),
+        ((-5, "000;(000)"), "(005)"),
+        ((-5, "[Blue]000"), "-005"),
+        ((412, '"M;"0000'), "M;0412"),
+        ((10203, "00\\-00\\-00"), "01-02-03"),
+        ((1632960001, "00000\\ 000000"), "01632 960001"),
+        ((0.5, "#.00"), ".50"),
+        ((7, "000;@"), "007"),
+        (("412", '"00"@'), "00412"),
+        (("412", "0;-0;0;_-@_-"), "412"),
     ],
     "DIGITS": [
         *(
@@ -83,6 +96,7 @@ SEEN = {
             for shown in ("00000000000", "0##########", '"0"#', "\\0General", '"0"0000000000')
         ),
         ((1632960001, "0#########"), "1632960001"),
+        ((1632960001, "00000\\ 000000"), "01632960001"),
         (" 007 ", "007"),
     ],
     "WHOLE": [
@@ -94,6 +108,12 @@ SEEN = {
         ("1,045,820,366", "1045820366"),
         ("123456789012345678", "123456789012345678"),
         (-3, "-3"),
+        ((-3, "0;(0)"), "-3"),
+        ((-3, "0;[Red]0"), "-3"),
+        ((0, '_-* #,##0_-;-* #,##0_-;_-* "-"_-;_-@_-'), "0"),
+        ((0, '0" m3"'), "0"),
+        ((5, '0"%"'), "5"),
+        ((999, '[>=1000]0,"k";0'), "999"),
     ],
     "RATE": [
         (0.1 + 0.2, "0.3"),
@@ -102,6 +122,7 @@ SEEN = {
         ((1.5, "0.000000000"), "1.500000"),
         ((1.23456, "0.00"), "1.23456"),
         ((2.5, '"£"#,##0.00'), "2.50"),
+        ((-2.5, "0.0;-0.000"), "-2.500"),
         ("1.0226400000000002", "1.02264"),
         ("0,30000000000000004", "0.3"),
         (1e-06, "0.000001"),
@@ -126,6 +147,8 @@ SEEN = {
         (datetime.time(0, 0), "000000"),
         (0.385497685185185, "091507"),
         ((930, "000000"), "000930"),
+        ((930, "00\\:00"), "093000"),
+        ((0.385416666666667, "[h]:mm:ss"), "091500"),
         (91507, "091507"),
         ("9:15", "091500"),
         ("12:05:09 am", "000509"),
@@ -135,7 +158,7 @@ SEEN = {
         ("2019-10-01T09:15", "201910010915"),
         (201910010915, "201910010915"),
     ],
-    "FLAG": [("active", "A"), ("a", "A"), (3, "03"), (" A", "A")],
+    "FLAG": [("active", "A"), ("a", "A"), (3, "03"), (" A", "A"), ((1, '[=1]"A";00'), "A")],
 }
 
 
@@ -152,7 +175,13 @@ REFUSED = {
         ("=1+1", "has not been calculated"),
         (True, "TRUE or FALSE"),
         (datetime.date(2019, 2, 1), "made a date or time by the spreadsheet"),
-        ((412, '"M"0000'), "its format shows as other text"),
+        ((412, "*0#"), 'shows as other text, by "*0#"'),
+        ((412, "[>999]0;[<5]0"), 'by "[>999]0;[<5]0"'),
+        ((-5, "[<=9999]0000;000000"), "shows as other text"),
+        ((12000, "0.00E+00"), "shows as other text"),
+        ((0.5, "# ?/?"), "shows as other text"),
+        ((0, "0;-0;;@"), "shows as other text"),
+        (("x", ";;;"), 'its format, ";;;", hides'),
         ((1.25, "0.0"), "its format shows as other text"),
         (1234567890123456, "over 15 digits"),
     ],
@@ -162,6 +191,13 @@ REFUSED = {
         ("12,000", "decimals or thousands"),
         ("12.000", "decimals or thousands"),
         (1.5, "not a whole number"),
+        ((1500, '[>=1000]0,"k";0'), "in thousands"),
+        ((12, '0"000"'), "shows as other text"),
+        ((1234, '0"."00'), "shows as other text"),
+        ((-5, "0;0"), "shows as other text"),
+        ((5, "-0;0"), "shows as other text"),
+        ((5, ";;;"), "shows as other text"),
+        ((0, '0;-0;"unknown"'), "shows as other text"),
     ],
     "RATE": [
         ((0.05, "0%"), "percentage"),
@@ -180,7 +216,12 @@ REFUSED = {
         ((60, "dd/mm/yyyy"), "no real day"),
         ("30 Feb 2019", "not a real date"),
     ],
-    "AT": [((111507, "hh:mm:ss"), "holds a date too"), (0.1234, "not a real time")],
+    "AT": [
+        ((111507, "hh:mm:ss"), "holds a date too"),
+        (0.1234, "not a real time"),
+        ((1.5, "[h]:mm"), "is a duration"),
+        ((0.5 + 0.4 / 86400, "hh:mm:ss.0"), "fraction of a second"),
+    ],
     "STAMP": [(datetime.datetime(2019, 10, 1, 9, 15, 7), "has seconds")],
     "FLAG": [("Idle", "not one of A or 03")],
 }
@@ -217,6 +258,11 @@ def test_day_first_dates_and_the_1904_calendar(read_as):
 def test_a_number_in_a_text_field_is_warned_of_once(read_as):
     said, _ = read_as("TEXT", [412, 413])
     assert "cell B2: TEXT is stored as a number, so any leading zeros are lost (and 1 more" in said
+
+
+def test_separators_of_thousands_are_left_out_of_text_with_a_warning(read_as):
+    said, written = read_as("TEXT", [(12500, "#,##0")])
+    assert (written, 'without the separators of its format "#,##0"' in said) == (["12500"], True)
 
 
 def test_a_formula_gives_its_result_unless_that_is_a_placeholder(build, tmp_path):

@@ -5,7 +5,6 @@ from contextlib import contextmanager
 
 _EXTRAS = {
     "polars": "tables",
-    "openpyxl": "tables",
     "xlsxwriter": "tables",
     "docx": "documents",
     "pdfplumber": "documents",

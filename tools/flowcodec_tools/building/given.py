@@ -1,14 +1,14 @@
 """The header, the trailer and the file's name: from `--set`, else the input, else defaults."""
 
 import datetime
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Mapping, Sequence
 
 from flowcodec import FileName, FlowError, Schema, Severity
 from flowcodec.catalogue import ERRORS
 from flowcodec.cells import Cells, field_finding
 from flowcodec.decoder import Decoded
 from flowcodec.kinds import Time
-from flowcodec.naming import convention, name_texts, read_name
+from flowcodec.naming import convention, name_texts
 from flowcodec.options import Settings
 from flowcodec.schema import Field, Naming
 from flowcodec.wording import listed, suggestion
@@ -142,17 +142,19 @@ class Given:
         judge: Judge,
         settings: Settings,
         header: Decoded | None,
-        known: Iterable[str | None],
+        known: Sequence[FileName],
+        converted: bool,
     ) -> str | None:
-        """The file's name, or None if that has faults. `known` are names that it may have had."""
+        """The file's name, or None if that has faults.
+
+        `known` are names that it may have had. If it was `converted`, it certainly had one.
+        """
         if NAME not in self._kinds:
             return convention(naming.pieces)
         kind = self._kinds[NAME]
-        earlier = next(filter(None, (read_name(self._schema, name)[0] for name in known)), None)
         given, table = self.cells(NAME)
-        cells = {**self._inherited(naming, header, earlier), **given}
-        if not earlier:
-            self._note_defaults(naming, given)
+        cells = {**self._inherited(naming, header, next(iter(known), None)), **given}
+        self._weigh_defaults(naming, given, known, converted)
         texts, faults = judge.texts(kind, [cells.get(f.name, "") for f in kind.fields], table, NAME)
         reader = Cells(len(texts), settings.reading())
         reader.texts = texts
@@ -178,17 +180,32 @@ class Given:
             judge.report(error.findings)
             return None
 
-    def _note_defaults(self, naming: Naming, given: Collection[str]) -> None:
-        """A default may make a live file of a test."""
-        tied = dict(naming.from_header)
-        taken = [
-            f"{name}={naming.parts[name].kind.encode(value)}"
+    def _weigh_defaults(
+        self, naming: Naming, given: Collection[str], known: Sequence[FileName], converted: bool
+    ) -> None:
+        """A default may make a live file of a test, so none stands in for a part that was lost."""
+        settled = {*given, *dict(naming.from_header)}
+        defaults = {
+            name: "" if value is None else naming.parts[name].kind.encode(value)
             for name, value in name_defaults(naming).items()
-            if value is not None and name not in given and name not in tied
-        ]
-        if taken:
-            note = f"the name has {listed(taken, 'and')} by default; --set gives another"
-            self._account.notes.append(note)
+            if name not in settled
+        }
+        if known:
+            doubted = [p for p in defaults if len({dict(name_texts(n)).get(p) for n in known}) > 1]
+            cause = f"it was {known[0]}, but the input is named after {known[-1]}"
+        elif converted:
+            doubted = list(defaults)
+            cause = "the input has lost the name of the file that it came from"
+        else:
+            if taken := [f"{name}={text}" for name, text in defaults.items() if text]:
+                note = f"the name has {listed(taken, 'and')} by default; --set gives another"
+                self._account.notes.append(note)
+            return
+        for name in doubted:
+            part = naming.parts[name]
+            takes = part.kind.describe() + ("" if part.mandatory else ", or nothing")
+            problem = f"{name} is not known, since {cause}; add --set {name}=VALUE ({takes})"
+            self._account.error(self.place(NAME, name), problem)
 
     def _inherited(
         self, naming: Naming, header: Decoded | None, earlier: FileName | None

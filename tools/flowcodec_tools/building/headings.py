@@ -64,9 +64,9 @@ class Catalogue:
 
     def __init__(self, schema: Schema) -> None:
         self.records = {name: Vocabulary(kind) for name, kind in schema.records.items()}
-        self._tables = {
-            table.lower(): self.records[record] for record, table in table_names(schema).items()
-        }
+        tables = {table: self.records[record] for record, table in table_names(schema).items()}
+        self._exact = self.records | tables
+        self._tables = {table.lower(): vocabulary for table, vocabulary in tables.items()}
         for vocabulary in self.records.values():
             for name in filter(None, (vocabulary.kind.name, vocabulary.kind.identifier)):
                 self._tables.setdefault(name.lower(), vocabulary)
@@ -78,10 +78,9 @@ class Catalogue:
         }
 
     def named(self, name: str) -> Vocabulary | None:
-        """By the name of a record or of its table, which may be a continuation: `S01 (2)`."""
-        return self.records.get(name) or self._tables.get(
-            re.sub(r" ?\([0-9]+\)$", "", name.strip()).lower()
-        )
+        """By the name of a table or of its record, which may be `S01 (2)` or `AUX~`."""
+        name = re.sub(r"~?( ?\([0-9]+\))?$", "", name.strip())
+        return self._exact.get(name) or self._tables.get(name.lower())
 
     def is_heading(self, text: str) -> bool:
         return any(vocabulary.meaning(text) for vocabulary in self._tables.values())

@@ -11,11 +11,12 @@ from typing import BinaryIO
 
 from ..flows import STANDARD_INPUT
 from ..outcome import CannotError
-from ..sheets.names import SOURCE_FILE
+from ..sheets.names import REDACTED_PROPERTY, SET_ASIDE, SOURCE_FILE, SOURCE_PROPERTY
 from .account import Account
 from .intake import Intake
 from .table import Table
 from .text_files import csv_rows, json_rows, text_lines
+from .xlsx import Workbook
 
 _ZIP = b"PK\x03\x04"
 _TABLES = (".csv", ".tsv", ".txt")
@@ -40,8 +41,7 @@ class Input:
         self.whole = Table("", "standard input" if path == STANDARD_INPUT else path)
         """Where a fault of the input as a whole is."""
         self.files: list[Path] = []
-        self.source: str | None = None
-        """The name of the file that it was converted from."""
+        self.source = intake.source
 
     def take(self) -> None:
         path = Path(self._path)
@@ -54,6 +54,11 @@ class Input:
         self._intake.finish(self.whole)
 
     def _take_folder(self, folder: Path) -> None:
+        for old in folder.glob(f".flowcodec-*{SET_ASIDE}"):
+            raise CannotError(
+                f"`convert` was stopped as it replaced the tables of {folder}, so some may be "
+                f"missing; delete {old}, which holds the old ones, and convert again"
+            )
         if (folder / SOURCE_FILE).exists():
             self._read_source(folder / SOURCE_FILE)
         for path in sorted(folder.iterdir(), key=_in_sequence):
@@ -73,7 +78,8 @@ class Input:
             source = None
         match source:
             case {"name": str() | None as name, "guarded": bool(guarded)}:
-                self.source, self._guarded = name, guarded
+                self.source.record(name, source.get("redacted"))
+                self._guarded = guarded
             case _:
                 raise CannotError(f"{path} is not as `convert` wrote it; mend or delete it")
 
@@ -97,10 +103,10 @@ class Input:
             self._take_text(stream, path)
 
     def _take_workbook(self, stream: BinaryIO, path: Path) -> None:
-        from .xlsx import Workbook  # needs an extra
-
         workbook = Workbook(stream, path.name)
-        self.source = workbook.source
+        name, redacted = map(workbook.properties.get, (SOURCE_PROPERTY, REDACTED_PROPERTY))
+        if name or redacted:
+            self.source.record(name, None if redacted is None else redacted != "no")
         for table in workbook.tables():
             self._intake.take_table(table)
 

@@ -11,7 +11,8 @@ from ..sheets.names import CODE_LISTS, GUIDE
 from .account import Account
 from .columns import Columns
 from .headings import SEARCHED_ROWS, Catalogue, Vocabulary, heading_key, texts_of, weight
-from .spool import Spool
+from .source import Source
+from .spool import Entry, Spool
 from .table import Cell, Cells, Number, Table, column_letters, is_blank
 
 _CACHED_KEYS = 1024
@@ -28,6 +29,7 @@ class Intake:
     ) -> None:
         """`record` is that of any table which does not say; `ignored` are sheets and columns."""
         self.catalogue = Catalogue(schema)
+        self.source = Source(schema)
         self._schema = schema
         self._spool = spool
         self._account = account
@@ -50,7 +52,7 @@ class Intake:
         self._recognised = True
         at = weights.index(max(weights))
         self._pass_over_titles(table, top[:at], weights, _numbered(candidates, top[at][1]))
-        if not named:
+        if not named or table.name.endswith("~"):  # AUX.csv beside AUX~.csv is an older output
             self._unnamed.append(table)
         columns = self._columns(table, *top[at])
         self._take_rows(columns, named, chain(top[at + 1 :], rows))
@@ -72,7 +74,7 @@ class Intake:
                 by_keys[keys] = self._columns(table, number, dict(enumerate(keys)))
             columns = by_keys[keys]
             if vocabulary := self._kind_of(columns, number, cells, self._default or only):
-                self._spool.add(columns.read(vocabulary, number, cells))
+                self._add(columns.read(vocabulary, number, cells))
         if self._recognised and not by_keys and not self._account.errors:
             self._account.warning(table.place(), "it is empty, so the file has no records")
 
@@ -85,6 +87,10 @@ class Intake:
                 f"no records of {self._schema.name} are in sight; a table needs a row of field "
                 f"names, such as {example}, and `flowcodec template` writes one",
             )
+        if redaction := self.source.redaction():
+            self._account.warning(
+                title.place(), f"{redaction}; to keep them, convert the file without that"
+            )
         origins = self._spool.origins
         for origin in (origin for origin in origins if origin.table in self._unnamed):
             rivals = [o.table.title for o in origins if o.kind is origin.kind and o is not origin]
@@ -95,6 +101,10 @@ class Intake:
                     f"it holds {name}, as does {listed(rivals, 'and')}; to join them, name them "
                     f"{name}, {name} (2) and so on, or use --ignore {quote(origin.table.name)}",
                 )
+
+    def _add(self, entry: Entry) -> None:
+        self.source.observe(entry)
+        self._spool.add(entry)
 
     def _is_ignored(self, name: str) -> bool:
         return (heading_key(name) or name) in self._ignored
@@ -161,7 +171,7 @@ class Intake:
                     table.place(number), "the headings are repeated; delete the row"
                 )
             elif vocabulary := self._kind_of(columns, number, cells, usual):
-                self._spool.add(columns.read(vocabulary, number, cells))
+                self._add(columns.read(vocabulary, number, cells))
 
     def _refusal(self, columns: Columns, fitting: list[Vocabulary]) -> str | None:
         """Why a table's rows cannot be taken."""
@@ -183,7 +193,9 @@ class Intake:
         at = -1 if columns.kind_column is None else columns.kind_column
         cell = cells.get(at, "")
         text = cell if isinstance(cell, str) else str(cell[0])
-        vocabulary = self.catalogue.named(text) if text.strip() else usual
+        vocabulary = self.catalogue.records.get(text) or (
+            self.catalogue.named(text) if text.strip() else usual
+        )
         if vocabulary is None and (kind := identify(self._schema, text)):
             vocabulary = self.catalogue.records[kind.name]
         if vocabulary is None:

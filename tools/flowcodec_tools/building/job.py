@@ -1,6 +1,5 @@
 """One build: take the input in, put it in order, judge it all, and write only if it is sound."""
 
-import re
 import sqlite3
 from array import array
 from collections import deque
@@ -17,11 +16,13 @@ from flowcodec.ledger import Ledger
 from flowcodec.naming import read_name
 from flowcodec.options import Options, Settings
 from flowcodec.wording import counted, listed
+from flowcodec.writing.output import windows_objection
 
 from ..destination import Destination
 from ..detection import AnyCodec
 from ..outcome import CannotError
 from ..overwriting import refuse_to_overwrite
+from ..sheets.names import portable
 from .account import Account
 from .given import Given
 from .inputs import Input
@@ -30,8 +31,11 @@ from .judge import Judge
 from .spool import Entry, Spool
 from .table import Place
 
-_BARE_NAME = re.compile(r"[^./\\:][^/\\:]*")
-_OF_THE_FILE = {"file-name": "; --out FOLDER/ has the file named", "large-file": ""}
+_OF_THE_FILE = {
+    "file-name": "; --out FOLDER/ has the file named",
+    "large-file": "",
+    "windows-name": "",
+}
 """The warnings that only the writer can give, each with its cure."""
 
 
@@ -109,12 +113,15 @@ class _Build:
                 problem = f"{listed(unused, 'and')} cannot name the file unless --out is a folder"
                 self._account.warning(Place("--set"), problem)
             return out.path
-        given = Path(self._request.path)
         if self._schema.naming is None:
-            is_bare = source is not None and _BARE_NAME.fullmatch(source) and source.isprintable()
-            return out.file(source if source and is_bare else f"{self._schema.module}.csv")
-        known = [source, given.stem, given.name]
-        name = self._given.name(self._schema.naming, self._judge, self._settings, header, known)
+            own = source.name or "."
+            is_bare = own[0] != "." and own.isprintable() and not windows_objection(own)
+            return out.file(own if is_bare else f"{portable(self._schema.module)}.csv")
+        given = Path(self._request.path)
+        known = source.names([given.stem, given.name])
+        name = self._given.name(
+            self._schema.naming, self._judge, self._settings, header, known, source.was_converted
+        )
         return None if name is None else out.file(name)
 
     def _write(

@@ -8,6 +8,11 @@ from decimal import Decimal
 from operator import attrgetter
 from typing import NamedTuple
 
+RECALCULATE = (
+    "open the workbook, have every formula calculated afresh (Ctrl+Alt+F9 in Excel; Ctrl+Shift+F9 "
+    "in LibreOffice, which otherwise keeps the stored result), and save it"
+)
+
 _START = attrgetter("start")
 
 
@@ -16,6 +21,8 @@ class Number(NamedTuple):
 
     value: Decimal
     format: str = "General"
+    placeholder: bool = False
+    """Whether it may be what a program left in place of a formula's result."""
 
 
 class Moment(NamedTuple):
@@ -31,10 +38,11 @@ class Broken(NamedTuple):
 
     problem: str
     """Completes a sentence that starts with the field."""
+    shown: str = ""
 
 
-def error_cell(shown: str | None) -> Broken:
-    return Broken(f"is the spreadsheet error {shown}; mend its formula, or type the value")
+def error_cell(shown: str) -> Broken:
+    return Broken(f"is the spreadsheet error {shown}; mend its formula, or type the value", shown)
 
 
 Cell = str | Number | Moment | Broken

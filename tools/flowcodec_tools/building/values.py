@@ -9,10 +9,11 @@ from typing import Any
 from flowcodec.kinds import Code, Date, Digits, Fault, Fixed, Integer, Kind, Text, Time, Timestamp
 from flowcodec.kinds.calendar import date_text
 from flowcodec.options import Settings
+from flowcodec.wording import quote
 
 from . import spellings
-from .formats import Look, look_of
-from .table import Broken, Cell, Moment, Number
+from .formats import look_of
+from .table import RECALCULATE, Broken, Cell, Moment, Number
 
 _NUMBERS = (Integer, Fixed)
 _MIDNIGHT = datetime.time()
@@ -104,28 +105,35 @@ class Values:
         return date_text(cell.day)
 
     def _of_number(self, cell: Number, kind: Kind[Any]) -> str:
-        value, look = cell.value, look_of(cell.format)
+        value, look = cell.value, look_of(cell.format, cell.value)
+        if cell.placeholder:
+            self.remarks.append(
+                f"is a formula that gives 0, or was never calculated; {RECALCULATE}"
+            )
         if look.scaled:
-            problem = "is shown as a percentage or in thousands, so its value is in doubt"
+            problem = (
+                f"is shown as a percentage or in thousands, by the format {quote(cell.format)}"
+            )
             raise Fault("bad-number", f"{problem}; format it as a plain number")
         if look.exponent and not isinstance(kind, Fixed) and _looks_rounded(value):
             problem = "is shown as an exponent, and its last digits seem lost"
             raise Fault("exponent", f"{problem}; {_RETYPE} from the source")
-        if isinstance(kind, _NUMBERS):
-            return look.digits(value, padded=False)
         if isinstance(kind, Time) and 0 < value < 1:
             return _time_of(value)
-        text = look.digits(value, padded=True)
-        if kind.python is str or isinstance(kind, Code):
-            self._weigh_as_text(text, look, kind)
-        return text
-
-    def _weigh_as_text(self, text: str, look: Look, kind: Kind[Any]) -> None:
-        places = len(text.partition(".")[2])
-        if not look.plain or (look.most_places is not None and places > look.most_places):
-            raise Fault("wrong-type", f"is a number that its format shows as other text; {_RETYPE}")
-        if isinstance(kind, Text | Digits) and not look.pads and len(text) < kind.length:
+        text = look.number(value) if isinstance(kind, _NUMBERS) else look.shown(value)
+        if not text:
+            problem = f"is a number that its format shows as other text, by {quote(cell.format)}"
+            raise Fault("wrong-type", f"{problem}; {_RETYPE}")
+        if isinstance(kind, _NUMBERS):
+            return text
+        if look.has(",") and abs(value) >= 1000:
+            self.remarks.append(
+                f"is read without the separators of its format {quote(cell.format)}"
+            )
+        is_bare = text == look.number(value) and not look.pads
+        if isinstance(kind, Text | Digits) and is_bare and len(text) < kind.length:
             self.remarks.append("is stored as a number, so any leading zeros are lost")
+        return text if isinstance(kind, Text) else self._of_text(text.replace(" ", ""), kind, ())
 
 
 def _looks_rounded(value: Decimal) -> bool:

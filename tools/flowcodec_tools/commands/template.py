@@ -5,6 +5,7 @@ from flowcodec.wording import listed
 from ..arguments import force_option, spec_option
 from ..destination import Destination
 from ..flows import Flows
+from ..sheets.names import portable
 from ..terminal import say, styled
 
 
@@ -25,7 +26,7 @@ def command(flow: str, out: str, specs: tuple[str, ...], force: bool) -> None:
 
     schema = Flows(specs=specs).named(flow).schema
     destination = Destination(out)
-    path = destination.file(f"{schema.module}.xlsx")
+    path = destination.file(f"{portable(schema.module)}.xlsx")
     if path.suffix.lower() != ".xlsx":
         raise click.BadParameter("Excel opens it only if it ends in .xlsx", param_hint="--out")
     with destination.room_for(path):

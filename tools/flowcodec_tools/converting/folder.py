@@ -9,6 +9,8 @@ from pathlib import Path
 
 from flowcodec.writing.output import PARTIAL
 
+from ..sheets.names import SET_ASIDE
+
 
 @contextmanager
 def whole_folder(folder: Path, names: Collection[str], overwrite: bool) -> Iterator[Path]:
@@ -19,26 +21,51 @@ def whole_folder(folder: Path, names: Collection[str], overwrite: bool) -> Itera
     exists = os.path.lexists(folder)
     if exists:
         _demand_room(folder, names, overwrite)
-    scratch = (folder if exists else folder.parent) / f".flowcodec-{os.urandom(8).hex()}{PARTIAL}"
+    hidden = f".flowcodec-{os.urandom(8).hex()}"
+    scratch = (folder if exists else folder.parent) / (hidden + PARTIAL)
     try:
         scratch.mkdir()
-    except OSError as error:
-        raise OSError(error.errno, error.strerror, str(folder)) from None
-    try:
         yield scratch
         for name in names:
             with (scratch / name).open("r+b") as stream:
                 os.fsync(stream.fileno())
-        if not exists:
+        if exists:
+            _demand_room(folder, names, overwrite)
+            _exchange(folder, names, scratch, folder / (hidden + SET_ASIDE))
+        else:
             scratch.rename(folder)
-            return
-        _demand_room(folder, names, overwrite)
-        for name in names:
-            if (folder / name).exists():
-                shutil.copymode(folder / name, scratch / name)
-            (scratch / name).replace(folder / name)
+    except OSError as error:
+        path = Path(error.filename or scratch)
+        if hidden in str(path):
+            path = folder / path.name if path.name in names else folder
+            raise OSError(error.errno, error.strerror or str(error), str(path)) from None
+        raise
     finally:
         shutil.rmtree(scratch, ignore_errors=True)
+
+
+def _exchange(folder: Path, names: Collection[str], new: Path, old: Path) -> None:
+    """Every old file leaves before a new one comes, so that not even a kill can mix them.
+
+    `old` outlives only an exchange that could be neither finished nor undone.
+    """
+    taken = [name for name in names if os.path.lexists(folder / name)]
+    moves = [(folder / name, old / name) for name in taken]
+    moves += [(new / name, folder / name) for name in names]
+    for name in taken:
+        if (folder / name).exists():
+            shutil.copymode(folder / name, new / name)
+    try:
+        old.mkdir()
+        for source, target in moves:
+            source.rename(target)
+    except BaseException:
+        for source, target in reversed(moves):
+            if not os.path.lexists(source):
+                target.rename(source)
+        shutil.rmtree(old, ignore_errors=True)
+        raise
+    old.rename(new / "old")
 
 
 def _demand_room(folder: Path, names: Collection[str], overwrite: bool) -> None:

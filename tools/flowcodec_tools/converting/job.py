@@ -12,7 +12,7 @@ from flowcodec.writing.output import whole_file
 from ..destination import Destination
 from ..flows import DataFile
 from ..overwriting import refuse_to_overwrite
-from ..sheets.names import SOURCE_FILE, table_names
+from ..sheets.names import SOURCE_FILE, portable, table_names
 from ..sifting import Input, Sieve, refuses_repeats
 from .folder import whole_folder
 from .rows import Row, rows_of
@@ -44,7 +44,7 @@ class Conversion:
         if self.form in ("csv", "parquet"):
             path, write = out.path, self._write_folder
         else:
-            name = self.file.options["name"] or self.file.codec.schema.module
+            name = self.file.options["name"] or portable(self.file.codec.schema.module)
             path, write = out.file(f"{name}.{self.form}"), self._write_file
         with out.room_for(path):
             return path, write(path)
@@ -55,13 +55,14 @@ class Conversion:
         if self.form == "xlsx":
             from .workbook import write_workbook  # needs an extra
 
-            return write_workbook(schema, self._rows(), out, name, self.overwrite)
+            return write_workbook(schema, self._rows(), out, name, self.redact, self.overwrite)
         with whole_file(out, self.overwrite) as stream:
             return write_jsonl(schema, self._rows(), stream)
 
     def _write_folder(self, out: Path) -> Mapping[str, int]:
         schema = self.file.codec.schema
-        files = {record: f"{name}.{self.form}" for record, name in table_names(schema).items()}
+        tables = table_names(schema).items()
+        files = {record: f"{portable(name)}.{self.form}" for record, name in tables}
         names = [*files.values(), *([SOURCE_FILE] if self.form == "csv" else [])]
         refuse_to_overwrite([out / name for name in names], [self.file.path])
         with whole_folder(out, names, self.overwrite) as scratch:
@@ -70,7 +71,8 @@ class Conversion:
                 from ..frames.parquet import write_parquet  # needs an extra
 
                 return write_parquet(self._sieve, paths, redact=self.redact)
-            source = {"name": self.file.options["name"], "guarded": self.guard}
+            origin = self.file.options["name"]
+            source = {"name": origin, "guarded": self.guard, "redacted": self.redact}
             (scratch / SOURCE_FILE).write_text(json.dumps(source) + "\n", "utf-8")
             return write_csv(schema, self._rows(), paths, self.guard)
 

@@ -14,7 +14,7 @@ from flowcodec.schema import Field, RecordType
 
 from ..sheets import book as books
 from ..sheets.book import TEXT, Book, checked, new_book, width, write_text
-from ..sheets.names import SOURCE_PROPERTY, table_names
+from ..sheets.names import REDACTED_PROPERTY, SOURCE_PROPERTY, table_names
 from .rows import Row, line_headings
 from .text import plain_text
 
@@ -28,10 +28,16 @@ _MOMENTS = {Date: "yyyy-mm-dd", Time: "hh:mm:ss", Timestamp: "yyyy-mm-dd hh:mm:s
 
 
 def write_workbook(
-    schema: Schema, rows: Iterable[Row], path: Path, source: str | None, overwrite: bool
+    schema: Schema,
+    rows: Iterable[Row],
+    path: Path,
+    source: str | None,
+    redacted: bool,
+    overwrite: bool,
 ) -> Counter[str]:
     counts: Counter[str] = Counter()
     with new_book(path, overwrite) as book:
+        book.workbook.set_custom_property(REDACTED_PROPERTY, "yes" if redacted else "no", "text")
         if source and source.isprintable():
             book.workbook.set_custom_property(SOURCE_PROPERTY, source, "text")
         tables = {

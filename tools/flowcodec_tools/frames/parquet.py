@@ -1,5 +1,6 @@
 """A file as Parquet, a table for each kind of record, in bounded memory."""
 
+import errno
 import tempfile
 from collections.abc import Mapping
 from pathlib import Path
@@ -35,7 +36,7 @@ def write_parquet(sieve: Sieve, paths: Mapping[str, Path], *, redact: bool) -> M
             set_aside(batch[name])
 
     # polars cannot append to a Parquet file, but it can stream many parts into one.
-    with tempfile.TemporaryDirectory(prefix="flowcodec-") as scratch:
+    with tempfile.TemporaryDirectory(dir=next(iter(paths.values())).parent) as scratch:
         for _ in batches.map(set_all_aside):
             pass
         for name, path in paths.items():
@@ -43,5 +44,8 @@ def write_parquet(sieve: Sieve, paths: Mapping[str, Path], *, redact: bool) -> M
                 set_aside(Rows.none(schema.records[name]))
             with path.open("wb") as stream:
                 table = pl.scan_ipc(parts[name], glob=False)
-                table.sink_parquet(stream, row_group_size=_ROW_GROUP)
+                try:
+                    table.sink_parquet(stream, row_group_size=_ROW_GROUP)
+                except pl.exceptions.ComputeError as error:  # as polars reports a full disk
+                    raise OSError(errno.EIO, str(error), str(path)) from None
     return counts

@@ -2,6 +2,7 @@
 
 from flowcodec import Schema
 from flowcodec.schema import Field, RecordType
+from flowcodec.writing.output import windows_objection
 
 # Each has a space, so no record can have its name.
 GUIDE = "Read me"
@@ -9,9 +10,12 @@ CODE_LISTS = "Code lists"
 NAME_PARTS = "File name"
 
 SOURCE_FILE = "source.json"
-"""In a folder of CSV files: the name of their source, and whether text is guarded."""
+"""In a folder of CSV files: the name of their source, and whether they are guarded or redacted."""
 SOURCE_PROPERTY = "Source file"
 """The property of a workbook that holds that name."""
+REDACTED_PROPERTY = "Redacted"
+SET_ASIDE = ".replaced"
+"""The ending of the hidden folder in which old tables wait while new ones take their place."""
 
 RECORD_KEY = "record"
 
@@ -30,6 +34,11 @@ def table_names(schema: Schema) -> dict[str, str]:
         taken.add(name.lower())
         names[record] = name
     return names
+
+
+def portable(stem: str) -> str:
+    """AUX~ for AUX, which Windows takes for a device whatever its ending."""
+    return stem + "~" if windows_objection(stem) else stem
 
 
 def json_key(field: Field[object], kind: RecordType) -> str:

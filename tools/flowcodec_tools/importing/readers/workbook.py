@@ -1,78 +1,85 @@
 """Excel workbooks. A sheet's name is a heading, and an empty row parts two tables."""
 
 import io
-import re
 from collections import defaultdict
 from collections.abc import Iterator
-from typing import Any
 
-import openpyxl
-from openpyxl.cell.rich_text import CellRichText
-from openpyxl.utils import range_boundaries
+from flowcodec.wording import quote
 
-from ..document import Block, Paragraph, Row, UnreadableError, cited, raised, tidy
+from ...building.formats import look_of
+from ...building.table import Broken, Cell, Moment, Number, Table
+from ...building.xlsx import Styled, Workbook
+from ...outcome import CannotError
+from ..document import Block, Note, Paragraph, Row, UnreadableError, cited, raised, tidy
 
 _MOST_CELLS = 5_000_000
 
 
 def read_workbook(data: bytes) -> Iterator[Block]:
-    # Read-only, since a single distant cell or wide merge would otherwise fill the memory.
-    book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True, rich_text=True)
     try:
-        for sheet in book.worksheets:
-            yield from _sheet(sheet)
-    finally:
-        book.close()
+        for table, rows in Workbook(io.BytesIO(data), title="").styled_tables():
+            yield from _sheet(table, rows)
+    except CannotError as error:
+        raise UnreadableError(str(error).lstrip()) from None
 
 
-def _sheet(sheet: Any) -> Iterator[Block]:
-    name = tidy(sheet.title)
+def _sheet(table: Table, rows: Iterator[tuple[int, dict[int, Styled]]]) -> Iterator[Block]:
+    name = tidy(table.name)
     yield Paragraph(name or "Sheet", f"sheet {name}", is_heading=True)
-    sheet.reset_dimensions()
-    merges = _merges(sheet)
-    reaching: dict[int, tuple[int, str]] = {}
-    opens, seen = True, 0
-    for number, row in enumerate(sheet.iter_rows(), 1):
-        seen += len(row) + 1
+    held, seen = [], 0
+    for number, row in rows:  # all of them first, since the merged cells are listed last
+        seen += max(row) + 2
         if seen > _MOST_CELLS:
             raise UnreadableError(f"has more than the limit of {_MOST_CELLS:,} cells on a sheet")
-        changes: list[str] = []
-        cells = ["" if cell.value is None else _text(cell, changes) for cell in row]
-        if not (any(cells) or changes):
-            opens = True
-            continue
-        filled = [(text, cell) for text, cell in zip(cells, row, strict=True) if text]
-        if opens and len(filled) == 1:
-            text, cell = filled[0]
-            yield Paragraph(text, f"sheet {name}, row {number}", bool(cell.font and cell.font.b))
-            continue
-        merged = {at: text for at, (last, text) in reaching.items() if last >= number}
-        cells += [""] * (max(merged, default=0) + 1 - len(cells))
-        reaching |= {at: (last, cells[at]) for at, last in merges[number] if at < len(cells)}
-        yield Row(tuple(cells), f"sheet {name}, row {number}", opens, merged, tuple(changes))
-        opens = False
-
-
-def _merges(sheet: Any) -> defaultdict[int, list[tuple[int, int]]]:
-    """By first row, the column and last row of each merged cell. Read-only sheets omit them."""
-    with sheet._get_source() as source:
-        found = re.findall(rb'mergeCell ref="([A-Z]+[0-9]+:[A-Z]+[0-9]+)"', source.read())
+        held.append((number, row))
     merges = defaultdict(list)
-    for reference in found:
-        left, top, _, bottom = (bound or 0 for bound in range_boundaries(reference.decode()))
-        merges[top].append((left - 1, bottom))
-    return merges
+    for down, across in table.merged:
+        merges[down.start].append((across.start, down.stop))
+    reaching: dict[int, tuple[int, str]] = {}
+    notes: dict[str, Note] = {}
+    above = -1
+    for number, row in held:
+        place, cells = f"sheet {name}, row {number}", [""] * (max(row) + 1)
+        changes: list[str] = []
+        for at, styled in row.items():
+            text, doubt = _shown(styled.cell)
+            cells[at] = _accepted(text, styled, changes)
+            if doubt:
+                notes.setdefault(doubt, Note(place, f"a cell {doubt}"))
+        filled = [at for at in row if cells[at]]
+        if not (filled or changes):
+            continue
+        opens = above != number - 1
+        if opens and len(filled) == 1:
+            yield Paragraph(cells[filled[0]], place, row[filled[0]].font.bold)
+            continue
+        merged = {at: text for at, (end, text) in reaching.items() if number < end}
+        cells += [""] * (max(merged, default=0) + 1 - len(cells))
+        reaching |= {at: (end, cells[at]) for at, end in merges[number] if at < len(cells)}
+        yield Row(tuple(cells), place, opens, merged, tuple(changes))
+        above = number
+    yield from notes.values()
 
 
-def _text(cell: Any, changes: list[str]) -> str:
-    value = cell.value
-    if isinstance(value, float) and value.is_integer():
-        value = int(value)
+def _shown(cell: Cell) -> tuple[str, str]:
+    """Its text, and why the sheet may show another."""
+    match cell:
+        case Number(value, shown_as):
+            if (shown := look_of(shown_as, value).shown(value)) is not None:
+                return shown, ""
+            return f"{value:f}", f"is read without its format, {quote(shown_as)}"
+        case Moment(day, time, shows_time):
+            return f"{day or ''} {time if shows_time else ''}", ""
+        case Broken(problem, shown):
+            return shown, "" if shown.isalpha() else problem
+    return cell, ""
+
+
+def _accepted(shown: str, styled: Styled, changes: list[str]) -> str:
     text = ""
-    for piece in value if isinstance(value, CellRichText) else [value]:
-        font = getattr(piece, "font", cell.font)
-        if font and font.strike:
-            changes.append(f"deleted {cited(tidy(str(piece)))}")
+    for piece, font in styled.runs or [(shown, styled.font)]:
+        if font.struck:
+            changes.append(f"deleted {cited(tidy(piece))}")
         else:
-            text += raised(str(piece)) if font and font.vertAlign == "superscript" else str(piece)
-    return tidy(re.sub(r"(_x000D_|\r)\n?", "\n", text))
+            text += raised(piece) if font.raised else piece
+    return tidy(text.replace("\r\n", "\n").replace("\r", "\n"))
