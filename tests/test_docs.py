@@ -15,25 +15,35 @@ from samples import ROOT
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 BLOCK = re.compile(r"^```(python|console|flow)\b *(\S*)\n(.*?)^```$", re.MULTILINE | re.DOTALL)
 COMMAND = re.compile(r"^\$ ((?:.*\\\n)*.*)\n((?:(?!\$ ).*\n)*)", re.MULTILINE)
+EXIT = re.compile(r" +# exits with ([0-9]+)$")
+"""A command without this must exit with 0."""
 
 
 def run_console(block):
     path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
     for command, shown in COMMAND.findall(block):
         done = subprocess.run(
-            command,
+            EXIT.sub("", command),
             shell=True,
             env=os.environ | {"PATH": path, "PYTHONUNBUFFERED": "1"},
             stdout=subprocess.PIPE,
             stderr=subprocess.STDOUT,
             encoding="utf-8",
         )
+        stated = EXIT.search(command)
+        assert done.returncode == (int(stated[1]) if stated else 0), (command, done.stdout)
         if shown.strip():
             pattern = ".*".join(map(re.escape, re.split(r"\.\.\.\n?", shown.strip())))
             assert re.fullmatch(pattern, done.stdout.strip(), re.DOTALL), (command, done.stdout)
-        else:
-            assert done.returncode in (0, 1), (command, done.stdout)
-            assert "Traceback" not in done.stdout, (command, done.stdout)
+
+
+@pytest.mark.parametrize(
+    "block",
+    ["$ flowcodec check absent.txt\n", "$ flowcodec --version  # exits with 1\n", "$ echo a\nb\n"],
+)
+def test_a_wrong_exit_code_or_output_is_noticed(block):
+    with pytest.raises(AssertionError):
+        run_console(block)
 
 
 @pytest.mark.parametrize(

@@ -7,7 +7,8 @@ import io
 import pytest
 
 from flowcodec_gen import compile_flow, load
-from samples import ROOT
+
+from . import ROOT
 
 TODAY = datetime.date(2024, 1, 1)
 ROW = "0007|-1.50|10|0012|20240108|091507|202401020304|20240102030405|LS1 1AA|I|02|a|b|c|1|\n"
