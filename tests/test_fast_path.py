@@ -155,3 +155,33 @@ def test_without_re2_the_standard_library_serves(monkeypatch):
     made = matcher.__wrapped__(codec("smr").CODEC.schema, Habits(TODAY, ","), True, "re2")
     assert isinstance(made.pattern, re.Pattern)
     assert made.clean_until(b'"R04",1,"ACCPT",""\n"R04",1,"REJCT",""\n', 0) == 19
+
+
+RUNS = "[A-Z]{0,9} " * 14
+PAIRS = " ".join(f"A{n} C T 1  B{n} C T 1  require A{n} or B{n}" for n in range(40))
+
+
+@pytest.mark.parametrize("engine", ["re", "re2"])
+@pytest.mark.parametrize(
+    ("fields", "good", "bad"),
+    [
+        (f'A M T 200 like {RUNS} "!"', "ABC!", "A" * 70),
+        (f"{PAIRS} Z M N 1", "a," * 80 + "1", "a," * 80 + "x"),
+    ],
+    ids=["sets that overlap", "rules that are met twice over"],
+)
+def test_no_spec_makes_a_faulty_line_take_for_ever(fields, good, bad, engine, codec_of):
+    spec = f'flow T version "1" {{ layout {{ R 1..* }} }} record R {{ ID M T 1 = "R" {fields} }}'
+    module = Codec(codec_of(spec).CODEC.schema, Tuning(engine, threshold=0))
+    report = module.check(io.BytesIO((f"R,{good}\n" * 50 + f"R,{bad}\n").encode()))
+    assert [finding.line for finding in report.findings] == [51]
+
+
+def test_no_convention_makes_a_name_take_for_ever(codec_of):
+    module = codec_of(
+        'flow T version "1" { layout { R 1..* } } record R { A M N 1 }'
+        f'filename STEM ".x" {{ STEM M T 200 like {RUNS} "!" }}'
+    )
+    assert module.FileName.parse("ABC!.x").stem == "ABC!"
+    with pytest.raises(FlowError, match="off the convention"):
+        module.FileName.parse("A" * 70 + ".x")

@@ -240,3 +240,40 @@ def test_skipping_an_unclosed_quote_does_not_excuse_lost_records():
 def test_a_third_date_in_a_header_does_not_hide_the_real_fault():
     data = clean("retropoc").replace(b"20191001", b"01/10/2019,01/10/2019", 1)
     assert "--dates dmy" in check("retropoc", data).findings[0].message
+
+
+PIPES = """flow PIPES version "1" { separator "|" layout { ZHV 1  Point 1..*  ZPT 1 } }
+record ZHV { TYPE M T 3 = "ZHV"  CREATED M D 8 }
+record Point { TYPE M T 3 = "026"  POINT M N 13 }
+record ZPT { TYPE M T 3 = "ZPT"  SENDER M T 4 }"""
+
+
+@pytest.mark.parametrize(
+    ("above", "code"),
+    [
+        *((line, "unknown-record") for line in ("08A|1001|20240101", "9|x")),
+        *((line, "unknown-record") for line in ("d01|a", "08A|", '"8A"|1', "HEAD|20240101")),
+        *(
+            (line, "title")
+            for line in ("Monthly extract", "Exported|20240101", "Q1 2024|x", "2024")
+        ),
+        *((line, "title") for line in ("TYPE|POINT", "PIPES|2024", "ID|Name", "sep=|", "2024||")),
+    ],
+)
+def test_a_line_of_some_other_record_is_no_title(above, code, codec_of):
+    data = f"{above}\nZHV|20240101\n026|1002\nZPT|ABCD\n".encode()
+    report = codec_of(PIPES).check(io.BytesIO(data))
+    assert [(finding.line, finding.code) for finding in report.findings] == [(1, code)]
+
+
+@pytest.mark.parametrize(
+    ("data", "cause"),
+    [
+        (b"ZHV20240101\n0260000000001002\nZPTABCD\n", "may be fixed-width"),
+        (b"ZHV  20240101\n026  1002\nZPT  ABCD\n", "may be fixed-width"),
+        (b"ZHV~20240101\n026~1002\nZPT~ABCD\n", 'but "~" follows it, and a bar must'),
+    ],
+)
+def test_a_file_with_no_known_separator_is_told_so(data, cause, codec_of):
+    (finding,) = codec_of(PIPES).check(io.BytesIO(data)).findings
+    assert (finding.code, cause in finding.message) == ("no-header", True)

@@ -1,8 +1,11 @@
-"""What mypy makes of programs that use generated code."""
+"""What mypy and pyright make of programs that use generated code."""
 
+import json
 import re
 import subprocess
 import sys
+
+import pytest
 
 from samples import ROOT
 
@@ -72,3 +75,47 @@ def test_generated_code_has_no_way_round_the_type_checker():
     for path in [*ROOT.glob("generated/*/*.py"), *ROOT.glob("tests/golden/*.py")]:
         escape = r"^from typing import.*Any|\bcast\(|type: ignore"
         assert not re.search(escape, path.read_text("utf-8"), re.MULTILINE), path
+
+
+AWKWARD = """flow T version "1" { parameter MRO N 1  layout { P 1..* { Mro 1 } } }
+filename MRO ".txt" { MRO M T 3 }
+record P { TYPE M T 1 = "P"  MRO M T 9  INT O N 1 }
+record Mro { TYPE M T 1 = "M"  LIST O N 1  require LIST = MRO }"""
+
+
+@pytest.fixture
+def packages(tmp_path, cli):
+    """Codecs of every kind, with and without the runtime."""
+    (tmp_path / "awkward.flow").write_text(AWKWARD)
+    specs = (ROOT / "tests" / "golden", ROOT / "examples" / "specs", tmp_path / "awkward.flow")
+    assert cli("gen", *specs, "--out", tmp_path / "plain").code == 0
+    assert cli("gen", *specs, "--out", tmp_path / "alone", "--standalone").code == 0
+    return tmp_path
+
+
+def test_a_name_that_every_class_has_is_a_field_like_any_other(packages, monkeypatch):
+    assert mypy(packages, "plain") == ""
+    monkeypatch.syspath_prepend(packages)
+    from plain import awkward
+
+    for cls, others in (
+        (awkward.P, {}),
+        (awkward.PGroup, {"record": None}),
+        (awkward.FileName, {}),
+    ):
+        with pytest.raises(TypeError, match="'mro'"):
+            cls(**others)
+    assert awkward.loads("P,a,\nM,1\n", params={"MRO": 1}).tree[0].record.mro == "a"
+
+
+def test_pyright_finds_nothing_in_generated_code_and_each_misuse(packages):
+    pytest.importorskip("pyright")
+    (packages / "program.py").write_text(PROGRAM)
+    command = [sys.executable, "-m", "pyright", "--pythonpath", sys.executable, "--outputjson"]
+    done = subprocess.run(command, cwd=packages, capture_output=True, text=True)
+    if not done.stdout.lstrip().startswith("{"):
+        pytest.skip(f"pyright needs Node: {done.stderr[-200:]}")
+    found = json.loads(done.stdout)["generalDiagnostics"]
+    assert [each for each in found if not each["file"].endswith("program.py")] == []
+    marked = {at for at, line in enumerate(PROGRAM.split("\n")) if "  # " in line}
+    assert {each["range"]["start"]["line"] for each in found} == marked

@@ -94,3 +94,40 @@ def test_a_message_spells_out_control_characters():
     (finding,) = check("retropoc", with_value("retropoc", 2, "METER_MODEL", "\x1b[2J")).findings
     assert finding.message.isprintable()
     assert "\\x1b[2J" in finding.message
+
+
+MOMENTS = 'flow T version "1" { layout { R 0..* } } record R { T M M 6  M M M 12  S M M 14 }'
+
+
+def test_a_mapping_may_hold_times_as_convert_writes_them(codec_of):
+    row = {"t": "09:15:07", "m": "2024-01-02T03:04:00", "s": "2024-01-02 03:04:05"}
+    assert codec_of(MOMENTS).R.from_mapping(row).to_line() == "091507,202401020304,20240102030405"
+
+
+@pytest.mark.parametrize(
+    "wrong",
+    [
+        {"t": "24:00:00"},
+        {"t": "09:15:07+01:00"},
+        {"m": "2024-01-02T03:04:05"},
+        {"s": "2024-01-02T03:04:05Z"},
+        {"s": "2024-01-02T03:04:05.5"},
+    ],
+)
+def test_a_mapping_loses_no_part_of_a_time(wrong, codec_of):
+    row = {"t": "091507", "m": "202401020304", "s": "20240102030405"} | wrong
+    with pytest.raises(ValueError, match="is not a real"):
+        codec_of(MOMENTS).R.from_mapping(row)
+
+
+def test_a_slip_is_looked_up_without_going_through_the_list(codec_of, monkeypatch):
+    from flowcodec.kinds import codes
+
+    members = " ".join(f"C{number}" for number in range(500))
+    spec = f'flow T version "1" {{ layout {{ R 0..* }} }} enum E {{ {members} }}'
+    module = codec_of(spec + " record R { A M T 4 in E  B O N 1 }")
+    assert module.R.from_line("c7,").a == "C7"
+    folded = []
+    monkeypatch.setattr(codes, "folded", lambda text: folded.append(text) or text.upper())
+    assert module.R.from_line("c499,").a == "C499"
+    assert len(folded) < 5

@@ -195,3 +195,10 @@ def test_permissions_follow_the_umask_or_the_file_replaced(tmp_path):
     finally:
         os.umask(before)
     assert (stat.S_IMODE(path.stat().st_mode), path.read_bytes()) == (0o664, clean("smu"))
+
+
+@pytest.mark.parametrize("stem", ["CON", "nul ", "LPT1", "A:B", "A?", "x*y", "CONS"])
+def test_a_name_that_windows_cannot_hold_is_warned_of(stem):
+    file = psa.loads(clean("psa"))
+    written = psa.write(io.BytesIO(), file.header, file.records, name=psa.FileName(stem=stem))
+    assert [f.code for f in written.findings] == ([] if stem == "CONS" else ["windows-name"])

@@ -97,6 +97,7 @@ CATALOGUE: dict[str, Entry] = {
     "ctrl-z": Entry(_W, "the file ends in Ctrl-Z"),
     "no-line-end": Entry(_W, "the last line has no line end"),
     "file-name": Entry(_W, "the file's name is off the convention"),
+    "windows-name": Entry(_W, "Windows cannot hold the name that the file is written under"),
     "large-file": Entry(_W, "the file is larger than the format advises"),
     # Of the command line, for a file that it could not check
     "unreadable-file": Entry(_E, "the file cannot be read", fatal=True),

@@ -104,8 +104,10 @@ class Ledger:
         (slots,) = root.level
         if len(slots) > 1:
             return all(root.counts.get(slot.record.name, 0) >= slot.least for slot in slots)
-        most = slots[0].most
-        return most is None or root.counts.get(slots[0].record.name, 0) + lines <= most
+        return all(
+            slot.most is None or root.counts.get(slot.record.name, 0) + lines <= slot.most
+            for slot in slots
+        )
 
     def admit_run(self, lines: int) -> None:
         """Take clean lines for which there is room."""

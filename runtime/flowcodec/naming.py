@@ -1,15 +1,14 @@
 """File names that follow a flow's convention."""
 
 import dataclasses
-import re
-from collections.abc import Iterable
-from functools import cache
+from collections.abc import Iterable, Sequence
 from typing import Any, ClassVar, Self
 
 from .catalogue import Severity
 from .cells import field_finding
 from .findings import Finding, FlowError, found
-from .kinds import Code, Fault, Integer, Piece, Text
+from .kinds import Code, Fault, Integer, Kind, Text
+from .kinds.characters import matches
 from .options import Settings
 from .record import Record
 from .schema import Field, Naming, Schema, attribute_name
@@ -27,9 +26,9 @@ class FileName:
     @classmethod
     def parse(cls, name: str) -> Self:
         """The parts of `name`. Raises FlowError, a ValueError, if it is off the convention."""
-        match = _pattern(cls._naming).fullmatch(name)
-        if match is not None:
-            parts = zip(cls._naming.parts.values(), match.groups(), strict=True)
+        texts = _cut(cls._naming.pieces, name, 0, set())
+        if texts is not None:
+            parts = zip(cls._naming.parts.values(), texts, strict=True)
             try:
                 return cls(**{part.attribute: cls._value(part, text) for part, text in parts})
             except Fault:
@@ -74,35 +73,41 @@ def _as_error(finding: Finding) -> Finding:
     return finding
 
 
-@cache
-def _pattern(naming: Naming) -> re.Pattern[str]:
-    """Cuts a name into its parts, which their kinds then judge."""
-    pieces = []
-    for piece in naming.pieces:
-        if isinstance(piece, str):
-            pieces.append(re.escape(piece))
-            continue
-        kind = piece.kind
-        if isinstance(kind, Code) and not kind.codes.open:
-            body = "|".join(map(re.escape, kind.codes.by_text))
-        elif isinstance(kind, Text) and kind.like:
-            body = "".join(map(_piece_pattern, kind.like))
-        elif kind.domain == "T":
-            body = f".{{1,{kind.length}}}"
-        else:
-            least = kind.length if kind.domain in "DM" else 1
-            if isinstance(kind, Integer) and not kind.padding_optional:
-                least = kind.width or 1
-            body = f"[0-9]{{{least},{kind.length}}}"
-        pieces.append(f"({body})" + ("" if piece.mandatory else "?"))
-    return re.compile("".join(pieces))
+def _cut(
+    pieces: Sequence[str | Field[Any]], name: str, start: int, failed: set[tuple[int, int]]
+) -> list[str] | None:
+    """The text of each part, the earlier ones as long as may be. Their kinds then judge them.
+
+    What has `failed` is not tried again, so no convention can stall it.
+    """
+    if not pieces:
+        return [] if start == len(name) else None
+    if (len(pieces), start) in failed:
+        return None
+    piece, rest = pieces[0], pieces[1:]
+    if isinstance(piece, str):
+        found = name.startswith(piece, start)
+        return _cut(rest, name, start + len(piece), failed) if found else None
+    for end in range(min(start + piece.kind.length, len(name)), start - 1, -1):
+        text = name[start:end]
+        fitting = _has_the_form(piece.kind, text) if text else not piece.mandatory
+        if fitting and (others := _cut(rest, name, end, failed)) is not None:
+            return [text, *others]
+    failed.add((len(pieces), start))
+    return None
 
 
-def _piece_pattern(piece: Piece) -> str:
-    if isinstance(piece.text, str):
-        return re.escape(piece.text)
-    ranges = "".join(f"{re.escape(r[0])}-{re.escape(r[2])}" for r in piece.text.ranges)
-    return f"[{ranges}{re.escape(piece.text.others)}]{{{piece.least},{piece.most}}}"
+def _has_the_form(kind: Kind[Any], text: str) -> bool:
+    if isinstance(kind, Code) and not kind.codes.open:
+        return text in kind.codes.by_text
+    if isinstance(kind, Text) and kind.like:
+        return matches(kind.like, text)
+    if kind.domain == "T":
+        return True
+    least = kind.length if kind.domain in "DM" else 1
+    if isinstance(kind, Integer) and not kind.padding_optional:
+        least = kind.width or 1
+    return len(text) >= least and text.isdigit() and text.isascii()
 
 
 def convention(pieces: Iterable[str | Field[Any]]) -> str:

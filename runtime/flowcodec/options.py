@@ -52,7 +52,7 @@ class Settings:
 
     def _value(self, parameter: Field[Any], value: object) -> object:
         try:
-            text = value if isinstance(value, str) else parameter.kind.encode(value)
+            text = parameter.kind.text_for(value)
             if text:
                 return parameter.kind.decode(text, self.reading())
             problem = "is empty"

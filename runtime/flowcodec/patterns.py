@@ -65,20 +65,20 @@ def clean_lines(schema: Schema, habits: Habits, ascii_only: bool, atomic: bool) 
     `re` needs `atomic` groups, or each line before a bad one could double its time.
     RE2 neither needs nor accepts them.
     """
-    builder = _Builder(schema, habits, ascii_only, "(?>" if atomic else "(?:")
+    builder = _Builder(schema, habits, ascii_only, atomic)
     line = regex.either(builder.line(kind) for kind in schema.details)
     return rf"{builder.open}{line})*".encode()
 
 
 class _Builder:
-    def __init__(self, schema: Schema, habits: Habits, ascii_only: bool, group: str) -> None:
+    def __init__(self, schema: Schema, habits: Habits, ascii_only: bool, atomic: bool) -> None:
         self.dialect = schema.dialect
         self.habits = habits
-        self.open = group
+        self.open = "(?>" if atomic else "(?:"
         self.separator = regex.literal(habits.separator)
         plain = regex.PRINTABLE_ASCII - {'"'}
-        self.bare = regex.Alphabet(plain - {habits.separator}, not ascii_only)
-        self.quoted = regex.Alphabet(plain, not ascii_only, doubled_quotes=not habits.writing)
+        self.bare = regex.Alphabet(plain - {habits.separator}, not ascii_only, False, atomic)
+        self.quoted = regex.Alphabet(plain, not ascii_only, not habits.writing, atomic)
 
     def line(self, kind: RecordType) -> str:
         columns = self.habits.columns or range(len(kind.fields))
@@ -98,7 +98,7 @@ class _Builder:
         if not all(rules):
             return regex.NEVER
         ends = [self.separator] * (len(fields) - 1) + [self._line_end(len(fields))]
-        return "".join(
+        spans = (
             regex.either(
                 "".join(
                     f"{self.open}{self._cell(fields[at], case.get(at), trusted[at])}{ends[at]})"
@@ -108,6 +108,7 @@ class _Builder:
             )
             for span, cases in _spans(len(fields), rules)
         )
+        return "".join(f"{self.open}{span})" for span in spans)
 
     def _line_end(self, width: int) -> str:
         end = self.separator if self.dialect.closing_separator else ""
@@ -156,7 +157,7 @@ class _Builder:
                     if text := name.get(cell.name):
                         case[at] = frozenset([text] if self._is_clean(fields[at], text) else [])
                 else:
-                    case[at] = cell if cell == "given" else frozenset(cell)
+                    case[at] = frozenset(cell) if isinstance(cell, tuple) else cell
             if not case:
                 return None
             cases.append(case)

@@ -2,7 +2,7 @@
 
 import dataclasses
 import enum
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import ClassVar, Self, Unpack, cast
 
 from .cells import Cells, Texts
@@ -59,9 +59,7 @@ class Record:
             at = positions.pop(field.name)
             try:
                 if value is not None:
-                    texts[at] = (
-                        str.__str__(value) if isinstance(value, str) else field.kind.encode(value)
-                    )
+                    texts[at] = field.kind.text_for(value)
             except Fault as fault:
                 faults.append((at, fault))
         decoded = Decoder(cls._schema, settings).decode(kind, texts, None, faults)
@@ -92,6 +90,14 @@ class Record:
             if (value := getattr(self, field.attribute, None)) is not None
         )
         return f"{type(self).__name__}({', '.join(shown)})"
+
+    @classmethod
+    def __get_pydantic_core_schema__(
+        cls, source: type, handler: Callable[[type], Mapping[str, object]]
+    ) -> object:
+        from .unions import kept_apart
+
+        return kept_apart(cls._type, handler(source))
 
     @classmethod
     def _findings(cls, decoded: Decoded, settings: Settings) -> list[Finding]:

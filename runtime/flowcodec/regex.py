@@ -31,6 +31,8 @@ class Alphabet(Frozen):
     ascii: frozenset[str]
     beyond_ascii: bool
     doubled_quotes: bool = False
+    backtracks: bool = False
+    """Whether the pattern is for `re`, which tries each way to match in turn."""
 
     def character(self, without: str = "") -> str:
         """Any one character."""
@@ -44,7 +46,8 @@ class Alphabet(Frozen):
 
     def only(self, allowed: frozenset[str]) -> "Alphabet":
         """This alphabet, narrowed to some ASCII characters."""
-        return Alphabet(self.ascii & allowed, False, self.doubled_quotes and '"' in allowed)
+        quotes = self.doubled_quotes and '"' in allowed
+        return Alphabet(self.ascii & allowed, False, quotes, self.backtracks)
 
     def words(self, texts: Iterable[str]) -> str:
         """Any one of `texts`, leaving out those that such a cell cannot hold as they are."""

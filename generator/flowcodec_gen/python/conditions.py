@@ -18,7 +18,7 @@ from ..model import (
     tests,
 )
 from ..words import tally_label
-from .names import Names
+from .names import Names, described
 from .source import Source, string
 
 _OPPOSITE = {"=": "!=", "!=": "==", "<": ">=", "<=": ">", ">": "<=", ">=": "<"}
@@ -59,7 +59,7 @@ class Conditions:
             if isinstance(operand, Tally) or operand.owner == self._record:
                 continue
             if operand.owner is None:
-                fetch = f"parameter(_Parameters.{operand.field.attribute})"
+                fetch = f"parameter(_Parameters.{described(operand.field)})"
             elif operand.owner == FILENAME:
                 fetch = f"file_name({self._names.file_name})"
             else:

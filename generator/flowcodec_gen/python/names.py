@@ -6,7 +6,7 @@ from enum import StrEnum
 
 from flowcodec.tree import child_attribute
 
-from ..model import Flow, Level, Slot, walk
+from ..model import Field, Flow, Level, Slot, walk
 
 IMPORTED = frozenset(
     [
@@ -47,6 +47,11 @@ def group_names(flow: Flow) -> dict[SlotPath, str]:
         + "Group"
         for slot, path in groups
     }
+
+
+def described(field: Field) -> str:
+    """The attribute that holds a field's description. It is a class's, and each has `mro`."""
+    return field.attribute.upper() if hasattr(type, field.attribute) else field.attribute
 
 
 def _free(name: str, taken: set[str]) -> str:

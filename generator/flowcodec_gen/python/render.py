@@ -44,9 +44,10 @@ def package_source(modules: Iterable[str], own_runtime: str | None) -> str:
     With its `own_runtime`, it gives the names that would otherwise come from `flowcodec`.
     """
     public = flowcodec.__all__ if own_runtime else []
-    imports = f"from {own_runtime} import {', '.join(public)}\n\n" if own_runtime else ""
-    names = ", ".join(repr(name) for name in [*public, *sorted(modules)])
-    return f'{BANNER}\n"""Codecs: a module for each flow."""\n\n{imports}__all__ = [{names}]\n'
+    template = _templates().get_template("package.py.jinja")
+    return template.render(
+        banner=BANNER, runtime=own_runtime, public=public, modules=sorted(modules)
+    )
 
 
 def _imports(body: str, names: Names, runtime: str) -> list[str]:

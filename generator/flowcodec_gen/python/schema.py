@@ -20,7 +20,7 @@ from ..model import (
 )
 from ..words import asks_for_a_value, rule_text, subject_field, tally_label
 from .clean_cases import clean_cases
-from .names import Names, SlotPath
+from .names import Names, SlotPath, described
 from .source import Expression, Source
 
 
@@ -173,4 +173,4 @@ class SchemaSource:
 
 
 def _members(holder: str, fields: Sequence[Field]) -> tuple[Expression, ...]:
-    return tuple(Expression(f"{holder}.{field.attribute}") for field in fields)
+    return tuple(Expression(f"{holder}.{described(field)}") for field in fields)

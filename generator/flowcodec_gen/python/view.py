@@ -9,7 +9,7 @@ from ..model import Enum, Field, Flow, Naming, Record, Rule, Slot, slots, walk
 from ..words import rule_text, tally_label
 from . import kinds
 from .conditions import Conditions, literal
-from .names import Names, SlotPath, path_of
+from .names import Names, SlotPath, described, path_of
 from .schema import SchemaSource, split_rules, tallies_of
 from .source import Source, comment, docstring, string
 
@@ -91,6 +91,9 @@ class ViewBuilder:
         self._names = Names(flow)
         self._source = Source(self._names, flow.dialect.characters)
 
+        self._needed = f"{self._names.dataclasses}.field()"
+        """For a name that every class has, such as `mro`, which would pass for a default."""
+
     def module(self) -> ModuleView:
         flow, names = self._flow, self._names
         schema = SchemaSource(flow, names, self._source)
@@ -123,7 +126,7 @@ class ViewBuilder:
             writable=" | ".join([names.record, *groups]),
             constants=schema.constants(),
             descriptions=[
-                Class(name, "", [Attribute(f"{f.attribute} = {schema.field(f)}") for f in fields])
+                Class(name, "", [Attribute(f"{described(f)} = {schema.field(f)}") for f in fields])
                 for name, fields in schema.described().items()
             ],
             record_types=[schema.record_type(record) for record in flow.records],
@@ -150,6 +153,8 @@ class ViewBuilder:
             default = "None"
         elif field.counts:
             default = "0"
+        elif hasattr(type, field.attribute):
+            default = self._needed
         doc = field.doc or ("The writer fills this in." if field.counts else "")
         return Attribute(
             f"{field.attribute}: {annotation}{default and ' = ' + default}", docstring(doc, 4)
@@ -176,7 +181,7 @@ class ViewBuilder:
     def _field(self, record: Record, position: int, field: Field) -> FieldView:
         names = self._names
         return FieldView(
-            description=f"{names.fields(record.name)}.{field.attribute}",
+            description=f"{names.fields(record.name)}.{described(field)}",
             position=position,
             attribute=field.attribute if field.constant is None else None,
             value=f"self.{field.attribute}",
@@ -228,7 +233,10 @@ class ViewBuilder:
                 sequence = names.builtin("list")
                 default = f" = {names.dataclasses}.field(default_factory={sequence})"
                 declared = f"{sequence}[{held}]{'' if child.least else default}"
-            attributes.append(Attribute(f"{child_attribute(child.record.name)}: {declared}"))
+            attribute = child_attribute(child.record.name)
+            if child.least and hasattr(type, attribute):
+                declared += f" = {self._needed}"
+            attributes.append(Attribute(f"{attribute}: {declared}"))
         doc = docstring(f"One {slot.record.name}, with the records below it.", 4)
         return Class(names.groups[path], doc, attributes)
 

@@ -70,6 +70,10 @@ class Kind(Frozen, Generic[T]):
         """The text of `value`, which `decode` then judges. Raises Fault if it has none."""
         raise NotImplementedError
 
+    def text_for(self, given: object) -> str:
+        """As `encode`, for a program's value that may be text already: ours, or ISO 8601."""
+        return str.__str__(given) if isinstance(given, str) else self.encode(given)
+
     def pattern(self, alphabet: Alphabet, today: datetime.date) -> str:
         """Matches only text that is not blank, and that decodes without a remark."""
         raise NotImplementedError

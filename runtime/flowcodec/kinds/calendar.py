@@ -8,6 +8,8 @@ from ..frozen import Frozen
 from .base import Fault, Kind, Reading, wrong_type
 
 _ISO = re.compile(r"[0-9]{4}-[0-9]{2}-[0-9]{2}")
+_ISO_TIME = re.compile("[0-9]{2}:[0-9]{2}:[0-9]{2}")
+_ISO_TIMESTAMP = re.compile(f"{_ISO.pattern}[T ]{_ISO_TIME.pattern}")
 _SLASHED = re.compile(r"([0-9]{1,2})/([0-9]{1,2})/([0-9]{4})")
 _NEVER_GUESSED = (
     "is not YYYYMMDD, and the order of day and month is never guessed; "
@@ -168,6 +170,10 @@ class Time(Kind[datetime.time]):
             raise wrong_type(value, "a time")
         return _time_text(value)
 
+    def text_for(self, given: object) -> str:
+        is_iso = isinstance(given, str) and _ISO_TIME.fullmatch(given)
+        return str(given).replace(":", "") if is_iso else super().text_for(given)
+
     def pattern(self, alphabet: regex.Alphabet, today: datetime.date) -> str:
         return _HOUR_AND_MINUTE + _SECOND
 
@@ -203,6 +209,12 @@ class Timestamp(Kind[datetime.datetime]):
         if text[self.length :].strip("0"):
             raise Fault("too-precise", f"has seconds, which {self._form} cannot hold")
         return text[: self.length]
+
+    def text_for(self, given: object) -> str:
+        if isinstance(given, str) and _ISO_TIMESTAMP.fullmatch(given):
+            digits = re.sub("[^0-9]", "", given)
+            return digits[: self.length] + digits[self.length :].removesuffix("00")
+        return super().text_for(given)
 
     def pattern(self, alphabet: regex.Alphabet, today: datetime.date) -> str:
         return _ANY_DAY + _HOUR_AND_MINUTE + (_SECOND if self.length == 14 else "")

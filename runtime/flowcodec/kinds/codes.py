@@ -54,17 +54,28 @@ class CodeList(Frozen, Generic[C]):
         """The label of the code `text`; empty if it has none, or is no code."""
         return self.labels[self.by_text[text]] if text in self.by_text else ""
 
+    @cached_property
+    def _index(self) -> dict[tuple[str, str], set[C]]:
+        """The codes that a text may mean, by the kind of slip and what the slip leaves alone."""
+        index: dict[tuple[str, str], set[C]] = {}
+        for other, code in self.spellings:
+            index.setdefault(("respelt-code", folded(other)), set()).add(code)
+        for code in self.labels:
+            index.setdefault(("wrong-case", folded(code)), set()).add(code)
+            index.setdefault(("lost-zero", code.lstrip("0")), set()).add(code)
+        return index
+
+    def numbered(self, digits: str) -> set[C]:
+        """The codes that are the same number as `digits`."""
+        return self._index.get(("lost-zero", digits.lstrip("0")), set())
+
     def respelt(self, text: str) -> tuple[C, str] | None:
         """The one code that `text` certainly means, and the kind of slip that it is."""
-        upper = folded(text)
-        for slip, codes in (
-            ("respelt-code", {code for other, code in self.spellings if folded(other) == upper}),
-            ("wrong-case", {code for code in self.labels if folded(code) == upper}),
-            ("lost-zero", {code for code in self.labels if lost_zeros(text, code)}),
-        ):
-            if len(codes) == 1:
-                return codes.pop(), slip
-        return None
+        for slip in ("respelt-code", "wrong-case"):
+            if len(codes := self._index.get((slip, folded(text)), ())) == 1:
+                return next(iter(codes)), slip
+        longer = [code for code in self.numbered(text) if lost_zeros(text, code)]
+        return (longer[0], "lost-zero") if len(longer) == 1 else None
 
 
 _SLIPS = {
@@ -120,14 +131,13 @@ class Code(Kind[C]):
         """The one code that is the same number as `text`: `01` or `1.0` for `1`."""
         trial = Reading(reading.today)
         try:
-            number = self.unlisted.decode(text, trial).lstrip("0")
+            same = self.codes.numbered(self.unlisted.decode(text, trial))
         except Fault:
             return None
-        same = [code for code in self.codes.labels if code.lstrip("0") == number]
         if len(same) != 1:
             return None
         reading.remarks += trial.remarks
-        return same[0]
+        return next(iter(same))
 
     def encode(self, value: object) -> str:
         if not isinstance(value, str):

@@ -1,6 +1,7 @@
 """Free text."""
 
 import datetime
+import math
 import re
 from functools import cached_property
 from typing import ClassVar
@@ -13,6 +14,8 @@ from .characters import Chars, Piece, matches
 # Controls, line separators, the byte-order mark, and halves of a character.
 _FORBIDDEN = frozenset(map(chr, [*range(0x20), *range(0x7F, 0xA0), 0x2028, 0x2029, 0xFEFF]))
 _EXPONENT = re.compile(r" *[0-9](?:[.,][0-9]+)?[Ee]\+[0-9]+ *")
+_MOST_WAYS = 256
+"""Past this many ways to share a text among its runs, each run takes all that it can."""
 
 
 def forbidden_character(text: str) -> str | None:
@@ -87,6 +90,9 @@ class Text(Kind[str]):
                 members = allowed.only(piece.text.ascii)
                 rest = regex.repeat(members.character("+"), max(least - 1, 0), most - 1)
                 parts.append(members.character(" ") + rest)
+        ways = math.prod(piece.most - piece.least + 1 for piece in self.like)
+        if alphabet.backtracks and ways > _MOST_WAYS:
+            parts = [f"(?>{part})" for part in parts]
         return "".join(parts) if parts and spare >= 0 else regex.NEVER
 
     @cached_property

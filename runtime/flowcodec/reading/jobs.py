@@ -65,7 +65,7 @@ class File(Generic[H, R]):
     header: H
     records: list[R]
     """The detail records, flat, in file order."""
-    trailer: Record | None
+    trailer: Record | Any | None  # Any, so that a codec's own class may narrow it
     findings: list[Finding]
     """The deviations and warnings met on the way."""
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from ..findings import Finding, found
 from ..kinds import Constant, Reading, Text
 from ..schema import RecordType, Schema
-from ..shape import fits
+from ..shape import fits, separator_name
 from ..splitting import split
 from ..wording import listed, quote, suggestion, with_article
 from .blocks import LONGEST_LINE, Lines, RawLine, binary_file
@@ -118,8 +118,10 @@ def looks_like_data(
 ) -> bool:
     """Whether a line above the first record or the headings may be a record, and so no title.
 
-    Under a header it cannot be, or the header would be out of place.
+    Under a header it cannot be one of the flow's own, or the header would be out of place.
     """
+    if schema.table is None and _like_some_record(schema, texts):
+        return True
     for kind in () if schema.header else schema.details:
         if not len(unpadded(texts)) <= len(kind.fields) <= len(texts) or is_headings(kind, texts):
             continue
@@ -136,6 +138,25 @@ def looks_like_data(
         ):
             return True
     return False
+
+
+def _like_some_record(schema: Schema, texts: list[str]) -> bool:
+    """Whether a short code leads, as in a record of another version or flow.
+
+    Words in capitals may be headings, so those need a digit or an identifier's length to go on.
+    """
+    first, *others = [text.strip(" ") for text in texts]
+    lengths = {len(kind.identifier or "") for kind in schema.records.values()}
+    if not (others and re.fullmatch("[A-Za-z0-9_]+", first)) or len(first) > max(*lengths, 4) + 2:
+        return False
+    if first.upper() == schema.name.upper() or any(
+        is_headings(kind, texts) for kind in schema.records.values()
+    ):
+        return False
+    if re.search("[0-9]", first):
+        return any(others) or len(first) in lengths
+    telling = len(first) in lengths or any(re.fullmatch("[-0-9.]+", text) for text in others)
+    return first.isupper() and any(others) and telling
 
 
 def title(schema: Schema, texts: list[str], line: int) -> Finding:
@@ -190,6 +211,8 @@ def survey(schema: Schema, lines: Lines) -> Opening:
         return Opening(taken, next(iter(fitting), widest))
     if not filled and not lines.more():
         return Opening(taken, prescribed)
+    if filled and (message := _unseparated(schema, filled[0][prescribed][0])):
+        return Opening(taken, prescribed, fault=found("no-header", message, 1))
     first = schema.header or schema.details[0]
     message = (
         f"no {listed(r.identifier or r.name for r in schema.records.values())} record is in "
@@ -197,6 +220,22 @@ def survey(schema: Schema, lines: Lines) -> Opening:
         f"with {first.name}, under at most {MOST_TITLES} title lines"
     )
     return Opening(taken, prescribed, fault=found("no-header", message, 1))
+
+
+def _unseparated(schema: Schema, cell: str) -> str | None:
+    """What is amiss where the first line starts with an identifier that is no cell of its own."""
+    known = (kind.identifier or "" for kind in schema.records.values())
+    identifier = max((text for text in known if cell.startswith(text)), key=len, default="")
+    if not identifier:
+        return None
+    after, due = cell[len(identifier) :][:1], separator_name(schema.dialect.separator)
+    if after.isalnum() or after == " ":
+        return (
+            f"the file starts with {identifier}, but with no separator after it, so it may be "
+            f"fixed-width; {schema.name} has a {due} between its fields, and fixed width is not "
+            "covered"
+        )
+    return f"the file starts with {identifier}, but {quote(after)} follows it, and a {due} must"
 
 
 def _separator(schema: Schema, raw: RawLine, separators: list[str]) -> str:

@@ -9,7 +9,7 @@ from ..decoder import Suspect
 from ..matching import Matchers
 from ..regex import PRINTABLE_ASCII, Alphabet
 from ..schema import RecordType, Schema
-from ..tuning import Tuning
+from ..tuning import Engine, Tuning
 from .blocks import Block, Lines
 from .line import Line
 from .scanner import Scanner
@@ -40,7 +40,7 @@ class Voucher:
 
     def __init__(self, schema: Schema, tuning: Tuning, scanner: Scanner, lines: Lines) -> None:
         self._schema = schema
-        self._engine = tuning.engine
+        self._engine: Engine = tuning.engine
         self._scanner = scanner
         self._lines = lines
         self._pool: ThreadPoolExecutor | None = None
@@ -136,7 +136,8 @@ class Voucher:
 
     def _unmatched(self, kind: RecordType, line: Line) -> set[tuple[str, str]]:
         """Fields that are valid, but in a way that their pattern leaves out: a leading space."""
-        alphabet, today = Alphabet(PRINTABLE_ASCII, beyond_ascii=True), self._scanner.habits().today
+        alphabet = Alphabet(PRINTABLE_ASCII, beyond_ascii=True, backtracks=True)
+        today = self._scanner.habits().today
         return {
             (kind.name, field.name)
             for field, text in zip(kind.fields, line.fields, strict=True)

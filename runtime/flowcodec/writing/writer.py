@@ -18,9 +18,10 @@ from ..report import Collector
 from ..schema import RecordType, Schema
 from ..splitting import join
 from ..tuning import Tuning
-from ..wording import listed
+from ..wording import listed, quote
 from .batches import Batch, batches
 from .jobs import Trailer
+from .output import windows_objection
 
 
 class Writer:
@@ -37,6 +38,9 @@ class Writer:
         self._decoder = Decoder(schema, settings)
         self.collector = Collector(settings.max_findings)
         file_name, findings = read_name(schema, name)
+        if name is not None and (objection := windows_objection(name)):
+            message = f"{quote(name)} cannot be saved on Windows: {objection}"
+            findings.append(found("windows-name", message, value=name))
         self.collector.add(findings)
         self.ledger = Ledger(schema, settings, file_name, keys=[Severity.ERROR])
         self._habits = Habits(
