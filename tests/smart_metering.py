@@ -5,6 +5,16 @@ S01 = f'"S01",{MPRN},"ECS",20130213,"S1","DCC",20110310,"I"'
 S02 = f'"S02",{MPRN},"ESS",20110310,"S1","DCC",20110310,"A",20110310,"I",20110310'
 S03 = f'"S03",{MPRN},"A",20160310'
 
+COPYINGS = {
+    "CRLF": lambda data: data.replace(b"\n", b"\r\n"),
+    "CR": lambda data: data.replace(b"\n", b"\r"),
+    "byte-order mark": lambda data: b"\xef\xbb\xbf" + data,
+    "no last line end": lambda data: data.rstrip(),
+    "blank line and Ctrl-Z": lambda data: data + b"\r\n\x1a",
+    "UTF-16": lambda data: data.decode().encode("utf-16"),
+}
+"""What may happen to a file on its way, and leave it the same file."""
+
 
 def changed(line, **cells):
     """`changed(S01, at3="x")` has x as its fourth cell."""

@@ -22,6 +22,7 @@ from flowcodec_tools.compare import (
 from flowcodec_tools.frames import batches
 from gasflows import psa, smu
 from samples import FLOWS, ROOT, case_path, clean, clean_path
+from smart_metering import COPYINGS
 
 JUNE, JULY = (ROOT / "examples" / "compare" / name for name in ("june.csv", "july.csv"))
 
@@ -343,6 +344,11 @@ def test_a_sensitive_value_is_never_shown_even_as_a_key(cli, tmp_path, form):
         "compare", tmp_path / "a", tmp_path / "b", "--spec", tmp_path / "own.flow", "--format", form
     )
     assert (code, "SECRET" in out, "hunter" in out) == (1, True, False)
+
+
+@pytest.mark.parametrize("copying", COPYINGS)
+def test_line_ends_and_encoding_are_no_difference(cli, copying):
+    assert cli("compare", JUNE, "-", stdin=COPYINGS[copying](JUNE.read_bytes())).code == 0
 
 
 def test_a_long_list_is_cut_short_unless_all_is_wanted(cli, tmp_path):

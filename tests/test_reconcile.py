@@ -1,12 +1,17 @@
 import datetime
+import gzip
 import json
+import random
 import shutil
+from pathlib import Path
 
 import pytest
 
 from flowcodec_tools import gas
+from flowcodec_tools.gas import pairing
+from flowcodec_tools.gas.sent import Sent
 from samples import clean
-from smart_metering import S01, changed, flow_file
+from smart_metering import COPYINGS, MPRN, S01, changed, flow_file
 
 MONDAY, TUESDAY, FRIDAY = "20240304,090000", "20240305,090000", "20240308,090000"
 
@@ -168,6 +173,114 @@ def test_copies_and_other_files_are_skipped_and_named(sent, replied, tmp_path, c
     assert [(e["mprn"], e["due"], e["doubt"]) for e in found["accepted"]] == [
         (1, "2024-03-06", None)
     ]
+
+
+@pytest.mark.parametrize("copying", COPYINGS)
+def test_a_copy_may_differ_in_its_line_ends_and_encoding(sent, replied, tmp_path, result, copying):
+    (tmp_path / "mailed").mkdir()
+    for path in map(Path, (sent([1, 2]), replied([1, 2]))):
+        (tmp_path / "mailed" / path.name).write_bytes(COPYINGS[copying](path.read_bytes()))
+    found = result(11)
+    assert [(entry.mprn, entry.doubt) for entry in found.accepted] == [(1, None), (2, None)]
+    assert (found.ok, len(found.skipped)) == (True, 2)
+
+
+@pytest.mark.parametrize(
+    "name", ["SOG02.TN000001 (1).SMU", "Copy of SOG02.TC000001.SMU.txt", "sog02_tn000001.smu"]
+)
+def test_a_renamed_test_file_is_still_a_test(sent, replied, tmp_path, result, name):
+    Path(sent([1], usage="T")).rename(tmp_path / name)
+    replied([1])
+    assert (mprns(result().unanswered), mprns(result().unexpected)) == ([1], [1])
+    replied([1], usage="T")
+    assert [(entry.mprn, entry.doubt) for entry in result().accepted] == [(1, None)]
+
+
+def test_a_file_that_may_be_a_test_is_uncertain_until_a_copy_tells(sent, replied, tmp_path, result):
+    Path(sent([1], usage="T")).rename(tmp_path / "A.txt")
+    replied([1])
+    assert "whether it is a test" in result().accepted[0].doubt
+    sent([1], usage="T")
+    assert (result().accepted, mprns(result().unanswered)) == ([], [1])
+
+
+@pytest.mark.parametrize(
+    ("name", "content", "code"),
+    [
+        ("SOG02.PN000002.SMU.gz", gzip.compress(clean("smu")), 1),
+        ("march.zip", b"PK\x03\x04\0", 1),
+        ("updates.xlsx", b"PK\x03\x04\0", 1),
+        ("march.tar", b"SOG02\0\0", 1),
+        ("march.asc", b"-----BEGIN PGP MESSAGE-----\n", 1),
+        ("SOG02.PN000002.SMU", b"<html>Not found</html>", 1),
+        ("SOG02.PN000002 (1).smu", b"<html>Not found</html>", 1),
+        ("SOG02.PN000002.SMU.part", b"", 1),
+        ("SOG02.PN000002.SMU.pdf", b"%PDF-1.7", 1),
+        ("SOG02.PN000002.SMU", clean("retropoc"), 1),
+        ("upload.tmp", b'"A00","SOG"', 1),
+        ("upload.tmp", b'"A00","SOG","SM', 1),
+        ("SMU guide.pdf", b"%PDF-1.7", 0),
+        ("SMU guide.docx", b"PK\x03\x04\0", 0),
+        ("SMU notes.txt", b"hello", 0),
+        ("done", b"", 0),
+    ],
+    ids=lambda value: "" if isinstance(value, bytes) else None,
+)
+@pytest.mark.parametrize("command", ["reconcile", "sequence"])
+def test_only_what_is_plainly_no_flow_is_skipped(
+    sent, replied, tmp_path, cli, command, name, content, code
+):
+    sent([1]), replied([1])
+    (tmp_path / name).write_bytes(content)
+    found = cli(command, tmp_path)
+    assert found.code == code
+    assert name in found.out and ("skipped" in found.out) == (code == 0)
+
+
+@pytest.mark.parametrize("ending", ["", ".filepart"])
+@pytest.mark.parametrize("added", [b"", b"\n"])
+@pytest.mark.parametrize("kind", ["SMU", "SMR"])
+def test_wherever_a_file_is_cut_no_part_of_an_mprn_is_taken(
+    sent, replied, result, kind, added, ending
+):
+    path = Path((sent if kind == "SMU" else replied)([MPRN]))
+    data = path.read_bytes().rstrip()
+    path = path.rename(f"{path}{ending}")
+    for length in range(len(data)):
+        path.write_bytes(data[:length] + added)
+        found = result()
+        whole = str(MPRN).encode() in data[:length]
+        assert mprns(found.unanswered + found.unexpected) in ([[MPRN]] if whole else [[], [0]])
+        assert len(found.faulty) == 1
+
+
+def test_a_cut_smr_fits_no_smu_for_certain(sent, replied, result):
+    sent([1])
+    path = Path(replied([1, 2]))
+    path.write_bytes(b"".join(path.read_bytes().splitlines(keepends=True)[:2]))
+    assert "cut off" in result().accepted[0].doubt
+
+
+def test_today_is_the_uk_day_of_a_moment(sent, tmp_path):
+    sent([1], made="20240603,090000")
+    for hour, overdue in [(22, []), (23, [1])]:
+        moment = datetime.datetime(2024, 6, 5, hour, 30, tzinfo=datetime.UTC)
+        assert mprns(gas.reconcile(tmp_path, as_of=moment).overdue) == overdue
+
+
+@pytest.mark.parametrize("days", [0, 1])
+@pytest.mark.parametrize(("pool", "size", "lost"), [(200, 20, 1), (1, 1, 0)])
+def test_pairing_does_not_try_each_smr_with_each_smu(monkeypatch, days, pool, size, lost):
+    tries, chance, in_time = [], random.Random(1), pairing._in_time
+    monkeypatch.setattr(pairing, "_in_time", lambda *files: tries.append(1) or in_time(*files))
+    smus, smrs = [], []
+    for number in range(500):
+        made = datetime.datetime(2020, 1, 1) + datetime.timedelta(days * number)
+        asked = tuple(chance.sample(range(pool), size))
+        smus.append(Sent("", "SOG", made, number, False, asked, [], [], False))
+        smrs.append(Sent("", "GPL", made, number, False, asked[lost:], [], [], False))
+    assert [each[:2] for each in pairing.pair(smus, smrs)] == list(zip(smus, smrs, strict=True))
+    assert len(tries) < 40 * len(smrs)
 
 
 def test_the_text_says_where_it_is_uncertain(sent, replied, tmp_path, cli):

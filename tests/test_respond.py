@@ -4,10 +4,15 @@ import pickle
 import random
 import subprocess
 import sys
+import tracemalloc
+from functools import partial
 
+import numpy as np
+import pandas as pd
+import polars as pl
 import pytest
 
-from flowcodec_tools import gas
+from flowcodec_tools import gas, numbering
 from flowcodec_tools.gas import Registration
 from gasflows import portfolio, smr, smu
 from samples import ROOT, clean
@@ -141,6 +146,56 @@ def test_the_register_is_any_lookup(answer, register):
 def test_a_register_of_text_is_refused_since_it_would_reject_all(answer, register):
     with pytest.raises(TypeError, match="of type int"):
         answer(S01, register=register)
+
+
+@pytest.mark.parametrize(
+    "register",
+    [
+        pd.Series([MPRN, 6]),
+        pd.Series([MPRN, None]),
+        pd.Series([MPRN, None], dtype="Int64"),
+        pd.Series([6, MPRN]).sort_values(ascending=False),
+        pd.Series({MPRN: True, 5: False}),
+        pd.Series({MPRN: True, 5: False}).get,
+        pd.Series({MPRN: "SOG", 6: "SOG"}),
+        pd.Series(["SOG", "XYZ"], index=[MPRN, MPRN]),
+        pd.Index([MPRN]),
+        pl.Series([MPRN, None]),
+        np.array([MPRN]),
+        {np.int64(MPRN): np.True_, np.int64(5): np.False_},
+        {MPRN: np.str_("SOG ")},
+        range(6, 10**10),
+    ],
+)
+def test_a_column_of_a_table_is_a_register(answer, register):
+    assert codes(answer(S01, changed(S01, at1=5), register=register)) == [None, "SMR00004"]
+
+
+@pytest.mark.parametrize(
+    "register",
+    [
+        pd.Series([str(MPRN)]),
+        pd.Series([MPRN], index=[3]),
+        pd.Series([True, False]),
+        pd.Series({MPRN: np.nan, 5: "SOG"}),
+        pd.Series({(MPRN, "SOG"): True}),
+        pd.DataFrame([[MPRN]]),
+        pd.DataFrame({"MPRN": [MPRN]}).to_dict(),
+        pl.DataFrame({"MPRN": [MPRN]}),
+        pl.LazyFrame({"MPRN": [MPRN]}),
+        np.array([[MPRN, 1]]),
+        [(MPRN,)],
+        [5, str(MPRN)],
+        {MPRN: float("nan")},
+        {MPRN: pd.NA},
+        {MPRN: np.int64(1)},
+    ],
+    ids=lambda register: type(register).__name__,
+)
+def test_a_register_in_doubt_is_refused_with_how_to_give_it(answer, tmp_path, register):
+    with pytest.raises(TypeError, match=r"give set\(column\)"):
+        answer(S01, register=register)
+    assert [path.suffix for path in tmp_path.iterdir()] == [".SMU"]
 
 
 def test_an_igt_rejects_a_sender_only_where_the_register_names_a_shipper(answer):
@@ -332,6 +387,8 @@ def test_a_register_as_a_spreadsheet_saves_it(tmp_path, encoding, separator):
         (b"MPRN,ROLE\n1,former\n", "line 2: ROLE"),
         (b"MPRN,SHIPPER\n1,current\n", "line 2: SHIPPER"),
         (b"MPRN\n1,045\n", "more values"),
+        (b"MPRN,CONFIRMATION_STATUS\n1,XX\n", 'line 2: CONFIRMATION_STATUS "XX"'),
+        (b"1,SOG\nMPRN,SHIPPER\n2,SOG\n", "line 1: a row stands above"),
         (b"MPRN,mprn\n1,2\n", "more than once"),
         (b'MPRN,NOTE\n1,"open\n2,\n', "not CSV"),
     ],
@@ -358,6 +415,149 @@ def test_a_portfolio_is_a_register_while_its_mprns_can_be_read(tmp_path):
             gas.read_register(path)
 
 
+@pytest.mark.parametrize(
+    "top", ["sep=;\n", "Meter points\n", 'sep=;\n"Ours, by MPRN";\n\n2024-04-01;\n']
+)
+def test_a_register_may_have_a_title_or_name_its_separator(tmp_path, top):
+    path = tmp_path / "register.csv"
+    path.write_text(f"{top}MPRN;SHIPPER\n7;SOG\n")
+    assert gas.read_register(path)(7) == [Registration("SOG")]
+
+
+@pytest.mark.parametrize("start", [b"MPRN,", b"MPRN\n", b"MPRN\n1\n"])
+def test_a_register_with_an_endless_line_is_not_read_whole(tmp_path, start):
+    path = tmp_path / "register.csv"
+    path.write_bytes(start + b"1," * (16 << 20))
+    tracemalloc.start()
+    try:
+        with pytest.raises(gas.RegisterError, match="limit of 1 MiB"):
+            gas.read_register(path)
+        assert tracemalloc.get_traced_memory()[1] < 16 << 20
+    finally:
+        tracemalloc.stop()
+
+
+STATUSES = ["", "LI", "RQ", "CO", "RJ", "LA", "SU", "CA"]
+
+
+@pytest.fixture(params=["portfolio", "large portfolio", "extract"])
+def confirmed(request, tmp_path):
+    """Gives a register in which one shipper has each status in turn, from MPRN 1."""
+
+    def register(shipper):
+        rows = list(enumerate(STATUSES, 1))
+        if request.param == "large portfolio":  # for the fast path
+            rows = [(number, "LI") for number in range(100, 8000)] + rows
+        data = portfolio.dumps(
+            portfolio.Row(
+                meter_point_reference=mprn,
+                shipper_short_code=shipper,
+                confirmation_status=portfolio.ConfirmationStatus(status) if status else None,
+            )
+            for mprn, status in rows
+        )
+        if request.param == "extract":
+            lines = (f"{mprn},{shipper},{status}\n" for mprn, status in rows)
+            data = "".join(["MPRN,Shipper,Confirmation status\n", *lines]).encode()
+        (tmp_path / "register.csv").write_bytes(data)
+        return gas.read_register(tmp_path / "register.csv")
+
+    return register
+
+
+@pytest.mark.parametrize(
+    ("role", "shipper", "line", "if_live", "if_awaited"),
+    [
+        ("igt", "SOG", S01, None, "SMR00005"),
+        ("shipper", "GPL", S02, "SMR00002", None),
+        ("shipper", "GPL", S03, None, "SMR00003"),
+        ("current-shipper", "GPL", S03, None, None),
+    ],
+)
+def test_a_confirmation_says_whether_its_shipper_is_current_proposed_or_neither(
+    answer, confirmed, role, shipper, line, if_live, if_awaited
+):
+    lines = [changed(line, at1=mprn) for mprn in range(1, 9)]
+    found = codes(answer(*lines, role=role, register=confirmed(shipper)))
+    assert found == [if_live] * 2 + [if_awaited] * 2 + ["SMR00005"] * 4
+
+
+def test_an_ended_confirmation_does_not_hide_a_live_one(answer):
+    register = {MPRN: [Registration("GPL", "neither"), Registration("GPL", "current")]}
+    assert codes(answer(S03, role="shipper", register=register)) == [None]
+
+
+def test_a_status_that_cannot_be_read_stops_the_job(tmp_path):
+    status = portfolio.ConfirmationStatus("CA")
+    data = portfolio.dumps([portfolio.Row(meter_point_reference=1, confirmation_status=status)])
+    (tmp_path / "report.csv").write_bytes(data.replace(b",CA,", b",XX,"))
+    with pytest.raises(gas.RegisterError, match="CONFIRMATION_STATUS"):
+        gas.read_register(tmp_path / "report.csv")
+
+
+@pytest.mark.parametrize("data", [b"MPRN\n104582\n", clean("portfolio")], ids=["csv", "portfolio"])
+def test_a_register_that_may_be_cut_is_noted(run, tmp_path, data):
+    source, register = flow_file(tmp_path, "SMU", [S01]), tmp_path / "register.csv"
+    for content, noted in [(data, False), (data.rstrip(), True)]:
+        register.write_bytes(content)
+        code, out, _ = run(source, "--register", register, "--force")
+        assert (code, "may have been cut short" in out) == (0, noted)
+
+
+@pytest.mark.parametrize(
+    ("created", "written"),
+    [
+        ("2024-06-30T23:30Z", "20240701,003000"),
+        ("2024-01-01T00:30+01:00", "20231231,233000"),
+        ("2024-06-30T23:30", "20240630,233000"),
+    ],
+)
+@pytest.mark.parametrize("moment", [datetime.datetime.fromisoformat, pd.Timestamp])
+def test_an_smr_is_dated_in_uk_time(answer, tmp_path, moment, created, written):
+    answer(created=moment(created))
+    assert written in (tmp_path / "GPL02.PN000007.SMR").read_text()
+    answer(as_of=moment(created))
+    assert written[:9] in (tmp_path / "GPL02.PN000007.SMR").read_text()
+
+
+def test_a_renamed_test_file_never_gets_a_production_response(run, tmp_path):
+    source = flow_file(tmp_path, "SMU", [S01]).rename(tmp_path / "SOG02.TN000001 (1).SMU")
+    code, _, err = run(source, "--production")
+    assert code == 2 and "a test file by its name" in err
+    code, out, _ = run(source)
+    assert code == 0 and "GPL02.TN000007.SMR" in out
+
+
+def test_a_run_that_loses_its_number_leaves_no_accepted_records(tmp_path):
+    source, out = flow_file(tmp_path, "SMU", [S01]), tmp_path / "out"
+    respond = partial(gas.respond, source, out, role="igt", sender="GPL", generation=1)
+    with pytest.raises(FileExistsError, match="SMR"):
+        respond(accepted=out / "loser", on_answer=lambda _: respond(accepted=out / "winner"))
+    assert {path.name for path in out.iterdir()} == {"GPL02.PN000001.SMR", "winner"}
+
+
+def test_accepted_records_are_replaced_only_if_the_smr_is(answer, tmp_path):
+    accepted, in_the_way = tmp_path / "accepted", tmp_path / "GPL02.PN000007.SMR"
+    accepted.write_text("earlier")
+    with pytest.raises(OSError, match="SMR"):
+        answer(S01, accepted=accepted, on_answer=lambda _: in_the_way.mkdir())
+    assert accepted.read_text() == "earlier"
+    in_the_way.rmdir()
+    answer(S01, accepted=accepted)
+    assert (len(smu.read(accepted).records), len(list(tmp_path.iterdir()))) == (1, 3)
+
+
+def test_every_refusal_has_a_public_name(answer, tmp_path):
+    assert {"ArgumentError", "CannotError"} <= set(gas.__all__)
+    assert "CannotError" in numbering.__all__
+    with pytest.raises(gas.CannotError, match="no SMU or SMR"):
+        gas.reconcile(tmp_path)
+    with pytest.raises(numbering.CannotError, match="no numbered file"):
+        numbering.sequence(tmp_path)
+    with pytest.raises(gas.ArgumentError, match="REJECTION_CODE"):
+        answer(uncoded="X")
+
+
 def test_the_summary_says_what_the_register_could_not_settle(run, tmp_path):
     source, register = flow_file(tmp_path, "SMU", [S01, S03]), tmp_path / "register.csv"
     register.write_text(f"MPRN\n{MPRN}\n")
@@ -365,6 +565,9 @@ def test_the_summary_says_what_the_register_could_not_settle(run, tmp_path):
     register.write_text(f"MPRN,SHIPPER\n{MPRN},XYZ\n")
     out = run(source, "--register", register, "--force", role="current-shipper").out
     assert "another shipper for 1 record" in out
+    register.write_text(f"MPRN,ROLE\n{MPRN},proposed\n")
+    out = run(source, "--register", register, "--force", role="current-shipper").out
+    assert "another role for 1 record" in out
 
 
 @pytest.mark.parametrize(

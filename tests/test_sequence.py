@@ -4,7 +4,7 @@ import pytest
 
 from flowcodec_tools.numbering import sequence
 from samples import clean
-from smart_metering import flow_file
+from smart_metering import COPYINGS, flow_file
 
 SPEC = """
 flow BILL version "1" {
@@ -62,6 +62,37 @@ def test_a_repeat_says_whether_the_files_differ(tmp_path, made, content):
     ((repeat,),) = (series.breaks for series in sequence([tmp_path, first]).series)
     assert (repeat.kind, repeat.paths) == ("repeat", [str(first), str(second)])
     assert f"{content} content" in repeat.message
+
+
+@pytest.mark.parametrize("copying", COPYINGS)
+def test_line_ends_and_encoding_are_not_content(tmp_path, copying):
+    (tmp_path / "copy").write_bytes(COPYINGS[copying](flow_file(tmp_path, "SMU", []).read_bytes()))
+    assert "the same content" in sequence(tmp_path).series[0].breaks[0].message
+
+
+def test_files_that_are_not_text_are_compared_whole(tmp_path):
+    for name in "ab":
+        flow_file(tmp_path / name, "SMU", ["x" * (2 << 20), name])
+    assert "different content" in sequence(tmp_path).series[0].breaks[0].message
+
+
+@pytest.mark.parametrize("added", [b"", b"\n"])
+def test_the_digits_at_a_cut_are_not_a_number(tmp_path, added):
+    path = flow_file(tmp_path, "SMU", [], 123456)
+    data = path.read_bytes().splitlines()[0]
+    for length in range(len(data) + 1):
+        path.write_bytes(data[:length] + added)
+        found = sequence(path)
+        numbers = [file.number for series in found.series for file in series.files]
+        assert (numbers, found.ok) == (([123456], True) if length == len(data) else ([], False))
+
+
+def test_a_file_that_two_specs_fit_is_not_skipped(tmp_path):
+    for name in ("one", "two"):
+        (tmp_path / f"{name}.flow").write_text(SPEC.replace("BILL", name.upper()))
+    (tmp_path / "bill").write_text("HDR,,20240201,20240301120000\nTRL,10\n")
+    (note,) = sequence(tmp_path / "bill", specs=[tmp_path]).unnumbered
+    assert "equally well" in note.reason
 
 
 def test_one_stray_number_is_one_disorder(tmp_path):

@@ -10,6 +10,7 @@ from flowcodec_tools.frames import batches
 from flowcodec_tools.summary import CannotError, Csep, Group, summarise
 from gasflows import portfolio
 from samples import FLOWS, ROOT, case_path, clean_path, codec
+from smart_metering import COPYINGS, S01, S03, flow_file
 
 JUNE, JULY = (ROOT / "examples" / "compare" / name for name in ("june.csv", "july.csv"))
 
@@ -49,6 +50,15 @@ def test_sums_are_exact_however_large(kinds, monkeypatch, by):
         "BIGGER": 100 * (10**38 - 1),
         "HUGE": Decimal("1" * 45 + "00.001"),
     }
+
+
+@pytest.mark.parametrize("copying", COPYINGS)
+def test_a_copy_that_is_counted_again_is_warned_of(tmp_path, copying):
+    first, other = flow_file(tmp_path, "SMU", [S01]), flow_file(tmp_path, "SMU", [S03], 2)
+    copy = tmp_path / "copy"
+    copy.write_bytes(COPYINGS[copying](first.read_bytes()))
+    (warning,) = summarise(codec("smu").CODEC, first, other, copy).warnings
+    assert warning.code == "copy" and f"{copy} is a copy of {first}" in warning.message
 
 
 def test_spaces_alone_do_not_fill_a_field(kinds):

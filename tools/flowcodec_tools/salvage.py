@@ -2,7 +2,7 @@
 
 import datetime
 
-from flowcodec import Line, Schema
+from flowcodec import Finding, Line, Schema
 from flowcodec.kinds import Fault
 from flowcodec.options import Options, Settings
 
@@ -15,7 +15,7 @@ class Salvage:
         self._reading = Settings(schema, options).reading()
 
     def value(self, line: Line, name: str) -> object:
-        """A field's value; None if it is empty or faulty, or the fields do not line up."""
+        """A field's value; None if it is empty, faulty or cut, or the fields do not line up."""
         return self.in_place_of(line, name) if line.lined_up else None
 
     def in_place_of(self, line: Line, name: str) -> object:
@@ -24,10 +24,15 @@ class Salvage:
         field = kind.field(name)
         if field is None:
             return None
-        if line.record is not None:
+        if line.record is not None and not line.findings:
             return getattr(line.record, field.attribute)
         at = kind.position(field)
         text = line.fields[at] if at < len(line.fields) else ""
+        at_a_cut = at == len(line.fields) - 1 and any(map(is_cut, line.findings))
+        if at_a_cut and len(text) < field.kind.length:
+            return None  # there may have been more of it
+        if line.record is not None:
+            return getattr(line.record, field.attribute)
         if not text.strip(" "):
             return None
         try:
@@ -37,6 +42,10 @@ class Salvage:
             return None
         finally:
             self._reading.remarks.clear()
+
+
+def is_cut(finding: Finding) -> bool:
+    return finding.code in ("cut-off", "no-trailer")
 
 
 def moment(day: object, time: object) -> datetime.datetime | None:

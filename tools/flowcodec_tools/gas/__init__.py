@@ -1,16 +1,19 @@
 """The procedures of the gas industry: the only jobs that name a format."""
 
+from ..outcome import CannotError
 from ..survey import FileNote
 from .deadlines import Calendar, Deadline, deadline
 from .judging import Answer, Role
 from .reconciling import Entry, Reconciliation, reconcile
 from .register import Register, Registration
 from .register_file import RegisterError, read_register
-from .responding import NoResponseError, Response, respond
+from .responding import ArgumentError, NoResponseError, Response, respond
 
 __all__ = [
     "Answer",
+    "ArgumentError",
     "Calendar",
+    "CannotError",
     "Deadline",
     "Entry",
     "FileNote",

@@ -36,17 +36,22 @@ def deadline(received: datetime.date, calendar: Calendar = "ENG") -> Deadline:
         raise ValueError(f"the bank holidays of the year {received.year} are not known")
     day, after_cut_off = received, False
     if isinstance(received, datetime.datetime):
-        local = received.astimezone(_uk()) if received.tzinfo else received
+        local = uk_time(received)
         day, after_cut_off = local.date(), local.time() > _CUT_OFF
     return Deadline(holidays.get_nth_working_day(day, _WORKING_DAYS), after_cut_off)
 
 
-def uk_now() -> datetime.datetime:
-    return datetime.datetime.now(_uk()).replace(tzinfo=None)
+def uk_time(moment: datetime.datetime) -> datetime.datetime:
+    """As a clock in the UK shows it. A time with no zone is that already."""
+    local = moment.astimezone(ZoneInfo("Europe/London")) if moment.tzinfo else moment
+    return local.replace(tzinfo=None)
 
 
-def _uk() -> ZoneInfo:
-    return ZoneInfo("Europe/London")
+def uk_now(as_of: datetime.date | None = None) -> datetime.datetime:
+    """The time of day, on the day that counts as today."""
+    now = uk_time(datetime.datetime.now(datetime.UTC))
+    day = uk_time(as_of) if isinstance(as_of, datetime.datetime) else as_of
+    return datetime.datetime.combine(day or now, now.time())
 
 
 @cache

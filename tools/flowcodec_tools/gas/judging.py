@@ -72,7 +72,7 @@ class Judge:
         self._sender = sender.upper()
         self._receiver = receiver.upper()
         self.unverified: Counter[str] = Counter()
-        """Records that passed the register though it names `no shipper` or `another shipper`."""
+        """Records that passed the register though it did not bear them out, by case."""
 
     def rejection(self, line: Line, mprn: int | None) -> str | Finding | None:
         """The code that rejects a line, or else a fault that has none; None accepts it."""
@@ -91,15 +91,20 @@ class Judge:
     def _unregistered(self, mprn: int, found: Sequence[Registration], kind: str) -> str | None:
         if self._role is Role.IGT:
             return self._not_the_shipper(found) if found else RejectionCode.WRONG_IGT
-        if not found:
-            return RejectionCode.WRONG_SHIPPER
         own = [each for each in found if (each.shipper or self._receiver).upper() == self._receiver]
+        standing = [each for each in own or found if each.role != "neither"]
+        if not standing:
+            return RejectionCode.WRONG_SHIPPER
         if not own:
             self.unverified["another shipper"] += 1
-        return _wrong_kind(_roles(mprn, own or found), kind) if self._role is Role.SHIPPER else None
+        if self._role is Role.SHIPPER:
+            return _wrong_kind(_roles(mprn, standing), kind)
+        if own and all(each.role and f"{each.role}-shipper" != self._role for each in standing):
+            self.unverified["another role"] += 1
+        return None
 
     def _not_the_shipper(self, found: Sequence[Registration]) -> str | None:
-        shippers = [(each.shipper or "").upper() for each in found if each.role != "proposed"]
+        shippers = [(e.shipper or "").upper() for e in found if e.role in (None, "current")]
         if self._sender in shippers:
             return None
         if "" in shippers or not any(each.shipper for each in found):

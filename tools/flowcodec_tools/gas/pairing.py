@@ -1,8 +1,10 @@
 """Which SMR answers which SMU. Neither names the other, so only MPRNs, order and dates tell."""
 
 import datetime
+from bisect import bisect_left
 from collections import Counter, defaultdict, deque
 from collections.abc import Iterator, Sequence
+from itertools import chain
 from typing import NamedTuple
 
 from flowcodec.wording import listed
@@ -10,6 +12,10 @@ from flowcodec.wording import listed
 from .sent import Sent
 
 _RIVALS_NAMED = 3
+_BY_MPRNS_ALONE = "the SMR does not follow the SMU record for record, so MPRNs alone pair them"
+
+_Queue = list[Sent]
+"""Waiting SMUs that differ only in age, oldest first: those that an SMR may answer come first."""
 
 
 class Pair(NamedTuple):
@@ -32,13 +38,17 @@ def _age(file: Sent) -> tuple[datetime.datetime, int, str]:
     return file.created or datetime.datetime.min, file.generation or 0, file.path
 
 
-def _may_answer(smr: Sent, smu: Sent) -> bool:
+def _other_party(smr: Sent, smu: Sent) -> bool:
+    return (smr.sender is None or smr.sender != smu.sender) and not smr.apart_from(smu)
+
+
+def _in_time(smr: Sent, smu: Sent) -> bool:
     """Only the days must be in order: two parties' clocks need not agree."""
-    return not (
-        (smr.sender is not None and smr.sender == smu.sender)
-        or smr.apart_from(smu)
-        or (smr.created and smu.created and smr.created.date() < smu.created.date())
-    )
+    return not (smr.created and smu.created and smr.created.date() < smu.created.date())
+
+
+def _may_answer(smr: Sent, smu: Sent) -> bool:
+    return _other_party(smr, smu) and _in_time(smr, smu)
 
 
 def _doubt_of_time(smr: Sent, smu: Sent) -> str | None:
@@ -47,60 +57,94 @@ def _doubt_of_time(smr: Sent, smu: Sent) -> str | None:
     return "the SMR is timed before the SMU" if smr.created < smu.created else None
 
 
+def _doubt_of_files(smr: Sent, smu: Sent) -> str | None:
+    if smr.cut or smu.cut:
+        return "a file may be cut off, so not all its MPRNs are known"
+    if smr.test is None or smu.test is None:
+        return "a file's name does not say whether it is a test"
+    return _doubt_of_time(smr, smu)
+
+
 def _whole_files(smus: Sequence[Sent], smrs: Sequence[Sent]) -> Iterator[Pair]:
     """Each SMR takes the oldest waiting SMU that has the same MPRNs in the same order."""
-    alike: dict[tuple[int, ...], tuple[list[Sent], list[Sent]]] = defaultdict(lambda: ([], []))
-    for side, files in enumerate((smus, smrs)):
-        for file in files:
-            alike[file.mprns][side].append(file)
-    for waiting, replies in alike.values():
-        taken: dict[Sent, Sent] = {}
-        # One with few choices goes first, or another party's SMR might take its only SMU.
-        for smr in sorted(replies, key=lambda smr: sum(_may_answer(smr, s) for s in waiting)):
-            fitting = [smu for smu in waiting if not smu.paired and _may_answer(smr, smu)]
-            if fitting:
-                taken[_take(smr, fitting)] = smr
-            elif rivals := [smu for smu in taken if _may_answer(smr, smu)]:
-                smr.doubt = f"it fits {rivals[-1].path}, which has another answer"
-                rivals[-1].doubt = f"{smr.path} fits the SMU too, but is taken to answer nothing"
-        for smu, smr in taken.items():
-            positions = [(at, at) for at in range(len(smu.mprns))]
-            yield Pair(smu, smr, positions, smr.doubt or smu.doubt or _doubt_of_time(smr, smu))
+    alike: dict[tuple[int, ...], dict[object, _Queue]] = defaultdict(lambda: defaultdict(list))
+    for smu in smus:
+        alike[smu.mprns][smu.sender, smu.test, smu.created is None].append(smu)
+    choices = {smr: sum(_reach(smr, queue) for queue in alike[smr.mprns].values()) for smr in smrs}
+    taken: dict[tuple[int, ...], dict[Sent, Sent]] = defaultdict(dict)
+    # One with few choices goes first, or another party's SMR might take its only SMU.
+    for smr in sorted(filter(choices.get, smrs), key=choices.__getitem__):
+        if own := _take(smr, list(alike[smr.mprns].values())):
+            taken[smr.mprns][own] = smr
+        else:
+            rival = next(smu for smu in reversed(taken[smr.mprns]) if _may_answer(smr, smu))
+            smr.doubt = f"it fits {rival.path}, which has another answer"
+            rival.doubt = f"{smr.path} fits the SMU too, but is taken to answer nothing"
+    for smu, smr in chain.from_iterable(each.items() for each in taken.values()):
+        positions = [(at, at) for at in range(len(smu.mprns))]
+        yield Pair(smu, smr, positions, smr.doubt or smu.doubt or _doubt_of_files(smr, smu))
 
 
-def _take(smr: Sent, fitting: list[Sent]) -> Sent:
-    smu, *rivals = [each for each in fitting if not _doubt_of_time(smr, each)] or fitting
+def _reach(smr: Sent, queue: _Queue, timely: bool = False) -> int:
+    """How many of a queue an SMR may answer; if `timely`, with no doubt of the time."""
+
+    def beyond(smu: Sent) -> bool:
+        return not _may_answer(smr, smu) or (timely and bool(_doubt_of_time(smr, smu)))
+
+    return bisect_left(queue, True, key=beyond)
+
+
+def _take(smr: Sent, queues: list[_Queue]) -> Sent | None:
+    timely = any(_reach(smr, queue, timely=True) for queue in queues)
+    fitting = [(queue, reach) for queue in queues if (reach := _reach(smr, queue, timely))]
+    if not fitting:
+        return None
+    oldest = (each for queue, reach in fitting for each in queue[: min(reach, _RIVALS_NAMED + 1)])
+    smu, *rivals = sorted(oldest, key=_age)[: _RIVALS_NAMED + 1]
     smu.paired = smr.paired = set(range(len(smu.mprns)))
     if rivals:
-        names = listed((rival.path for rival in rivals), "and", _RIVALS_NAMED)
+        more = sum(reach for _, reach in fitting) - 1 - len(rivals)
+        names = listed([rival.path for rival in rivals] + [f"{more} more"] * (more > 0), "and")
         smr.doubt = f"the SMR fits {names} too, and is taken to answer the oldest"
-    for rival in rivals:
-        rival.doubt = f"{smr.path} fits the SMU too, but is taken to answer {smu.path}"
+    for queue, reach in fitting:
+        for rival in (queue[at] for at in reversed(range(reach))):
+            if rival.doubt or rival is smu:
+                break  # and so have all that are older
+            rival.doubt = f"{smr.path} fits the SMU too, but is taken to answer {smu.path}"
+        if queue[0] is smu:
+            del queue[0]
     return smu
 
 
 def _single_records(smus: Sequence[Sent], smrs: Sequence[Sent]) -> Iterator[Pair]:
-    """For an SMR that is partial, reordered or for several SMUs: the likest SMU goes first."""
+    """For an SMR that is partial, reordered or for several SMUs: the likest SMU goes first.
+
+    A record waits only from its day until it is answered, so that few wait under one MPRN.
+    """
+    coming = deque(smus)
     waiting: dict[int, dict[Sent, deque[int]]] = defaultdict(dict)
-    for smu in smus:
-        for at, mprn in enumerate(smu.mprns):
-            waiting[mprn].setdefault(smu, deque()).append(at)
-    for smr in smrs:
+    barred: dict[object, set[Sent]] = {}
+    for smr in sorted(smrs, key=lambda each: each.created is None):
         if smr.doubt:
             continue  # a second answer to a whole file
-        shared = Counter(s for mprn in set(smr.mprns) for s, at in waiting[mprn].items() if at)
-        for smu in sorted(shared, key=lambda each: (-shared[each], _age(each))):
-            if not _may_answer(smr, smu):
-                continue
-            positions = [
-                (queue.popleft(), at)
-                for at in smr.unpaired()
-                if (queue := waiting[smr.mprns[at]].get(smu))
-            ]
-            if positions:
-                smu.paired.update(at for at, _ in positions)
-                smr.paired.update(at for _, at in positions)
-                doubt = (
-                    "the SMR does not follow the SMU record for record, so MPRNs alone pair them"
-                )
-                yield Pair(smu, smr, sorted(positions), doubt)
+        while coming and _in_time(smr, coming[0]):
+            smu = coming.popleft()
+            for at, mprn in enumerate(smu.mprns):
+                waiting[mprn].setdefault(smu, deque()).append(at)
+        if (party := (smr.sender, smr.test)) not in barred:
+            barred[party] = {smu for smu in smus if not _other_party(smr, smu)}
+        shared = Counter(chain.from_iterable(waiting[mprn] for mprn in set(smr.mprns)))
+        for smu in barred[party].intersection(shared):
+            shared[smu] = 0
+        positions: dict[Sent, list[tuple[int, int]]] = defaultdict(list)
+        for at, mprn in enumerate(smr.mprns):
+            holders = waiting[mprn]
+            if holders and shared[smu := max(holders, key=shared.__getitem__)]:
+                asked = holders[smu].popleft()
+                if not holders[smu]:
+                    del holders[smu]
+                smu.paired.add(asked)
+                smr.paired.add(at)
+                positions[smu].append((asked, at))
+        for smu, own in positions.items():
+            yield Pair(smu, smr, sorted(own), _BY_MPRNS_ALONE)

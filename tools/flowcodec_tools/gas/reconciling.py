@@ -9,6 +9,7 @@ from flowcodec.options import Options
 from gasflows.smr import CODEC, Outcome
 
 from ..flows import Flows
+from ..outcome import CannotError
 from ..survey import FileNote, Paths
 from .deadlines import Calendar, deadline, uk_now
 from .judging import reason
@@ -47,7 +48,8 @@ class Reconciliation:
     unexpected: list[Entry] = field(default_factory=list)
     """Answers to nothing."""
     faulty: list[FileNote] = field(default_factory=list)
-    """Files whose header, trailer or answers have errors. They count as far as they can."""
+    """Files whose header, trailer or answers have errors, which count as far as they can; and
+    those that cannot be read, but may be or hold an SMU or SMR."""
     skipped: list[FileNote] = field(default_factory=list)
 
     @property
@@ -69,9 +71,11 @@ def reconcile(
 
 
 def reconcile_with(flows: Flows, paths: Paths, calendar: Calendar) -> Reconciliation:
-    result, today = Reconciliation(), flows.options(CODEC).get("as_of") or uk_now().date()
+    result, today = Reconciliation(), uk_now(flows.options(CODEC).get("as_of")).date()
     deadline(uk_now(), calendar)  # refuses a wrong calendar, which `_due` would pass over
     smus, smrs = read_all(flows, paths, result.faulty.append, result.skipped.append)
+    if not (smus or smrs or result.faulty):
+        raise CannotError("there is no SMU or SMR among these files")
     for each in pair(smus, smrs):
         _enter(each, _due(each.smu, calendar), today, result)
     for smu in smus:

@@ -2,9 +2,25 @@
 
 from array import array
 from bisect import bisect_left
-from collections.abc import Callable, Collection, Container, Iterable, Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Collection, Container, Iterable, Mapping, Sequence, Set
 from dataclasses import dataclass
-from typing import Literal
+from numbers import Number
+from typing import Any, Literal
+
+Standing = Literal["current", "proposed", "neither"] | None
+ROLES: Mapping[str, Standing] = {
+    "current": "current",
+    "proposed": "proposed",
+    "neither": "neither",
+    "": None,
+}
+
+_EMPTY = ("NoneType", "NAType")
+_HOW = (
+    "of a table or Series, give set(column) for a column of MPRNs, "
+    "or dict(zip(mprns, shippers)) for their shippers too"
+)
 
 
 @dataclass(frozen=True, slots=True)
@@ -12,13 +28,16 @@ class Registration:
     """A shipper's standing at one meter point, as far as the register tells."""
 
     shipper: str | None = None
-    role: Literal["current", "proposed"] | None = None
+    role: Standing = None
+    """`neither` is for a confirmation that has ended, or that came to nothing."""
 
     def __post_init__(self) -> None:
         if self.shipper is not None and len(self.shipper) > 3:
             raise ValueError(f"shipper must be a short code, not {self.shipper!r}")
-        if self.role not in (None, "current", "proposed"):
-            raise ValueError(f'role must be "current", "proposed" or None, not {self.role!r}')
+        if self.role not in ROLES.values():
+            raise ValueError(
+                f'role must be "current", "proposed", "neither" or None, not {self.role!r}'
+            )
 
 
 Found = Registration | Sequence[Registration] | str | bool | None
@@ -29,35 +48,63 @@ Lookup = Callable[[int], Sequence[Registration]]
 
 
 def as_lookup(register: Register) -> Lookup:
+    """Raises TypeError for one in which no MPRN would be found, so that all would be rejected."""
     if isinstance(register, CompactRegister):
         return register
-    if isinstance(register, str | bytes) or not (
-        callable(register) or isinstance(register, Container)
-    ):
-        raise TypeError("the register must be a lookup by MPRN; read_register(path) gives one")
-    if isinstance(register, Collection) and isinstance(next(iter(register), 0), str | bytes):
-        # None would be found, and every record would be rejected.
-        raise TypeError("the register's MPRNs must be of type int, not text")
     if isinstance(register, Mapping):
+        _demand_mprns(register)
         return lambda mprn: _registrations(register.get(mprn))
     if callable(register):
         return lambda mprn: _registrations(register(mprn))
-    return lambda mprn: _registrations(mprn in register)
+    if isinstance(register, str | bytes) or not isinstance(register, Container):
+        raise TypeError("the register must be a lookup by MPRN; read_register(path) gives one")
+    if hasattr(type(register), "columns"):  # `in` would look among their names
+        raise TypeError(f"the register must be a lookup by MPRN, not a table; {_HOW}")
+    if hasattr(register, "items"):
+        return _labelled(list(register.items()))
+    members = register
+    if isinstance(register, Collection) and not isinstance(register, range):
+        _demand_mprns(register)
+        members = register if isinstance(register, Set) else set(register)
+    return lambda mprn: _registrations(mprn in members)
 
 
-def _registrations(found: Found) -> Sequence[Registration]:
-    match found:
+def _labelled(pairs: list[tuple[Any, Any]]) -> Lookup:
+    """A pandas Series, whose MPRNs are its labels unless those are mere positions."""
+    labels = [label for label, _ in pairs]
+    if set(labels) == set(range(len(labels))):
+        return as_lookup([value for _, value in pairs])
+    _demand_mprns(labels)
+    found: dict[int, list[Registration]] = defaultdict(list)
+    for mprn, value in pairs:
+        found[mprn] += _registrations(value)
+    return lambda mprn: found.get(mprn, ())
+
+
+def _demand_mprns(keys: Iterable[object]) -> None:
+    """A column with an empty cell has floats for its numbers, and NaN, None or NA for the cell."""
+    for kind in set(map(type, keys)):
+        if kind is bool or not (issubclass(kind, Number) or kind.__name__ in _EMPTY):
+            what = "text" if issubclass(kind, str | bytes) else kind.__name__
+            raise TypeError(f"the register's MPRNs must be of type int, not {what}; {_HOW}")
+
+
+def _registrations(found: Any) -> Sequence[Registration]:
+    match found.item() if getattr(found, "shape", None) == () else found:  # one of numpy's
         case None | False:
             return ()
         case True:
             return (Registration(),)
         case str():
-            return (Registration(found or None),)
+            return (Registration(found.strip() or None),)
         case Registration():
             return (found,)
         case list() | tuple() if all(isinstance(each, Registration) for each in found):
             return tuple(found)
-    raise TypeError(f"the register must give a Registration or None, not {type(found).__name__}")
+    raise TypeError(
+        "the register must give a short code, a Registration, a bool or None, "
+        f'not {type(found).__name__}; in place of NaN, give "" for no shipper; {_HOW}'
+    )
 
 
 _BUCKETS = 4093
@@ -74,6 +121,8 @@ class CompactRegister:
 
     def __init__(self, rows: Iterable[tuple[int, str, str]]) -> None:
         """Each row is an MPRN, a shipper and a role. Either text may be empty."""
+        self.notes: list[str] = []
+        """What a response that rests on it should say."""
         indexes: dict[tuple[str, str], int] = {}
         self._buckets = buckets = [array("Q") for _ in range(_BUCKETS)]
         for mprn, shipper, role in rows:
@@ -90,10 +139,3 @@ class CompactRegister:
         start = bisect_left(bucket, least)
         end = bisect_left(bucket, least + (1 << _INDEX_BITS), start)
         return [self._registrations[row - least] for row in bucket[start:end]]
-
-
-ROLES: Mapping[str, Literal["current", "proposed"] | None] = {
-    "current": "current",
-    "proposed": "proposed",
-    "": None,
-}

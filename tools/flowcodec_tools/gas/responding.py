@@ -3,36 +3,40 @@
 import dataclasses
 import datetime
 import os
+import shutil
 import tempfile
 from array import array
 from collections import Counter, deque
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from contextlib import ExitStack
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
-from typing import IO, Any, Unpack, cast
+from typing import IO, Any, BinaryIO, Unpack, cast
 
 from flowcodec import Codec, Finding, FlowError, Severity
 from flowcodec.codec import ReadOptions
 from flowcodec.naming import read_name
-from flowcodec.options import MAX_FINDINGS, Options
+from flowcodec.options import MAX_FINDINGS
 from flowcodec.reading.jobs import Source
 from flowcodec.report import Collector
 from flowcodec.wording import counted
-from flowcodec.writing.output import whole_file
+from flowcodec.writing.output import PARTIAL, whole_file
 from gasflows import smr, smu
 
 from ..outcome import CannotError
 from ..overwriting import refuse_to_overwrite
 from .body import Body
-from .deadlines import uk_now
+from .deadlines import uk_now, uk_time
 from .judging import Answer, Judge, Role
 from .register import Register, as_lookup
+from .sent import named_a_test
 
 _UNVERIFIED = {
     "no shipper": "The register names no shipper for {}, so the sender was not checked there.",
     "another shipper": "The register names another shipper for {}; that alone does not reject.",
+    "another role": "The register gives you another role for {}; --role shipper would go by it.",
 }
+_NO_REGISTER = "With no register, who is responsible for each MPRN was not checked."
 
 
 @dataclass(frozen=True)
@@ -106,6 +110,7 @@ def respond(
     SMU's name does not tell. `accepted` is a path for an SMU of just the accepted records.
     `on_answer` gets each record with its outcome as it is read; a later line may yet raise
     NoResponseError, so apply nothing for good until this returns. `codec` reads the SMU.
+    `created` is the SMR's time, which is written as UK time.
     """
     role = Role(role)
     if role is Role.SHIPPER and register is None:
@@ -115,7 +120,7 @@ def respond(
     name = options.pop("name", None) or (os.path.basename(own_path) if own_path else None)
     reading: ReadOptions = {**options, "name": name}
     path = Path(out, response_name(sender, generation, _is_test(codec, name, test)))
-    created = created or _now(options)
+    created = uk_time(created or uk_now(options.get("as_of")))
     header = smr.A00(
         originator_id=sender,
         creation_date=created.date(),
@@ -131,18 +136,40 @@ def respond(
         raise NoResponseError(body.faults.findings(), body.faults.errors)
     originator = str(body.salvage.value(body.header, "ORIGINATOR_ID"))
     os.makedirs(out, exist_ok=True)
-    with ExitStack() as stack:
-        # The SMR appears last, so that none is sent without the records that it accepts.
-        stream = stack.enter_context(whole_file(path, overwrite))
+    # The SMR appears last, so that none is sent without the records that it accepts. If it
+    # cannot, as when another run has taken its number, those records go again.
+    with ExitStack() as undo, whole_file(path, overwrite) as stream, ExitStack() as stack:
         spool = stack.enter_context(tempfile.TemporaryFile("w+", encoding="utf-8"))
         job = _Job(body, Judge(codec.schema, role, lookup, originator, sender), uncoded, spool)
         records = job.accepted_records(on_answer)
         if accepted is not None:
-            copy = stack.enter_context(whole_file(accepted, overwrite))
+            copy = stack.enter_context(_revocable(accepted, overwrite, undo))
             codec.write(copy, body.header.record, records, **options)
         deque(records, maxlen=0)
         smr.write(stream, header, job.outcomes(), name=path.name)
-    return job.response(path, had_register=lookup is not None)
+    return job.response(path, [_NO_REGISTER] if lookup is None else getattr(lookup, "notes", []))
+
+
+@contextmanager
+def _revocable(
+    path: str | os.PathLike[str], overwrite: bool, undo: ExitStack
+) -> Iterator[BinaryIO]:
+    """A whole file that gives way to what was there before it, if `undo` ends in an exception."""
+    target = Path(path).resolve()
+    earlier = target.with_name(f".flowcodec-{os.urandom(8).hex()}{PARTIAL}")
+
+    def revoke(failure: object, *_: object) -> None:
+        if failure and earlier.exists():
+            earlier.replace(target)
+        elif failure:
+            target.unlink(missing_ok=True)
+
+    with whole_file(path, overwrite) as stream:
+        yield stream
+        if overwrite and target.exists():
+            undo.callback(earlier.unlink, missing_ok=True)
+            shutil.copy2(target, earlier)
+    undo.push(revoke)
 
 
 class _Job:
@@ -188,20 +215,13 @@ class _Job:
             outcome = smr.Outcome.REJECTED if code else smr.Outcome.ACCEPTED
             yield smr.R04(mprn=int(mprn), outcome_code=outcome, rejection_code=code or None)
 
-    def response(self, path: Path, had_register: bool) -> Response:
+    def response(self, path: Path, of_register: list[str]) -> Response:
         notes = [
             _UNVERIFIED[case].format(counted(count, "record"))
             for case, count in self._judge.unverified.items()
         ]
-        if not had_register:
-            notes.append("With no register, who is responsible for each MPRN was not checked.")
         rejections = {str(code): count for code, count in sorted(self._counts.items()) if code}
-        return Response(path, self._counts[""], rejections, self._unreadable, notes)
-
-
-def _now(options: Options) -> datetime.datetime:
-    now = uk_now()
-    return datetime.datetime.combine(options.get("as_of") or now.date(), now.time())
+        return Response(path, self._counts[""], rejections, self._unreadable, notes + of_register)
 
 
 def _demand(record: smr.R04) -> None:
@@ -220,14 +240,14 @@ def response_name(sender: str, generation: int, test: bool) -> str:
 
 def _is_test(codec: Codec[Any, Any], name: str | None, given: bool | None) -> bool:
     usage = getattr(read_name(codec.schema, name)[0], "usage", None)
-    if usage is None:
+    if usage is None and not named_a_test(name):
         if given is None:
             raise ArgumentError(
                 "the SMU has no name that tells whether it is a test; "
                 "say so with --test or --production (in Python, test=)"
             )
         return given
-    named: bool = usage == smu.Usage.TEST
+    named: bool = usage != smu.Usage.PRODUCTION
     if given is not None and given != named:
         kind = "test" if named else "production"
         raise ArgumentError(f"{name} is a {kind} file by its name, and gets a {kind} response")

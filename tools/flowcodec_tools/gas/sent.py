@@ -1,25 +1,32 @@
 """What pairing needs to know of each SMU and SMR, faulty or not."""
 
 import datetime
+import re
 from array import array
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 
-from flowcodec.naming import read_name
 from flowcodec.options import Options
 from flowcodec.wording import counted
-from gasflows.smr import Outcome, Usage
+from gasflows import smr, smu
+from gasflows.smr import Outcome
 
 from ..flows import DataFile, Flows
-from ..outcome import CannotError
-from ..salvage import moment
-from ..survey import FileNote, Paths, same_content, survey
+from ..salvage import is_cut, moment
+from ..survey import FileNote, Note, Paths, fingerprint, is_named_like, survey
 from .body import Body
 
 NO_RECORD = -1
 """Stands for the MPRN of a file with no records, which must be answered like any other."""
-_Note = Callable[[FileNote], object]
+_USAGE = re.compile(r"02[\W_]([PT])[CN][0-9]{6}", re.IGNORECASE)
+
+
+def named_a_test(name: str | None) -> bool | None:
+    """By what a browser, a copy or a download leaves of the name. None if that does not tell."""
+    usages = _USAGE.findall(name or "")
+    return "T" in "".join(usages).upper() if usages else None
 
 
 @dataclass(eq=False)
@@ -36,6 +43,7 @@ class Sent:
     lines: Sequence[int]
     outcomes: Sequence[tuple[str | None, str | None]]
     """In an SMR, each outcome and rejection code."""
+    cut: bool
     paired: set[int] = field(default_factory=set)
     """The positions of the records that have found their partner."""
     doubt: str | None = None
@@ -45,36 +53,43 @@ class Sent:
         """Whether one is a test and the other is not."""
         return {self.test, other.test} == {True, False}
 
+    @cached_property
+    def content(self) -> object:
+        return fingerprint(self.path)
+
     def is_copy_of(self, other: "Sent") -> bool:
-        return not self.apart_from(other) and same_content(self.path, other.path)
+        return not self.apart_from(other) and self.content == other.content
 
     def unpaired(self) -> list[int]:
         return [at for at in range(len(self.mprns)) if at not in self.paired]
 
 
-def read_all(
-    flows: Flows, paths: Paths, faulty: _Note, skip: _Note
-) -> tuple[list[Sent], list[Sent]]:
+def read_all(flows: Flows, paths: Paths, faulty: Note, skip: Note) -> tuple[list[Sent], list[Sent]]:
     """The SMUs and the SMRs. A file that is kept in two places counts once."""
     sent: dict[str, list[Sent]] = {"SMU": [], "SMR": []}
     alike: dict[object, list[Sent]] = defaultdict(list)
-    for file in survey(paths, flows, skip):
+    for file in survey(paths, flows, skip, faulty):
         if (flow := file.codec.schema.name) not in sent:
-            skip(FileNote(file.path, f"its flow is {flow}"))
+            # Cut after its sender, the header of an SMU or SMR is that of another flow.
+            if len(file.head.splitlines()) == 1 and file.codec.schema.header:
+                faulty(FileNote(file.path, "it looks cut off in its first line; fetch it again"))
+            elif any(is_named_like(each.CODEC.schema, file.path) for each in (smu, smr)):
+                faulty(FileNote(file.path, f"it is named as an SMU or SMR, but reads as {flow}"))
+            else:
+                skip(FileNote(file.path, f"its flow is {flow}"))
             continue
         one = _read(file, flows.options(file.codec), faulty)
         earlier = alike[flow, one.sender, one.created, one.generation]
         if first := next(filter(one.is_copy_of, earlier), None):
             skip(FileNote(one.path, f"it is a copy of {first.path}"))
+            first.test = one.test if first.test is None else first.test
         elif one.mprns:
             earlier.append(one)
             sent[flow].append(one)
-    if not alike:
-        raise CannotError("there is no SMU or SMR among these files")
     return sent["SMU"], sent["SMR"]
 
 
-def _read(file: DataFile, options: Options, faulty: _Note) -> Sent:
+def _read(file: DataFile, options: Options, faulty: Note) -> Sent:
     schema = file.codec.schema
     body = Body(schema, file.codec.events(file.stream, **file.options), options)
     value, mprns, lines = body.salvage.value, [], array("Q")
@@ -89,11 +104,14 @@ def _read(file: DataFile, options: Options, faulty: _Note) -> Sent:
     if body.faults.errors:
         fault, count = body.faults.findings()[0], counted(body.faults.errors, "error")
         faulty(FileNote(file.path, f"{count}, first on line {fault.line}: {fault.message}"))
-    if not mprns and body.header is not None:
+    cuts = [group.first for group in body.faults.report(0).groups if is_cut(group.first)]
+    if cuts and mprns:  # a line end may have been added since, so that only the file shows it
+        line.findings += cuts
+        mprns[-1] = body.mprn(line) or 0
+    if not (mprns or cuts) and body.header is not None:
         mprns, lines, outcomes = [NO_RECORD], array("Q", [0]), [(Outcome.ACCEPTED, None)]
-    usage = getattr(read_name(schema, file.options.get("name"))[0], "usage", None)
-    test = None if usage is None else usage == Usage.TEST
-    return Sent(file.path, *_origin(body), test, tuple(mprns), lines, outcomes)
+    test = named_a_test(file.options.get("name"))
+    return Sent(file.path, *_origin(body), test, tuple(mprns), lines, outcomes, bool(cuts))
 
 
 def _origin(body: Body) -> tuple[str | None, datetime.datetime | None, int | None]:

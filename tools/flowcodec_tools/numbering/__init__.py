@@ -1,7 +1,8 @@
 """Repeats, gaps and disorder in file numbers, for any flow whose spec has a numbering rule."""
 
+from ..outcome import CannotError
 from ..survey import FileNote
 from .files import NumberedFile
 from .series import Break, Sequences, Series, sequence
 
-__all__ = ["Break", "FileNote", "NumberedFile", "Sequences", "Series", "sequence"]
+__all__ = ["Break", "CannotError", "FileNote", "NumberedFile", "Sequences", "Series", "sequence"]

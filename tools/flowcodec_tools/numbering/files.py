@@ -12,7 +12,7 @@ from flowcodec.schema import Field, Numbering
 from flowcodec.wording import MASK
 
 from ..flows import DataFile
-from ..salvage import Salvage, moment
+from ..salvage import Salvage, is_cut, moment
 
 
 @dataclass(frozen=True)
@@ -92,7 +92,7 @@ def _values(file: DataFile, references: Sequence[str], options: Options) -> dict
         for reference in wanted.pop(line.kind or "", ()):
             field = _field(schema, reference)
             values[reference] = salvage.value(line, field.name)
-            faults = [f for f in errors if f.field == field.name or not line.lined_up]
+            faults = [f for f in errors if f.field == field.name or is_cut(f) or not line.lined_up]
             if values[reference] is None and faults and reference not in clock:
                 raise UnnumberedError(f"line {line.number}: {faults[0].message}")
         if not wanted:

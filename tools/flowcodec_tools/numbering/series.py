@@ -12,7 +12,7 @@ from flowcodec.schema import Numbering
 
 from ..flows import Flows
 from ..outcome import CannotError
-from ..survey import FileNote, Paths, same_content, survey
+from ..survey import FileNote, Paths, fingerprint, survey
 from .files import NumberedFile, UnnumberedError, place_of, shown
 
 
@@ -48,9 +48,9 @@ class Sequences:
 
     series: Sequence[Series]
     unnumbered: Sequence[FileNote]
-    """Files that should have a place in a series, but whose place cannot be told."""
+    """Files that should or may have a place in a series, but whose place cannot be told."""
     skipped: Sequence[FileNote]
-    """Files of no known flow, or of one with no numbering."""
+    """Files that are plainly of no flow, or of one with no numbering."""
 
     @property
     def ok(self) -> bool:
@@ -72,7 +72,7 @@ def sequence_with(flows: Flows, paths: Paths) -> Sequences:
     unnumbered: list[FileNote] = []
     skipped: list[FileNote] = []
     gathered: dict[object, tuple[str, dict[str, str | None], Numbering, list[NumberedFile]]] = {}
-    for file in survey(paths, flows, skipped.append):
+    for file in survey(paths, flows, skipped.append, unnumbered.append):
         schema = file.codec.schema
         if (rule := schema.numbering) is None:
             skipped.append(FileNote(file.path, f"{schema.name} files are not numbered"))
@@ -106,7 +106,7 @@ def _repeats(files: list[NumberedFile]) -> Iterator[Break]:
     for number, same in groupby(files, lambda file: file.number):
         paths = [file.path for file in same]
         if len(paths) > 1:
-            copies = all(same_content(paths[0], path) for path in paths[1:])
+            copies = len(set(map(fingerprint, paths))) == 1
             content = "the same content" if copies else "different content"
             message = f"{number} is the number of {len(paths):,} files, with {content}"
             yield Break("repeat", number, number, paths, message)

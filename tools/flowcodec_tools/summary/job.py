@@ -1,7 +1,7 @@
 """One pass over each file, in memory that grows only with the number of groups."""
 
-from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Unpack
 
@@ -19,6 +19,7 @@ from ..frames.family import LINE, PARENT, inherit, lineages
 from ..gas import licences
 from ..reporting import Notice, Skip, Skips
 from ..sifting import Input, demand_codec
+from ..survey import fingerprint
 from .choosing import Chosen, Plan, plans
 from .tally import Group, Tally
 
@@ -73,6 +74,7 @@ class Summariser:
         self.schema = schema
         self._skips = Skips(skip_bad)
         self._files: list[str] = []
+        self._by_length: dict[int, list[str]] = defaultdict(list)
         self._records = Counter({kind.name: 0 for kind in schema.details})
         self._filled = {kind.name: Counter[str]() for kind in schema.details}
         self._chosen = [Tally(plan) for plan in plans(schema, by, sums)]
@@ -90,12 +92,14 @@ class Summariser:
         self._latest = {
             name: _qualified(Rows.none(kind)) for name, kind in self.schema.records.items()
         }
+        before = self._records.total()
         with self._skips.sieve(file) as sieve:
             for _ in Batches(sieve).map(self._add):
                 pass
+        self._by_length[self._records.total() - before].append(file.label)
 
     def summary(self) -> Summary:
-        organisations, shared, warnings = None, None, list(self._skips.warnings)
+        organisations, shared, warnings = None, None, [*self._skips.warnings, *self._copies()]
         if self._licences:
             groups = list(self._licences.groups())
             organisations = licences.roll_up(self.schema, groups)
@@ -116,6 +120,14 @@ class Summariser:
             self._skips.count,
             self._skips.first,
         )
+
+    def _copies(self) -> Iterator[Notice]:
+        seen: dict[object, str] = {}
+        for paths in self._by_length.values():
+            for path in paths if len(paths) > 1 else ():
+                if first := seen.get(content := fingerprint(path)):
+                    yield Notice("copy", f"{path} is a copy of {first}, and is counted again")
+                seen.setdefault(content, path)
 
     def _repeats(self) -> int:
         keys = pl.concat(self._meter_points) if self._meter_points else pl.Series()
