@@ -65,7 +65,7 @@ def _may_be_a_flow(path: str, flows: Flows) -> bool:
         return True
     with open(path, "rb") as stream:
         head = stream.read(_BLOCK)
-    for codec in (load() for load in flows._codecs.values()):
+    for codec in flows.every():
         if is_named_like(codec.schema, path):
             return True
         for line in islice(codec.scan(io.BytesIO(head)), _LINES):

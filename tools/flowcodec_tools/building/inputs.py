@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import BinaryIO
 
 from ..flows import STANDARD_INPUT
+from ..folders import is_hidden
 from ..outcome import CannotError
 from ..sheets.names import REDACTED_PROPERTY, SET_ASIDE, SOURCE_FILE, SOURCE_PROPERTY
 from .account import Account
@@ -62,7 +63,7 @@ class Input:
         if (folder / SOURCE_FILE).exists():
             self._read_source(folder / SOURCE_FILE)
         for path in sorted(folder.iterdir(), key=_in_sequence):
-            if path.name == SOURCE_FILE or path.name.startswith((".", "~$")):
+            if path.name == SOURCE_FILE or is_hidden(path):
                 continue
             if path.is_file() and path.suffix.lower() in _TABLES:
                 self._take_file(path)

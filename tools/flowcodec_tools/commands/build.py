@@ -71,7 +71,7 @@ def command(
     from ..building.account import Account
     from ..building.job import Request, build
 
-    codec, account = Flows(specs=specs).named(name), Account(max_findings)
+    codec, account = Flows(specs=specs, in_project=True).named(name), Account(max_findings)
     options = Flows(options=options, also=[codec]).options(codec)
     request = Request(
         path,

@@ -24,7 +24,7 @@ def command(flow: str, out: str, specs: tuple[str, ...], force: bool) -> None:
     """Write a workbook to fill in, for `build` to read. FLOW is a flow's name, or a spec."""
     from ..sheets.template import write_template  # needs an extra
 
-    schema = Flows(specs=specs).named(flow).schema
+    schema = Flows(specs=specs, in_project=True).named(flow).schema
     destination = Destination(out)
     path = destination.file(f"{portable(schema.module)}.xlsx")
     if path.suffix.lower() != ".xlsx":
