@@ -42,7 +42,7 @@ class Look(NamedTuple):
     coloured: bool = False
 
     def has(self, marks: str) -> bool:
-        return any(mark in self.pattern for mark in marks)
+        return not set(marks).isdisjoint(self.pattern)
 
     @property
     def is_moment(self) -> bool:
@@ -88,7 +88,9 @@ class Look(NamedTuple):
 
     def number(self, value: Decimal) -> str | None:
         """All of `value`, with the zeros that are shown after it. None if it looks like another."""
-        if self.pattern != "@" and not self._looks_like(value):
+        if value > 0 and self.pattern in ("@", "0"):  # most numbers, and there may be millions
+            return f"{value:f}"
+        if not self._looks_like(value):
             return None
         places = "" if self.exponent else "".join(_MARK.findall(self.pattern.partition(".")[2]))
         whole, _, fraction = f"{value.copy_abs():f}".partition(".")
@@ -150,6 +152,8 @@ def _sections(number_format: str) -> tuple[list[Look], Look]:
 def look_of(number_format: str, value: Decimal | float) -> Look:
     """The section that shows `value`, with the minus sign if the program adds one."""
     looks, _ = _sections(number_format)
+    if len(looks) == 1 and value >= 0 and not looks[0].condition:
+        return looks[0]
     usual = [[], [(">=", 0)], [(">", 0), ("<", 0)]][min(len(looks), 3) - 1]
     for look, otherwise in zip(looks, [*usual, None], strict=False):
         condition = look.condition or otherwise
