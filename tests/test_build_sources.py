@@ -69,10 +69,11 @@ def test_a_part_that_convert_never_knew_is_asked_for(convert, build, name, form)
     assert build(tables, "--set", "USAGE=T", "--set", "PROCESSING=C")[1] == [TEST]
 
 
-def test_json_lines_under_another_name_or_none_has_lost_it(convert, build):
-    lines = convert(TEST, "jsonl")
-    assert asks_for_usage(build(lines))
-    assert asks_for_usage(build("-", stdin=lines.read_bytes()))
+@pytest.mark.parametrize("name", [TEST, "SOG02.PN000001.SMU"])
+def test_json_lines_keep_it_under_another_name_or_none(convert, build, name):
+    lines = convert(name, "jsonl").read_bytes()
+    assert (b'"source file"' in lines) == (name == TEST)
+    assert build("-", stdin=lines)[1] == [name]
 
 
 def test_tables_that_are_parted_from_their_source_have_lost_it(convert, build):

@@ -7,7 +7,7 @@ from flowcodec import Schema
 from flowcodec.reading.opening import identify
 from flowcodec.wording import counted, listed, quote
 
-from ..sheets.names import CODE_LISTS, GUIDE
+from ..sheets.names import CODE_LISTS, GUIDE, SOURCE_KEY
 from .account import Account
 from .columns import Columns
 from .headings import SEARCHED_ROWS, Catalogue, Vocabulary, heading_key, texts_of, weight
@@ -68,6 +68,8 @@ class Intake:
         self._recognised |= self._schema.header is None
         for number, keys, cells in rows:
             self._recognised = True
+            if SOURCE_KEY in keys:
+                self.source.record(str(cells.pop(keys.index(SOURCE_KEY))) or None, None)
             if keys not in by_keys:
                 if len(by_keys) == _CACHED_KEYS:
                     by_keys.clear()

@@ -21,7 +21,7 @@ class Source:
         self._schema = schema
         self.name: str | None = None
         self.redacted: bool | None = None
-        self._converted = False
+        self._converted = self._whole_json = False
         self._all_have_lines: bool | None = None
         self._secret = {
             kind.name: [at for at, field in enumerate(kind.fields) if field.sensitive]
@@ -36,7 +36,7 @@ class Source:
     def observe(self, entry: Entry) -> None:
         """Every table of `convert` has lines, and its JSON Lines have the whole file."""
         origin = entry.origin
-        self._converted |= origin.table.keyed and self._schema.header in (None, origin.kind)
+        self._whole_json |= origin.table.keyed and self._schema.header in (None, origin.kind)
         self._all_have_lines = self._all_have_lines is not False and OWN_LINE in origin.columns
         for at in () if self._has_secrets else self._secret.get(origin.kind.name, ()):
             self._has_room |= origin.kind.fields[at].name in origin.columns
@@ -61,7 +61,7 @@ class Source:
             return "it was redacted by `convert --redact`, so its sensitive values are gone"
         if (
             self.redacted is None
-            and self.was_converted
+            and (self.was_converted or self._whole_json)
             and self._has_room
             and not self._has_secrets
         ):

@@ -74,7 +74,7 @@ def command(
     _say_outcome(schema, written, counts, left_out, redact)
     name = file.options["name"]
     if form == "jsonl" and written.stem != name and read_name(schema, name)[0]:
-        advice = f"JSON Lines cannot hold the file's name; for build to know it, use {name}.jsonl."
+        advice = f"For build to know all of the file's name, use {name}.jsonl."
         click.echo(printable(advice), err=True)
 
 

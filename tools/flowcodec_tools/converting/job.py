@@ -57,7 +57,7 @@ class Conversion:
 
             return write_workbook(schema, self._rows(), out, name, self.redact, self.overwrite)
         with whole_file(out, self.overwrite) as stream:
-            return write_jsonl(schema, self._rows(), stream)
+            return write_jsonl(schema, self._rows(), stream, name)
 
     def _write_folder(self, out: Path) -> Mapping[str, int]:
         schema = self.file.codec.schema

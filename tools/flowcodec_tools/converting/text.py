@@ -12,8 +12,9 @@ from typing import BinaryIO
 
 from flowcodec import Schema
 
+from ..sheets.envelope import departs_from_defaults
 from ..sheets.guard import guarded
-from ..sheets.names import RECORD_KEY, json_key
+from ..sheets.names import RECORD_KEY, SOURCE_KEY, json_key
 from .rows import Row, line_headings
 
 
@@ -26,7 +27,10 @@ def plain_text(value: object) -> str:
     return str(value)
 
 
-def write_jsonl(schema: Schema, rows: Iterable[Row], stream: BinaryIO) -> Counter[str]:
+def write_jsonl(
+    schema: Schema, rows: Iterable[Row], stream: BinaryIO, source: str | None
+) -> Counter[str]:
+    once = {SOURCE_KEY: source} if departs_from_defaults(schema, source) else {}
     keys = {
         name: [RECORD_KEY, *(json_key(field, kind) for field in kind.values)]
         for name, kind in schema.records.items()
@@ -35,7 +39,8 @@ def write_jsonl(schema: Schema, rows: Iterable[Row], stream: BinaryIO) -> Counte
     counts: Counter[str] = Counter()
     for kind, _, _, values in rows:
         counts[kind.name] += 1
-        line = encode(dict(zip(keys[kind.name], [kind.name, *values], strict=True)))
+        line = encode(dict(zip(keys[kind.name], [kind.name, *values], strict=True)) | once)
+        once = {}
         stream.write(f"{line}\n".encode())
     return counts
 

@@ -5,7 +5,8 @@ from typing import Any
 
 from flowcodec import Record, Schema
 from flowcodec.kinds import Date, Time, Timestamp
-from flowcodec.schema import Field, Naming, RecordType
+from flowcodec.naming import read_name
+from flowcodec.schema import Field, Naming, RecordType, attribute_name
 
 from .names import NAME_PARTS
 
@@ -27,3 +28,10 @@ def name_defaults(naming: Naming) -> dict[str, object]:
     slots = {slot.name: slot.default for slot in dataclasses.fields(naming.cls)}  # type: ignore[arg-type]
     defaults = {name: slots[part.attribute] for name, part in naming.parts.items()}
     return {name: value for name, value in defaults.items() if value is not dataclasses.MISSING}
+
+
+def departs_from_defaults(schema: Schema, name: str | None) -> bool:
+    """Whether the spec's defaults might give a file of this name another."""
+    defaults = name_defaults(schema.naming) if schema.naming else {}
+    parts = read_name(schema, name)[0]
+    return any(parts is None or getattr(parts, attribute_name(p)) != v for p, v in defaults.items())
