@@ -24,7 +24,7 @@ from ..terminal import say, styled
 def command(document: Path, out: Path, force: bool) -> None:
     """Draft a spec from a document's tables.
 
-    The document may be Word (.docx), PDF, Excel (.xlsx), Markdown or tab-separated text.
+    The document may be Word (.docx, .docm), PDF, Excel (.xlsx), Markdown or tab-separated text.
     Whatever is in doubt becomes a note in the draft, and is listed.
     """
     from ..importing.document import UnreadableError

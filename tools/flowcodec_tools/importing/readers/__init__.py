@@ -77,6 +77,8 @@ def _zipped(data: bytes) -> Iterator[Block]:
         from .word import read_word
 
         return read_word(data)
+    if any(part.filename == "xl/workbook.bin" for part in parts):
+        raise UnreadableError("is a binary workbook (.xlsb); save it as .xlsx")
     if "xl" in folders:
         from .workbook import read_workbook
 

@@ -1,20 +1,25 @@
 """Word documents, read as if every tracked change were accepted.
 
 The XML is walked here because python-docx's own `text` leaves out what was inserted, and its
-`cells` repeat a merged cell's text.
+`cells` repeat a merged cell's text. Only the parts that hold text are opened, since its `Document`
+refuses macros, templates, Strict Open XML and any link that leads nowhere.
 """
 
 import io
+import posixpath
+import zipfile
 from collections.abc import Iterator
 from itertools import count
 from typing import Any
+from urllib.parse import unquote
 
-import docx
 from docx.oxml import parse_xml
 
 from ..document import Block, Paragraph, Row, cited, raised, tidy
 
-_W = "{http://schemas.openxmlformats.org/wordprocessingml/2006/main}"
+_USUAL = "http://schemas.openxmlformats.org/wordprocessingml/2006/main"
+_STRICT = "http://purl.oclc.org/ooxml/wordprocessingml/main"
+_W = f"{{{_USUAL}}}"
 _WRAPPERS = {f"{_W}{name}" for name in ("sdt", "sdtContent", "customXml", "ins", "moveTo")}
 _DELETED = (f"{_W}del", f"{_W}moveFrom")
 _INSERTED = (f"{_W}ins", f"{_W}moveTo")
@@ -25,7 +30,28 @@ _Element = Any  # lxml has no types
 
 
 def read_word(data: bytes) -> Iterator[Block]:
-    return _Document(docx.Document(io.BytesIO(data))).blocks()
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        main = _related(archive, "", "officeDocument") or "word/document.xml"
+        body = _part(archive, main).find(f"{_W}body")
+        if body is None:
+            raise ValueError("its text is missing")
+        return _Document(body, _part(archive, _related(archive, main, "footnotes"))).blocks()
+
+
+def _part(archive: zipfile.ZipFile, name: str) -> _Element:
+    """A part's XML, in the usual namespace; an empty element if there is no such part."""
+    found = [n for n in archive.namelist() if unquote(n).lower() == unquote(name).lower()]
+    xml = archive.read(found[0]) if found else b"<none/>"
+    return parse_xml(xml.replace(_STRICT.encode(), _USUAL.encode()))
+
+
+def _related(archive: zipfile.ZipFile, source: str, relation: str) -> str:
+    """The name of the part that `source` links to in this way; empty if it has no such link."""
+    folder, name = posixpath.split(f"/{source}")
+    for link in _part(archive, posixpath.join(folder, "_rels", f"{name}.rels")[1:]):
+        if link.get("Type", "").endswith(f"/{relation}"):
+            return posixpath.normpath(posixpath.join(folder, str(link.get("Target"))))[1:]
+    return ""
 
 
 def _children(parent: _Element, *names: str) -> Iterator[_Element]:
@@ -82,16 +108,11 @@ def _text(parent: _Element, changes: list[str]) -> str:
 
 
 class _Document:
-    def __init__(self, document: Any) -> None:
-        self._body = document.element.body
+    def __init__(self, body: _Element, footnotes: _Element) -> None:
+        self._body = body
         self._tables = count(1)
         self._paragraphs = count(1)
-        by_id = {
-            footnote.get(f"{_W}id"): footnote
-            for relation in document.part.rels.values()
-            if relation.reltype.endswith("/footnotes")
-            for footnote in parse_xml(relation.target_part.blob)
-        }
+        by_id = {footnote.get(f"{_W}id"): footnote for footnote in footnotes}
         # The page shows footnotes numbered in order, whatever their ids.
         self._footnotes = {}
         for number, reference in enumerate(self._body.iter(f"{_W}footnoteReference"), 1):
