@@ -152,3 +152,16 @@ def test_explain_tells_two_versions_apart_by_their_modules(cli, tmp_path):
 def test_explain_suggests_what_was_meant(cli, name, reason):
     result = cli("explain", name)
     assert (result.code, result.out, reason in result.err) == (2, "", True)
+
+
+def test_every_doc_comment_reaches_the_page_and_the_explanation(cli, tmp_path):
+    (spec := tmp_path / "t.flow").write_text(
+        'flow T version "1" {\n## For the mainframe.\nquote text\n'
+        "layout {\n## One for each visit.\nR 1..* } }\n"
+        "record R { A M T 1\n## Two would clash.\nrequire unique A }"
+    )
+    page = reference_pages(load(spec))["t.md"]
+    assert "| A must be unique in a file | error | Two would clash. |" in page
+    assert "| Note on quote | For the mainframe. |\n| Note on R | One for each visit. |" in page
+    assert "unique in a file Two would clash." in words(cli("explain", "T.R", "--spec", spec))
+    assert "Note on R One for each visit." in words(cli("explain", "T", "--spec", spec))

@@ -97,6 +97,10 @@ class Among:
     values: tuple[Value, ...]
     negated: bool
 
+    @cached_property
+    def named(self) -> frozenset[object]:
+        return frozenset(literal.value for literal in self.values)
+
 
 Operator = Literal["=", "!=", "<", "<=", ">", ">=", "starts with"]
 
@@ -162,6 +166,7 @@ class Rule:
 class Unique:
     severity: Severity
     fields: tuple[str, ...]
+    doc: str
     place: Place
 
 
@@ -239,6 +244,8 @@ class Flow:
     advised_records: int | None
     advised_bytes: int | None
     rulings: tuple[str, ...]
+    notes: tuple[tuple[str, str], ...]
+    """The doc comments on its settings and within its layout, each after what it stands on."""
     doc: str
     place: Place
 

@@ -9,11 +9,15 @@ import lark
 
 from .bundled import GRAMMAR
 from .problems import Place, Problem, SpecError
-from .syntax_errors import explain
+from .syntax_errors import Explanation
 
 DEEPEST = 32
 _MOST_SYNTAX_ERRORS = 20
-_DOCUMENTED = {"flow", "parameter", "filename", "enum", "member", "record", "field", "rule"}
+_DOCUMENTED = {
+    *("flow", "filename", "enum", "member", "record", "field", "rule", "unique"),
+    *("quote", "separator", "headings", "characters", "advise", "parameter", "numbering"),
+    *("ruling", "layout", "any_order", "slot"),
+}
 
 
 @dataclass(frozen=True, slots=True)
@@ -56,11 +60,12 @@ def parse(text: str, file: str) -> Node:
         try:
             tree = parser().parse("\n".join(remaining))
         except lark.UnexpectedInput as error:
-            problem, culprit = explain(error, parser(), file, lines, remaining)
-            problems.append(problem)
+            said = Explanation(error, parser(), file, lines, remaining)
+            problems.append(said.problem)
+            culprit = said.problem.place.line - 1
             # Without the line, what follows can be judged, unless it opened or closed a block.
             dropped, remaining[culprit] = remaining[culprit], ""
-            balanced = dropped.count("{") == dropped.count("}")
+            balanced = said.is_local and dropped.count("{") == dropped.count("}")
             if dropped.strip() and balanced and len(problems) < _MOST_SYNTAX_ERRORS:
                 continue
         if problems:

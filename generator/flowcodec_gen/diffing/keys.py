@@ -20,12 +20,15 @@ def _keys(way: Way, old: Record, new: Record) -> Iterator[Claim]:
     after = {_key_fields(way, new, unique): unique for unique in _errors_last(new)}
     for fields, either in (before | after).items():
         a, b = before.get(fields), after.get(fields)
+        names = listed(either.fields, "with")
         if (a and a.severity) != (b and b.severity):
-            names = listed(either.fields, "with")
             now, was = (_REPEATS[unique.severity if unique else None] for unique in (b, a))
             at = risks(_key_risk(way, old, new, b), _key_risk(way.back, new, old, a))
             text = f"a repeat of {new.name}.{names} is now {now}; it was {was}"
             yield Claim("unique-changed", text, (b or new).place, new.name, either.fields[0], at)
+        elif a and b and a.doc != b.doc:
+            text = f"in {new.name}, the rule that {names} is unique is documented differently"
+            yield Claim("documentation-changed", text, b.place, new.name)
 
 
 _REPEATS = {Severity.ERROR: "an error", Severity.WARNING: "a warning", None: "allowed"}

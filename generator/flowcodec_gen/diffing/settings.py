@@ -28,7 +28,7 @@ def compare_settings(way: Way) -> Iterator[Claim]:
     if _carried(way, old.numbering) != new.numbering:
         now, was = _numbering(new.numbering), _numbering(old.numbering)
         yield Claim("numbering-changed", f"files are now {now}; they were {was}", new.place)
-    if (old.doc, old.rulings) != (new.doc, new.rulings):
+    if (old.doc, old.rulings, old.notes) != (new.doc, new.rulings, new.notes):
         yield Claim("documentation-changed", "the flow is documented differently", new.place)
     yield from _parameters(old, new)
 

@@ -174,6 +174,8 @@ def _facts(flow: Flow) -> Iterator[tuple[str, str]]:
     sizes += [f"{flow.advised_bytes // 1_000_000:,} MB"] if flow.advised_bytes else []
     if sizes:
         yield "Size", f"a file of over {listed(sizes)} gets a warning"
+    for subject, doc in flow.notes:
+        yield f"Note on {subject}", " ".join(paragraphs(doc))
 
 
 def _place(flow: Flow, record: Record) -> str:
@@ -200,7 +202,8 @@ def _rules(record: Record) -> Iterator[RuleView]:
         yield RuleView(record.name, rule.severity, text, doc, rule.ruling, reads)
     for unique in record.unique:
         reads = frozenset(f"{record.name}.{name}" for name in unique.fields)
-        yield RuleView(record.name, unique.severity, _unique_text(unique), "", "", reads)
+        text, doc = _unique_text(unique), " ".join(paragraphs(unique.doc))
+        yield RuleView(record.name, unique.severity, text, doc, "", reads)
 
 
 def _unique_text(unique: Unique) -> str:

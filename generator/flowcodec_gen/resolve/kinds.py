@@ -1,6 +1,7 @@
 """From DOM, LNG, DEC and the words after them to a kind of value."""
 
 import datetime
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -55,6 +56,10 @@ class KindResolver:
     def resolve(self, domain: Node, sizes: list[Node]) -> Kind[Any] | None:
         """None if too little is right to say what the field is."""
         before = len(self._problems)
+        if len(sizes) == 1 and re.fullmatch(r"[0-9]+\.[0-9]+", sizes[0].text):
+            apart = sizes[0].text.replace(".", " ")
+            self._problems.add(sizes[0].place, f"a space parts LNG from DEC: write {apart}")
+            return None
         letter = choice(domain, "DOM", ("T", "N", "D", "M"), self._problems)
         longest = _LONGEST_NUMBER if letter == "N" else LONGEST_FIELD
         length = whole_number(sizes[0], "LNG", self._problems, 1, longest)

@@ -48,7 +48,7 @@ class Names:
         self.problems = problems
         self._whole = whole
 
-    def reference(self, node: Node, record: str | None) -> Reference | None:
+    def reference(self, node: Node, record: str | None, advice: str = "") -> Reference | None:
         """What `node` names, as seen from `record`. None if it is unknown or has a problem."""
         *qualifier, name = node.all("NAME") or [node]
         owner = self.owner(qualifier[0]) if qualifier else record
@@ -66,7 +66,7 @@ class Names:
                 if owner
                 else f"say whose {name.text} is, as RECORD.{name.text}"
             )
-            self.problems.add(name.place, lacks + hint)
+            self.problems.add(name.place, lacks + (hint or ("" if qualifier else advice)))
             return None
         return None if found.field.kind is UNKNOWN else found
 
@@ -90,7 +90,8 @@ def resolve_unique(node: Node, record: str, names: Names) -> list[Unique]:
         if reference and reference.owner is None:
             names.problems.add(name.place, f"{name.text} is a parameter, not a field")
         fields.append(reference.field.name if reference else None)
-    return [Unique(_severity(node), tuple(filter(None, fields)), node.place)] if all(fields) else []
+    unique = Unique(_severity(node), tuple(filter(None, fields)), node.doc, node.place)
+    return [unique] if all(fields) else []
 
 
 def resolve_rule(node: Node, record: str, names: Names) -> list[Rule]:
@@ -152,9 +153,9 @@ class _Conditions:
             return Given(subject, present=node.kind == "given")
         return self._among(subject, node.children[1:], negated=node.kind == "not_in")
 
-    def _operand(self, node: Node) -> Reference | Tally | None:
+    def _operand(self, node: Node, advice: str = "") -> Reference | Tally | None:
         if node.kind == "reference":
-            return self._names.reference(node, self._record)
+            return self._names.reference(node, self._record, advice)
         record = self._names.owner(node.first)
         if record is None or len(node.children) == 1:
             return Tally(record, None, node.place) if record else None
@@ -172,7 +173,7 @@ class _Conditions:
     def _comparison(
         self, subject: Reference | Tally | None, operator: Operator, node: Node
     ) -> Condition | None:
-        other = None if node.kind == "literal" else self._operand(node)
+        other = None if node.kind == "literal" else self._operand(node, "; text goes in quotes")
         if subject is None:
             return None
         is_text = _family(subject) is str

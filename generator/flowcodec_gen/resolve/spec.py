@@ -1,5 +1,6 @@
 """A whole spec."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from flowcodec.schema import Dialect
@@ -71,12 +72,21 @@ def resolve(tree: Node, definitions: list[Node], module: str, problems: Problems
         advised_records=advised_records,
         advised_bytes=advised_bytes,
         rulings=tuple(ruling.sentence for ruling in flow.all("ruling")),
+        notes=tuple(_notes(flow)),
         doc=flow.doc,
         place=flow.first.place,
     )
     in_use = {field.enum for field in model.fields}
     model = replace(model, enums=tuple(enum for enum in spec.enums if enum.name in in_use))
     return replace(spec, flow=model)
+
+
+def _notes(node: Node) -> Iterator[tuple[str, str]]:
+    for child in node.children:
+        if child.doc and child.kind != "parameter":
+            subject = child.first.text if child.kind == "slot" else child.kind.replace("_", " ")
+            yield subject, child.doc
+        yield from _notes(child)
 
 
 def _record(node: Node, fields: list[Field], names: Names) -> Record:
