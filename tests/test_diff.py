@@ -1,5 +1,6 @@
 """`flowcodec diff`: how changes are told, its forms of output, and comparing with a commit."""
 
+import cProfile
 import json
 import re
 import shutil
@@ -293,3 +294,37 @@ def test_what_cannot_be_compared_with_a_commit_says_why(cli, specs, spec, ref, c
     code, _, err = cli("diff", spec, f"--against={ref}")
     assert code == 2
     assert cause in err
+
+
+def test_the_work_of_a_diff_grows_no_faster_than_a_list_that_loses_half_its_codes(tmp_path):
+    def calls(size):
+        for name, first in (("old", 0), ("new", size // 2)):
+            codes = " ".join(f"C{n}" for n in range(first, size))
+            (tmp_path / f"{name}.flow").write_text(
+                'flow T version "1" { layout { R 1..* } } record R { C M T 6 in E }'
+                f"enum E {{ {codes} }}"
+            )
+        profile = cProfile.Profile()
+        assert len(profile.runcall(diff, tmp_path / "old.flow", tmp_path / "new.flow")) == size // 2
+        return sum(entry.callcount for entry in profile.getstats())
+
+    calls(2)
+    assert calls(400) < 4.2 * calls(100)
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "breaks"),
+    [
+        ("A < B", "B >= A", ("forward",)),
+        ("AT <= 110000 or AT >= 110500", "AT <= 110000 or AT >= 110400", ("forward",)),
+        ("AT != 120000", "AT != 120000 and (AT <= 110000 or AT >= 110500)", ("backward",)),
+    ],
+)
+def test_rules_on_the_order_of_values_are_compared_by_what_they_allow(tmp_path, old, new, breaks):
+    for name, rule in (("old", old), ("new", new)):
+        (tmp_path / f"{name}.flow").write_text(
+            'flow T version "1" { layout { R 1..* } }'
+            f"record R {{ A M N 2  B M N 2  AT M M 6  require {rule} }}"
+        )
+    changes = diff(tmp_path / "old.flow", tmp_path / "new.flow")
+    assert {(change.breaks, change.may) for change in changes if change.breaks} == {(breaks, ())}

@@ -38,7 +38,9 @@ def decode(data: bytes, file: str) -> str:
 class Includes:
     """Parses each file once, and keeps the definitions of all of them."""
 
-    def __init__(self, opener: Opener, problems: Problems) -> None:
+    def __init__(self, opener: Opener, problems: Problems, shared: set[str]) -> None:
+        """`shared` is given the real path of each file that has no flow of its own."""
+        self._shared = shared
         self._opener = opener
         self._problems = problems
         self._done: set[str] = set()
@@ -49,6 +51,8 @@ class Includes:
         """Raises OSError if `path` cannot be read, and SpecError if any file cannot be parsed."""
         tree = parse(decode(self._opener(path), str(path)), str(path))
         self._done.add(os.path.realpath(path))
+        if not tree.get("flow"):
+            self._shared.add(os.path.realpath(path))
         for include in tree.all("include"):
             self._include(include.first, (*chain, path))
         self.definitions += tree.all("filename", "enum", "record")

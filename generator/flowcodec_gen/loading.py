@@ -14,7 +14,7 @@ from .checks import check
 from .includes import Includes, Opener, read_file
 from .model import Flow
 from .problems import Problem, Problems, SpecError
-from .resolve.spec import resolve
+from .resolve.spec import Spec, resolve
 
 
 def module_name(path: Path) -> str:
@@ -27,8 +27,12 @@ def load_file(path: Path, opener: Opener = read_file) -> Flow | None:
 
     Raises SpecError with all its problems, or OSError if it cannot be read.
     """
+    return _load_spec(path, opener, set()).flow
+
+
+def _load_spec(path: Path, opener: Opener, shared: set[str]) -> Spec:
     problems = Problems()
-    includes = Includes(opener, problems)
+    includes = Includes(opener, problems, shared)
     tree = includes.load(path)
     spec = resolve(tree, includes.definitions, module_name(path), problems)
     problems += check(spec)
@@ -40,7 +44,7 @@ def load_file(path: Path, opener: Opener = read_file) -> Flow | None:
         problems.add(spec.flow.place, message)
     if problems:
         raise SpecError(problems)
-    return spec.flow
+    return spec
 
 
 def spec_files(specs: Iterable[str | os.PathLike[str]]) -> list[Path]:
@@ -55,25 +59,39 @@ def spec_files(specs: Iterable[str | os.PathLike[str]]) -> list[Path]:
         elif os.fspath(spec).lower() in bundled:
             files.append(bundled[os.fspath(spec).lower()])
         elif path.is_dir():
-            raise FileNotFoundError(errno.ENOENT, "No .flow file in this folder", str(path))
+            reason = "No .flow file in this folder; to take those of a subfolder, name it"
+            raise FileNotFoundError(errno.ENOENT, reason, str(path))
         else:
             reason = f"No such spec file, folder or bundled flow{suggestion(str(path), bundled)}"
             raise FileNotFoundError(errno.ENOENT, reason, str(path))
     return list({os.path.realpath(file): file for file in files}.values())
 
 
+class Loaded:
+    """Some specs, as far as they are sound. Raises OSError if one cannot be read."""
+
+    def __init__(self, specs: Iterable[str | os.PathLike[str]]) -> None:
+        self.files = spec_files(specs)
+        self.sound: list[Spec] = []
+        self.problems: list[Problem] = []
+        self.shared: set[str] = set()
+        """The real paths of the files, included or named, that only hold what others share."""
+        for path in self.files:
+            try:
+                self.sound.append(_load_spec(path, read_file, self.shared))
+            except SpecError as error:
+                self.problems += error.problems
+
+    def flows(self) -> list[Flow]:
+        """Raises SpecError, unless every spec is sound."""
+        if self.problems:
+            raise SpecError(self.problems)
+        return [spec.flow for spec in self.sound if spec.flow]
+
+
 def load(*specs: str | os.PathLike[str]) -> list[Flow]:
-    """The flows of some spec files, folders of specs or bundled flows.
+    """The flows of some spec files, folders of specs or bundled flows. Subfolders are not read.
 
     Raises SpecError with the problems of them all, or OSError if one cannot be read.
     """
-    flows: list[Flow] = []
-    problems: list[Problem] = []
-    for path in spec_files(specs):
-        try:
-            flows += filter(None, [load_file(path)])
-        except SpecError as error:
-            problems += error.problems
-    if problems:
-        raise SpecError(problems)
-    return flows
+    return Loaded(specs).flows()

@@ -33,6 +33,8 @@ class Problem:
 
     place: Place
     message: str
+    is_warning: bool = False
+    """Whether the spec can be used all the same."""
 
     def __str__(self) -> str:
         place = self.place
@@ -41,15 +43,21 @@ class Problem:
         marked = printable(line[at : at + min(place.length, _CONTEXT)])
         shown = before + printable(line[at : at + _CONTEXT])
         caret = " " * len(before) + "^" * max(len(marked), 1)
-        return f"{place}: {printable(self.message)}\n    {shown.rstrip()}\n    {caret}"
+        message = "warning: " * self.is_warning + printable(self.message)
+        return f"{place}: {message}\n    {shown.rstrip()}\n    {caret}"
+
+
+def in_order(problems: Iterable[Problem]) -> list[Problem]:
+    """Each once, in the order of the text."""
+    distinct = {(p.place.file, p.place.line, p.place.column, p.message): p for p in problems}
+    return [distinct[key] for key in sorted(distinct)]
 
 
 class SpecError(ValueError):
     """One or more specs have problems. `problems` holds them all, in the order of the text."""
 
     def __init__(self, problems: Iterable[Problem]) -> None:
-        distinct = {(p.place.file, p.place.line, p.place.column, p.message): p for p in problems}
-        self.problems = [distinct[key] for key in sorted(distinct)]
+        self.problems = in_order(problems)
         super().__init__(self.problems)
 
     def __str__(self) -> str:

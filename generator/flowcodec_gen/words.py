@@ -47,13 +47,13 @@ def rule_text(rule: Rule, record: str) -> str:
         )
         text = f"{what} is {'required' if is_error else 'expected'}"
     else:
-        text = _clause(needed, record, "must" if is_error else "should")
-    return f"{text} when {_clause(rule.when, record)}" if rule.when else text
+        text = clause(needed, record, "must" if is_error else "should")
+    return f"{text} when {clause(rule.when, record)}" if rule.when else text
 
 
 def tally_label(tally: Tally) -> str:
     """`count of MP1 where STATUS is not "Deleted"`."""
-    where = f" where {_clause(tally.where, tally.record)}" if tally.where else ""
+    where = f" where {clause(tally.where, tally.record)}" if tally.where else ""
     return f"count of {tally.record}{where}"
 
 
@@ -67,13 +67,14 @@ def _name(operand: Reference | Tally | Value, record: str) -> str:
     return operand.field.name if operand.owner == record else str(operand)
 
 
-def _clause(condition: Condition, record: str, modal: str = "") -> str:
+def clause(condition: Condition, record: str, modal: str = "") -> str:
+    """`OUTCOME_CODE is "REJCT"`."""
     if isinstance(condition, Junction):
         clauses = [
             (
-                f"({_clause(part, record, modal)})"
+                f"({clause(part, record, modal)})"
                 if isinstance(part, Junction)
-                else _clause(part, record, modal)
+                else clause(part, record, modal)
             )
             for part in condition.parts
         ]

@@ -1,9 +1,10 @@
 """Whether some rules can hold while another is broken, by trying each case they tell apart."""
 
 import datetime
-import itertools
 import math
-from collections.abc import Hashable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Hashable, Iterator, Mapping, Sequence
+from functools import cache
+from itertools import filterfalse
 from operator import eq, ge, gt, le, lt, ne
 from typing import Any, NamedTuple
 
@@ -13,6 +14,7 @@ from ..model import (
     Among,
     Comparison,
     Condition,
+    Field,
     Given,
     Junction,
     Reference,
@@ -22,9 +24,11 @@ from ..model import (
     Value,
     tests,
 )
+from ..sampling.domains import domain_of
 from .texts import edge_texts, is_finite, valid
 
 _MOST_CASES = 20_000
+_MOST_VARIABLES = 200
 _OPERATORS = {"=": eq, "!=": ne, "<": lt, "<=": le, ">": gt, ">=": ge}
 
 ABSENT = ""
@@ -42,7 +46,7 @@ class Cell(NamedTuple):
 
 
 Case = Mapping[Hashable, Any]
-"""A Cell for each field; and the truth of each test that is not looked into."""
+"""A Cell for each field, the order of two that are compared, and the truth of any other test."""
 
 
 def essence(part: Condition | Reference | Tally | Value | None) -> Hashable:
@@ -64,13 +68,18 @@ def essence(part: Condition | Reference | Tally | Value | None) -> Hashable:
 
 
 def is_opaque(test: Test) -> bool:
-    """Whether it is taken to be true, false or neither at will."""
+    """Whether its truth is chosen with no regard to what its fields hold."""
     if not isinstance(test, Comparison):
         return False
     if isinstance(test.subject, Tally) or not isinstance(test.other, Value):
         return True
-    bounds = (getattr(test.subject.field.kind, end, None) for end in ("low", "high"))
-    return test.operator not in _OPERATORS or any(isinstance(b, Today | ThisYear) for b in bounds)
+    return test.operator not in _OPERATORS or moves(test.subject.field)
+
+
+def moves(field: Field) -> bool:
+    """Whether a bound of it moves with the calendar."""
+    ends = (getattr(field.kind, end, None) for end in ("low", "high"))
+    return any(isinstance(end, Today | ThisYear) for end in ends)
 
 
 def rule_tests(rule: Rule) -> list[Test]:
@@ -83,33 +92,51 @@ def literals(test: Test) -> Sequence[Value]:
     return test.values if isinstance(test, Among) else []
 
 
+def _compared(test: Test) -> tuple[str, ...]:
+    """The two fields whose order decides it, if there are such."""
+    match test:
+        case Comparison(Reference(), operator, Reference()) if operator in _OPERATORS:
+            return str(test.subject), str(test.other)
+    return ()
+
+
 def _variable(test: Test) -> Hashable:
-    return essence(test if is_opaque(test) else test.subject)
+    return frozenset(_compared(test)) or essence(test if is_opaque(test) else test.subject)
 
 
-def _truth(condition: Condition, case: Case) -> bool | None:
+def variables(*conditions: Condition | None) -> dict[Hashable, None]:
+    """All that a case must say to decide them, in order."""
+    return dict.fromkeys(_variable(test) for condition in conditions for test in tests(condition))
+
+
+def truth(condition: Condition, case: Case) -> bool | None:
+    """What is true or false of a part of a case stays so, whatever the rest is."""
     if isinstance(condition, Junction):
-        truths, decisive = [_truth(part, case) for part in condition.parts], condition.word == "or"
+        truths, decisive = [truth(part, case) for part in condition.parts], condition.word == "or"
         return decisive if decisive in truths else None if None in truths else not decisive
-    held: Any = case[_variable(condition)]
+    held: Any = case.get(_variable(condition))
+    if held is None:
+        return None
+    if isinstance(condition, Comparison) and (pair := _compared(condition)):
+        return bool(_OPERATORS[condition.operator](held if pair[0] < pair[1] else -held, 0))
     if not isinstance(held, Cell):
-        return None if held is None else bool(held)
+        return bool(held)
     if isinstance(condition, Given):
         return (held.value is not None) == condition.present if held.known else None
     if held.value is None:
         return None
-    values: list[Any] = [literal.value for literal in literals(condition)]
     if isinstance(condition, Among):
-        return (held.value in values) != condition.negated
+        return (held.value in condition.named) != condition.negated
+    threshold: Any = literals(condition)[0].value
     try:
-        return bool(_OPERATORS[condition.operator](held.value, values[0]))
+        return bool(_OPERATORS[condition.operator](held.value, threshold))
     except TypeError:  # the field has changed its type, which is a break of its own
         return None
 
 
 def _is_broken(rule: Rule, case: Case) -> bool:
-    applies = rule.when is None or _truth(rule.when, case) is True
-    return applies and _truth(rule.requirement, case) is False
+    applies = rule.when is None or truth(rule.when, case) is True
+    return applies and truth(rule.requirement, case) is False
 
 
 def _cells(
@@ -120,6 +147,9 @@ def _cells(
         return [Cell(None)]
     field, named = subject.field, [literal for test in on_it for literal in literals(test)]
     texts = [*(v.text for v in named), *edge_texts(field.kind, today, [v.value for v in named])]
+    if field.kind.python is not str:  # `edge_texts` has nothing near a time
+        near, python = domain_of(field, today).near, field.kind.python
+        texts += [text for v in named if type(v.value) is python for text in near(v.value)]
     cells = [] if field.mandatory else [Cell("")]
     cells += [Cell(t, value) for t, value in valid(field.kind, texts, today).items() if t.strip()]
     if not is_finite(field.kind) and field.kind.python is str:
@@ -127,53 +157,62 @@ def _cells(
     if subject.owner not in at_hand:
         cells.append(Cell(None, known=False))
     distinct: dict[tuple[bool | None, ...], Cell] = {}
-    for cell in cells:
-        distinct.setdefault(tuple(_truth(t, {essence(subject): cell}) for t in on_it), cell)
+    values = {literal.value for literal in named}
+    # No test tells apart two texts that none names, and a long list has many.
+    unnamed = [c for c in cells if isinstance(c.value, str) and c.value not in values]
+    for cell in filterfalse(set(unnamed[1:]).__contains__, cells):
+        distinct.setdefault(tuple(truth(t, {essence(subject): cell}) for t in on_it), cell)
     return list(distinct.values())
 
 
-def _choices(
-    rules: Sequence[Rule], at_hand: set[str], today: datetime.date
-) -> dict[Hashable, Sequence[object]]:
-    grouped: dict[Hashable, list[Test]] = {}
-    for test in (test for rule in rules for test in rule_tests(rule)):
-        grouped.setdefault(_variable(test), []).append(test)
-    return {
-        variable: (
-            _cells(on_it[0].subject, on_it, at_hand, today)
-            if isinstance(on_it[0].subject, Reference) and not is_opaque(on_it[0])
-            else (True, False, None)
-        )
-        for variable, on_it in grouped.items()
-    }
+class Cases:
+    """The cases that some rules tell apart. `at_hand` are the records that are always known."""
 
+    def __init__(self, rules: Sequence[Rule], at_hand: set[str], today: datetime.date) -> None:
+        self._at_hand, self._today = at_hand, today
+        self._tests: dict[Hashable, list[Test]] = {}
+        for test in (test for rule in rules for test in rule_tests(rule)):
+            self._tests.setdefault(_variable(test), []).append(test)
+        self.choices = cache(self._choices)
 
-def breaches(
-    rule: Rule, held: Sequence[Rule], at_hand: set[str], today: datetime.date
-) -> Iterator[Case]:
-    """Cases that break `rule` and none of `held`. If there is none, `held` imply it.
+    def _choices(self, variable: Hashable) -> Sequence[Any]:
+        first, *_ = on_it = self._tests[variable]
+        if isinstance(first.subject, Reference) and not is_opaque(first):
+            return _cells(first.subject, on_it, self._at_hand, self._today)
+        return (-1, 0, 1, None) if _compared(first) else (True, False, None)
 
-    `at_hand` are the records whose fields are always known. Where there are too many cases
-    to try, one with nothing in it stands for them.
-    """
+    def breaches(self, rule: Rule, held: Sequence[Rule]) -> Iterator[Case]:
+        """Cases that break `rule` and none of `held`. If there is none, `held` imply it.
 
-    def size(rules: list[Rule]) -> int:
-        return math.prod(map(len, _choices(rules, at_hand, today).values()))
+        Where there are too many cases to try, one with nothing in it stands for them.
+        """
 
-    chosen, rest = [rule], list(held)
-    if size(chosen) > _MOST_CASES:
-        yield {}
-        return
-    # To leave out a rule that holds can only add cases, so the answer stays safe.
-    while related := [r for r in rest if not _variables([r]).isdisjoint(_variables(chosen))]:
-        rest.remove(related[0])
-        chosen += related[:1] if size([*chosen, related[0]]) <= _MOST_CASES else []
-    choices = _choices(chosen, at_hand, today)
-    for cells in itertools.product(*choices.values()):
-        case = dict(zip(choices, cells, strict=True))
-        if _is_broken(rule, case) and not any(_is_broken(other, case) for other in chosen[1:]):
-            yield case
+        def are_few(some: Collection[Hashable]) -> bool:
+            sizes = (len(self.choices(variable)) for variable in some)
+            return len(some) <= _MOST_VARIABLES and math.prod(sizes) <= _MOST_CASES
 
+        def completed(case: Case) -> Iterator[Case]:
+            if len(case) == len(own) and not _is_broken(rule, case):
+                return
+            if any(_is_broken(other, case) for other in chosen if len(case) >= len(own)):
+                return
+            if len(case) == len(order):
+                yield case
+                return
+            variable = order[len(case)]
+            for choice in self.choices(variable):
+                yield from completed({**case, variable: choice})
 
-def _variables(rules: Sequence[Rule]) -> set[Hashable]:
-    return {_variable(test) for rule in rules for test in rule_tests(rule)}
+        own = seen = variables(rule.requirement, rule.when)
+        if not are_few(own):
+            yield {}
+            return
+        chosen, rest = [], [(variables(r.requirement, r.when), r) for r in held]
+        # To leave out a rule that holds can only add cases, so the answer stays safe.
+        while related := next((pair for pair in rest if seen.keys() & pair[0]), None):
+            rest.remove(related)
+            if are_few(seen | related[0]):
+                seen = seen | related[0]
+                chosen.append(related[1])
+        order = list(seen)
+        yield from completed({})

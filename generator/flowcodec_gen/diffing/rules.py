@@ -10,7 +10,7 @@ from flowcodec.catalogue import Severity
 from ..model import FILENAME, Comparison, Given, Junction, Record, Reference, Rule, Tally
 from ..words import rule_text, subject_field
 from .claims import Claim, Risk, Trial, Way, risks
-from .logic import ABSENT, Case, Cell, breaches, essence, is_opaque, literals, rule_tests
+from .logic import ABSENT, Case, Cases, Cell, essence, is_opaque, literals, rule_tests
 from .matching import Site
 from .pairing import pair_fields, pair_off
 from .texts import examples
@@ -121,7 +121,8 @@ def _rule_risk(way: Way, source: Record, reader: Record, rule: Rule | None) -> R
         r for r in source.rules if r.severity is Severity.ERROR and (rule.tallies or not r.tallies)
     ]
     at_hand = {source.name, *([header.name] if header else [])}
-    cases = list(itertools.islice(breaches(carried, held, at_hand, way.today), _MOST_CASES))
+    breaches = Cases([carried, *held], at_hand, way.today).breaches(carried, held)
+    cases = list(itertools.islice(breaches, _MOST_CASES))
     if not cases:
         return None
     if all(cases) and all(map(_is_in_the_file, rule_tests(carried))):

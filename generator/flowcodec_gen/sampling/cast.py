@@ -5,11 +5,11 @@ The file's name and the parameters are treated as records too, since rules read 
 
 import itertools
 from collections.abc import Collection, Iterable, Iterator, Mapping
-from functools import cached_property, partial
+from functools import cached_property, lru_cache, partial
 from typing import Any
 
 from flowcodec.catalogue import CATALOGUE, Severity
-from flowcodec.kinds import Chars, Code, Integer, Piece, Text
+from flowcodec.kinds import Chars, Code, Integer, Kind, Piece, Text
 from flowcodec.reading.opening import heading_key
 from flowcodec.wording import MASK, quote, suggestion
 
@@ -155,15 +155,21 @@ def _implied_rules(record: Record) -> Iterator[Rule]:
 
 def _unlike_headings(columns: list[Reference]) -> Iterator[Rule]:
     """Where a row could be mostly codes that are also its fields' names, it has other codes."""
-    names = {heading_key(n) for c in columns for n in (c.field.name, *c.field.headings)}
+    names = frozenset(heading_key(n) for c in columns for n in (c.field.name, *c.field.headings))
     tests = []
     for column in columns:
-        codes = column.field.kind.codes.by_text if isinstance(column.field.kind, Code) else ()
-        alike = tuple(Value(code, code) for code in codes if heading_key(code) in names)
-        if 0 < len(alike) < len(codes):
+        if alike := _some_codes_like(column.field.kind, names):
             tests.append(Among(column, alike, negated=True))
     if 2 * len(tests) > sum(column.field.mandatory for column in columns):
         yield from map(requirement, tests)
+
+
+@lru_cache(256)  # as for `domain_of`
+def _some_codes_like(kind: Kind[Any], headings: frozenset[str]) -> tuple[Value, ...]:
+    """None, if all are."""
+    codes = kind.codes.by_text if isinstance(kind, Code) else ()
+    alike = tuple(Value(code, code) for code in codes if heading_key(code) in headings)
+    return alike if len(alike) < len(codes) else ()
 
 
 def _name_parts(naming: Naming, pinned: Collection[str]) -> Iterator[Field]:

@@ -139,6 +139,7 @@ class Wording(Domain):
         return (text[:end] for end in (len(text), 3, 2, 1))
 
 
+@lru_cache(256)  # a diff makes a sample for each change, and a long list may have many
 def domain_of(field: Field, today: datetime.date) -> Domain:
     kind = field.kind
     match kind:

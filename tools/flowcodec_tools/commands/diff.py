@@ -60,9 +60,9 @@ def command(
     force: bool,
 ) -> None:
     """Say what a new version of a spec breaks, and for whom."""
-    from flowcodec_gen import load  # slow to import
-    from flowcodec_gen.diffing.comparison import changes
+    from flowcodec_gen.diffing.comparison import changes  # slow to import
 
+    from ..spec_warnings import load_aloud
     from ..versions.commits import against
     from ..versions.report import Report
     from ..versions.witnesses import write_witnesses
@@ -70,7 +70,7 @@ def command(
     if ref is not None:
         olds, news = against(specs_or_configured(specs), ref)
     elif len(specs) == 2:
-        olds, news = (load(spec) for spec in specs)
+        olds, news = (load_aloud([spec]) for spec in specs)
         if not (olds and news):
             raise CannotError(f"there is no flow in {specs[bool(olds)]}")
     else:

@@ -3,12 +3,12 @@ from pathlib import Path
 import click
 
 from flowcodec.wording import counted, listed
-from flowcodec_gen import load
 from flowcodec_gen.folder import changes
 from flowcodec_gen.reference import reference_pages
 
 from ..outcome import CannotError
 from ..project import specs_or_configured
+from ..spec_warnings import load_aloud
 from ..updating import check_option, update
 
 
@@ -28,7 +28,7 @@ def command(specs: tuple[str, ...], out: Path, only_check: bool) -> None:
     With no SPEC, takes those of [tool.flowcodec] in pyproject.toml.
     """
     specs = specs_or_configured(specs)
-    pages = reference_pages(load(*specs))
+    pages = reference_pages(load_aloud(specs))
     if not pages:
         raise CannotError(f"there is no flow in {listed(specs)}")
     update(out, changes(out, pages, ".md"), counted(len(pages), "page"), only_check)

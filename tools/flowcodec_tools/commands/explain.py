@@ -3,7 +3,6 @@ import re
 import click
 
 from flowcodec.wording import listed
-from flowcodec_gen import load
 from flowcodec_gen.bundled import SPECS
 from flowcodec_gen.reference.view import view_of
 
@@ -11,6 +10,7 @@ from ..arguments import spec_option
 from ..explaining.accounts import Account, of_flows, say_account
 from ..explaining.topics import look_up, topics
 from ..outcome import CannotError
+from ..spec_warnings import load_aloud
 from ..terminal import say
 
 _IN_A_FILE = re.compile(r"(.+?\.flow)(?:\.(.+))?")
@@ -27,7 +27,7 @@ def command(name: str, specs: tuple[str, ...]) -> None:
     """
     in_a_file = None if specs else _IN_A_FILE.fullmatch(name)
     sources = [in_a_file[1]] if in_a_file else list(specs or [str(SPECS)])
-    flows = [view_of(flow) for flow in load(*sources)]
+    flows = [view_of(flow) for flow in load_aloud(sources)]
     if not flows:
         raise CannotError(f"there is no flow in {listed(sources)}")
     if in_a_file:

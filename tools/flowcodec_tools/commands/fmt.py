@@ -4,7 +4,7 @@ from pathlib import Path
 
 import click
 
-from flowcodec.wording import counted, printable
+from flowcodec.wording import counted
 from flowcodec.writing.output import whole_file
 from flowcodec_gen import SpecError
 from flowcodec_gen.formatting import format_spec
@@ -13,7 +13,8 @@ from flowcodec_gen.loading import spec_files
 
 from ..outcome import CANNOT, FAULTS, CannotError, describe, finish
 from ..project import specs_or_configured
-from ..terminal import say, styled
+from ..spec_warnings import passed_over
+from ..terminal import complain, say, styled
 
 
 @click.command("fmt")
@@ -25,7 +26,10 @@ def command(specs: tuple[str, ...], only_check: bool) -> None:
     """Lay some specs, or those of [tool.flowcodec], out in columns, keeping comments."""
     if not only_check and (bundled := next(filter(_is_bundled, specs), None)):
         raise CannotError(f"{bundled} is a bundled spec, which fmt never rewrites: give a path")
-    files = spec_files(specs or [s for s in specs_or_configured(()) if not _is_bundled(s)])
+    specs = specs or tuple(s for s in specs_or_configured(()) if not _is_bundled(s))
+    files = spec_files(specs)
+    for warning in passed_over(specs, files):
+        complain(warning)
     code = unchanged = 0
     for file in files:
         try:
@@ -37,7 +41,7 @@ def command(specs: tuple[str, ...], only_check: bool) -> None:
             say(str(error))
             code = max(code, FAULTS)
         except OSError as error:
-            click.echo(printable(f"flowcodec: {describe(error)}"), err=True)
+            complain(f"flowcodec: {describe(error)}")
             code = CANNOT
     if unchanged:
         say(f"{counted(unchanged, 'spec')} already laid out")

@@ -3,11 +3,12 @@ from pathlib import Path
 import click
 
 from flowcodec.wording import counted, listed
-from flowcodec_gen import generate, load
+from flowcodec_gen import generate
 from flowcodec_gen.folder import changes
 
 from ..outcome import CannotError
 from ..project import find_project
+from ..spec_warnings import load_aloud
 from ..updating import check_option, update
 
 
@@ -32,7 +33,7 @@ def command(specs: tuple[str, ...], out: Path | None, only_check: bool, standalo
         specs, out, standalone = project.specs, out or project.out, standalone or project.standalone
     if out is None:
         raise click.UsageError("say where the package goes, with --out DIR")
-    flows = load(*specs)
+    flows = load_aloud(specs, with_doubts=True)
     if not flows:
         raise CannotError(f"there is no flow in {listed(specs)}")
     needed = changes(out, generate(flows, standalone=standalone))

@@ -1,23 +1,30 @@
 import click
 
-from flowcodec.wording import counted
-from flowcodec_gen import SpecError, load
-from flowcodec_gen.loading import spec_files
+from flowcodec.wording import counted, listed
+from flowcodec_gen.doubts import doubts
+from flowcodec_gen.loading import Loaded
+from flowcodec_gen.problems import in_order
 
 from ..outcome import FAULTS, finish
 from ..project import specs_or_configured
+from ..spec_warnings import passed_over
 from ..terminal import say
 
 
 @click.command("lint")
 @click.argument("specs", metavar="[SPEC]...", nargs=-1)
 def command(specs: tuple[str, ...]) -> None:
-    """Find every problem in some specs, or in those of [tool.flowcodec]."""
-    files = spec_files(specs_or_configured(specs))
-    try:
-        load(*files)
-    except SpecError as error:
-        say(str(error))
-        say(counted(len(error.problems), "problem"))
-        finish(FAULTS)
-    say(f"{counted(len(files), 'spec')}: no problems")
+    """Find every problem in some specs, or in those of [tool.flowcodec].
+
+    A warning does not make it fail.
+    """
+    specs = specs_or_configured(specs)
+    loaded = Loaded(specs)
+    problems = in_order(loaded.problems)
+    warnings = [*doubts(loaded.sound), *passed_over(specs, [*loaded.files, *loaded.shared])]
+    for each in (*problems, *warnings):
+        say(str(each))
+    found = {"problem": len(problems), "warning": len(warnings)}
+    totals = listed((counted(count, noun) for noun, count in found.items() if count), "and")
+    say(totals if problems else f"{counted(len(loaded.files), 'spec')}: {totals or 'no problems'}")
+    finish(FAULTS if problems else 0)
