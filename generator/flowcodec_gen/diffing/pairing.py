@@ -14,6 +14,12 @@ T = TypeVar("T")
 _SIMILAR = 0.6
 """How alike two names must be for a field that changed its kind too to count as renamed."""
 
+SAME_FLOW: tuple[Callable[[Flow, Flow], bool], ...] = (
+    lambda old, new: old.place.file == new.place.file,
+    lambda old, new: old.module == new.module,
+    lambda old, new: old.name == new.name,
+)
+
 
 def pair_off(
     olds: Iterable[T], news: Iterable[T], *tests: Callable[[T, T], object]
@@ -34,13 +40,7 @@ def pair_flows(olds: Sequence[Flow], news: Sequence[Flow]) -> list[tuple[Flow, F
     """One flow on each side is a pair, whatever they are called."""
     if len(olds) == len(news) == 1:
         return [(olds[0], news[0])]
-    return pair_off(
-        olds,
-        news,
-        lambda old, new: old.place.file == new.place.file,
-        lambda old, new: old.module == new.module,
-        lambda old, new: old.name == new.name,
-    )
+    return pair_off(olds, news, *SAME_FLOW)
 
 
 def pair_records(old: Flow, new: Flow) -> list[tuple[Record, Record]]:
