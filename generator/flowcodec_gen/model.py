@@ -50,6 +50,11 @@ class Enum:
     doc: str
     place: Place
 
+    @cached_property
+    def names(self) -> dict[object, str]:
+        """Each member's name, by its code."""
+        return {member.code: member.name for member in self.members}
+
 
 @dataclass(frozen=True)
 class Reference:

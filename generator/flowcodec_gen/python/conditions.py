@@ -26,10 +26,8 @@ _OPPOSITE = {"=": "!=", "!=": "==", "<": ">=", "<=": ">", ">": "<=", ">=": "<"}
 
 def literal(field: Field, value: object, flow: Flow, source: Source) -> str:
     """A value of `field`: by its member's name, if it is a listed code."""
-    members = (m for enum in flow.enums if enum.name == field.enum for m in enum.members)
-    return next(
-        (f"{field.enum}.{m.name}" for m in members if m.code == value), None
-    ) or source.value(value)
+    names = next((enum.names for enum in flow.enums if enum.name == field.enum), {})
+    return f"{field.enum}.{names[value]}" if value in names else source.value(value)
 
 
 class Conditions:

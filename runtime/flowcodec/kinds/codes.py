@@ -43,7 +43,7 @@ class CodeList(Frozen, Generic[C]):
     """Other ways to write a code."""
 
     def __hash__(self) -> int:
-        return hash((self.name, *self.labels))
+        return hash((self.name, len(self.labels)))
 
     @cached_property
     def by_text(self) -> dict[str, C]:
