@@ -33,9 +33,9 @@ def bundled_codec(module: str) -> AnyCodec:
 
 
 def _compiled(specs: Sequence[str]) -> dict[str, Callable[[], AnyCodec]]:
-    from flowcodec_gen import load  # slow to import
+    from .spec_warnings import load_aloud  # slow to import
 
-    if not (flows := load(*specs)):
+    if not (flows := load_aloud(specs)):
         raise CannotError(f"there is no flow in {listed(specs)}")
     return _codecs_of(flows)
 

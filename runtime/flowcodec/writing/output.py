@@ -56,6 +56,8 @@ def whole_file(path: str | os.PathLike[str], overwrite: bool = False) -> Iterato
 
     Without `overwrite`, raises FileExistsError if the name is taken, now or by the end.
     """
+    if os.name == "nt" and (objection := windows_objection(os.path.basename(path))):
+        raise OSError(errno.EINVAL, objection, os.fspath(path))  # or it would go to the device
     target = Path(os.path.realpath(path)) if overwrite else Path(path)
     mode = _existing_mode(target, overwrite)
     temporary = target.with_name(f".flowcodec-{os.urandom(8).hex()}{PARTIAL}")

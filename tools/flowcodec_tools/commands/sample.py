@@ -9,7 +9,7 @@ from flowcodec.naming import convention, name_texts, read_name
 from flowcodec.schema import Schema
 from flowcodec.wording import counted, listed
 from flowcodec.writing.jobs import to_path, to_stream
-from flowcodec_gen import compile_flow, load
+from flowcodec_gen import compile_flow
 from flowcodec_gen.model import FILENAME, Flow
 from flowcodec_gen.sampling import Sample, Sampler, SamplingError, Style
 
@@ -18,6 +18,7 @@ from ..destination import Destination
 from ..outcome import CannotError
 from ..overwriting import refuse_to_overwrite
 from ..project import own_flows, refuse_lost
+from ..spec_warnings import load_aloud
 from ..terminal import complain, progress, say, styled
 
 _STANDARD_OUTPUT = "-"
@@ -107,7 +108,7 @@ def _only_flow(name: str, specs: tuple[str, ...]) -> Flow:
         refuse_lost()
     specs = specs or tuple(flow.place.file for flow in own if flow.module.lower() == name.lower())
     sources = (name,) if name.endswith(".flow") or not specs else specs
-    flows = load(*sources)
+    flows = load_aloud(sources)
     if name and name not in sources:
         # A module's own name outranks a flow's, which its other versions share.
         by_module = [flow for flow in flows if flow.module.lower() == name.lower()]

@@ -4,13 +4,13 @@ from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
 
 from flowcodec.wording import quote, suggestion
-from flowcodec_gen import load
 from flowcodec_gen.diffing.matching import Match, Site, Version, columns, match, role
 from flowcodec_gen.diffing.pairing import pair_flows
 from flowcodec_gen.model import Field, Record
 from flowcodec_gen.python.names import SlotPath
 
 from ..outcome import CannotError
+from ..spec_warnings import load_aloud
 
 Key = tuple[str, str]
 
@@ -79,7 +79,7 @@ def _is_data(field: Field) -> bool:
 
 def versions(old: str, new: str) -> dict[str, Match]:
     """Each flow that two specs or folders both have, by its module in `old`."""
-    olds, news = load(old), load(new)
+    olds, news = load_aloud([old]), load_aloud([new])
     if not (olds and news):
         raise CannotError(f"there is no flow in {new if olds else old}")
     if pairs := pair_flows(olds, news):
