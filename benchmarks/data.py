@@ -6,8 +6,8 @@ from collections.abc import Callable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
-from flowcodec.kinds import Code, Date, Digits, Fixed, Integer
-from flowcodec.schema import Field, RecordType
+from flowcodec.schema.formats import Field, RecordType
+from flowcodec.values import Code, Date, Digits, Fixed, Integer
 from gasflows import portfolio, retropoc, smu
 
 Column = Callable[[random.Random, range], list[str]]

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from flowcodec import Schema
-from flowcodec.kinds import Date, Fixed, Integer
+from flowcodec.values import Date, Fixed, Integer
 
 from . import data
 from .harness import Bench, Job
@@ -62,9 +62,9 @@ def _write(flow: str, path: Path) -> Job:
 
 
 def _parquet(flow: str, path: Path) -> Job:
-    from flowcodec_tools.flows import Flows
+    from flowcodec_tools.files.flows import Flows
+    from flowcodec_tools.files.skipping import Input, Sieve
     from flowcodec_tools.frames.parquet import write_parquet
-    from flowcodec_tools.sifting import Input, Sieve
 
     paths = {codec_of(flow).schema.details[0].name: path.with_name("out")}
 

@@ -12,8 +12,8 @@ from functools import partial
 from pathlib import Path
 
 import gasflows
-from flowcodec.matching import RE2_MEMORY, compile_re2
-from flowcodec.patterns import Habits, clean_lines
+from flowcodec.engines.engine import RE2_MEMORY, compile_re2
+from flowcodec.engines.patterns import Habits, clean_lines
 
 from . import data, ours
 from .harness import Bench, Job, measure

@@ -1,6 +1,6 @@
 """A program that leans on every public part of a codec, to be type-checked against another."""
 
-from flowcodec_gen.python.view import ViewBuilder
+from flowcodec_gen.outputs.python.view import ViewBuilder
 
 
 def program_using_all_of(flow, module):

@@ -6,7 +6,7 @@ from functools import cache
 from pathlib import Path
 
 from flowcodec_gen import SpecError
-from flowcodec_gen.loading import load_file
+from flowcodec_gen.analysis.loading import load_file
 
 
 @cache

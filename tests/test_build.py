@@ -6,7 +6,7 @@ import pytest
 import xlsxwriter
 from openpyxl.utils.datetime import MAC_EPOCH
 
-from flowcodec_tools.building import xlsx
+from flowcodec_tools.tables.readers import workbook as xlsx
 from gasflows import smu
 from samples import clean, clean_path
 from sheets import NESTED_FILE, edit, nested, rewrite, workbook

@@ -9,7 +9,7 @@ import pytest
 
 from every_kind import COLUMNS, NESTED, TABLE, nested, table
 from flowcodec import Codec, FlowError
-from flowcodec.tuning import Tuning
+from flowcodec.engines.tuning import Tuning
 from flowcodec_tools.compare import (
     CannotError,
     Difference,

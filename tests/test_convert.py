@@ -11,8 +11,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from flowcodec_tools.sheets import book
-from flowcodec_tools.sheets.guard import guarded, unguarded
+from flowcodec_tools.tables.guard import guarded, unguarded
+from flowcodec_tools.tables.writers import book
 from samples import FLOWS, case_path, clean, clean_path
 from sheets import NESTED_FILE, nested
 

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from flowcodec_tools.converting import job
+from flowcodec_tools.jobs import converting as job
 from samples import clean, clean_path
 
 

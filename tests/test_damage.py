@@ -9,7 +9,7 @@ import pytest
 
 from damage import Trickle, damage, resaved
 from flowcodec import Codec, FlowError
-from flowcodec.tuning import Tuning
+from flowcodec.engines.tuning import Tuning
 from samples import FLOWS, clean, codec, dumps
 
 ROUNDS = int(os.environ.get("FUZZ_ROUNDS", "150"))

@@ -15,7 +15,7 @@ from flowcodec_gen import compile_flow
 from flowcodec_gen.diffing import diff
 from flowcodec_gen.diffing.catalogue import CATALOGUE
 from flowcodec_gen.diffing.page import page
-from flowcodec_gen.python.render import module_source
+from flowcodec_gen.outputs.python.render import module_source
 from programs import program_using_all_of
 from samples import ROOT
 from spec_edits import flow_of

@@ -10,12 +10,12 @@ from random import Random
 import pytest
 
 from flowcodec import FlowError
-from flowcodec.kinds import Reading
-from flowcodec.shape import fits
+from flowcodec.framing.misfits import fits
+from flowcodec.values import Reading
 from flowcodec_gen import compile_flow
 from flowcodec_gen.diffing import diff
 from flowcodec_gen.diffing.catalogue import CATALOGUE
-from flowcodec_gen.python.render import module_source
+from flowcodec_gen.outputs.python.render import module_source
 from flowcodec_gen.sampling import Row, Sampler, SamplingError, Style, to_bytes
 from spec_edits import flow_of, two_versions
 

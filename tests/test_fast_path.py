@@ -9,12 +9,12 @@ import sys
 import pytest
 
 from flowcodec import Codec, FlowError
-from flowcodec.kinds import Chars, Date, Fault, Fixed, Integer, Piece, Reading, Text, Timestamp
-from flowcodec.matching import compile_re2, matcher
-from flowcodec.patterns import Habits, clean_lines
+from flowcodec.engines.engine import compile_re2, matcher
+from flowcodec.engines.patterns import Habits, clean_lines
+from flowcodec.engines.tuning import Tuning
 from flowcodec.reading.scanner import Scanner
-from flowcodec.regex import PRINTABLE_ASCII, Alphabet
-from flowcodec.tuning import Tuning
+from flowcodec.values import Chars, Date, Fault, Fixed, Integer, Piece, Reading, Text, Timestamp
+from flowcodec.values.regex import PRINTABLE_ASCII, Alphabet
 from samples import FLOWS, clean, codec
 from test_damage import ROUNDS, account
 

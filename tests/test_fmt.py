@@ -3,10 +3,11 @@ import re
 
 import pytest
 
-from flowcodec_gen import SpecError, formatting
-from flowcodec_gen.bundled import SPECS
-from flowcodec_gen.formatting import format_spec
-from flowcodec_gen.syntax import parse
+from flowcodec_gen import SpecError
+from flowcodec_gen.language import formatting
+from flowcodec_gen.language.bundled import SPECS
+from flowcodec_gen.language.formatting import format_spec
+from flowcodec_gen.language.syntax import parse
 
 TIDY = """\
 # Where it came from.

@@ -10,11 +10,11 @@ import pytest
 
 from every_kind import COLUMNS, NESTED, TABLE, nested, table
 from flowcodec import Codec, FlowError
-from flowcodec.tuning import Tuning
-from flowcodec_tools.flows import Flows
+from flowcodec.engines.tuning import Tuning
+from flowcodec_tools.files.flows import Flows
+from flowcodec_tools.files.skipping import Input, Sieve
 from flowcodec_tools.frames import batches, read_frames, write_frames
 from flowcodec_tools.frames.parquet import write_parquet
-from flowcodec_tools.sifting import Input, Sieve
 from gasflows import psa, smu
 from samples import EXPECTED, FLOWS, case_path, clean, clean_path, codec
 

@@ -10,7 +10,7 @@ import pytest
 
 from damage import BYTES, damage
 from flowcodec_gen import SpecError, compile_flow, generate, load
-from flowcodec_gen.loading import load_file
+from flowcodec_gen.analysis.loading import load_file
 from samples import ROOT
 from test_damage import ROUNDS
 

@@ -7,8 +7,8 @@ import pytest
 
 from documents import HEADINGS, PARTS, tabbed
 from flowcodec_gen import load
-from flowcodec_gen.formatting import format_spec
-from flowcodec_tools.importing.job import draft_spec
+from flowcodec_gen.language.formatting import format_spec
+from flowcodec_tools.jobs.importing.job import draft_spec
 from samples import ROOT
 
 LEVELS = ["Level", "Record Name", "Occurrence", "Optionality"]

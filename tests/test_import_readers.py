@@ -11,8 +11,8 @@ from PIL import Image
 import documents
 from documents import FILLERS, HEADINGS
 from flowcodec_gen import load
-from flowcodec_tools.importing import readers
-from flowcodec_tools.importing.job import draft_spec
+from flowcodec_tools.jobs.importing import readers
+from flowcodec_tools.jobs.importing.job import draft_spec
 
 KINDS = {
     "text": (documents.text, "line 19"),

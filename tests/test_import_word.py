@@ -4,7 +4,7 @@ import zipfile
 
 import pytest
 
-from flowcodec_tools.importing.job import draft_spec
+from flowcodec_tools.jobs.importing.job import draft_spec
 
 WORD = "http://schemas.openxmlformats.org/wordprocessingml/2006/main"
 RELATIONS = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"

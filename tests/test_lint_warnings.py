@@ -8,7 +8,7 @@ import re
 import pytest
 
 from flowcodec_gen import compile_flow, load
-from flowcodec_gen.contradictions import contradictions
+from flowcodec_gen.analysis.contradictions import contradictions
 from samples import ROOT
 
 FLOW = 'flow T version "1" { layout { R 1..* } }\n'

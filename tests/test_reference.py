@@ -8,7 +8,7 @@ import pytest
 from markdown_it import MarkdownIt
 
 from flowcodec_gen import load
-from flowcodec_gen.reference import reference_pages
+from flowcodec_gen.outputs.reference import reference_pages
 
 ROOT = Path(__file__).parent.parent
 EXAMPLES = ROOT / "examples" / "specs"

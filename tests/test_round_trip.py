@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from flowcodec.kinds import Code, Date, Digits, Fixed, Integer, Time
+from flowcodec.values import Code, Date, Digits, Fixed, Integer, Time
 from samples import FLOWS, clean, codec
 
 TODAY = datetime.date(2024, 2, 29)

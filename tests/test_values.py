@@ -121,7 +121,7 @@ def test_a_mapping_loses_no_part_of_a_time(wrong, codec_of):
 
 
 def test_a_slip_is_looked_up_without_going_through_the_list(codec_of, monkeypatch):
-    from flowcodec.kinds import codes
+    from flowcodec.values import codes
 
     members = " ".join(f"C{number}" for number in range(500))
     spec = f'flow T version "1" {{ layout {{ R 0..* }} }} enum E {{ {members} }}'

@@ -3,8 +3,8 @@
 from pathlib import Path
 from typing import Any
 
-from flowcodec.kinds import Code, Date, Digits, Fixed, Integer
-from flowcodec.schema import Field
+from flowcodec.schema.formats import Field
+from flowcodec.values import Code, Date, Digits, Fixed, Integer
 
 from ..harness import Job
 from .rows import TODAY, schema_of

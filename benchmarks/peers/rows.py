@@ -11,8 +11,8 @@ from pathlib import Path
 from typing import Annotated, Any
 
 from flowcodec import Schema
-from flowcodec.kinds import Code, Date, Digits, Fixed, Integer, Text
-from flowcodec.schema import Field, RecordType
+from flowcodec.schema.formats import Field, RecordType
+from flowcodec.values import Code, Date, Digits, Fixed, Integer, Text
 
 from ..harness import Job
 

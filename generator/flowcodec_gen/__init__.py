@@ -1,7 +1,7 @@
 """From specs to codecs. Only the names in `__all__` are public."""
 
-from .loading import load
-from .package import compile_flow, generate
-from .problems import SpecError
+from .analysis.loading import load
+from .language.problems import SpecError
+from .outputs.python.package import compile_flow, generate
 
 __all__ = ["SpecError", "compile_flow", "generate", "load"]

@@ -1,14 +1,14 @@
 """The runtime of flowcodec's generated codecs. Only the names in `__all__` are public."""
 
-from .catalogue import Severity
 from .codec import Codec
-from .findings import Finding, FlowError
-from .naming import FileName
+from .findings.codes import Severity
+from .findings.finding import Finding, FlowError
+from .findings.report import Report
 from .reading.jobs import File, RecordStream
 from .reading.line import Line
-from .record import Group, Record
-from .report import Report
-from .schema import Schema
+from .records.file_names import FileName
+from .records.record import Group, Record
+from .schema.formats import Schema
 from .writing.jobs import Written
 
 __all__ = [

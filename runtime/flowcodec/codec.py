@@ -5,17 +5,17 @@ import os
 from collections.abc import Callable, Iterable, Iterator
 from typing import Generic, TypeVar, Unpack, cast
 
-from .naming import FileName
-from .options import Options, Settings
+from .engines.tuning import Tuning
+from .findings.report import Report
+from .framing.lines import encode_text
 from .reading import jobs as reading
-from .reading.blocks import encode_text
 from .reading.jobs import File, Input, RecordStream, Source
 from .reading.line import Line
 from .reading.runs import Run
-from .record import Group, Record
-from .report import Report
-from .schema import Schema
-from .tuning import Tuning
+from .records.file_names import FileName
+from .records.options import Options, Settings
+from .records.record import Group, Record
+from .schema.formats import Schema
 from .writing.jobs import (
     DumpOptions,
     Target,

@@ -7,22 +7,28 @@ that needs something else gets a `v2` beside it.
 
 from collections.abc import Iterator
 
-from .caches import (
-    DATE_TEXTS,
-    DATES,
-    DECIMALS,
-    SMALL_INTEGERS,
-    decimal_text,
-    minute_text,
-    second_text,
-    time_of,
-    time_text,
-    timestamp_of,
-)
-from .catalogue import Severity
-from .cells import Cells, Texts
 from .codec import Codec, ReadOptions
-from .kinds import (
+from .findings.codes import Severity
+from .findings.report import Report
+from .reading.jobs import File, RecordStream, Source
+from .reading.line import Line
+from .records.cells import Cells, Texts
+from .records.file_names import FileName
+from .records.record import Group, Record
+from .records.scope import Scope, among, given
+from .schema.formats import (
+    Dialect,
+    Field,
+    NamePart,
+    Naming,
+    Numbering,
+    RecordType,
+    Rule,
+    Schema,
+    Slot,
+    Unique,
+)
+from .values import (
     Chars,
     Code,
     CodeList,
@@ -38,23 +44,17 @@ from .kinds import (
     Timestamp,
     Today,
 )
-from .naming import FileName
-from .reading.jobs import File, RecordStream, Source
-from .reading.line import Line
-from .record import Group, Record
-from .report import Report
-from .rules import Scope, among, given
-from .schema import (
-    Dialect,
-    Field,
-    NamePart,
-    Naming,
-    Numbering,
-    RecordType,
-    Rule,
-    Schema,
-    Slot,
-    Unique,
+from .values.caches import (
+    DATE_TEXTS,
+    DATES,
+    DECIMALS,
+    SMALL_INTEGERS,
+    decimal_text,
+    minute_text,
+    second_text,
+    time_of,
+    time_text,
+    timestamp_of,
 )
 from .writing.jobs import (
     DumpOptions,

@@ -2,9 +2,9 @@
 
 from typing import Any
 
-from flowcodec.kinds import Code, Constant, Kind
+from flowcodec.toolkit import Code, Constant, Kind
 
-from ..model import Field
+from ..language.model import Field
 from .claims import Way
 
 

@@ -6,10 +6,10 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from typing import Literal, NamedTuple, TypeVar
 
-from flowcodec.schema import Dialect
+from flowcodec.toolkit import Dialect
 
-from ..problems import Place
-from ..python.names import SlotPath
+from ..analysis.names import SlotPath
+from ..language.problems import Place
 from .change import Direction
 from .matching import Match, Site
 from .values import Clash

@@ -5,13 +5,13 @@ from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 from itertools import groupby
 
-from flowcodec.wording import listed
+from flowcodec.toolkit import listed
 
-from ..model import Field, Record
+from ..analysis.edges import examples
+from ..language.model import Field, Record
 from .annotations import is_argument
 from .claims import Claim, Risk, Trial, Way, about, either, risks
 from .matching import Site, columns
-from .texts import examples
 from .values import shared
 
 _MOST_COLUMNS = 4

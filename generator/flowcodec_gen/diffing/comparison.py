@@ -6,11 +6,11 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from flowcodec.wording import listed
+from flowcodec.toolkit import listed
 
-from ..loading import load
-from ..model import Flow
-from ..python.render import module_source
+from ..analysis.loading import load
+from ..language.model import Flow
+from ..outputs.python.render import module_source
 from .change import Break, Change, Direction, Witness
 from .claims import Claim, Way, risks
 from .columns import compare_columns

@@ -3,17 +3,15 @@
 from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
-from flowcodec.kinds import Kind
-from flowcodec.reading.opening import heading_key
-from flowcodec.wording import counted, listed, quote
+from flowcodec.toolkit import Kind, counted, heading_key, listed, quote
 
+from ..analysis.edges import examples
 from .annotations import described, is_argument, retypes, same_type
 from .claims import Claim, Risk, Trial, Way, about, either, value_risk
 from .columns import misreading_trials
 from .matching import Site, role
 from .pairing import headings_of
 from .rules import emptiness_risk
-from .texts import examples
 from .values import Clash, clashes
 
 _OPTIONS = {"M": "mandatory", "O": "optional", "C": "conditional"}

@@ -2,12 +2,12 @@
 
 from collections.abc import Iterator
 
-from flowcodec.catalogue import Severity
-from flowcodec.wording import listed
+from flowcodec import Severity
+from flowcodec.toolkit import listed
 
-from ..model import Record, Unique
+from ..analysis.edges import examples
+from ..language.model import Record, Unique
 from .claims import Claim, Risk, Trial, Way, risks
-from .texts import examples
 
 
 def compare_keys(way: Way) -> Iterator[Claim]:

@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 from itertools import permutations
 
-from flowcodec.wording import listed
+from flowcodec.toolkit import listed
 
-from ..model import Flow, Slot
-from ..python.names import Names, SlotPath
+from ..analysis.names import Names, SlotPath
+from ..language.model import Flow, Slot
 from .claims import Claim, Risk, Trial, Way, risks
 from .matching import Match, Version, role
 

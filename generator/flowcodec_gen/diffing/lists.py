@@ -3,13 +3,13 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from flowcodec.wording import listed, quote
+from flowcodec.toolkit import listed, quote
 
-from ..model import FILENAME, Enum, Member
+from ..analysis.edges import edge_texts, read
+from ..language.model import FILENAME, Enum, Member
 from .claims import Claim, Risk, Risks, Way, either, risks, value_risk
 from .matching import Site, pair_members
 from .naming import name_risk
-from .texts import edge_texts, read
 from .values import Clash, clash
 
 

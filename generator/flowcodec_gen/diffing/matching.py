@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple, TypeVar
 
-from ..model import Enum, Field, Flow, Level, Member, Record, Slot, walk
-from ..python.names import SlotPath, path_of
+from ..analysis.names import SlotPath, path_of
+from ..language.model import Enum, Field, Flow, Level, Member, Record, Slot, walk
 from .pairing import pair_fields, pair_off, pair_records
 
 K = TypeVar("K")

@@ -6,11 +6,10 @@ on the convention, and a rule then holds the file to it.
 
 from collections.abc import Iterator
 
-from flowcodec.catalogue import Severity
-from flowcodec.kinds import Code
-from flowcodec.naming import convention
+from flowcodec import Severity
+from flowcodec.toolkit import Code, convention
 
-from ..model import FILENAME, Field, Naming, Reference
+from ..language.model import FILENAME, Field, Naming, Reference
 from .annotations import described, retypes
 from .claims import Claim, Risk, Way, risks
 from .pairing import pair_fields

@@ -4,10 +4,9 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from difflib import SequenceMatcher
 from typing import Any, TypeVar
 
-from flowcodec.kinds import Code, Constant, Digits, Fixed, Integer, Kind, Text
-from flowcodec.reading.opening import heading_key
+from flowcodec.toolkit import Code, Constant, Digits, Fixed, Integer, Kind, Text, heading_key
 
-from ..model import Field, Flow, Record
+from ..language.model import Field, Flow, Record
 
 T = TypeVar("T")
 

@@ -6,15 +6,15 @@ from functools import cached_property
 from typing import Any
 
 from flowcodec import Codec, FlowError, Record, Severity
-from flowcodec.wording import counted, quote
+from flowcodec.toolkit import counted, quote
 
-from ..model import Field, Flow
-from ..package import compile_flow
+from ..language.model import Field, Flow
+from ..outputs.python.package import compile_flow
 from .change import Direction, Witness
 from .claims import Trial, Way
-from .exhibits import exhibits
 from .matching import columns, role
-from .whereabouts import Whereabouts
+from .slot_paths import Whereabouts
+from .trial_files import exhibits
 
 AnyCodec = Codec[Any, Any]
 

@@ -5,15 +5,15 @@ from collections.abc import Hashable, Iterator
 from dataclasses import replace
 from typing import Any
 
-from flowcodec.catalogue import Severity
+from flowcodec import Severity
 
-from ..model import FILENAME, Comparison, Given, Junction, Record, Reference, Rule, Tally
-from ..words import rule_text, subject_field
+from ..analysis.cases import ABSENT, Case, Cases, Cell, essence, is_opaque, literals, rule_tests
+from ..analysis.edges import examples
+from ..language.model import FILENAME, Comparison, Given, Junction, Record, Reference, Rule, Tally
+from ..language.words import rule_text, subject_field
 from .claims import Claim, Risk, Trial, Way, risks
-from .logic import ABSENT, Case, Cases, Cell, essence, is_opaque, literals, rule_tests
 from .matching import Site
 from .pairing import pair_fields, pair_off
-from .texts import examples
 
 _MOST_CASES = 4
 _MOST_GUESSES = 12

@@ -3,14 +3,12 @@
 from collections.abc import Iterator
 from itertools import islice
 
-from flowcodec.schema import Dialect, Numbering
-from flowcodec.shape import separator_name
-from flowcodec.wording import listed, quote
+from flowcodec.toolkit import Dialect, Numbering, listed, quote, separator_name
 
-from ..model import Flow
+from ..analysis.edges import examples
+from ..language.model import Flow
 from .annotations import same_type
 from .claims import Claim, Risk, Risks, Trial, Way, either, value_risk
-from .texts import examples
 from .values import clashes
 
 

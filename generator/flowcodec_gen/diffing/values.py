@@ -10,10 +10,10 @@ from functools import lru_cache
 from itertools import islice
 from typing import Any, NamedTuple
 
-from flowcodec.kinds import Code, Constant, Kind, Text
+from flowcodec.toolkit import Code, Constant, Kind, Text
 
-from .forms import Form, UndecidedError, search
-from .texts import edge_texts, is_finite, limits, read, valid
+from ..analysis.edges import edge_texts, is_finite, limits, read, valid
+from ..analysis.forms import Form, UndecidedError, search
 
 _FAR_OFF = datetime.date(9000, 1, 1)
 _ENOUGH = 8

@@ -10,7 +10,7 @@ from functools import cached_property, lru_cache
 from random import Random
 from typing import Any
 
-from flowcodec.kinds import (
+from flowcodec.toolkit import (
     Code,
     Constant,
     Date,
@@ -24,7 +24,7 @@ from flowcodec.kinds import (
     Timestamp,
 )
 
-from ..model import Field
+from ..language.model import Field
 from .forms import PLAIN, Form, Run
 from .texts import Texts, numbers, one_of
 

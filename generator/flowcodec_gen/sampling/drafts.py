@@ -5,7 +5,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 
-from ..model import Record
+from ..language.model import Record
 from . import vocabulary
 from .domains import Domain, Scale
 from .plausible import plausible, suggests, words

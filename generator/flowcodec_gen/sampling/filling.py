@@ -4,12 +4,12 @@ from collections.abc import Collection, Iterator, Mapping
 from functools import cache
 from typing import NamedTuple
 
-from ..model import FILENAME, Flow
-from ..words import tally_label
-from .cast import total
+from ..language.model import FILENAME, Flow
+from ..language.words import tally_label
 from .goals import Cell, key_of
 from .lines import Row
 from .outline import unmet
+from .roles import total
 from .rulebook import Path, Readers, Rulebook, Task
 from .shapes import Shape, Shapes
 

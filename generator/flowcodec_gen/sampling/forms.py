@@ -6,8 +6,7 @@ from collections import deque
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from flowcodec.kinds import Chars, Text
-from flowcodec.kinds.text import forbidden_character
+from flowcodec.toolkit import Chars, Text, forbidden_character
 
 from .texts import Texts, either, joined, run
 

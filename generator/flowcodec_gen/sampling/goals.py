@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from ..model import Among, Condition, Given, Junction, Reference, Rule, Tally, Test, Value
+from ..language.model import Among, Condition, Given, Junction, Reference, Rule, Tally, Test, Value
 from .domains import Domain
 
 Frames = Mapping[str, list[str]]

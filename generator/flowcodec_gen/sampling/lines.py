@@ -4,10 +4,9 @@ import itertools
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
-from flowcodec.schema import Dialect
-from flowcodec.splitting import join
+from flowcodec.toolkit import Dialect, join
 
-from ..model import Flow, Record
+from ..language.model import Flow, Record
 
 _LINES_IN_A_CHUNK = 1024
 

@@ -5,12 +5,12 @@ import math
 from dataclasses import dataclass
 from functools import cached_property
 
-from flowcodec.wording import counted, suggestion
+from flowcodec.toolkit import counted, suggestion
 
-from ..model import Comparison, Flow, Level, Operator, Value
-from ..words import tally_label
-from .cast import requirement, total
+from ..language.model import Comparison, Flow, Level, Operator, Value
+from ..language.words import tally_label
 from .request import MOST_RECORDS, Request, SamplingError
+from .roles import requirement, total
 from .rulebook import Path, Rulebook, described
 
 

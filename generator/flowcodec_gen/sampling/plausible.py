@@ -7,9 +7,9 @@ from collections.abc import Iterable
 from random import Random
 from typing import TypeVar
 
-from flowcodec.kinds import Code, Date, Fixed, Integer, Time, Timestamp
+from flowcodec.toolkit import Code, Date, Fixed, Integer, Time, Timestamp
 
-from ..model import Field
+from ..language.model import Field
 from . import vocabulary
 from .domains import Domain, Scale, Wording
 from .forms import PLAIN

@@ -10,11 +10,21 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from functools import cache
 from typing import NamedTuple
 
-from ..model import FILENAME, Comparison, Flow, Reference, Rule, Tally, Value, operands, walk
-from ..words import rule_text
-from .cast import EVERY_RECORD, PARAMETERS, Role, cast, requirement, total
+from ..language.model import (
+    FILENAME,
+    Comparison,
+    Flow,
+    Reference,
+    Rule,
+    Tally,
+    Value,
+    operands,
+    walk,
+)
+from ..language.words import rule_text
 from .goals import Cell, Locator, counting, fresh, obeying
 from .request import Request
+from .roles import EVERY_RECORD, PARAMETERS, Role, cast, requirement, total
 from .solver import Demand, Problem
 
 Path = tuple[str, ...]

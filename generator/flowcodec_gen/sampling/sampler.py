@@ -6,9 +6,9 @@ from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import replace
 
-from flowcodec.wording import counted, listed
+from flowcodec.toolkit import counted, listed
 
-from ..model import Flow
+from ..language.model import Flow
 from .filling import Filler
 from .lines import Row, chunks
 from .outline import Outline

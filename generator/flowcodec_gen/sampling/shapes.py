@@ -12,9 +12,9 @@ from functools import cache
 from random import Random
 from typing import NamedTuple
 
-from .cast import EVERY_RECORD
 from .outline import Node, Outline
 from .request import SamplingError
+from .roles import EVERY_RECORD
 from .rulebook import Counts, Path, Readers, Rulebook
 from .sizes import Sizes, outward
 

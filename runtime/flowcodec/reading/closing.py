@@ -1,9 +1,9 @@
 """What a file's last line says of the whole: it may be cut short, or be a damaged trailer."""
 
-from ..findings import Finding, found
-from ..ledger import Ledger
-from ..schema import Schema
-from ..splitting import Split
+from ..findings.finding import Finding, found
+from ..framing.delimited import Split
+from ..schema.formats import Schema
+from ..validation.ledger import Ledger
 from .line import Line
 from .opening import unpadded
 

@@ -7,16 +7,16 @@ from functools import cached_property
 from types import TracebackType
 from typing import TYPE_CHECKING, Any, Generic, NamedTuple, Self, TypeVar, cast
 
-from ..catalogue import Severity
-from ..findings import Finding, FlowError, has_error
-from ..options import Settings
-from ..record import Group, Record
-from ..report import Collector, Report
-from ..schema import Schema
-from ..tree import build_tree
-from ..tuning import Tuning
-from ..wording import counted
-from .blocks import Readable
+from ..engines.tuning import Tuning
+from ..findings.codes import Severity
+from ..findings.finding import Finding, FlowError, has_error
+from ..findings.report import Collector, Report
+from ..findings.wording import counted
+from ..framing.lines import Readable
+from ..records.options import Settings
+from ..records.record import Group, Record
+from ..schema.formats import Schema
+from ..validation.tree import build_tree
 from .line import Line
 from .runs import Run
 

@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
-from ..catalogue import CATALOGUE, Severity
-from ..findings import Finding
-from ..record import Record
+from ..findings.codes import CATALOGUE, Severity
+from ..findings.finding import Finding
+from ..records.record import Record
 
 _ERROR = Severity.ERROR  # looking a member up is slow in Python 3.11
 

@@ -5,13 +5,13 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from ..findings import Finding, found
-from ..kinds import Constant, Reading, Text
-from ..schema import RecordType, Schema
-from ..shape import fits, separator_name
-from ..splitting import split
-from ..wording import listed, quote, suggestion, with_article
-from .blocks import LONGEST_LINE, Lines, RawLine, binary_file
+from ..findings.finding import Finding, found
+from ..findings.wording import listed, quote, suggestion, with_article
+from ..framing.delimited import split
+from ..framing.lines import LONGEST_LINE, Lines, RawLine, binary_file
+from ..framing.misfits import fits, separator_name
+from ..schema.formats import RecordType, Schema
+from ..values import Constant, Reading, Text
 
 MOST_TITLES = 10
 _MOST_MISSING = 10

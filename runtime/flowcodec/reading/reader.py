@@ -4,13 +4,13 @@ from collections.abc import Iterator
 from operator import attrgetter
 from typing import Literal
 
-from ..findings import Finding
-from ..kinds import Integer
-from ..options import Settings
-from ..patterns import needs_only_counting
-from ..schema import Schema
-from ..tuning import Tuning
-from .blocks import Lines, Readable
+from ..engines.patterns import needs_only_counting
+from ..engines.tuning import Tuning
+from ..findings.finding import Finding
+from ..framing.lines import Lines, Readable
+from ..records.options import Settings
+from ..schema.formats import Schema
+from ..values import Integer
 from .line import Line
 from .runs import Run
 from .scanner import Scanner

@@ -7,10 +7,10 @@ from functools import cache
 from io import BytesIO
 from operator import itemgetter
 
-from ..decoder import Decoder
-from ..findings import Finding
-from ..record import Record
-from ..schema import Schema
+from ..findings.finding import Finding
+from ..records.decoder import Decoder
+from ..records.record import Record
+from ..schema.formats import Schema
 
 
 class Run:

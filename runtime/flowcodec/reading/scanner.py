@@ -2,19 +2,19 @@
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
-from .. import shape
-from ..catalogue import Severity
-from ..decoder import Decoded, Decoder, Suspect
-from ..findings import Finding, found
-from ..ledger import Ledger
-from ..naming import name_texts, read_name
-from ..options import Settings
-from ..patterns import Habits
-from ..schema import RecordType, Rule, Schema
-from ..splitting import Split, split
-from ..wording import listed, quote, with_article
+from ..engines.patterns import Habits
+from ..findings.codes import Severity
+from ..findings.finding import Finding, found
+from ..findings.wording import listed, quote, with_article
+from ..framing import misfits as shape
+from ..framing.delimited import Split, split
+from ..framing.lines import LONGEST_LINE, Lines, RawLine
+from ..records.decoder import Decoded, Decoder, Suspect
+from ..records.file_names import name_texts, read_name
+from ..records.options import Settings
+from ..schema.formats import RecordType, Rule, Schema
+from ..validation.ledger import Ledger
 from . import opening
-from .blocks import LONGEST_LINE, Lines, RawLine
 from .closing import judge_last_line
 from .line import Line
 

@@ -5,12 +5,12 @@ from __future__ import annotations
 import re
 from typing import TYPE_CHECKING, NamedTuple
 
-from ..decoder import Suspect
-from ..matching import Matchers
-from ..regex import PRINTABLE_ASCII, Alphabet
-from ..schema import RecordType, Schema
-from ..tuning import Engine, Tuning
-from .blocks import Block, Lines
+from ..engines.engine import Matchers
+from ..engines.tuning import Engine, Tuning
+from ..framing.lines import Block, Lines
+from ..records.decoder import Suspect
+from ..schema.formats import RecordType, Schema
+from ..values.regex import PRINTABLE_ASCII, Alphabet
 from .line import Line
 from .scanner import Scanner
 

@@ -3,9 +3,9 @@
 from collections.abc import Callable, Iterable, Iterator
 from operator import attrgetter
 
-from ..kinds import Fault
-from ..record import Group, Record
-from ..schema import RecordType, Schema
+from ..records.record import Group, Record
+from ..schema.formats import RecordType, Schema
+from ..values import Fault
 
 _NOT_CLEAN = "\0"
 """Takes the place of a line that cannot be made in haste. No pattern matches it."""

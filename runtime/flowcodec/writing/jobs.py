@@ -7,12 +7,12 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Literal, Protocol
 
-from ..findings import Finding
+from ..findings.finding import Finding
 from ..frozen import Frozen
-from ..naming import FileName, derive_name
-from ..options import Options
-from ..record import Record
-from ..schema import Schema
+from ..records.file_names import FileName, derive_name
+from ..records.options import Options
+from ..records.record import Record
+from ..schema.formats import Schema
 from .output import whole_file
 
 

@@ -4,21 +4,21 @@ import copy
 from collections.abc import Iterable, Iterator
 from typing import cast
 
-from ..catalogue import Severity
-from ..decoder import Decoded, Decoder
-from ..findings import Finding, found
-from ..ledger import Ledger
-from ..matching import matcher
-from ..naming import name_texts, read_name
-from ..options import Settings
-from ..patterns import Habits, needs_only_counting
-from ..reading.blocks import LONGEST_LINE
-from ..record import Group, Record
-from ..report import Collector
-from ..schema import RecordType, Schema
-from ..splitting import join
-from ..tuning import Tuning
-from ..wording import listed, quote
+from ..engines.engine import matcher
+from ..engines.patterns import Habits, needs_only_counting
+from ..engines.tuning import Tuning
+from ..findings.codes import Severity
+from ..findings.finding import Finding, found
+from ..findings.report import Collector
+from ..findings.wording import listed, quote
+from ..framing.delimited import join
+from ..framing.lines import LONGEST_LINE
+from ..records.decoder import Decoded, Decoder
+from ..records.file_names import name_texts, read_name
+from ..records.options import Settings
+from ..records.record import Group, Record
+from ..schema.formats import RecordType, Schema
+from ..validation.ledger import Ledger
 from .batches import Batch, batches
 from .jobs import Trailer
 from .output import windows_objection

@@ -3,8 +3,8 @@
 from ..extras import needing_an_extra
 
 with needing_an_extra():
-    from ..outcome import CannotError
-    from ..reporting import Notice, Skip
+    from ..errors import CannotError
+    from ..files.notices import Notice, Skip
     from .job import compare
     from .listing import Difference, FieldChange, Listing
     from .result import Comparison, Repeat

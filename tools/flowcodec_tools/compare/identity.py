@@ -6,8 +6,7 @@ from typing import Any
 import polars as pl
 
 from flowcodec import Schema
-from flowcodec.schema import Field, RecordType, Slot
-from flowcodec.wording import MASK
+from flowcodec.toolkit import MASK, Field, RecordType, Slot
 
 from ..frames.family import LINE, PARENT, inherit, places_of
 

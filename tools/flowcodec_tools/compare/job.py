@@ -11,16 +11,14 @@ from typing import Unpack
 import polars as pl
 
 from flowcodec import Schema
-from flowcodec.options import Options
-from flowcodec.reading.jobs import Source
-from flowcodec.wording import MASK
+from flowcodec.toolkit import MASK, Options, Source
 
-from ..detection import AnyCodec
+from ..errors import CannotError
+from ..files.detection import AnyCodec
+from ..files.notices import Notice, Skips
+from ..files.skipping import Input
 from ..frames.family import LINE
 from ..gas import psa_issues
-from ..outcome import CannotError
-from ..reporting import Notice, Skips
-from ..sifting import Input
 from .identity import Identity, compared_of, keys_of
 from .listing import LINES, NEW_LINE, OLD_LINE, SLICE, FieldChange, Listing, Part
 from .pairing import Pairing, pair

@@ -7,8 +7,7 @@ from typing import Any, NamedTuple, overload
 
 import polars as pl
 
-from flowcodec.schema import Field
-from flowcodec.wording import MASK
+from flowcodec.toolkit import MASK, Field
 
 from ..frames.columns import without_surplus_zeros
 

@@ -9,10 +9,10 @@ from dataclasses import asdict
 import polars as pl
 
 from flowcodec import Schema
-from flowcodec.wording import counted, listed
+from flowcodec.toolkit import counted, listed
 
-from ..reporting import notes_json, plain, say_notes, say_table, section, shown
-from ..terminal import say, styled
+from ..console.terminal import say, styled
+from ..files.notices import notes_json, plain, say_notes, say_table, section, shown
 from .listing import Difference, FieldChange, Listing, json_lines
 from .result import Comparison
 

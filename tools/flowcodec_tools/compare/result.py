@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-from ..reporting import Notice, Skip
+from ..files.notices import Notice, Skip
 from .listing import FieldChange, Listing
 
 

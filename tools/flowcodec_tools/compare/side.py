@@ -8,13 +8,12 @@ from typing import IO, Any
 import polars as pl
 
 from flowcodec import Line, Severity
-from flowcodec.kinds import Fault
-from flowcodec.schema import Field, RecordType
+from flowcodec.toolkit import Fault, Field, RecordType
 
+from ..files.skipping import Sieve
 from ..frames.batches import Batch, Batches, Rows
 from ..frames.family import LINE, PARENT
 from ..frames.parsing import Form, joined, parse, split
-from ..sifting import Sieve
 from .identity import Identity, compared_of, keys_of
 from .listing import SLICE
 

@@ -9,11 +9,10 @@ from typing import Any, NamedTuple, TypeVar
 import polars as pl
 
 from flowcodec import Line, Record, Schema
-from flowcodec.reading.runs import Run
-from flowcodec.schema import Field, RecordType
+from flowcodec.toolkit import Field, RecordType, Run
 
-from ..sifting import Sieve, Sifted
-from ..tabular import line_columns, parents_of
+from ..files.skipping import Sieve, Sifted
+from ..tables.line_columns import line_columns, parents_of
 from .family import LINE, PARENT
 from .parsing import Form, identifiers, joined, parse
 

@@ -9,8 +9,7 @@ from typing import Any
 
 import polars as pl
 
-from flowcodec.kinds import Date, Fixed, Integer, Time, Timestamp
-from flowcodec.schema import Field
+from flowcodec.toolkit import Date, Field, Fixed, Integer, Time, Timestamp
 
 _WIDEST_INTEGER = 18
 WIDEST_DECIMAL = 38

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 import polars as pl
 
 from flowcodec import Schema
-from flowcodec.schema import Level, RecordType, Slot
+from flowcodec.toolkit import Level, RecordType, Slot
 
 # No field's name has a space, so these are free in any frame.
 LINE = "own line"

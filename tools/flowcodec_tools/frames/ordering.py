@@ -5,12 +5,9 @@ from collections.abc import Mapping
 import polars as pl
 
 from flowcodec import FlowError, Schema
-from flowcodec.findings import found
-from flowcodec.options import MAX_FINDINGS
-from flowcodec.schema import RecordType
-from flowcodec.wording import listed
+from flowcodec.toolkit import MAX_FINDINGS, RecordType, found, listed
 
-from ..tabular import line_columns, parents_of
+from ..tables.line_columns import line_columns, parents_of
 from .family import LINE, PARENT, lineages, places_of
 
 

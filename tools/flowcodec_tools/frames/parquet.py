@@ -7,7 +7,7 @@ from pathlib import Path
 
 import polars as pl
 
-from ..sifting import Sieve
+from ..files.skipping import Sieve
 from .batches import Batch, Batches, Rows
 
 _ROW_GROUP = 65_536

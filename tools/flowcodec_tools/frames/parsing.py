@@ -5,8 +5,7 @@ from typing import Any, NamedTuple
 
 import polars as pl
 
-from flowcodec.schema import Dialect, Field, RecordType
-from flowcodec.splitting import join
+from flowcodec.toolkit import Dialect, Field, RecordType, join
 
 from .columns import column_of
 

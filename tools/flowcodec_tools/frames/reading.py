@@ -6,11 +6,9 @@ from typing import Generic, TypeVar, Unpack, cast
 import polars as pl
 
 from flowcodec import Codec, Finding, Line, Record
-from flowcodec.codec import ReadOptions
-from flowcodec.reading.jobs import Source
-from flowcodec.wording import listed
+from flowcodec.toolkit import ReadOptions, Source, listed
 
-from ..sifting import Input, Sieve, refuses_repeats
+from ..files.skipping import Input, Sieve, refuses_repeats
 from .batches import Batch, Batches, Rows
 
 H = TypeVar("H", bound=Record | None)

@@ -9,14 +9,25 @@ from typing import Any, TypeVar, Unpack, cast
 import polars as pl
 
 from flowcodec import Codec, FileName, Finding, FlowError, Record, Report, Schema, Severity, Written
-from flowcodec.findings import found
-from flowcodec.options import Options
-from flowcodec.schema import Dialect, Field, RecordType
-from flowcodec.wording import listed, quote, suggestion
-from flowcodec.writing.jobs import Target, Writable, WriteOptions, destination, to_path, to_stream
+from flowcodec.toolkit import (
+    Dialect,
+    Field,
+    Options,
+    RecordType,
+    Target,
+    Writable,
+    WriteOptions,
+    destination,
+    found,
+    listed,
+    quote,
+    suggestion,
+    to_path,
+    to_stream,
+)
 
-from ..sifting import demand_codec
-from ..tabular import line_columns
+from ..files.skipping import demand_codec
+from ..tables.line_columns import line_columns
 from .columns import column_of
 from .ordering import file_order
 from .reading import Frames

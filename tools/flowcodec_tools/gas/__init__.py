@@ -1,7 +1,7 @@
 """The procedures of the gas industry: the only jobs that name a format."""
 
-from ..outcome import CannotError
-from ..survey import FileNote
+from ..errors import CannotError
+from ..files.walking import FileNote
 from .deadlines import Calendar, Deadline, deadline
 from .judging import Answer, Role
 from .reconciling import Entry, Reconciliation, reconcile

@@ -3,12 +3,10 @@
 from collections.abc import Iterable, Iterator
 
 from flowcodec import Finding, Line, Schema, Severity
-from flowcodec.options import MAX_FINDINGS, Options
-from flowcodec.reading.runs import Run
-from flowcodec.report import Collector
+from flowcodec.toolkit import MAX_FINDINGS, Collector, Options, Run
 
-from ..outcome import CannotError
-from ..salvage import Salvage
+from ..errors import CannotError
+from ..files.sound_values import Salvage
 
 
 class Body:

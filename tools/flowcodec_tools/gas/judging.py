@@ -7,8 +7,7 @@ from enum import StrEnum
 from typing import cast
 
 from flowcodec import Finding, Line, Schema, Severity
-from flowcodec.kinds import Code
-from flowcodec.schema import RecordType
+from flowcodec.toolkit import Code, RecordType
 from gasflows import smr, smu
 from gasflows.smr import RejectionCode
 

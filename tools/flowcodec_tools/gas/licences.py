@@ -8,10 +8,9 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from flowcodec import Schema
-from flowcodec.kinds import Code, Integer
-from flowcodec.wording import counted, listed
+from flowcodec.toolkit import Code, Integer, counted, listed
 
-from ..reporting import Notice
+from ..files.notices import Notice
 
 if TYPE_CHECKING:
     from ..summary import Group

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from itertools import chain
 from typing import NamedTuple
 
-from flowcodec.wording import listed
+from flowcodec.toolkit import listed
 
 from .sent import Sent
 

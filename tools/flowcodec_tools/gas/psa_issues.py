@@ -6,10 +6,10 @@ from collections.abc import Iterator, Mapping
 from typing import TYPE_CHECKING
 
 from flowcodec import Schema
-from flowcodec.wording import listed, quote
+from flowcodec.toolkit import listed, quote
 
+from ..files.notices import Notice
 from ..frames.family import LINE
-from ..reporting import Notice
 
 if TYPE_CHECKING:
     import polars as pl

@@ -5,12 +5,12 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Unpack
 
-from flowcodec.options import Options
+from flowcodec.toolkit import Options
 from gasflows.smr import CODEC, Outcome
 
-from ..flows import Flows
-from ..outcome import CannotError
-from ..survey import FileNote, Paths
+from ..errors import CannotError
+from ..files.flows import Flows
+from ..files.walking import FileNote, Paths
 from .deadlines import Calendar, deadline, uk_now
 from .judging import reason
 from .pairing import Pair, pair

@@ -8,18 +8,16 @@ from operator import itemgetter
 from typing import BinaryIO, Unpack
 
 from flowcodec import Line, Severity
-from flowcodec.options import Options
-from flowcodec.reading.blocks import LONGEST_LINE, Lines
-from flowcodec.wording import counted, listed, quote
+from flowcodec.toolkit import LONGEST_LINE, Lines, Options, counted, listed, quote
 from gasflows import portfolio
 
-from ..building.account import Account
-from ..building.headings import SEARCHED_ROWS, heading_key
-from ..building.table import Place, Table
-from ..building.text_files import csv_rows
-from ..detection import UnknownFlowError, detect
-from ..outcome import CannotError
-from ..salvage import Salvage
+from ..errors import CannotError
+from ..files.detection import UnknownFlowError, detect
+from ..files.sound_values import Salvage
+from ..jobs.building.headings import SEARCHED_ROWS, heading_key
+from ..tables.readers.problems import Account
+from ..tables.readers.table import Place, Table
+from ..tables.readers.text import csv_rows
 from .register import ROLES, CompactRegister, Lookup
 
 _HEAD = 1 << 16

@@ -14,17 +14,20 @@ from pathlib import Path
 from typing import IO, Any, BinaryIO, Unpack, cast
 
 from flowcodec import Codec, Finding, FlowError, Severity
-from flowcodec.codec import ReadOptions
-from flowcodec.naming import read_name
-from flowcodec.options import MAX_FINDINGS
-from flowcodec.reading.jobs import Source
-from flowcodec.report import Collector
-from flowcodec.wording import counted
-from flowcodec.writing.output import PARTIAL, whole_file
+from flowcodec.toolkit import (
+    MAX_FINDINGS,
+    PARTIAL,
+    Collector,
+    ReadOptions,
+    Source,
+    counted,
+    read_name,
+    whole_file,
+)
 from gasflows import smr, smu
 
-from ..outcome import CannotError
-from ..overwriting import refuse_to_overwrite
+from ..errors import CannotError
+from ..files.overwriting import refuse_to_overwrite
 from .body import Body
 from .deadlines import uk_now, uk_time
 from .judging import Answer, Judge, Role

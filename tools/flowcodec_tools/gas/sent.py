@@ -8,14 +8,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from flowcodec.options import Options
-from flowcodec.wording import counted
+from flowcodec.toolkit import Options, counted
 from gasflows import smr, smu
 from gasflows.smr import Outcome
 
-from ..flows import DataFile, Flows
-from ..salvage import is_cut, moment
-from ..survey import FileNote, Note, Paths, fingerprint, is_named_like, survey
+from ..files.flows import DataFile, Flows
+from ..files.sound_values import is_cut, moment
+from ..files.walking import FileNote, Note, Paths, fingerprint, is_named_like, survey
 from .body import Body
 
 NO_RECORD = -1

@@ -1,7 +1,7 @@
 """Repeats, gaps and disorder in file numbers, for any flow whose spec has a numbering rule."""
 
-from ..outcome import CannotError
-from ..survey import FileNote
+from ..errors import CannotError
+from ..files.walking import FileNote
 from .files import NumberedFile
 from .series import Break, Sequences, Series, sequence
 

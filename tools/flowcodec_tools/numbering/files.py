@@ -6,13 +6,10 @@ from dataclasses import dataclass
 from typing import Any
 
 from flowcodec import Schema, Severity
-from flowcodec.naming import convention, read_name
-from flowcodec.options import Options
-from flowcodec.schema import Field, Numbering
-from flowcodec.wording import MASK
+from flowcodec.toolkit import MASK, Field, Numbering, Options, convention, read_name
 
-from ..flows import DataFile
-from ..salvage import Salvage, is_cut, moment
+from ..files.flows import DataFile
+from ..files.sound_values import Salvage, is_cut, moment
 
 
 @dataclass(frozen=True)

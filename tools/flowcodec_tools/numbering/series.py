@@ -7,12 +7,11 @@ from dataclasses import dataclass
 from itertools import groupby, pairwise
 from typing import Literal, Unpack
 
-from flowcodec.options import Options
-from flowcodec.schema import Numbering
+from flowcodec.toolkit import Numbering, Options
 
-from ..flows import Flows
-from ..outcome import CannotError
-from ..survey import FileNote, Paths, fingerprint, survey
+from ..errors import CannotError
+from ..files.flows import Flows
+from ..files.walking import FileNote, Paths, fingerprint, survey
 from .files import NumberedFile, UnnumberedError, place_of, shown
 
 

@@ -3,9 +3,9 @@
 from ..extras import needing_an_extra
 
 with needing_an_extra():
+    from ..errors import CannotError
+    from ..files.notices import Notice, Skip
     from ..gas.licences import Csep, LicenceHolder, Organisation
-    from ..outcome import CannotError
-    from ..reporting import Notice, Skip
     from .job import Summary, summarise
     from .tally import Group
 

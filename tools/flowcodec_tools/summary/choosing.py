@@ -4,12 +4,10 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from flowcodec import Schema
-from flowcodec.kinds import Fixed, Integer
-from flowcodec.schema import Field, RecordType
-from flowcodec.wording import listed, quote, suggestion
+from flowcodec.toolkit import Field, Fixed, Integer, RecordType, listed, quote, suggestion
 
+from ..errors import CannotError
 from ..frames.family import places_of
-from ..outcome import CannotError
 
 
 class Chosen(NamedTuple):

@@ -8,18 +8,15 @@ from typing import Unpack
 import polars as pl
 
 from flowcodec import Schema
-from flowcodec.kinds import Text
-from flowcodec.options import Options
-from flowcodec.reading.jobs import Source
-from flowcodec.schema import RecordType
+from flowcodec.toolkit import Options, RecordType, Source, Text
 
-from ..detection import AnyCodec
+from ..files.detection import AnyCodec
+from ..files.notices import Notice, Skip, Skips
+from ..files.skipping import Input, demand_codec
+from ..files.walking import fingerprint
 from ..frames.batches import Batch, Batches, Rows
 from ..frames.family import LINE, PARENT, inherit, lineages
 from ..gas import licences
-from ..reporting import Notice, Skip, Skips
-from ..sifting import Input, demand_codec
-from ..survey import fingerprint
 from .choosing import Chosen, Plan, plans
 from .tally import Group, Tally
 

@@ -8,11 +8,11 @@ from itertools import groupby
 from operator import attrgetter
 
 from flowcodec import Schema
-from flowcodec.wording import counted, listed
+from flowcodec.toolkit import counted, listed
 
+from ..console.terminal import say, styled
+from ..files.notices import MOST_SHOWN, notes_json, plain, say_notes, say_table, shown
 from ..gas.licences import Csep, LicenceHolder, Organisation
-from ..reporting import MOST_SHOWN, notes_json, plain, say_notes, say_table, shown
-from ..terminal import say, styled
 from .job import Summary
 from .tally import Group
 

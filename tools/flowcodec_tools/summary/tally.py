@@ -7,7 +7,7 @@ from functools import reduce
 
 import polars as pl
 
-from flowcodec.kinds import Integer
+from flowcodec.toolkit import Integer
 
 from ..frames.columns import WIDEST_DECIMAL
 from .choosing import Chosen, Plan

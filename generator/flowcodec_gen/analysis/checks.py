@@ -1,0 +1,227 @@
+"""Checks on a resolved spec: one small pass for one concern."""
+
+import keyword
+from collections.abc import Callable, Iterable, Iterator
+
+from flowcodec.toolkit import (
+    attribute_name,
+    child_attribute,
+    folded,
+    heading_key,
+    quote,
+    suggestion,
+)
+
+from ..language.model import FILENAME, Flow, Level, Reference, Slot, Tally, operands, slots, walk
+from ..language.problems import Place, Problem, where
+from ..language.resolve.fields import UNKNOWN
+from ..language.resolve.spec import Spec
+from .names import IMPORTED, MEMBER_RESERVED, group_names, path_of
+
+
+def _collisions(named: Iterable[tuple[str, str, Place]], how: str) -> Iterator[Problem]:
+    """A problem for each (key, name, place) whose key an earlier one has."""
+    seen: dict[str, tuple[str, Place]] = {}
+    for key, name, place in named:
+        if key in seen:
+            first, at = seen[key]
+            yield Problem(place, f"{name} and {first}, {where(at, place)}, {how.format(key)}")
+        seen.setdefault(key, (name, place))
+
+
+def class_names(spec: Spec) -> Iterator[Problem]:
+    """Records and code lists become classes."""
+    named = [(r.name, r.place) for r in spec.records] + [(e.name, e.place) for e in spec.enums]
+    for name, place in named:
+        if not name[0].isupper():
+            yield Problem(place, f"{name} names a class, so it must start with a capital letter")
+        elif name in IMPORTED or keyword.iskeyword(name):
+            yield Problem(place, f"a codec needs the name {name} for itself; choose another")
+    records = ((child_attribute(r.name), r.name, r.place) for r in spec.records)
+    yield from _collisions(records, "are both {} once in lower case")
+
+
+def attribute_names(spec: Spec) -> Iterator[Problem]:
+    groups = [(*record.fields, *record.ignored) for record in spec.records]
+    groups += [
+        tuple(spec.naming.parts) if spec.naming else (),
+        spec.flow.parameters if spec.flow else (),
+    ]
+    for fields in groups:
+        named = ((attribute_name(field.name), field.name, field.place) for field in fields)
+        yield from _collisions(named, "are both {} once in lower case")
+    for part in spec.naming.parts if spec.naming else ():
+        if part.attribute == "parse":
+            yield Problem(
+                part.place, f"a file's name needs {part.name} for a method; choose another"
+            )
+
+
+def members(spec: Spec) -> Iterator[Problem]:
+    for enum in spec.enums:
+        named = ((m.name, f"the code {m.code}", m.place) for m in enum.members)
+        yield from _collisions(named, "would both be named {}; name one, as NAME = code")
+        codes = {folded(member.code) for member in enum.members}
+        others = [(folded(s), quote(s), m.place) for m in enum.members for s in m.spellings]
+        yield from _collisions(others, "are the same spelling")
+        for key, spelling, place in others:
+            if key in codes:
+                yield Problem(place, f"{spelling} is a code of {enum.name} already")
+        for member in enum.members:
+            if member.name in MEMBER_RESERVED or keyword.iskeyword(member.name):
+                yield Problem(
+                    member.place, f"Python needs the name {member.name}; write it in capitals"
+                )
+
+
+def identifiers(flow: Flow) -> Iterator[Problem]:
+    """Each line must tell which record it is."""
+    is_table = len(flow.records) == 1
+    for record in flow.records:
+        first = record.fields[0] if record.fields else None
+        if first and first.kind is not UNKNOWN and record.identifier is None and not is_table:
+            message = (
+                f"the first field of {record.name} must be a constant that identifies it, "
+                f'such as = "{record.name}"'
+            )
+            yield Problem(first.place, message)
+    named = (
+        (folded(r.identifier), r.name, r.fields[0].place) for r in flow.records if r.identifier
+    )
+    yield from _collisions(named, 'both have the identifier "{}", so the layout is ambiguous')
+
+
+def headings(flow: Flow) -> Iterator[Problem]:
+    if not flow.dialect.headings:
+        return
+    if len(flow.records) > 1 or any(record.identifier for record in flow.records):
+        yield Problem(
+            flow.place, "only a plain table, one record with no identifier, has `headings`"
+        )
+    for record in flow.records:
+        named = {
+            (heading_key(n), f.name): f.place for f in record.fields for n in (f.name, *f.headings)
+        }
+        if len({field.attribute for field in record.fields}) == len(record.fields):
+            yield from _collisions(
+                ((*key, place) for key, place in named.items()), "are the same heading"
+            )
+
+
+def _next_slots(level: Level, start: int) -> tuple[list[Slot], bool]:
+    """The slots that may come next from this step on, and whether the level may end."""
+    found: list[Slot] = []
+    for step in level[start:]:
+        found += step
+        if any(slot.least for slot in step):
+            return found, False
+    return found, True
+
+
+def _ambiguities(level: Level, outer: list[Slot]) -> Iterator[Problem]:
+    """`outer` are the slots that may come once this level has ended."""
+    named = ((slot.record.name, slot.record.name, slot.place) for slot in slots(level))
+    yield from _collisions(named, "stand at one level, so the layout is ambiguous")
+    for at, step in enumerate(level):
+        later, may_end = _next_slots(level, at + 1)
+        for slot in step:
+            optional = slot.most is None or slot.most > slot.least
+            rivals = [o for o in outer if o.record.name == slot.record.name]
+            if rivals and may_end and optional:
+                message = (
+                    f"the layout is ambiguous: {slot.record.name} may belong here, or "
+                    f"{where(rivals[0].place, slot.place)}"
+                )
+                yield Problem(slot.place, message)
+            again = [other for other in step if other is not slot or slot.most != 1]
+            yield from _ambiguities(slot.children, again + later + (outer if may_end else []))
+
+
+def layout(flow: Flow) -> Iterator[Problem]:
+    yield from _ambiguities(flow.layout, [])
+    roles = {r.name: role for r, role in ((flow.header, "header"), (flow.trailer, "trailer")) if r}
+    if flow.header and flow.trailer and flow.header.name == flow.trailer.name:
+        yield Problem(
+            flow.place, f"the layout is ambiguous: {flow.header.name} is both header and trailer"
+        )
+    for slot, _ in walk(flow.layout):
+        name = slot.record.name
+        if name in roles:
+            yield Problem(slot.place, f"the layout is ambiguous: {name} is also the {roles[name]}")
+        elif slot.children and slot.record.identifier is None and len(flow.records) == 1:
+            yield Problem(slot.place, "the rows of a plain table cannot be nested")
+
+
+def group_classes(flow: Flow) -> Iterator[Problem]:
+    taken = {record.name for record in flow.records} | {enum.name for enum in flow.enums}
+    names = group_names(flow)
+    shapes: dict[str, Slot] = {}
+    for slot, parents in walk(flow.layout):
+        name = names.get(path_of(slot, parents))
+        if name and (name in taken or shapes.setdefault(name, slot).children != slot.children):
+            yield Problem(slot.place, f"this group's class would be {name}, and that name is taken")
+
+
+def counts(flow: Flow) -> Iterator[Problem]:
+    details = [record.name for record in flow.details]
+    for record in flow.records:
+        for field in (field for field in record.fields if field.counts):
+            if record is not flow.trailer:
+                message = "only the trailer has a count: the last record, once, with no children"
+                yield Problem(field.place, message)
+            elif field.counts not in (None, "*", *details):
+                hint = suggestion(field.counts or "", details)
+                yield Problem(
+                    field.place, f"{field.counts} is no detail record of {flow.name}{hint}"
+                )
+
+
+def rule_reach(flow: Flow) -> Iterator[Problem]:
+    """A rule sees only what has been read by the time that it is tested."""
+    for record in flow.records:
+        places = [(slot, parents) for slot, parents in walk(flow.layout) if slot.record is record]
+        visible = {None, FILENAME, record.name, flow.header and flow.header.name}
+        visible |= {parent.record.name for _, parents in places for parent in parents}
+        levels = [slot.children for slot, _ in places] or [flow.layout]
+        below = {slot.record.name for level in levels for slot, _ in walk(level)}
+        for operand in (operand for rule in record.rules for operand in rule.operands):
+            if isinstance(operand, Reference):
+                if operand.owner not in visible:
+                    message = (
+                        f"a rule of {record.name} cannot see {operand.owner}, "
+                        "which is neither the header nor above it"
+                    )
+                    yield Problem(operand.place, message)
+            elif operand.record not in below:
+                yield Problem(
+                    operand.place,
+                    f"{operand.record} is not below {record.name}, so it cannot be counted here",
+                )
+            else:
+                for inner in operands(operand.where):
+                    if isinstance(inner, Tally) or inner.owner != operand.record:
+                        yield Problem(
+                            inner.place, f"`where` sees only the fields of {operand.record}"
+                        )
+        for unique in record.unique if not places else ():
+            yield Problem(
+                unique.place, f"a file has only one {record.name}, so it is always unique"
+            )
+
+
+_ON_A_SPEC: list[Callable[[Spec], Iterable[Problem]]] = [class_names, attribute_names, members]
+_ON_A_FLOW: list[Callable[[Flow], Iterable[Problem]]] = [
+    identifiers,
+    headings,
+    layout,
+    group_classes,
+    counts,
+    rule_reach,
+]
+
+
+def check(spec: Spec) -> Iterator[Problem]:
+    for on_spec in _ON_A_SPEC:
+        yield from on_spec(spec)
+    for on_flow in _ON_A_FLOW:
+        yield from on_flow(spec.flow) if spec.flow else ()

@@ -1,0 +1,127 @@
+"""The texts that a kind admits, as an automaton, so that two patterns can be compared."""
+
+import string
+from collections import deque
+from collections.abc import Iterator
+from functools import cached_property
+from typing import Any, NamedTuple
+
+from flowcodec.toolkit import Chars, Code, Digits, Kind, Text, forbidden_character
+
+_BUDGET = 20_000
+"""States to visit before two patterns are given up on."""
+_FAVOURITES = (
+    string.ascii_uppercase + "1234567890" + string.ascii_lowercase + string.punctuation + "é "
+)
+_ANY = Chars(("\0-\U0010ffff",))
+_States = frozenset[tuple[int, int]]
+"""Each a step, and how many characters it has taken."""
+
+
+class UndecidedError(Exception):
+    """The patterns are too intricate to compare."""
+
+
+class _Step(NamedTuple):
+    allowed: Chars | str
+    least: int
+    most: int | None
+
+
+class Form:
+    """Exact for text and digits. For a number or a date, it is only its characters."""
+
+    def __init__(self, kind: Kind[Any]) -> None:
+        kind = kind.unlisted if isinstance(kind, Code) else kind
+        self.length, self._characters = kind.length, _ANY
+        self._steps = [_Step(_ANY, 1, None)]
+        if isinstance(kind, Digits):
+            self._characters = Chars(("0-9",))
+        elif not isinstance(kind, Text):
+            self.length, self._characters = kind.length + 2, Chars(("0-9",), ".-")
+        else:
+            self._characters = kind.characters or _ANY
+            self._steps = [
+                _Step(allowed, piece.least, piece.most)
+                for piece in kind.like
+                for allowed in (piece.text if isinstance(piece.text, str) else [piece.text])
+            ] or self._steps
+        self.sets: list[Chars | str] = [self._characters, *(step.allowed for step in self._steps)]
+        self.start = frozenset(self._onward(0, 0))
+
+    def accepts(self, states: _States) -> bool:
+        return (len(self._steps), 0) in states
+
+    def advance(self, states: _States, character: str) -> _States:
+        following: set[tuple[int, int]] = set()
+        for at, count in states if character in self._characters else ():
+            if at < len(self._steps) and character in (step := self._steps[at]).allowed:
+                if step.most is None:
+                    following.update(self._onward(at, 1))
+                elif count < step.most:
+                    following.update(self._onward(at, count + 1))
+        return frozenset(following)
+
+    def admits_spaces(self) -> bool:
+        return " " in self._characters and any(" " in step.allowed for step in self._steps)
+
+    def filled(self, length: int, variant: int = 0) -> str:
+        """A text as near to `length` as the pattern allows. Each `variant` has other letters."""
+        spare = min(length, self.length) - sum(step.least for step in self._steps)
+        text = ""
+        for step, choices in zip(self._steps, self._choices, strict=True):
+            if choices:
+                more = max(spare if step.most is None else min(spare, step.most - step.least), 0)
+                text += choices[variant % len(choices)] * (step.least + more)
+                spare -= more
+        return text
+
+    @cached_property
+    def _choices(self) -> list[list[str]]:
+        usable = [c for c in _letters(self) if c in self._characters]
+        return [[c for c in usable if c in step.allowed] for step in self._steps]
+
+    def _onward(self, at: int, count: int) -> Iterator[tuple[int, int]]:
+        yield at, count
+        while at < len(self._steps) and count >= self._steps[at].least:
+            at, count = at + 1, 0
+            yield at, count
+
+
+def _letters(*forms: Form) -> list[str]:
+    """Plain characters first, then those on either side of each edge of a set."""
+    edges = set()
+    for allowed in (allowed for form in forms for allowed in form.sets):
+        ends = allowed.others + "".join(allowed.ranges) if isinstance(allowed, Chars) else allowed
+        edges |= {ord(end) + step for end in ends for step in (-1, 0, 1)}
+    others = (chr(point) for point in sorted(edges) if 0 <= point <= 0x10FFFF)
+    return [c for c in dict.fromkeys([*_FAVOURITES, *others]) if not forbidden_character(c)]
+
+
+def search(first: Form, second: Form, in_second: bool) -> Iterator[str]:
+    """Texts of `first` that `second` admits too, or that it does not; the shortest first.
+
+    The length of `second` plays no part. If there is such a text, one is yielded, or else
+    UndecidedError is raised.
+    """
+    sets: list[Chars | str] = [*first.sets, *second.sets, " "]
+    distinct: dict[tuple[bool, ...], str] = {}
+    for character in _letters(first, second):
+        distinct.setdefault(tuple(character in allowed for allowed in sets), character)
+    queue = deque([("", first.start, second.start)])
+    seen, spent = set(), 0
+    while queue:
+        text, ours, theirs = queue.popleft()
+        for character in distinct.values() if len(text) < first.length else ():
+            longer = text + character
+            mine, other = first.advance(ours, character), second.advance(theirs, character)
+            spent += len(mine) + len(other)
+            if spent > _BUDGET:
+                raise UndecidedError
+            # A text of spaces alone is no value, so it must not stand for one that is.
+            state = (mine, other, longer.isspace())
+            if mine and state not in seen:
+                seen.add(state)
+                queue.append((longer, mine, other))
+                if first.accepts(mine) and second.accepts(other) == in_second:
+                    yield longer

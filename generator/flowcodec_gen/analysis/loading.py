@@ -1,0 +1,97 @@
+"""From spec files to checked models."""
+
+import errno
+import keyword
+import os
+import re
+from collections.abc import Iterable
+from pathlib import Path
+
+from flowcodec.toolkit import suggestion
+
+from ..language.bundled import SPECS
+from ..language.includes import Includes, Opener, read_file
+from ..language.model import Flow
+from ..language.problems import Problem, Problems, SpecError
+from ..language.resolve.spec import Spec, resolve
+from .checks import check
+
+
+def module_name(path: Path) -> str:
+    """A module is named after its spec file."""
+    return re.sub(r"[-. ]", "_", path.stem)
+
+
+def load_file(path: Path, opener: Opener = read_file) -> Flow | None:
+    """The flow of one spec file; None if it only holds what others share.
+
+    Raises SpecError with all its problems, or OSError if it cannot be read.
+    """
+    return _load_spec(path, opener, set()).flow
+
+
+def _load_spec(path: Path, opener: Opener, shared: set[str]) -> Spec:
+    problems = Problems()
+    includes = Includes(opener, problems, shared)
+    tree = includes.load(path)
+    spec = resolve(tree, includes.definitions, module_name(path), problems)
+    problems += check(spec)
+    module = module_name(path)
+    if spec.flow and (
+        not re.fullmatch(r"[A-Za-z]\w*", module, re.ASCII) or keyword.iskeyword(module)
+    ):
+        message = f"Python cannot import a codec called {module}; rename the spec file"
+        problems.add(spec.flow.place, message)
+    if problems:
+        raise SpecError(problems)
+    return spec
+
+
+def spec_files(specs: Iterable[str | os.PathLike[str]]) -> list[Path]:
+    """The files that `specs` stand for: each a file, a folder of them, or a bundled flow's name."""
+    bundled = {path.stem: path for path in SPECS.glob("*.flow")}
+    files: list[Path] = []
+    for spec in specs:
+        path = Path(spec)
+        inside = sorted(path.glob("*.flow")) if path.is_dir() else []
+        if inside or (path.exists() and not path.is_dir()):
+            files += inside or [path]
+        elif os.fspath(spec).lower() in bundled:
+            files.append(bundled[os.fspath(spec).lower()])
+        elif path.is_dir():
+            reason = "No .flow file in this folder; to take those of a subfolder, name it"
+            raise FileNotFoundError(errno.ENOENT, reason, str(path))
+        else:
+            reason = f"No such spec file, folder or bundled flow{suggestion(str(path), bundled)}"
+            raise FileNotFoundError(errno.ENOENT, reason, str(path))
+    return list({os.path.realpath(file): file for file in files}.values())
+
+
+class Loaded:
+    """Some specs, as far as they are sound. Raises OSError if one cannot be read."""
+
+    def __init__(self, specs: Iterable[str | os.PathLike[str]]) -> None:
+        self.files = spec_files(specs)
+        self.sound: list[Spec] = []
+        self.problems: list[Problem] = []
+        self.shared: set[str] = set()
+        """The real paths of the files, included or named, that only hold what others share."""
+        for path in self.files:
+            try:
+                self.sound.append(_load_spec(path, read_file, self.shared))
+            except SpecError as error:
+                self.problems += error.problems
+
+    def flows(self) -> list[Flow]:
+        """Raises SpecError, unless every spec is sound."""
+        if self.problems:
+            raise SpecError(self.problems)
+        return [spec.flow for spec in self.sound if spec.flow]
+
+
+def load(*specs: str | os.PathLike[str]) -> list[Flow]:
+    """The flows of some spec files, folders of specs or bundled flows. Subfolders are not read.
+
+    Raises SpecError with the problems of them all, or OSError if one cannot be read.
+    """
+    return Loaded(specs).flows()

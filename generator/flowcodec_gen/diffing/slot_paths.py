@@ -1,0 +1,24 @@
+"""Which slot of the layout each record of a valid file fills."""
+
+from flowcodec import Record, Schema
+from flowcodec.toolkit import Cursor, Decoded
+
+from ..analysis.names import SlotPath
+
+
+class Whereabouts:
+    """Is given a file's records in order, header and trailer included."""
+
+    def __init__(self, schema: Schema) -> None:
+        self._schema = schema
+        self._cursor = Cursor(schema.layout)
+        self._flat = not any(slot.children for step in schema.layout for slot in step)
+
+    def path(self, record: Record) -> SlotPath:
+        kind = record._type
+        if self._flat or kind is self._schema.header or kind is self._schema.trailer:
+            return (kind.name,)
+        slot = self._cursor.place(Decoded(kind, None, (), record), [])
+        self._cursor.closed.clear()
+        above = tuple(frame.parent.kind.name for frame in self._cursor.frames if frame.parent)
+        return above if slot and slot.children else (*above, kind.name)

@@ -1,0 +1,244 @@
+"""The records of one sample, each with its domains, drafts, pins, rules and keys.
+
+The file's name and the parameters are treated as records too, since rules read them alike.
+"""
+
+import itertools
+from collections.abc import Collection, Iterable, Iterator, Mapping
+from functools import cached_property, lru_cache, partial
+from typing import Any
+
+from flowcodec import Severity
+from flowcodec.toolkit import (
+    CATALOGUE,
+    MASK,
+    Chars,
+    Code,
+    Integer,
+    Kind,
+    Piece,
+    Text,
+    heading_key,
+    quote,
+    suggestion,
+)
+
+from ..language.model import (
+    FILENAME,
+    Among,
+    Comparison,
+    Condition,
+    Field,
+    Flow,
+    Given,
+    Junction,
+    Naming,
+    Record,
+    Reference,
+    Rule,
+    Tally,
+    Value,
+)
+from ..language.problems import NOWHERE
+from ..language.words import tally_label
+from .domains import domain_of
+from .drafts import Drafts
+from .goals import Cell
+from .request import Request, SamplingError
+
+PARAMETERS = "parameters"
+EVERY_RECORD = Tally("records", None, NOWHERE)
+"""No record can have this name, or that of the parameters: theirs start with a capital."""
+_PLAIN_IN_A_NAME = Chars(("A-Z", "a-z", "0-9"), "-_")
+_SAFE_IN_A_NAME = Chars(_PLAIN_IN_A_NAME.ranges, "-_. !#$%&'()+,;=@[]^{}~")
+_MET_BY_CHANCE = 4
+"""The longest name of a field that an invented text might happen to be."""
+_A_COUNT = Field("count", "M", Integer(18))
+
+
+def requirement(test: Condition) -> Rule:
+    return Rule(Severity.ERROR, test, None, "", "", NOWHERE)
+
+
+def total(record: str) -> Tally:
+    return Tally(record, None, NOWHERE)
+
+
+class Role:
+    """One kind of record in one sample."""
+
+    def __init__(
+        self, record: Record, pins: Mapping[str, str], request: Request, in_envelope: bool
+    ) -> None:
+        self.record = record
+        self.name = record.name
+        self._request = request
+        self._in_envelope = in_envelope
+        self._positions = {field.name: at for at, field in enumerate(record.fields)}
+        self._domains = [domain_of(field, request.today) for field in record.fields]
+        self.pins = {self._pinned(name, text): text for name, text in pins.items()}
+        self._cells: dict[tuple[str, int], Cell] = {}
+        self.rules = [rule for rule in record.rules if self._binds(rule.severity)]
+        self.rules += _implied_rules(record)
+        self.lack = next(self._lacks(), None)
+        """Why there can be no such record, if a mandatory field has no possible value."""
+        self.tallies = {tally_label(t): t for rule in self.rules for t in rule.tallies}
+        for tally in list(self.tallies.values()):
+            if tally.where is not None:
+                whole = self.tallies[tally_label(total(tally.record))] = total(tally.record)
+                self.rules.append(requirement(Comparison(tally, "<=", whole)))
+        self.keys: dict[tuple[str, ...], dict[Any, None]] = {
+            unique.fields: {} for unique in record.unique if self._binds(unique.severity)
+        }
+        """For each unique key, its values so far, in order."""
+        self.reads = {
+            operand.owner or PARAMETERS
+            for rule in self.rules
+            for operand in rule.operands
+            if isinstance(operand, Reference) and operand.owner != record.name
+        }
+        """The other records that its rules read."""
+
+    @cached_property
+    def drafts(self) -> Drafts:
+        return Drafts(self.record, self._domains, self.pins, self._request, self._in_envelope)
+
+    def cell(self, frame: str, field: str) -> Cell:
+        at = self._positions[field]
+        if (frame, at) not in self._cells:
+            self._cells[frame, at] = Cell(
+                frame, at, self._domains[at], partial(self.drafts.draw, at)
+            )
+        return self._cells[frame, at]
+
+    def tally_cell(self, frame: str, tally: Tally) -> Cell:
+        """A record's tallies have a frame of their own, beside the record's."""
+        frame, at = f"#{frame}", list(self.tallies).index(tally_label(tally))
+        if (frame, at) not in self._cells:
+            domain = domain_of(_A_COUNT, self._request.today)
+            self._cells[frame, at] = Cell(frame, at, domain, lambda: "1")
+        return self._cells[frame, at]
+
+    def _lacks(self) -> Iterator[str]:
+        for at, (field, domain) in enumerate(zip(self.record.fields, self._domains, strict=True)):
+            if field.mandatory and at not in self.pins and not domain.extremes:
+                yield (
+                    f"{self.name}: {field.name} must be {field.kind.describe()}, "
+                    "and no value is so today, in the flow's characters"
+                )
+
+    def _binds(self, severity: Severity) -> bool:
+        return self._request.strict or severity is Severity.ERROR
+
+    def _pinned(self, name: str, text: str) -> int:
+        at = self._positions[name]
+        for fault in self._domains[at].faults(text):
+            severity = CATALOGUE[fault.code].severity
+            # A parameter is in no file, so it may be in any form whose value is certain.
+            if severity is Severity.ERROR or (
+                severity is Severity.DEVIATION and self.name != PARAMETERS
+            ):
+                shown = MASK if self.record.fields[at].sensitive else quote(text)
+                raise SamplingError(f"{name} cannot be {shown}: it {fault.problem}")
+        return at
+
+
+def _implied_rules(record: Record) -> Iterator[Rule]:
+    """What every reader demands without a rule."""
+    own = [Reference(record.name, field, NOWHERE) for field in record.fields]
+    for reference in own:
+        if counts := reference.field.counts:
+            tally = EVERY_RECORD if counts == "*" else total(counts)
+            yield requirement(Comparison(reference, "=", tally))
+    if record.identifier or record.name in (FILENAME, PARAMETERS):
+        return
+    # A row of a plain table must be taken neither for a blank line nor for headings.
+    if not any(field.mandatory for field in record.fields):
+        yield requirement(Junction("or", tuple(Given(reference, True) for reference in own)))
+    short = [field.name for field in record.fields if len(field.name) <= _MET_BY_CHANCE]
+    names = tuple(Value(text, text) for name in short for text in (name.upper(), name.lower()))
+    for reference in own:
+        if names and isinstance(reference.field.kind, Text):
+            yield requirement(Among(reference, names, negated=True))
+    yield from _unlike_headings(own)
+
+
+def _unlike_headings(columns: list[Reference]) -> Iterator[Rule]:
+    """Where a row could be mostly codes that are also its fields' names, it has other codes."""
+    names = frozenset(heading_key(n) for c in columns for n in (c.field.name, *c.field.headings))
+    tests = []
+    for column in columns:
+        if alike := _some_codes_like(column.field.kind, names):
+            tests.append(Among(column, alike, negated=True))
+    if 2 * len(tests) > sum(column.field.mandatory for column in columns):
+        yield from map(requirement, tests)
+
+
+@lru_cache(256)  # as for `domain_of`
+def _some_codes_like(kind: Kind[Any], headings: frozenset[str]) -> tuple[Value, ...]:
+    """None, if all are."""
+    codes = kind.codes.by_text if isinstance(kind, Code) else ()
+    alike = tuple(Value(code, code) for code in codes if heading_key(code) in headings)
+    return alike if len(alike) < len(codes) else ()
+
+
+def _name_parts(naming: Naming, pinned: Collection[str]) -> Iterator[Field]:
+    """The parts, narrowed so that the name suits any disk and is cut up as it was put together."""
+    for part, following in itertools.pairwise([*naming.pieces, "."]):
+        if isinstance(part, str):
+            continue
+        kind = part.kind
+        # A reader gives a part all that it can take, so with no text after it, it must be full.
+        must_be_full = not isinstance(following, str)
+        if part.name in pinned or part.default is not None:
+            pass
+        elif isinstance(kind, Text) and kind.like:
+            kind = kind.replace(characters=_SAFE_IN_A_NAME)
+        elif isinstance(kind, Text):
+            least = kind.length if must_be_full else 1
+            kind = kind.replace(like=(Piece(_PLAIN_IN_A_NAME, least, kind.length),))
+        elif isinstance(kind, Integer) and must_be_full and kind.width < kind.length:
+            kind = kind.replace(width=kind.length, padding_optional=False)
+        yield part.replace(kind=kind)
+
+
+def cast(flow: Flow, request: Request) -> dict[str, Role]:
+    """A role for each record, for the parameters and for any file name."""
+
+    def record_of(name: str, fields: Iterable[Field]) -> Record:
+        return Record(name, tuple(fields), (), (), (), "", NOWHERE)
+
+    records = [record_of(PARAMETERS, flow.parameters), *flow.records]
+    records += [record_of(FILENAME, flow.naming.parts)] if flow.naming else []
+    pins = _pins(flow, {record.name: record for record in records}, request)
+    if flow.naming:
+        records[-1] = record_of(FILENAME, _name_parts(flow.naming, pins[FILENAME]))
+    details = {record.name for record in flow.details}
+    return {r.name: Role(r, pins[r.name], request, r.name not in details) for r in records}
+
+
+def _pins(flow: Flow, records: Mapping[str, Record], request: Request) -> dict[str, dict[str, str]]:
+    """The texts that are fixed, by record and field. A parameter that is not given is empty."""
+    pins: dict[str, dict[str, str]] = {name: {} for name in records}
+    pins[PARAMETERS] = {parameter.name: "" for parameter in flow.parameters}
+    for name, text in request.params.items():
+        pins[PARAMETERS][_known(name, pins[PARAMETERS], f"{flow.name} has no parameter")] = text
+    for target, text in request.pins.items():
+        owner, dot, name = target.partition(".")
+        if not dot:
+            raise SamplingError(f"say whose {target} is, as RECORD.{target}")
+        owner = _known(owner, records, f"{flow.name} has no record")
+        fields = [field.name for field in records[owner].fields]
+        name = _known(name, fields, f"{owner} has no field")
+        if owner != PARAMETERS and pins[owner].get(name, text) != text:
+            raise SamplingError(f"{owner}.{name} is given two values")
+        pins[owner][name] = text
+    return pins
+
+
+def _known(name: str, names: Collection[str], lack: str) -> str:
+    """The one of `names` that is meant, in any case."""
+    for known in (name, *names):
+        if known in names and known.lower() == name.lower():
+            return known
+    raise SamplingError(f"{lack} {name}{suggestion(name, names)}")

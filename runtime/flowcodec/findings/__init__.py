@@ -1,0 +1,1 @@
+"""What is found wrong or odd. Each finding has a code from one table, and its facts as data."""

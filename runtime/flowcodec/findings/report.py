@@ -1,0 +1,89 @@
+"""The outcome of checking a file: a bounded list of findings, and exact counts."""
+
+from collections.abc import Iterable, Mapping
+
+from ..frozen import Frozen
+from .codes import Severity
+from .finding import Finding, FlowError
+
+_LINES_IN_A_GROUP = 3
+
+
+class FindingGroup(Frozen):
+    """Like findings: the same fault in the same field, on any number of lines."""
+
+    first: Finding
+    count: int
+    lines: tuple[int, ...]
+    """The first few."""
+
+
+class Report(Frozen):
+    """What `check` found."""
+
+    records: int
+    """The number of detail records, sound or not."""
+    findings: list[Finding]
+    """Errors, then deviations, then warnings; at most `max_findings` in all."""
+    counts: Mapping[str, int]
+    """How many findings there were of each severity, kept or not."""
+    groups: list[FindingGroup]
+    """Every finding, kept or not, gathered with its like."""
+
+    @property
+    def ok(self) -> bool:
+        """Whether the file has no error and no deviation."""
+        return not (self.counts[Severity.ERROR] or self.counts[Severity.DEVIATION])
+
+
+class _Gathering:
+    __slots__ = ("count", "first", "lines")
+
+    def __init__(self, first: Finding) -> None:
+        self.first = first
+        self.count = 0
+        self.lines: list[int] = []
+
+
+class Collector:
+    """Takes any number of findings in bounded memory."""
+
+    def __init__(self, most: int) -> None:
+        self._most = most
+        self._kept: dict[Severity, list[Finding]] = {severity: [] for severity in Severity}
+        self._groups: dict[tuple[str, str | None, str], _Gathering] = {}
+        self.counts = dict.fromkeys(Severity, 0)
+
+    def add(self, findings: Iterable[Finding]) -> None:
+        for finding in findings:
+            severity = finding.severity
+            self.counts[severity] += 1
+            if len(self._kept[severity]) < self._most:
+                self._kept[severity].append(finding)
+            key = (severity, finding.record, finding.summary)
+            group = self._groups.get(key)
+            if group is None:
+                group = self._groups[key] = _Gathering(finding)
+            group.count += 1
+            if group.count <= _LINES_IN_A_GROUP and finding.line is not None:
+                group.lines.append(finding.line)
+
+    @property
+    def errors(self) -> int:
+        return self.counts[Severity.ERROR]
+
+    def findings(self) -> list[Finding]:
+        return [finding for kept in self._kept.values() for finding in kept][: self._most]
+
+    def error(self) -> FlowError:
+        return FlowError(self.findings(), self.errors)
+
+    def report(self, records: int) -> Report:
+        groups = [
+            FindingGroup(group.first, group.count, tuple(group.lines))
+            for severity in Severity
+            for group in self._groups.values()
+            if group.first.severity is severity
+        ]
+        counts = {severity.value: count for severity, count in self.counts.items()}
+        return Report(records, self.findings(), counts, groups)

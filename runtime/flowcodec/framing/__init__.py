@@ -1,0 +1,5 @@
+"""From bytes to lines to cells, and back.
+
+`lines` undoes encodings and line ends. A `Framing` cuts a line into a text for each field, and its
+mirror methods put them together again. Nothing here knows what a text means.
+"""

@@ -1,0 +1,180 @@
+"""A stream of bytes as blocks of whole lines in UTF-8."""
+
+import codecs
+import re
+from collections import deque
+from collections.abc import Iterator
+from itertools import chain
+from typing import TYPE_CHECKING, NamedTuple, Protocol
+
+from ..findings.finding import Finding, found
+
+if TYPE_CHECKING:
+    from concurrent.futures import Future
+
+LONGEST_LINE = 1 << 20
+
+UNDECODABLE = b"\x81"
+"""Stands for text that was lost on the way here: it is neither UTF-8 nor Windows-1252."""
+
+_LINE_END = re.compile(rb"\r\n?|\n")
+_LONGEST_SIGNATURE = 16
+_SIGNATURES = {
+    b"PK\x03\x04": "an Excel workbook or other zip archive",
+    b"PK\x05\x06": "an empty zip archive",
+    b"\xd0\xcf\x11\xe0": "an old Excel workbook or Word document",
+    b"%PDF-": "a PDF document",
+    b"\x1f\x8b": "a gzip archive",
+    b"BZh91AY": "a bzip2 archive",
+    b"\xfd7zXZ": "an xz archive",
+    b"\x28\xb5\x2f\xfd": "a zstd archive",
+    b"7z\xbc\xaf": "a 7-Zip archive",
+    b"Rar!\x1a": "a RAR archive",
+    b"PAR1\x15": "a Parquet file",
+    b"SQLite format 3": "an SQLite database",
+    b"\x89PNG": "a PNG image",
+    b"\xff\xd8\xff": "a JPEG image",
+    codecs.BOM_UTF32_LE: "UTF-32 text",
+    codecs.BOM_UTF32_BE: "UTF-32 text",
+}
+
+
+class Readable(Protocol):
+    """A binary stream."""
+
+    def read(self, size: int, /) -> bytes: ...
+
+
+class Block:
+    """Whole lines, but for the last block of a file, whose last line may have no end."""
+
+    __slots__ = ("ascii", "data", "runs")
+
+    def __init__(self, data: bytes) -> None:
+        self.data = data
+        self.ascii = data.isascii()
+        self.runs: Future[dict[int, int]] | None = None
+        """Where its runs of clean lines start and end, if another thread is finding out."""
+
+
+class RawLine(NamedTuple):
+    number: int
+    data: bytes
+    end: bytes
+    """Empty for a last line that has none."""
+    last: bool
+
+
+def binary_file(what: str) -> Finding:
+    message = f"the file is {what}, not a flat file; unpack it, or save it as UTF-8 text"
+    return found("binary-file", message, 1)
+
+
+class Lines:
+    """A position in a stream, which moves on by one line or by many."""
+
+    def __init__(self, stream: Readable, block_size: int, look_ahead: int = 1) -> None:
+        self._stream = stream
+        self._block_size = block_size
+        self._look_ahead = look_ahead
+        self.findings: list[Finding] = []
+        """On the file's encoding."""
+        self.size = 0
+        self.number = 0
+        """Of the last line taken."""
+        self.block = Block(b"")
+        self.position = 0
+        self.upcoming: deque[Block] = deque()
+        self._blocks = self._whole_lines(self._as_utf8(self._chunks()))
+
+    def more(self) -> bool:
+        """Whether any line is left. If so, it starts at `position` in `block`."""
+        if self.position < len(self.block.data):
+            return True
+        while len(self.upcoming) <= self._look_ahead and (data := next(self._blocks, None)):
+            self.upcoming.append(Block(data))
+        if not self.upcoming:
+            return False
+        self.block, self.position = self.upcoming.popleft(), 0
+        return True
+
+    def take(self) -> RawLine:
+        """The next line, once `more` has said that there is one."""
+        data, start = self.block.data, self.position
+        stop = data.find(b"\n", start, start + 4096)
+        line, end = data[start : max(stop, 0)], b"\n"
+        if stop < 0 or b"\r" in line:
+            match = _LINE_END.search(data, start)
+            line, end = (data[start : match.start()], match[0]) if match else (data[start:], b"")
+        self.position += len(line) + len(end)
+        self.number += 1
+        return RawLine(self.number, line, end, self.position == len(data) and not self.upcoming)
+
+    def _chunks(self) -> Iterator[bytes]:
+        """Reads in pieces of about a block, however short the stream's own reads are."""
+        while True:
+            pieces, wanted = [], self._block_size
+            while wanted > 0 and (piece := self._stream.read(wanted)):
+                if isinstance(piece, str):
+                    raise TypeError('the stream gives text: open the file in binary mode, "rb"')
+                pieces.append(piece)
+                wanted -= len(piece)
+            self.size += self._block_size - wanted
+            yield b"".join(pieces)
+            if wanted > 0:
+                return
+
+    def _as_utf8(self, chunks: Iterator[bytes]) -> Iterator[bytes]:
+        start = b""
+        while len(start) < _LONGEST_SIGNATURE and (chunk := next(chunks, None)) is not None:
+            start += chunk
+        for signature, what in _SIGNATURES.items():
+            if start.startswith(signature):
+                self.findings.append(binary_file(what))
+                return
+        if encoding := _utf16(start):
+            self.findings.append(found("utf-16", "the file is UTF-16; it must be UTF-8", 1))
+            yield from _transcoded(chain([start], chunks), encoding)
+            return
+        if start.startswith(codecs.BOM_UTF8):
+            message = "the file starts with a byte-order mark, which some recipients refuse"
+            self.findings.append(found("byte-order-mark", message, 1))
+        yield start.removeprefix(codecs.BOM_UTF8)
+        yield from chunks
+
+    @staticmethod
+    def _whole_lines(chunks: Iterator[bytes]) -> Iterator[bytes]:
+        rest = b""
+        for chunk in chunks:
+            data = rest + chunk
+            # A final CR may be the first half of a CRLF.
+            cut = data.rfind(b"\n") + 1
+            cut = data.rfind(b"\r", cut, -1) + 1 or cut
+            if cut:
+                yield data[:cut]
+            rest = data[cut:]
+            if len(rest) > LONGEST_LINE + 1:
+                break  # the line will be refused, and nothing after it is read
+        if rest:
+            yield rest
+
+
+def _utf16(start: bytes) -> str | None:
+    if start.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return "utf-16"
+    if re.match(rb"(?:[\t\n\r -~]\0){4}", start):
+        return "utf-16-le"
+    return "utf-16-be" if re.match(rb"(?:\0[\t\n\r -~]){4}", start) else None
+
+
+def _transcoded(chunks: Iterator[bytes], encoding: str) -> Iterator[bytes]:
+    texts = codecs.iterdecode(chunks, encoding, "replace")
+    return (text.encode().replace("\ufffd".encode(), UNDECODABLE) for text in texts)
+
+
+def encode_text(text: str) -> bytes:
+    """`text` in UTF-8. Half of a character becomes an error on its line."""
+    try:
+        return text.encode()
+    except UnicodeEncodeError:
+        return UNDECODABLE.join(part.encode() for part in re.split("[\ud800-\udfff]", text))

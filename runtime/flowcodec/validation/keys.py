@@ -1,0 +1,56 @@
+"""Finding records that repeat a key."""
+
+from collections.abc import Hashable, Sequence
+from operator import attrgetter
+
+from ..findings.finding import Finding, found
+from ..findings.wording import listed, quote
+from ..records.decoder import Decoded
+from ..schema.formats import RecordType, Unique
+
+
+class Keys:
+    """The keys met so far under one `unique` rule, each with its first line."""
+
+    def __init__(self, kind: RecordType, unique: Unique) -> None:
+        self._kind = kind
+        self._severity = unique.severity
+        self.fields = [field for name in unique.fields if (field := kind.field(name))]
+        self._names = frozenset(unique.fields)
+        self._key_of = attrgetter(*(field.attribute for field in self.fields))
+        self._first: dict[Hashable, int | None] = {}
+
+    def add(self, decoded: Decoded) -> list[Finding]:
+        key = self._key_of(decoded.record)
+        values = key if len(self.fields) > 1 else (key,)
+        if None in values or not self._names.isdisjoint(decoded.unsound):
+            return []
+        first = self._first.setdefault(key, decoded.line)
+        if first == decoded.line:
+            return []
+        return [self._repeat(values, decoded.line, first, decoded.concealed)]
+
+    def add_many(self, keys: Sequence[Hashable], start: int) -> list[Finding]:
+        """Add the one-field keys of the clean lines from `start` on."""
+        lines = range(start, start + len(keys))
+        before = len(self._first)
+        firsts = list(map(self._first.setdefault, keys, lines))
+        if len(self._first) - before == len(keys):
+            return []
+        return [
+            self._repeat([key], line, first, concealed=False)
+            for key, line, first in zip(keys, lines, firsts, strict=True)
+            if first != line
+        ]
+
+    def _repeat(
+        self, values: Sequence[object], line: int | None, first: int | None, concealed: bool
+    ) -> Finding:
+        text = ""
+        if not concealed and not any(field.sensitive for field in self.fields):
+            text = ", ".join(f.kind.encode(v) for f, v in zip(self.fields, values, strict=True))
+        names = listed((field.name for field in self.fields), "with")
+        message = f"{names}{text and ' ' + quote(text)} is already on line {first}"
+        finding = found("repeated-key", message, line, self._kind.name, self.fields[0].name, text)
+        finding.severity = self._severity
+        return finding

@@ -1,0 +1,158 @@
+"""Where each detail record stands in the layout. Pure: fed with kinds, it returns faults."""
+
+from collections import Counter
+
+from ..findings.finding import Finding, found
+from ..findings.wording import listed
+from ..records.decoder import Decoded
+from ..schema.formats import Level, Slot, walk
+
+
+class Frame:
+    """An open group: a parent record, or the file itself, and what it holds so far."""
+
+    __slots__ = ("counts", "doubtful", "level", "miscounted", "parent", "step", "tallies")
+
+    def __init__(self, level: Level, parent: Decoded | None) -> None:
+        self.level = level
+        self.parent = parent
+        self.step = 0
+        self.counts: dict[str, int] = {}
+        self.tallies: Counter[str] = Counter()
+        self.doubtful = False
+        """Whether a line of unknown kind lies within, so that no count is certain."""
+        self.miscounted = False
+        """Whether a fault already reported makes the tallies unreliable."""
+
+    def find(self, name: str) -> tuple[int, Slot] | None:
+        """The step and slot for this record, at or after the current step."""
+        for step in range(self.step, len(self.level)):
+            for slot in self.level[step]:
+                if slot.record.name == name:
+                    return step, slot
+        return None
+
+    def has_room(self, slot: Slot) -> bool:
+        return slot.most is None or self.counts.get(slot.record.name, 0) < slot.most
+
+    @property
+    def title(self) -> str:
+        if self.parent is None:
+            return "the file"
+        name, line = self.parent.kind.name, self.parent.line
+        return f"each {name}" if line is None else f"the {name} on line {line}"
+
+    def move_to(self, step: int, line: int | None) -> list[Finding]:
+        """Leave the steps before `step`, with a finding for each record that they lack."""
+        findings = []
+        for slot in (slot for passed in self.level[self.step : step] for slot in passed):
+            name, count = slot.record.name, self.counts.get(slot.record.name, 0)
+            if count < slot.least and not self.doubtful:
+                message = (
+                    f"{self.title} must have at least {slot.least:,} {name}, but has {count:,}"
+                )
+                at = line if self.parent is None else self.parent.line
+                findings.append(found("too-few-records", message, at, name))
+                self.miscounted = True
+        self.step = step
+        return findings
+
+
+class Cursor:
+    """Follows a file's detail records through the layout."""
+
+    def __init__(self, layout: Level) -> None:
+        self.frames = [Frame(layout, None)]
+        self.closed: list[Frame] = []
+        """Groups that have ended, for the caller to take away."""
+        self._last_leaf: Slot | None = None
+        """Where the last record went, if it opened no group. The next most likely goes there."""
+
+    def place(self, decoded: Decoded, findings: list[Finding]) -> Slot | None:
+        """Move on to a record, adding any faults to `findings`. None if it has no place."""
+        name, full = decoded.kind.name, None
+        if (again := self._last_leaf) is not None and again.record is decoded.kind:
+            frame = self.frames[-1]
+            if frame.has_room(again):
+                frame.counts[name] += 1
+                return again
+        for depth in range(len(self.frames) - 1, -1, -1):
+            if place := self.frames[depth].find(name):
+                if self.frames[depth].has_room(place[1]):
+                    return self._enter(depth, *place, decoded, findings)
+                full = full or (depth, *place)
+        if full:
+            frame, slot = self.frames[full[0]], full[2]
+            if frame.counts[name] == slot.most and not frame.doubtful:
+                message = (
+                    f"{frame.title} may have at most {slot.most:,} {name}, and this is one more"
+                )
+                findings.append(found("too-many-records", message, decoded.line, name))
+            return self._enter(*full, decoded, findings)
+        if self._open_missing_parents(decoded, findings):
+            return self.place(decoded, findings)
+        possible = self.expected()
+        hint = f"; only {listed(possible)} may come here" if possible else ""
+        findings.append(found("out-of-place", f"{name} is out of place{hint}", decoded.line, name))
+        return None
+
+    def expected(self) -> list[str]:
+        """The detail records that may still come."""
+        names = (
+            slot.record.name
+            for frame in reversed(self.frames)
+            for step in frame.level[frame.step :]
+            for slot in step
+            if frame.has_room(slot)
+        )
+        return list(dict.fromkeys(names))
+
+    def doubt(self) -> None:
+        """Take note of a line that may have been any record."""
+        for frame in self.frames:
+            frame.doubtful = True
+
+    def close(self, depth: int, line: int | None) -> list[Finding]:
+        """End every group from `depth` inward."""
+        findings, self._last_leaf = [], None
+        while len(self.frames) > depth:
+            frame = self.frames.pop()
+            findings += frame.move_to(len(frame.level), line)
+            self.closed.append(frame)
+        return findings
+
+    def _enter(
+        self, depth: int, step: int, slot: Slot, decoded: Decoded, findings: list[Finding]
+    ) -> Slot:
+        frame, name = self.frames[depth], slot.record.name
+        if depth + 1 < len(self.frames):
+            findings += self.close(depth + 1, decoded.line)
+        if step != frame.step:
+            findings += frame.move_to(step, decoded.line)
+        frame.counts[name] = frame.counts.get(name, 0) + 1
+        self._last_leaf = None if slot.children else slot
+        if slot.children:
+            self.frames.append(Frame(slot.children, decoded))
+        return slot
+
+    def _open_missing_parents(self, decoded: Decoded, findings: list[Finding]) -> bool:
+        """Stand in for a lost parent, so that it is one fault however many children follow."""
+        name = decoded.kind.name
+        for depth, frame in reversed(list(enumerate(self.frames))):
+            coming = (slot for step in frame.level[frame.step :] for slot in step)
+            for slot in filter(frame.has_room, coming):
+                if any(below.record.name == name for below in walk(slot.children)):
+                    if any(f.parent and f.parent.kind is slot.record for f in self.frames):
+                        continue  # the parent is open: the record only comes too late
+                    if not self.frames[-1].doubtful:
+                        parent = slot.record.name
+                        message = f"{name} has no {parent} above it"
+                        findings.append(found("too-few-records", message, decoded.line, parent))
+                    self.doubt()
+                    self.close(depth + 1, decoded.line)
+                    self.frames.append(
+                        Frame(slot.children, Decoded(slot.record, decoded.line, (), None))
+                    )
+                    self.doubt()
+                    return True
+        return False

@@ -1,0 +1,108 @@
+"""Free text."""
+
+import datetime
+import math
+import re
+from functools import cached_property
+from typing import ClassVar
+
+from ..findings.wording import counted, quote
+from . import regex
+from .base import Fault, Kind, Reading, wrong_type
+from .characters import Chars, Piece, matches
+
+# Controls, line separators, the byte-order mark, and halves of a character.
+_FORBIDDEN = frozenset(map(chr, [*range(0x20), *range(0x7F, 0xA0), 0x2028, 0x2029, 0xFEFF]))
+_EXPONENT = re.compile(r" *[0-9](?:[.,][0-9]+)?[Ee]\+[0-9]+ *")
+_MOST_WAYS = 256
+"""Past this many ways to share a text among its runs, each run takes all that it can."""
+
+
+def forbidden_character(text: str) -> str | None:
+    """The first character of `text` that no value may hold."""
+    return next((c for c in text if c in _FORBIDDEN or "\ud800" <= c <= "\udfff"), None)
+
+
+class Text(Kind[str]):
+    """Text, kept exactly."""
+
+    characters: Chars | None = None
+    """The flow's character set, if it has one."""
+    like: tuple[Piece, ...] = ()
+
+    keeps_spaces: ClassVar[bool] = True
+
+    @property
+    def domain(self) -> str:
+        return "T"
+
+    def placeholder(self) -> str:
+        return ""
+
+    def decode(self, text: str, reading: Reading) -> str:
+        if not text.isprintable() and (forbidden := forbidden_character(text)):
+            problem = "holds a line break or control character"
+            raise Fault("bad-character", problem, f"U+{ord(forbidden):04X}")
+        if len(text) > self.length:
+            raise Fault("too-long", self._too_long, f"it has {len(text):,}")
+        if self.characters and not self.characters.ascii.issuperset(text):
+            for character in text:
+                if character not in self.characters:
+                    problem = f"has a character outside this flow's set, {self.characters}"
+                    raise Fault("bad-character", problem, quote(character))
+        if self.like and not matches(self.like, text):
+            raise Fault("bad-pattern", f"does not have the form {self._form}")
+        if "+" in text and _EXPONENT.fullmatch(text):
+            problem = "looks like a long number that a spreadsheet has turned into an exponent"
+            reading.remark("exponent-text", f"{problem}; if so, its last digits are lost")
+        return text
+
+    def encode(self, value: object) -> str:
+        if not isinstance(value, str):
+            raise wrong_type(value, "a str")
+        return str.__str__(value)
+
+    def pattern(self, alphabet: regex.Alphabet, today: datetime.date) -> str:
+        if self.characters:
+            alphabet = alphabet.only(self.characters.ascii)
+        if self.like:
+            return self._like_pattern(alphabet)
+        # Refusing a leading space and a later plus rules out blanks and exponents.
+        rest = regex.repeat(alphabet.character(without="+"), 0, self.length - 1)
+        return alphabet.character(without=" ") + rest
+
+    def _like_pattern(self, alphabet: regex.Alphabet) -> str:
+        """Shortens the runs until the whole fits the field, and keeps its start solid."""
+        spare = self.length - sum(piece.lengths[0] for piece in self.like)
+        parts: list[str] = []
+        for piece in self.like:
+            least, most = piece.lengths
+            most = min(most, least + spare)
+            spare -= most - least
+            allowed = alphabet.only(alphabet.ascii - ({"+"} if parts else set()))
+            if isinstance(piece.text, str):
+                blank = not parts and piece.text.startswith(" ")
+                exponent = "+" in piece.text[1:]
+                parts.append(regex.NEVER if blank or exponent else allowed.words([piece.text]))
+            elif parts:
+                parts.append(regex.repeat(allowed.only(piece.text.ascii).character(), least, most))
+            elif most:
+                members = allowed.only(piece.text.ascii)
+                rest = regex.repeat(members.character("+"), max(least - 1, 0), most - 1)
+                parts.append(members.character(" ") + rest)
+        ways = math.prod(piece.most - piece.least + 1 for piece in self.like)
+        if alphabet.backtracks and ways > _MOST_WAYS:
+            parts = [f"(?>{part})" for part in parts]
+        return "".join(parts) if parts and spare >= 0 else regex.NEVER
+
+    @cached_property
+    def _too_long(self) -> str:
+        return f"is longer than its limit of {counted(self.length, 'character')}"
+
+    @cached_property
+    def _form(self) -> str:
+        return " ".join(map(str, self.like))
+
+    def describe(self) -> str:
+        form = f", like {self._form}" if self.like else ""
+        return f"text of up to {counted(self.length, 'character')}{form}"

@@ -1,0 +1,101 @@
+import click
+
+from flowcodec import Schema
+from flowcodec.toolkit import MAX_FINDINGS, Options, counted, listed
+
+from ...console.terminal import say, severity_label, styled
+from ...errors import FAULTS, CannotError, finish
+from ...files.destination import Destination
+from ...files.flows import Flows
+from ..arguments import force_option, pairs, reading_options, spec_option
+
+
+@click.command("build")
+@click.argument("name", metavar="FLOW")
+@click.argument("path", metavar="INPUT")
+@click.option(
+    "--out",
+    type=click.Path(),
+    required=True,
+    help="The file's own path; or a folder, which a closing / makes, to have the file named.",
+)
+@click.option(
+    "--set",
+    "values",
+    metavar="FIELD=VALUE",
+    multiple=True,
+    help="Give a field of the header, or a part of the file's name. May repeat.",
+)
+@click.option("--record", metavar="NAME", help="The record of a table that does not say.")
+@click.option(
+    "--ignore",
+    "ignored",
+    metavar="NAME",
+    multiple=True,
+    help="Leave out this column or sheet. May repeat.",
+)
+@click.option(
+    "--decimal-mark", type=click.Choice([".", ","]), help="Settles numbers such as 1,250."
+)
+@click.option("--crlf", is_flag=True, help="End lines in CRLF, not LF.")
+@click.option(
+    "--max-findings",
+    type=click.IntRange(0),
+    default=MAX_FINDINGS,
+    metavar="N",
+    help="How many errors to list. All are counted.",
+)
+@force_option
+@spec_option
+@reading_options
+def command(
+    name: str,
+    path: str,
+    out: str,
+    values: tuple[str, ...],
+    record: str | None,
+    ignored: tuple[str, ...],
+    decimal_mark: str | None,
+    crlf: bool,
+    max_findings: int,
+    force: bool,
+    specs: tuple[str, ...],
+    options: Options,
+) -> None:
+    """Make a valid file from a workbook, CSV or JSON Lines.
+
+    FLOW is a flow's name, or a spec. INPUT is a file, a folder of CSV files, or - for
+    standard input.
+    """
+    from ...jobs.building.job import Request, build
+    from ...tables.readers.problems import Account
+
+    codec, account = Flows(specs=specs, in_project=True).named(name), Account(max_findings)
+    options = Flows(options=options, also=[codec]).options(codec)
+    request = Request(
+        path,
+        Destination(out),
+        pairs(values, "--set", "FIELD=VALUE"),
+        record and _detail(codec.schema, record),
+        ignored,
+        decimal_mark,
+        "\r\n" if crlf else "\n",
+        force,
+    )
+    written = build(codec, request, options, account)
+    for severity, text in account.entries():
+        say("  ", severity_label(severity), "  ", styled(text))
+    if written is None:
+        say(f"Nothing was written: {counted(account.errors, 'error')}.")
+        finish(FAULTS)
+    for note in account.notes:
+        say("  ", styled(f"{'note':<9}", dim=True), "  ", styled(note))
+    say(styled(f"Wrote {written.path}: {counted(written.records, 'record')}"))
+
+
+def _detail(schema: Schema, name: str) -> str:
+    names = [kind.name for kind in schema.details]
+    for known in sorted(names, key=lambda known: known != name):
+        if known.lower() == name.lower():
+            return known
+    raise CannotError(f"--record {name}: the records of {schema.name} are {listed(names, 'and')}")

@@ -1,0 +1,40 @@
+from pathlib import Path
+
+import click
+
+from flowcodec.toolkit import counted, listed
+from flowcodec_gen import generate
+from flowcodec_gen.outputs.folder import changes
+
+from ...errors import CannotError
+from ...files.project import find_project
+from ...files.spec_warnings import load_aloud
+from ..updating import check_option, update
+
+
+@click.command("gen")
+@click.argument("specs", metavar="[SPEC]...", nargs=-1)
+@click.option(
+    "--out",
+    type=click.Path(file_okay=False, path_type=Path),
+    metavar="DIR",
+    help="The package's own folder.",
+)
+@check_option
+@click.option("--standalone", is_flag=True, help="Copy the runtime in, so that it needs nothing.")
+def command(specs: tuple[str, ...], out: Path | None, only_check: bool, standalone: bool) -> None:
+    """Write a package of codecs, with a module for each flow.
+
+    With no SPEC, does as [tool.flowcodec] in pyproject.toml says.
+    """
+    # The project's folder is never assumed for other specs: their codecs would replace its own.
+    if not specs:
+        project = find_project()
+        specs, out, standalone = project.specs, out or project.out, standalone or project.standalone
+    if out is None:
+        raise click.UsageError("say where the package goes, with --out DIR")
+    flows = load_aloud(specs, with_doubts=True)
+    if not flows:
+        raise CannotError(f"there is no flow in {listed(specs)}")
+    needed = changes(out, generate(flows, standalone=standalone))
+    update(out, needed, counted(len(flows), "codec"), only_check)

@@ -1,1 +1,0 @@
-"""From a flow file to JSON Lines and tables."""

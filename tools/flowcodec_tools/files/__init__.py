@@ -1,0 +1,1 @@
+"""Finding files, telling their flows, opening them, and replacing them safely."""

@@ -1,0 +1,120 @@
+"""A project's settings: `[tool.flowcodec]` in its pyproject.toml."""
+
+import os
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, NoReturn
+
+from flowcodec.toolkit import suggestion
+
+from ..console.terminal import complain
+from ..errors import CannotError, describe
+
+if TYPE_CHECKING:
+    from flowcodec_gen.language.model import Flow
+
+_KEYS = {"specs": "a path or a list of paths", "out": "a path", "standalone": "true or false"}
+
+
+@dataclass(frozen=True)
+class Project:
+    """Paths are from the working folder."""
+
+    specs: tuple[str, ...]
+    out: Path | None
+    standalone: bool
+    is_flowcodec: bool
+    """Whether it is a checkout of flowcodec, whose specs are the bundled ones."""
+
+
+def specs_or_configured(specs: Sequence[str]) -> tuple[str, ...]:
+    """The specs of a command line; or if it names none, the project's."""
+    return tuple(specs) or find_project().specs
+
+
+def find_project() -> Project:
+    if project := _nearest():
+        return project
+    raise CannotError("name a SPEC, or list them as `specs` in [tool.flowcodec] of pyproject.toml")
+
+
+def own_flows() -> "tuple[list[Flow], list[str]]":
+    """The flows that the project adds to the bundled ones, and the names of those it has lost.
+
+    A fault in any spec is printed, and loses them all; it stops only a job that needs one.
+    """
+    lost = ["the project's own"]
+    try:
+        project = _nearest()
+        if project is None or project.is_flowcodec:
+            return [], []
+        from flowcodec_gen import SpecError  # slow to import
+        from flowcodec_gen.analysis import loading
+        from flowcodec_gen.language import bundled
+
+        files = [f for f in loading.spec_files(project.specs) if f.parent != bundled.SPECS]
+        try:
+            return loading.load(*files), []
+        except SpecError as error:
+            lost, trouble = [loading.module_name(file).lower() for file in files], str(error)
+    except (CannotError, OSError) as error:
+        trouble = describe(error)
+    complain(
+        f"{trouble}\nWarning: the specs of [tool.flowcodec] cannot be used until that is mended."
+    )
+    return [], lost
+
+
+def refuse_lost() -> NoReturn:
+    raise CannotError("this may need the project's specs: mend them, or say which with --spec")
+
+
+def _nearest() -> Project | None:
+    """By the nearest pyproject.toml that has the table, in this folder or above."""
+    for folder in (Path.cwd(), *Path.cwd().parents):
+        file = folder / "pyproject.toml"
+        if os.path.isfile(file) and b"flowcodec" in file.read_bytes():
+            match _parsed(file):
+                case {"tool": {"flowcodec": dict(table)}, "project": {"name": "flowcodec"}}:
+                    return _project(table, file, is_flowcodec=True)
+                case {"tool": {"flowcodec": dict(table)}}:
+                    return _project(table, file, is_flowcodec=False)
+    return None
+
+
+def _parsed(file: Path) -> dict[str, Any]:
+    import tomllib  # slow to import
+
+    try:
+        return tomllib.loads(file.read_text("utf-8-sig"))
+    except (tomllib.TOMLDecodeError, UnicodeDecodeError) as error:
+        raise CannotError(f"{file} is not valid TOML: {error}") from None
+
+
+def _project(table: dict[str, object], file: Path, is_flowcodec: bool) -> Project:
+    def wrong(key: str) -> CannotError:
+        return CannotError(f"{file}: in [tool.flowcodec], `{key}` must be {_KEYS[key]}")
+
+    def located(key: str, path: object) -> str:
+        if not isinstance(path, str) or not path or "\0" in path:
+            raise wrong(key)
+        whole = file.parent / path  # on Windows, no relative path leads to another drive
+        return os.path.relpath(whole) if whole.drive == file.drive else str(whole)
+
+    def spec(name: object) -> str:
+        """A bare word that is no path of the project's may be a bundled flow."""
+        path = located("specs", name)
+        return str(name) if str(name).isidentifier() and not os.path.exists(path) else path
+
+    for key in table.keys() - _KEYS.keys():
+        raise CannotError(f"{file}: [tool.flowcodec] has no key `{key}`{suggestion(key, _KEYS)}")
+    specs, standalone = table.get("specs"), table.get("standalone", False)
+    if not isinstance(standalone, bool):
+        raise wrong("standalone")
+    return Project(
+        tuple(map(spec, specs if isinstance(specs, list) and specs else [specs])),
+        Path(located("out", table["out"])) if "out" in table else None,
+        standalone,
+        is_flowcodec,
+    )

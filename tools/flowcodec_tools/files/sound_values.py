@@ -1,0 +1,58 @@
+"""The sound values of a line that has errors elsewhere."""
+
+import datetime
+
+from flowcodec import Finding, Line, Schema
+from flowcodec.toolkit import Fault, Options, Settings
+
+
+class Salvage:
+    """A line with any error has no record, yet a procedure may need just one of its fields."""
+
+    def __init__(self, schema: Schema, options: Options) -> None:
+        self._schema = schema
+        self._reading = Settings(schema, options).reading()
+
+    def value(self, line: Line, name: str) -> object:
+        """A field's value; None if it is empty, faulty or cut, or the fields do not line up."""
+        return self.in_place_of(line, name) if line.lined_up else None
+
+    def in_place_of(self, line: Line, name: str) -> object:
+        """The value that stands where a field should, even on a line of the wrong width."""
+        kind = self._schema.records.get(line.kind or "", self._schema.details[0])
+        field = kind.field(name)
+        if field is None:
+            return None
+        if line.record is not None and not line.findings:
+            return getattr(line.record, field.attribute)
+        at = kind.position(field)
+        text = line.fields[at] if at < len(line.fields) else ""
+        at_a_cut = at == len(line.fields) - 1 and any(map(is_cut, line.findings))
+        if at_a_cut and len(text) < field.kind.length:
+            return None  # there may have been more of it
+        if line.record is not None:
+            return getattr(line.record, field.attribute)
+        if not text.strip(" "):
+            return None
+        try:
+            bare = text if field.kind.keeps_spaces else text.strip(" ")
+            return field.kind.decode(bare, self._reading)
+        except Fault:
+            return None
+        finally:
+            self._reading.remarks.clear()
+
+
+def is_cut(finding: Finding) -> bool:
+    return finding.code in ("cut-off", "no-trailer")
+
+
+def moment(day: object, time: object) -> datetime.datetime | None:
+    """A header's date and time, as far as they are sound. With no time, the day's start."""
+    if isinstance(day, datetime.datetime):
+        return day
+    if not isinstance(day, datetime.date):
+        return None
+    return datetime.datetime.combine(
+        day, time if isinstance(time, datetime.time) else datetime.time()
+    )

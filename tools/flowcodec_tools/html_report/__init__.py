@@ -1,1 +1,0 @@
-"""The outcome of a check as one self-contained page."""

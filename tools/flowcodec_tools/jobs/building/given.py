@@ -1,0 +1,246 @@
+"""The header, the trailer and the file's name: from `--set`, else the input, else defaults."""
+
+import datetime
+from collections.abc import Collection, Mapping, Sequence
+
+from flowcodec import FileName, FlowError, Schema, Severity
+from flowcodec.toolkit import (
+    ERRORS,
+    Cells,
+    Decoded,
+    Field,
+    Naming,
+    Settings,
+    Time,
+    convention,
+    field_finding,
+    listed,
+    name_texts,
+    suggestion,
+)
+
+from ...errors import CannotError
+from ...tables.envelope import is_dated_by_default, name_defaults, name_parts
+from ...tables.names import NAME_PARTS
+from ...tables.readers.problems import Account
+from ...tables.readers.table import Cell, Place, Table, is_blank
+from .headings import Vocabulary
+from .judge import Judge
+from .spool import Entry
+
+HEADER, TRAILER, NAME = -1, -2, -3
+"""The numbers that they have among the rows."""
+
+_SET = Place("--set")
+
+
+class Given:
+    def __init__(
+        self,
+        schema: Schema,
+        values: Mapping[str, str],
+        entries: Mapping[str, Entry],
+        account: Account,
+    ) -> None:
+        """`values` are those of `--set`, and `entries` the input's. Raises CannotError."""
+        self._schema = schema
+        self._entries = entries
+        self._account = account
+        kinds = {HEADER: schema.header, TRAILER: schema.trailer, NAME: name_parts(schema)}
+        self._kinds = {number: kind for number, kind in kinds.items() if kind}
+        self._set: dict[tuple[int, str], str] = {}
+        for name, text in values.items():
+            for target in self._targets(name):
+                if self._set.setdefault(target, text) != text:
+                    raise CannotError(f"--set gives {target[1]} two values")
+
+    def _targets(self, name: str) -> list[tuple[int, str]]:
+        owner, _, bare = name.rpartition(".")
+        targets = [
+            (number, field.name)
+            for number, kind in self._kinds.items()
+            if owner.lower() in ("", "filename" if number == NAME else kind.name.lower())
+            and (field := kind.field(Vocabulary(kind).meaning(bare) or ""))
+            and not field.counts
+        ]
+        if not targets:
+            fields = (field for kind in self._kinds.values() for field in kind.values)
+            names = list(dict.fromkeys(field.name for field in fields if not field.counts))
+            hint = suggestion(bare, names) or f"; it takes {listed(names) or 'none here'}"
+            raise CannotError(
+                f"--set {name}: the header and the file's name have no such field{hint}"
+            )
+        return targets
+
+    def place(self, number: int, name: str | None) -> Place:
+        kind = self._kinds[number]
+        if (number, name) in self._set:
+            return _SET
+        entry = self._entries.get(kind.name)
+        if entry:
+            return entry.place(name)
+        return Place(
+            {HEADER: "the header", TRAILER: "the trailer", NAME: "the file's name"}[number]
+        )
+
+    def cells(self, number: int) -> tuple[dict[str, Cell], Table]:
+        """Those that are given, by their fields' names."""
+        kind = self._kinds[number]
+        entry = self._entries.get(kind.name)
+        own = zip(kind.fields, entry.cells or (), strict=False) if entry else ()
+        cells = {field.name: cell for field, cell in own if cell != ""}
+        cells |= {name: text for (of, name), text in self._set.items() if of == number}
+        return cells, entry.origin.table if entry else Table("", "")
+
+    def header(self, judge: Judge, today: datetime.date) -> Decoded | None:
+        kind = self._schema.header
+        if kind is None:
+            return None
+        cells, table = self.cells(HEADER)
+        now = datetime.datetime.combine(today, datetime.datetime.now().time())
+        for field in filter(is_dated_by_default, kind.values):
+            if is_blank(cells.get(field.name, "")):
+                cells[field.name] = text = _present(field, now)
+                self._account.notes.append(
+                    f"{field.name} is not given, so it is the present: {text}"
+                )
+        for part, name in self._schema.naming.from_header if self._schema.naming else ():
+            if name not in cells and (cell := self.cells(NAME)[0].get(part)):
+                cells[name] = cell
+        return self._decode(HEADER, cells, table, judge)
+
+    def trailer(self, judge: Judge, counts: Mapping[str, int]) -> Decoded | None:
+        """`counts` has the number of each kind of record, and of all as `*`."""
+        kind = self._schema.trailer
+        if kind is None:
+            return None
+        cells, table = self.cells(TRAILER)
+        texts, _ = judge.texts(kind, [cells.get(f.name, "") for f in kind.fields], table, TRAILER)
+        for field, said in zip(kind.fields, texts, strict=True):
+            if field.counts:
+                cells[field.name] = actual = str(counts.get(field.counts, 0))
+                said = said.partition(".")[0]
+                if said and said.lstrip("0") != actual.lstrip("0") and not self._account.incomplete:
+                    message = (
+                        f"{field.name} is {said}, but the count is now {actual}; "
+                        "unless records were added or taken out on purpose, the input is not whole"
+                    )
+                    self._account.warning(self.place(TRAILER, field.name), message)
+        return self._decode(TRAILER, cells, table, judge)
+
+    def _decode(
+        self, number: int, cells: Mapping[str, Cell], table: Table, judge: Judge
+    ) -> Decoded:
+        kind = self._kinds[number]
+        decoded = judge.decode(kind, [cells.get(f.name, "") for f in kind.fields], table, number)
+        for finding in decoded.findings:
+            if finding.code == "missing":
+                finding.message = _lacking(finding.field or "", self._entries.get(kind.name))
+        return decoded
+
+    @property
+    def sets_only_the_name(self) -> list[str]:
+        return [name for of, name in self._set if of == NAME and (HEADER, name) not in self._set]
+
+    def name(
+        self,
+        naming: Naming,
+        judge: Judge,
+        settings: Settings,
+        header: Decoded | None,
+        known: Sequence[FileName],
+        converted: bool,
+    ) -> str | None:
+        """The file's name, or None if that has faults.
+
+        `known` are names that it may have had. If it was `converted`, it certainly had one.
+        """
+        if NAME not in self._kinds:
+            return convention(naming.pieces)
+        kind = self._kinds[NAME]
+        given, table = self.cells(NAME)
+        cells = {**self._inherited(naming, header, next(iter(known), None)), **given}
+        self._weigh_defaults(naming, given, known, converted)
+        texts, faults = judge.texts(kind, [cells.get(f.name, "") for f in kind.fields], table, NAME)
+        reader = Cells(len(texts), settings.reading())
+        reader.texts = texts
+        values = {
+            part.attribute: (reader.mandatory if part.mandatory else reader.optional)(at, part)
+            for at, part in enumerate(kind.fields)
+        }
+        wrong = {at: fault for at, fault in [*reader.faults, *faults] if fault.code in ERRORS}
+        excused = {p for p, f in naming.from_header if header and f in header.unsound}
+        for at, fault in wrong.items():
+            part = kind.fields[at]
+            finding = field_finding(NAME_PARTS, part, texts[at], fault, NAME, hidden=False)
+            if fault.code == "missing":
+                lacking = _lacking(part.name, self._entries.get(NAME_PARTS))
+                finding.message = f"to name the file {convention(naming.pieces)}, {lacking}"
+                finding.message += ", or give --out the file's own path"
+            judge.report([] if part.name in excused else [finding])
+        try:
+            return None if wrong else str(naming.cls(**values))
+        except FlowError as error:
+            for finding in error.findings:
+                finding.line = NAME
+            judge.report(error.findings)
+            return None
+
+    def _weigh_defaults(
+        self, naming: Naming, given: Collection[str], known: Sequence[FileName], converted: bool
+    ) -> None:
+        """A default may make a live file of a test, so none stands in for a part that was lost."""
+        settled = {*given, *dict(naming.from_header)}
+        defaults = {
+            name: "" if value is None else naming.parts[name].kind.encode(value)
+            for name, value in name_defaults(naming).items()
+            if name not in settled
+        }
+        if known:
+            doubted = [p for p in defaults if len({dict(name_texts(n)).get(p) for n in known}) > 1]
+            cause = f"it was {known[0]}, but the input is named after {known[-1]}"
+        elif converted:
+            doubted = list(defaults)
+            cause = "the input has lost the name of the file that it came from"
+        else:
+            if taken := [f"{name}={text}" for name, text in defaults.items() if text]:
+                note = f"the name has {listed(taken, 'and')} by default; --set gives another"
+                self._account.notes.append(note)
+            return
+        for name in doubted:
+            part = naming.parts[name]
+            takes = part.kind.describe() + ("" if part.mandatory else ", or nothing")
+            problem = f"{name} is not known, since {cause}; add --set {name}=VALUE ({takes})"
+            self._account.error(self.place(NAME, name), problem)
+
+    def _inherited(
+        self, naming: Naming, header: Decoded | None, earlier: FileName | None
+    ) -> dict[str, Cell]:
+        """The header outranks an earlier name only where the two must agree, or on `--set`."""
+        texts: dict[str, Cell] = {
+            name: "" if value is None else naming.parts[name].kind.encode(value)
+            for name, value in name_defaults(naming).items()
+        }
+        if earlier:
+            texts = dict.fromkeys(naming.parts, "")
+            texts.update(name_texts(earlier))
+        for part, name in naming.from_header:
+            field = header.kind.field(name) if header else None
+            if header is None or field is None or name in header.unsound:
+                continue
+            rules = (rule for rule in header.kind.rules if f"filename.{part}" in rule.uses)
+            binding = any(rule.severity is Severity.ERROR for rule in rules)
+            if binding or not earlier or (HEADER, name) in self._set:
+                texts[part] = header.texts[header.kind.position(field)]
+        return texts
+
+
+def _present(field: Field[object], now: datetime.datetime) -> str:
+    if isinstance(field.kind, Time):
+        return f"{now:%H%M%S}"
+    return f"{now.year:04}{now:%m%d%H%M%S}"[: field.kind.length]
+
+
+def _lacking(name: str, entry: Entry | None) -> str:
+    fill = "fill it in, or " if entry else ""
+    return f"{name} is mandatory, but is not given; {fill}add --set {name}=VALUE"

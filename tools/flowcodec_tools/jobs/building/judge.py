@@ -1,0 +1,88 @@
+"""The codec's own judgement of each record and of the whole, told by sheet and cell."""
+
+import re
+from collections.abc import Callable, Iterable, Sequence
+
+from flowcodec import FileName, Finding, Schema, Severity
+from flowcodec.toolkit import (
+    Decoded,
+    Decoder,
+    Fault,
+    Ledger,
+    RecordType,
+    Settings,
+    forbidden_character,
+)
+
+from ...tables.readers.problems import Account
+from ...tables.readers.table import Cell, Place, Table
+from .values import Values
+
+Locate = Callable[[int, str | None], Place]
+"""From the number that a record was given in place of a line, and a field."""
+
+_NAMES_A_LINE = ("repeated-key", "too-few-records", "too-many-records")
+_LINE = re.compile(r"(.*)\bon line (-?[0-9]+)")
+
+
+class Judge:
+    def __init__(
+        self,
+        schema: Schema,
+        settings: Settings,
+        account: Account,
+        decimal_mark: str | None,
+        locate: Locate,
+    ) -> None:
+        self._schema = schema
+        self._settings = settings
+        self._account = account
+        self._locate = locate
+        self._decoder = Decoder(schema, settings)
+        self._values = Values(settings, decimal_mark)
+
+    def ledger(self, name: FileName | None) -> Ledger:
+        return Ledger(self._schema, self._settings, name, list(Severity))
+
+    def texts(
+        self, kind: RecordType, cells: Sequence[Cell], table: Table, number: int
+    ) -> tuple[list[str], list[tuple[int, Fault]]]:
+        """The text of each field, and the faults of the cells that have none."""
+        texts: list[str] = []
+        faults, values = [], self._values
+        for field, cell in zip(kind.fields, cells, strict=True):
+            try:
+                text = cell and values.text(cell, field.kind, table.decimal_marks)
+                if self._schema.sensitive and text and forbidden_character(str(text)):
+                    # A stray quote may have drawn in the lines below, sensitive values and all.
+                    cell = ""
+                    raise Fault("bad-character", "holds a line break or control character")
+            except Fault as fault:
+                faults.append((len(texts), fault))
+                text = cell if isinstance(cell, str) else ""
+            texts.append(str(text) or field.constant or "")
+            while values.remarks:
+                message = f"{field.name} {values.remarks.pop()}"
+                self._account.warning(self._locate(number, field.name), message, message)
+        return texts, faults
+
+    def decode(
+        self, kind: RecordType, cells: Sequence[Cell] | None, table: Table, number: int
+    ) -> Decoded:
+        if cells is None:
+            return Decoded(kind, number, (), None)
+        texts, faults = self.texts(kind, cells, table, number)
+        return self._decoder.decode(kind, texts, number, faults)
+
+    def report(self, findings: Iterable[Finding]) -> None:
+        """A deviation needs no word: its value is certain, and is written as prescribed."""
+        for finding in findings:
+            if finding.severity is Severity.DEVIATION:
+                continue
+            place, message = self._locate(finding.line or 0, finding.field), finding.message
+            if finding.code in _NAMES_A_LINE:
+                message = _LINE.sub(lambda m: f"{m[1]}in {self._locate(int(m[2]), None)}", message)
+            if finding.severity is Severity.ERROR:
+                self._account.error(place, message)
+            else:
+                self._account.warning(place, message, finding.summary)

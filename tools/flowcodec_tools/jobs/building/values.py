@@ -1,0 +1,165 @@
+"""From a cell, as the person saw it, to the text of a field. The codec then judges that."""
+
+import datetime
+import re
+from collections.abc import Collection
+from decimal import Decimal
+from typing import Any
+
+from flowcodec.toolkit import (
+    Code,
+    Date,
+    Digits,
+    Fault,
+    Fixed,
+    Integer,
+    Kind,
+    Settings,
+    Text,
+    Time,
+    Timestamp,
+    date_text,
+    quote,
+)
+
+from ...tables.readers.number_formats import look_of
+from ...tables.readers.table import RECALCULATE, Broken, Cell, Moment, Number
+from . import typed_text as spellings
+
+_NUMBERS = (Integer, Fixed)
+_MIDNIGHT = datetime.time()
+_NOUGHT = re.compile(r"(?<![0-9])0(?=\.)")
+"""A field that is all decimals has no room for it."""
+_RETYPE = "format the column as text, and type it again"
+_DIGITS_OF_AN_EXPONENT = 6
+"""As many as a spreadsheet keeps when it saves 1.04582E+09."""
+
+
+class Values:
+    """Reads cells, and leaves in `remarks` what a person should know of the last ones."""
+
+    def __init__(self, settings: Settings, decimal_mark: str | None) -> None:
+        self._settings = settings
+        self._decimal_mark = decimal_mark
+        self.remarks: list[str] = []
+
+    def text(self, cell: Cell, kind: Kind[Any], marks: Collection[str]) -> str:
+        """`marks` are the decimal marks that the cell's table is known to use. Raises Fault."""
+        if isinstance(kind, Text) and isinstance(cell, str):
+            if cell != cell.strip():
+                self.remarks.append("starts or ends with a space, which is kept")
+            return cell
+        if isinstance(cell, Broken):
+            raise Fault("wrong-type", cell.problem)
+        if isinstance(cell, Moment):
+            return self._of_moment(cell, kind)
+        text = (
+            self._of_text(cell, kind, marks)
+            if isinstance(cell, str)
+            else self._of_number(cell, kind)
+        )
+        if not isinstance(kind, _NUMBERS):
+            return text
+        if clean := spellings.without_noise(text, kind.places):
+            self.remarks.append(
+                "has the noise of a binary fraction past 15 digits, which is dropped"
+            )
+            text = clean
+        return _NOUGHT.sub("", text) if kind.length == kind.places else text
+
+    def _of_text(self, text: str, kind: Kind[Any], marks: Collection[str]) -> str:
+        bare = text.strip()
+        if isinstance(kind, Code):
+            return self._of_code(text if text in kind.codes.by_text else bare, kind)
+        if not bare or bare.isdigit():
+            return bare
+        day_first, told = self._settings.day_first, self._decimal_mark
+        if isinstance(kind, _NUMBERS):
+            return spellings.number_text(bare, not kind.places, told or marks, told is not None)
+        if isinstance(kind, Date):
+            return spellings.date_text(bare, day_first)
+        if isinstance(kind, Time):
+            return spellings.time_text(bare)
+        if isinstance(kind, Timestamp) and (full := spellings.timestamp_text(bare, day_first)):
+            return _to_length(full, kind)
+        return bare
+
+    def _of_code(self, text: str, kind: Code[Any]) -> str:
+        """A label stands for its code, unless the field could hold the label itself."""
+        if not text or text in kind.codes.by_text:
+            return text
+        wanted = text.casefold()
+        codes = [code for code, label in kind.codes.labels.items() if label.casefold() == wanted]
+        if len(codes) == 1:
+            try:
+                kind.decode(text, self._settings.reading())
+            except Fault:
+                self.remarks.append("is the label of a code, and is read as that code")
+                return str(codes[0])
+        return text
+
+    def _of_moment(self, cell: Moment, kind: Kind[Any]) -> str:
+        if isinstance(kind, Time):
+            if cell.day is not None:
+                raise Fault("bad-time", "holds a date too; type the time of day alone")
+            return f"{cell.time:%H%M%S}"
+        if not isinstance(kind, Date | Timestamp):
+            raise Fault("wrong-type", f"was made a date or time by the spreadsheet; {_RETYPE}")
+        if cell.day is None:
+            raise Fault("bad-date", "holds a time of day or a zero, but no date")
+        if isinstance(kind, Timestamp):
+            return _to_length(f"{date_text(cell.day)}{cell.time:%H%M%S}", kind)
+        if cell.time != _MIDNIGHT:
+            if cell.shows_time:
+                raise Fault("bad-date", "holds a time of day too; type the date alone")
+            self.remarks.append("has a time of day that its cell hides; the date is taken as shown")
+        return date_text(cell.day)
+
+    def _of_number(self, cell: Number, kind: Kind[Any]) -> str:
+        value, look = cell.value, look_of(cell.format, cell.value)
+        if cell.placeholder:
+            self.remarks.append(
+                f"is a formula that gives 0, or was never calculated; {RECALCULATE}"
+            )
+        if look.scaled:
+            problem = (
+                f"is shown as a percentage or in thousands, by the format {quote(cell.format)}"
+            )
+            raise Fault("bad-number", f"{problem}; format it as a plain number")
+        if look.exponent and not isinstance(kind, Fixed) and _looks_rounded(value):
+            problem = "is shown as an exponent, and its last digits seem lost"
+            raise Fault("exponent", f"{problem}; {_RETYPE} from the source")
+        if isinstance(kind, Time) and 0 < value < 1:
+            return _time_of(value)
+        text = look.number(value) if isinstance(kind, _NUMBERS) else look.shown(value)
+        if not text:
+            problem = f"is a number that its format shows as other text, by {quote(cell.format)}"
+            raise Fault("wrong-type", f"{problem}; {_RETYPE}")
+        if isinstance(kind, _NUMBERS):
+            return text
+        if look.has(",") and abs(value) >= 1000:
+            self.remarks.append(
+                f"is read without the separators of its format {quote(cell.format)}"
+            )
+        is_bare = text == look.number(value) and not look.pads
+        if isinstance(kind, Text | Digits) and is_bare and len(text) < kind.length:
+            self.remarks.append("is stored as a number, so any leading zeros are lost")
+        return text if isinstance(kind, Text) else self._of_text(text.replace(" ", ""), kind, ())
+
+
+def _looks_rounded(value: Decimal) -> bool:
+    return len(value.normalize().as_tuple().digits) <= _DIGITS_OF_AN_EXPONENT <= value.adjusted()
+
+
+def _time_of(fraction: Decimal) -> str:
+    """A time whose cell has lost its format. Any other fraction is left to be refused."""
+    seconds = round(fraction * 86_400)
+    if abs(fraction * 86_400 - seconds) > Decimal("0.001"):
+        return f"{fraction:f}"
+    return f"{seconds // 3600:02}{seconds // 60 % 60:02}{seconds % 60:02}"
+
+
+def _to_length(text: str, kind: Timestamp) -> str:
+    if text[kind.length :].strip("0"):
+        raise Fault("too-precise", "has seconds, which it cannot hold")
+    return text[: kind.length]

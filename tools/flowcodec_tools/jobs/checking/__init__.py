@@ -1,0 +1,1 @@
+"""Checking many files, and the page that reports on them."""

@@ -1,0 +1,85 @@
+"""Checking many files, and the outcome as JSON."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+
+from flowcodec import Finding, Report, Schema, Severity
+from flowcodec.toolkit import Collector, found
+
+from ...console.json_output import rejection_of
+from ...files.detection import UnknownFlowError
+from ...files.flows import DataFile, Flows
+from ...files.folders import files_in
+from .evidence import Evidence
+
+
+@dataclass(frozen=True)
+class Checked:
+    """One file's outcome."""
+
+    path: str
+    schema: Schema | None
+    """None if it could not be checked; the report then has one error, which says why."""
+    report: Report
+    strict: bool
+    evidence: Evidence | None = None
+    """Its faulty lines, if they were asked for."""
+
+    @property
+    def ok(self) -> bool:
+        return self.report.ok and not (self.strict and self.report.counts[Severity.WARNING])
+
+    @property
+    def outcome(self) -> str:
+        return "passed" if self.ok else "failed" if self.schema else "not checked"
+
+    def to_json(self) -> dict[str, object]:
+        return {
+            "path": self.path,
+            "flow": self.schema and self.schema.module,
+            "ok": self.ok,
+            "records": self.report.records,
+            "counts": self.report.counts,
+            "findings": [finding_json(finding) for finding in self.report.findings],
+        }
+
+
+def finding_json(finding: Finding) -> dict[str, object]:
+    keys = ("severity", "code", "line", "record", "field", "value", "message")
+    return {key: getattr(finding, key) for key in keys} | {"rejection": rejection_of(finding)}
+
+
+def check_files(
+    paths: Iterable[str], flows: Flows, strict: bool, max_findings: int, evidence: bool = False
+) -> Iterator[Checked]:
+    """Goes on past a file that cannot be read or recognised."""
+    for path in files_in(paths):
+        try:
+            if isinstance(path, OSError):
+                raise path
+            with flows.open(path) as file:
+                file.options["max_findings"] = max_findings
+                checked = _checked(file, strict, max_findings if evidence else None)
+        except UnknownFlowError as error:
+            checked = _unchecked(str(path), "unknown-flow", str(error))
+        except OSError as error:
+            name = path if isinstance(path, str) else str(error.filename)
+            checked = _unchecked(
+                name, "unreadable-file", f"cannot be read: {error.strerror or error}"
+            )
+        yield checked
+
+
+def _checked(file: DataFile, strict: bool, examples: int | None) -> Checked:
+    codec = file.codec
+    if examples is None:
+        return Checked(file.path, codec.schema, codec.check(file.stream, **file.options), strict)
+    evidence = Evidence(codec.schema, examples)
+    report = codec.watch(file.stream, evidence, **file.options)
+    return Checked(file.path, codec.schema, report, strict, evidence)
+
+
+def _unchecked(path: str, code: str, message: str) -> Checked:
+    collector = Collector(1)
+    collector.add([found(code, message)])
+    return Checked(path, None, collector.report(0), strict=False)

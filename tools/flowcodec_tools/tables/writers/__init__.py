@@ -1,0 +1,1 @@
+"""A flow's records as tables, in which every value is exactly what the file holds."""

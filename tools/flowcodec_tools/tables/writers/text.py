@@ -1,0 +1,70 @@
+"""Rows as JSON Lines, and as CSV."""
+
+import csv
+import datetime
+import json
+from collections import Counter
+from collections.abc import Iterable, Mapping
+from contextlib import ExitStack
+from decimal import Decimal
+from pathlib import Path
+from typing import BinaryIO
+
+from flowcodec import Schema
+
+from ..envelope import departs_from_defaults
+from ..guard import guarded
+from ..names import RECORD_KEY, SOURCE_KEY, json_key
+from .rows import Row, line_headings
+
+
+def plain_text(value: object) -> str:
+    """A decimal with its scale and no exponent; a date or time as ISO 8601 has it."""
+    if isinstance(value, Decimal):
+        return f"{value:f}"
+    if isinstance(value, datetime.date | datetime.time):
+        return value.isoformat()
+    return str(value)
+
+
+def write_jsonl(
+    schema: Schema, rows: Iterable[Row], stream: BinaryIO, source: str | None
+) -> Counter[str]:
+    once = {SOURCE_KEY: source} if departs_from_defaults(schema, source) else {}
+    keys = {
+        name: [RECORD_KEY, *(json_key(field, kind) for field in kind.values)]
+        for name, kind in schema.records.items()
+    }
+    encode = json.JSONEncoder(ensure_ascii=False, default=plain_text).encode
+    counts: Counter[str] = Counter()
+    for kind, _, _, values in rows:
+        counts[kind.name] += 1
+        line = encode(dict(zip(keys[kind.name], [kind.name, *values], strict=True)) | once)
+        once = {}
+        stream.write(f"{line}\n".encode())
+    return counts
+
+
+def write_csv(
+    schema: Schema, rows: Iterable[Row], paths: Mapping[str, Path], guard: bool
+) -> Counter[str]:
+    as_text = guarded if guard else str
+    counts: Counter[str] = Counter()
+    with ExitStack() as stack:
+        tables = {}
+        for name, kind in schema.records.items():
+            stream = stack.enter_context(paths[name].open("w", encoding="utf-8", newline=""))
+            write, lines = csv.writer(stream, lineterminator="\n").writerow, line_headings(
+                schema, kind
+            )
+            write([*lines, *(field.attribute for field in kind.values)])
+            tables[name] = write, len(lines)
+        for kind, line, parent, values in rows:
+            counts[kind.name] += 1
+            write, width = tables[kind.name]
+            texts = [
+                "" if v is None else as_text(v) if isinstance(v, str) else plain_text(v)
+                for v in values
+            ]
+            write([*(line, parent)[:width], *texts])
+    return counts
