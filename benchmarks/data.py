@@ -6,8 +6,11 @@ from collections.abc import Callable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
-from flowcodec.schema.formats import Field, RecordType
-from flowcodec.values import Code, Date, Digits, Fixed, Integer
+from flowcodec.schema import Field, RecordType
+from flowcodec.values.codes import Code
+from flowcodec.values.moments import Date
+from flowcodec.values.numbers import Fixed, Integer
+from flowcodec.values.text import Digits
 from gasflows import portfolio, retropoc, smu
 
 Column = Callable[[random.Random, range], list[str]]

@@ -6,7 +6,8 @@ from pathlib import Path
 from typing import Any
 
 from flowcodec import Schema
-from flowcodec.values import Date, Fixed, Integer
+from flowcodec.values.moments import Date
+from flowcodec.values.numbers import Fixed, Integer
 
 from . import data
 from .harness import Bench, Job

@@ -11,7 +11,7 @@ import pytest
 
 from flowcodec import FlowError
 from flowcodec.framing.misfits import fits
-from flowcodec.values import Reading
+from flowcodec.values.base import Reading
 from flowcodec_gen import compile_flow
 from flowcodec_gen.diffing import diff
 from flowcodec_gen.diffing.catalogue import CATALOGUE

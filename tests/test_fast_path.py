@@ -13,8 +13,12 @@ from flowcodec.engines.engine import compile_re2, matcher
 from flowcodec.engines.patterns import Habits, clean_lines
 from flowcodec.engines.tuning import Tuning
 from flowcodec.reading.scanner import Scanner
-from flowcodec.values import Chars, Date, Fault, Fixed, Integer, Piece, Reading, Text, Timestamp
+from flowcodec.values.base import Fault, Reading
+from flowcodec.values.characters import Chars, Piece
+from flowcodec.values.moments import Date, Timestamp
+from flowcodec.values.numbers import Fixed, Integer
 from flowcodec.values.regex import PRINTABLE_ASCII, Alphabet
+from flowcodec.values.text import Text
 from samples import FLOWS, clean, codec
 from test_damage import ROUNDS, account
 

@@ -7,7 +7,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from flowcodec.values import Code, Date, Digits, Fixed, Integer, Time
+from flowcodec.values.codes import Code
+from flowcodec.values.moments import Date, Time
+from flowcodec.values.numbers import Fixed, Integer
+from flowcodec.values.text import Digits
 from samples import FLOWS, clean, codec
 
 TODAY = datetime.date(2024, 2, 29)

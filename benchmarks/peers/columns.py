@@ -3,8 +3,11 @@
 from pathlib import Path
 from typing import Any
 
-from flowcodec.schema.formats import Field
-from flowcodec.values import Code, Date, Digits, Fixed, Integer
+from flowcodec.schema import Field
+from flowcodec.values.codes import Code
+from flowcodec.values.moments import Date
+from flowcodec.values.numbers import Fixed, Integer
+from flowcodec.values.text import Digits
 
 from ..harness import Job
 from .rows import TODAY, schema_of

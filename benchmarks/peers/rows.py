@@ -11,8 +11,11 @@ from pathlib import Path
 from typing import Annotated, Any
 
 from flowcodec import Schema
-from flowcodec.schema.formats import Field, RecordType
-from flowcodec.values import Code, Date, Digits, Fixed, Integer, Text
+from flowcodec.schema import Field, RecordType
+from flowcodec.values.codes import Code
+from flowcodec.values.moments import Date
+from flowcodec.values.numbers import Fixed, Integer
+from flowcodec.values.text import Digits, Text
 
 from ..harness import Job
 

@@ -11,49 +11,7 @@ from decimal import Decimal
 from enum import StrEnum
 from typing import Final, Unpack, overload
 
-from flowcodec import v1
-
-__all__ = [
-    "CODEC",
-    "AddressType",
-    "AmrIndicator",
-    "ChargingMethodology",
-    "CollarStatus",
-    "ConfirmationStatus",
-    "ContactType",
-    "CorrectingBasis",
-    "CorrectorStatus",
-    "File",
-    "GasActOwner",
-    "IhdInstallStatus",
-    "LicenceHolder",
-    "MarketSector",
-    "MeterLocation",
-    "MeterMechanism",
-    "MeterPointStatus",
-    "MeterStatus",
-    "MeterUnits",
-    "PriorityCategory",
-    "PriorityReason",
-    "RateType",
-    "ReadFrequency",
-    "ReadReason",
-    "ReadSource",
-    "Record",
-    "Row",
-    "SealStatus",
-    "SupplyPointCategory",
-    "Vulnerability",
-    "YesNo",
-    "YesNoUnknown",
-    "check",
-    "dumps",
-    "iter_records",
-    "loads",
-    "read",
-    "scan",
-    "write",
-]
+from flowcodec import v2
 
 
 class LicenceHolder(StrEnum):
@@ -329,7 +287,7 @@ class AddressType(StrEnum):
 
 
 @dataclasses.dataclass(slots=True, kw_only=True, repr=False)
-class Row(v1.Record):
+class Row(v2.Record):
     """One meter point."""
 
     production_date: datetime.date | None = None
@@ -532,774 +490,33 @@ class Row(v1.Record):
     ela_identity: str | None = None
     """An electronic address, such as a telephone number."""
 
-    def _decode(self, cells: v1.Cells) -> None:
-        self.production_date = cells.optional(0, _RowFields.production_date)
-        self.igt_short_code = cells.optional(1, _RowFields.igt_short_code)
-        self.csep_id = cells.optional(2, _RowFields.csep_id)
-        self.igt_project_reference = cells.optional(3, _RowFields.igt_project_reference)
-        self.gt_reference_number = cells.optional(4, _RowFields.gt_reference_number)
-        self.meter_point_reference = cells.mandatory(5, _RowFields.meter_point_reference)
-        self.shipper_short_code = cells.optional(6, _RowFields.shipper_short_code)
-        self.igt_confirmation_reference_number = cells.optional(
-            7, _RowFields.igt_confirmation_reference_number
-        )
-        self.confirmation_reference_number = cells.optional(
-            8, _RowFields.confirmation_reference_number
-        )
-        self.confirmation_effective_date = cells.optional(9, _RowFields.confirmation_effective_date)
-        self.confirmation_status = cells.optional(10, _RowFields.confirmation_status)
-        self.logical_meter_number = cells.optional(11, _RowFields.logical_meter_number)
-        self.logical_meter_number_eft = cells.optional(12, _RowFields.logical_meter_number_eft)
-        self.meter_point_status = cells.optional(13, _RowFields.meter_point_status)
-        self.meter_point_status_date = cells.optional(14, _RowFields.meter_point_status_date)
-        self.plot_number = cells.optional(15, _RowFields.plot_number)
-        self.building_number = cells.optional(16, _RowFields.building_number)
-        self.building_name = cells.optional(17, _RowFields.building_name)
-        self.sub_building_name = cells.optional(18, _RowFields.sub_building_name)
-        self.dlvy_point_alias = cells.optional(19, _RowFields.dlvy_point_alias)
-        self.principal_street = cells.optional(20, _RowFields.principal_street)
-        self.dependent_street = cells.optional(21, _RowFields.dependent_street)
-        self.dependent_locality = cells.optional(22, _RowFields.dependent_locality)
-        self.dbl_dpndt_locality = cells.optional(23, _RowFields.dbl_dpndt_locality)
-        self.post_town = cells.optional(24, _RowFields.post_town)
-        self.county = cells.optional(25, _RowFields.county)
-        self.outcode = cells.optional(26, _RowFields.outcode)
-        self.incode = cells.optional(27, _RowFields.incode)
-        self.uprn = cells.optional(28, _RowFields.uprn)
-        self.ldz_identifier = cells.optional(29, _RowFields.ldz_identifier)
-        self.csep_exit_zone = cells.optional(30, _RowFields.csep_exit_zone)
-        self.mrf_code = cells.optional(31, _RowFields.mrf_code)
-        self.mra_shortcode = cells.optional(32, _RowFields.mra_shortcode)
-        self.mam_shortcode = cells.optional(33, _RowFields.mam_shortcode)
-        self.network_owner_id_efd = cells.optional(34, _RowFields.network_owner_id_efd)
-        self.gnt_code = cells.optional(35, _RowFields.gnt_code)
-        self.market_sector_code = cells.optional(36, _RowFields.market_sector_code)
-        self.euc_band = cells.optional(37, _RowFields.euc_band)
-        self.euc_effective_date = cells.optional(38, _RowFields.euc_effective_date)
-        self.original_meter_point_aq = cells.optional(39, _RowFields.original_meter_point_aq)
-        self.original_meter_point_aq_effective_date = cells.optional(
-            40, _RowFields.original_meter_point_aq_effective_date
-        )
-        self.supply_meter_point_aq = cells.optional(41, _RowFields.supply_meter_point_aq)
-        self.supply_meter_point_aq_effective_date = cells.optional(
-            42, _RowFields.supply_meter_point_aq_effective_date
-        )
-        self.formula_year_smp_aq = cells.optional(43, _RowFields.formula_year_smp_aq)
-        self.charging_methododology = cells.optional(44, _RowFields.charging_methododology)
-        self.igt_transportation_rate = cells.optional(45, _RowFields.igt_transportation_rate)
-        self.igt_transportation_rate_type = cells.optional(
-            46, _RowFields.igt_transportation_rate_type
-        )
-        self.igt_transportation_rate_effective_date = cells.optional(
-            47, _RowFields.igt_transportation_rate_effective_date
-        )
-        self.igt_metering_rate = cells.optional(48, _RowFields.igt_metering_rate)
-        self.igt_metering_rate_effective_date = cells.optional(
-            49, _RowFields.igt_metering_rate_effective_date
-        )
-        self.igt_infill_rate = cells.optional(50, _RowFields.igt_infill_rate)
-        self.igt_infill_rate_effective_date = cells.optional(
-            51, _RowFields.igt_infill_rate_effective_date
-        )
-        self.bypass_fitted_ind = cells.optional(52, _RowFields.bypass_fitted_ind)
-        self.bypass_fitted_date = cells.optional(53, _RowFields.bypass_fitted_date)
-        self.seal_status = cells.optional(54, _RowFields.seal_status)
-        self.meter_collar_fitted_indicator = cells.optional(
-            55, _RowFields.meter_collar_fitted_indicator
-        )
-        self.meter_collar_fitted_date = cells.optional(56, _RowFields.meter_collar_fitted_date)
-        self.meter_collar_status = cells.optional(57, _RowFields.meter_collar_status)
-        self.amr_indicator = cells.optional(58, _RowFields.amr_indicator)
-        self.gas_act_ownership_type = cells.optional(59, _RowFields.gas_act_ownership_type)
-        self.meter_manufacturer_code = cells.optional(60, _RowFields.meter_manufacturer_code)
-        self.meter_model_name = cells.optional(61, _RowFields.meter_model_name)
-        self.meter_serial_number = cells.optional(62, _RowFields.meter_serial_number)
-        self.meter_locn_code = cells.optional(63, _RowFields.meter_locn_code)
-        self.meter_locn_desc = cells.optional(64, _RowFields.meter_locn_desc)
-        self.meter_mfred_year = cells.optional(65, _RowFields.meter_mfred_year)
-        self.meter_crctr_ind = cells.optional(66, _RowFields.meter_crctr_ind)
-        self.mme_code = cells.optional(67, _RowFields.mme_code)
-        self.meter_fitted_date = cells.optional(68, _RowFields.meter_fitted_date)
-        self.meter_status = cells.optional(69, _RowFields.meter_status)
-        self.meter_status_change_date = cells.optional(70, _RowFields.meter_status_change_date)
-        self.meter_number_dial_or_digits = cells.optional(
-            71, _RowFields.meter_number_dial_or_digits
-        )
-        self.meter_imperial_indicator = cells.optional(72, _RowFields.meter_imperial_indicator)
-        self.meter_reading_factor = cells.optional(73, _RowFields.meter_reading_factor)
-        self.meter_reading_units = cells.optional(74, _RowFields.meter_reading_units)
-        self.meter_capacity = cells.optional(75, _RowFields.meter_capacity)
-        self.latest_meter_read_date = cells.optional(76, _RowFields.latest_meter_read_date)
-        self.latest_meter_read_reason = cells.optional(77, _RowFields.latest_meter_read_reason)
-        self.latest_meter_read_source = cells.optional(78, _RowFields.latest_meter_read_source)
-        self.latest_meter_reading = cells.optional(79, _RowFields.latest_meter_reading)
-        self.ihd_install_status = cells.optional(80, _RowFields.ihd_install_status)
-        self.first_smets_installations_date = cells.optional(
-            81, _RowFields.first_smets_installations_date
-        )
-        self.installing_supplier_short_code = cells.optional(
-            82, _RowFields.installing_supplier_short_code
-        )
-        self.smso_short_code = cells.optional(83, _RowFields.smso_short_code)
-        self.smso_effective_date = cells.optional(84, _RowFields.smso_effective_date)
-        self.corrector_manufacturer_code = cells.optional(
-            85, _RowFields.corrector_manufacturer_code
-        )
-        self.corrector_model_name = cells.optional(86, _RowFields.corrector_model_name)
-        self.corrector_serial_number = cells.optional(87, _RowFields.corrector_serial_number)
-        self.corrector_fitted_date = cells.optional(88, _RowFields.corrector_fitted_date)
-        self.corrector_manufactured_year = cells.optional(
-            89, _RowFields.corrector_manufactured_year
-        )
-        self.corrector_status = cells.optional(90, _RowFields.corrector_status)
-        self.corrector_correction_factor = cells.optional(
-            91, _RowFields.corrector_correction_factor
-        )
-        self.corrector_status_change_date = cells.optional(
-            92, _RowFields.corrector_status_change_date
-        )
-        self.number_dials_corrected = cells.optional(93, _RowFields.number_dials_corrected)
-        self.num_dials_uncorrd = cells.optional(94, _RowFields.num_dials_uncorrd)
-        self.correcting_basis = cells.optional(95, _RowFields.correcting_basis)
-        self.corrd_rdng_units = cells.optional(96, _RowFields.corrd_rdng_units)
-        self.uncorrd_rdng_units = cells.optional(97, _RowFields.uncorrd_rdng_units)
-        self.rdng_fctr_corrd = cells.optional(98, _RowFields.rdng_fctr_corrd)
-        self.rdng_fctr_uncorrd = cells.optional(99, _RowFields.rdng_fctr_uncorrd)
-        self.corrector_corrected_reading = cells.optional(
-            100, _RowFields.corrector_corrected_reading
-        )
-        self.corrector_uncorrected_reading = cells.optional(
-            101, _RowFields.corrector_uncorrected_reading
-        )
-        self.isolation_effective_date = cells.optional(102, _RowFields.isolation_effective_date)
-        self.supplier_short_code = cells.optional(103, _RowFields.supplier_short_code)
-        self.supplier_efd = cells.optional(104, _RowFields.supplier_efd)
-        self.manned_24_hours = cells.optional(105, _RowFields.manned_24_hours)
-        self.priority_consumer_category = cells.optional(106, _RowFields.priority_consumer_category)
-        self.priority_consumer_reason = cells.optional(107, _RowFields.priority_consumer_reason)
-        self.priority_consumer_effective_date = cells.optional(
-            108, _RowFields.priority_consumer_effective_date
-        )
-        self.contact_type = cells.optional(109, _RowFields.contact_type)
-        self.job_title = cells.optional(110, _RowFields.job_title)
-        self.title = cells.optional(111, _RowFields.title)
-        self.surname = cells.optional(112, _RowFields.surname)
-        self.first_name = cells.optional(113, _RowFields.first_name)
-        self.initials = cells.optional(114, _RowFields.initials)
-        self.password = cells.optional(115, _RowFields.password)
-        self.vulnerable_customer_note = cells.optional(116, _RowFields.vulnerable_customer_note)
-        self.vulnerable_customer_cond_type_1 = cells.optional(
-            117, _RowFields.vulnerable_customer_cond_type_1
-        )
-        self.vulnerable_customer_cond_type_2 = cells.optional(
-            118, _RowFields.vulnerable_customer_cond_type_2
-        )
-        self.vulnerable_customer_cond_type_3 = cells.optional(
-            119, _RowFields.vulnerable_customer_cond_type_3
-        )
-        self.vulnerable_customer_cond_type_4 = cells.optional(
-            120, _RowFields.vulnerable_customer_cond_type_4
-        )
-        self.vulnerable_customer_cond_type_5 = cells.optional(
-            121, _RowFields.vulnerable_customer_cond_type_5
-        )
-        self.vulnerable_customer_cond_type_6 = cells.optional(
-            122, _RowFields.vulnerable_customer_cond_type_6
-        )
-        self.vulnerable_customer_cond_type_7 = cells.optional(
-            123, _RowFields.vulnerable_customer_cond_type_7
-        )
-        self.vulnerable_customer_cond_type_8 = cells.optional(
-            124, _RowFields.vulnerable_customer_cond_type_8
-        )
-        self.vulnerable_customer_cond_type_9 = cells.optional(
-            125, _RowFields.vulnerable_customer_cond_type_9
-        )
-        self.vulnerable_customer_cond_type_10 = cells.optional(
-            126, _RowFields.vulnerable_customer_cond_type_10
-        )
-        self.vulnerable_customer_cond_type_11 = cells.optional(
-            127, _RowFields.vulnerable_customer_cond_type_11
-        )
-        self.vulnerable_customer_cond_type_12 = cells.optional(
-            128, _RowFields.vulnerable_customer_cond_type_12
-        )
-        self.vulnerable_customer_cond_type_13 = cells.optional(
-            129, _RowFields.vulnerable_customer_cond_type_13
-        )
-        self.vulnerable_customer_cond_type_14 = cells.optional(
-            130, _RowFields.vulnerable_customer_cond_type_14
-        )
-        self.vulnerable_customer_cond_type_15 = cells.optional(
-            131, _RowFields.vulnerable_customer_cond_type_15
-        )
-        self.ela_type = cells.optional(132, _RowFields.ela_type)
-        self.ela_identity = cells.optional(133, _RowFields.ela_identity)
-
-    def _decode_clean(self, cells: v1.Row) -> None:
-        self.production_date = v1.DATES[cells[0]] if cells[0] else None
-        self.igt_short_code = _LICENCE_HOLDER.get(cells[1])
-        self.csep_id = cells[2] or None
-        self.igt_project_reference = cells[3] or None
-        self.gt_reference_number = cells[4] or None
-        self.meter_point_reference = int(cells[5])
-        self.shipper_short_code = cells[6] or None
-        self.igt_confirmation_reference_number = int(cells[7]) if cells[7] else None
-        self.confirmation_reference_number = int(cells[8]) if cells[8] else None
-        self.confirmation_effective_date = v1.DATES[cells[9]] if cells[9] else None
-        self.confirmation_status = _CONFIRMATION_STATUS.get(cells[10])
-        self.logical_meter_number = cells[11] or None
-        self.logical_meter_number_eft = v1.DATES[cells[12]] if cells[12] else None
-        self.meter_point_status = _METER_POINT_STATUS.get(cells[13])
-        self.meter_point_status_date = v1.DATES[cells[14]] if cells[14] else None
-        self.plot_number = cells[15] or None
-        self.building_number = v1.SMALL_INTEGERS[cells[16]] if cells[16] else None
-        self.building_name = cells[17] or None
-        self.sub_building_name = cells[18] or None
-        self.dlvy_point_alias = cells[19] or None
-        self.principal_street = cells[20] or None
-        self.dependent_street = cells[21] or None
-        self.dependent_locality = cells[22] or None
-        self.dbl_dpndt_locality = cells[23] or None
-        self.post_town = cells[24] or None
-        self.county = cells[25] or None
-        self.outcode = cells[26] or None
-        self.incode = cells[27] or None
-        self.uprn = cells[28] or None
-        self.ldz_identifier = cells[29] or None
-        self.csep_exit_zone = cells[30] or None
-        self.mrf_code = _READ_FREQUENCY.get(cells[31])
-        self.mra_shortcode = cells[32] or None
-        self.mam_shortcode = cells[33] or None
-        self.network_owner_id_efd = v1.DATES[cells[34]] if cells[34] else None
-        self.gnt_code = _SUPPLY_POINT_CATEGORY.get(cells[35])
-        self.market_sector_code = _MARKET_SECTOR.get(cells[36])
-        self.euc_band = cells[37] or None
-        self.euc_effective_date = v1.DATES[cells[38]] if cells[38] else None
-        self.original_meter_point_aq = int(cells[39]) if cells[39] else None
-        self.original_meter_point_aq_effective_date = v1.DATES[cells[40]] if cells[40] else None
-        self.supply_meter_point_aq = int(cells[41]) if cells[41] else None
-        self.supply_meter_point_aq_effective_date = v1.DATES[cells[42]] if cells[42] else None
-        self.formula_year_smp_aq = int(cells[43]) if cells[43] else None
-        self.charging_methododology = _CHARGING_METHODOLOGY.get(cells[44])
-        self.igt_transportation_rate = v1.DECIMALS[cells[45]] if cells[45] else None
-        self.igt_transportation_rate_type = _RATE_TYPE.get(cells[46])
-        self.igt_transportation_rate_effective_date = v1.DATES[cells[47]] if cells[47] else None
-        self.igt_metering_rate = v1.DECIMALS[cells[48]] if cells[48] else None
-        self.igt_metering_rate_effective_date = v1.DATES[cells[49]] if cells[49] else None
-        self.igt_infill_rate = v1.DECIMALS[cells[50]] if cells[50] else None
-        self.igt_infill_rate_effective_date = v1.DATES[cells[51]] if cells[51] else None
-        self.bypass_fitted_ind = _YES_NO.get(cells[52])
-        self.bypass_fitted_date = v1.DATES[cells[53]] if cells[53] else None
-        self.seal_status = _SEAL_STATUS.get(cells[54])
-        self.meter_collar_fitted_indicator = _YES_NO_UNKNOWN.get(cells[55])
-        self.meter_collar_fitted_date = v1.DATES[cells[56]] if cells[56] else None
-        self.meter_collar_status = _COLLAR_STATUS.get(cells[57])
-        self.amr_indicator = _AMR_INDICATOR.get(cells[58])
-        self.gas_act_ownership_type = _GAS_ACT_OWNER.get(cells[59])
-        self.meter_manufacturer_code = cells[60] or None
-        self.meter_model_name = cells[61] or None
-        self.meter_serial_number = cells[62] or None
-        self.meter_locn_code = _METER_LOCATION.get(cells[63])
-        self.meter_locn_desc = cells[64] or None
-        self.meter_mfred_year = v1.SMALL_INTEGERS[cells[65]] if cells[65] else None
-        self.meter_crctr_ind = _YES_NO.get(cells[66])
-        self.mme_code = _METER_MECHANISM.get(cells[67])
-        self.meter_fitted_date = v1.DATES[cells[68]] if cells[68] else None
-        self.meter_status = _METER_STATUS.get(cells[69])
-        self.meter_status_change_date = v1.DATES[cells[70]] if cells[70] else None
-        self.meter_number_dial_or_digits = v1.SMALL_INTEGERS[cells[71]] if cells[71] else None
-        self.meter_imperial_indicator = _METER_UNITS.get(cells[72])
-        self.meter_reading_factor = v1.DECIMALS[cells[73]] if cells[73] else None
-        self.meter_reading_units = int(cells[74]) if cells[74] else None
-        self.meter_capacity = v1.DECIMALS[cells[75]] if cells[75] else None
-        self.latest_meter_read_date = v1.DATES[cells[76]] if cells[76] else None
-        self.latest_meter_read_reason = _READ_REASON.get(cells[77])
-        self.latest_meter_read_source = _READ_SOURCE.get(cells[78])
-        self.latest_meter_reading = cells[79] or None
-        self.ihd_install_status = _IHD_INSTALL_STATUS.get(cells[80])
-        self.first_smets_installations_date = v1.DATES[cells[81]] if cells[81] else None
-        self.installing_supplier_short_code = cells[82] or None
-        self.smso_short_code = cells[83] or None
-        self.smso_effective_date = v1.DATES[cells[84]] if cells[84] else None
-        self.corrector_manufacturer_code = cells[85] or None
-        self.corrector_model_name = cells[86] or None
-        self.corrector_serial_number = cells[87] or None
-        self.corrector_fitted_date = v1.DATES[cells[88]] if cells[88] else None
-        self.corrector_manufactured_year = v1.SMALL_INTEGERS[cells[89]] if cells[89] else None
-        self.corrector_status = _CORRECTOR_STATUS.get(cells[90])
-        self.corrector_correction_factor = v1.DECIMALS[cells[91]] if cells[91] else None
-        self.corrector_status_change_date = v1.DATES[cells[92]] if cells[92] else None
-        self.number_dials_corrected = v1.SMALL_INTEGERS[cells[93]] if cells[93] else None
-        self.num_dials_uncorrd = v1.SMALL_INTEGERS[cells[94]] if cells[94] else None
-        self.correcting_basis = _CORRECTING_BASIS.get(cells[95])
-        self.corrd_rdng_units = int(cells[96]) if cells[96] else None
-        self.uncorrd_rdng_units = int(cells[97]) if cells[97] else None
-        self.rdng_fctr_corrd = v1.DECIMALS[cells[98]] if cells[98] else None
-        self.rdng_fctr_uncorrd = v1.DECIMALS[cells[99]] if cells[99] else None
-        self.corrector_corrected_reading = cells[100] or None
-        self.corrector_uncorrected_reading = cells[101] or None
-        self.isolation_effective_date = v1.DATES[cells[102]] if cells[102] else None
-        self.supplier_short_code = cells[103] or None
-        self.supplier_efd = v1.DATES[cells[104]] if cells[104] else None
-        self.manned_24_hours = _YES_NO.get(cells[105])
-        self.priority_consumer_category = _PRIORITY_CATEGORY.get(cells[106])
-        self.priority_consumer_reason = _PRIORITY_REASON.get(cells[107])
-        self.priority_consumer_effective_date = v1.DATES[cells[108]] if cells[108] else None
-        self.contact_type = _CONTACT_TYPE.get(cells[109])
-        self.job_title = cells[110] or None
-        self.title = cells[111] or None
-        self.surname = cells[112] or None
-        self.first_name = cells[113] or None
-        self.initials = cells[114] or None
-        self.password = cells[115] or None
-        self.vulnerable_customer_note = cells[116] or None
-        self.vulnerable_customer_cond_type_1 = _VULNERABILITY.get(cells[117])
-        self.vulnerable_customer_cond_type_2 = _VULNERABILITY.get(cells[118])
-        self.vulnerable_customer_cond_type_3 = _VULNERABILITY.get(cells[119])
-        self.vulnerable_customer_cond_type_4 = _VULNERABILITY.get(cells[120])
-        self.vulnerable_customer_cond_type_5 = _VULNERABILITY.get(cells[121])
-        self.vulnerable_customer_cond_type_6 = _VULNERABILITY.get(cells[122])
-        self.vulnerable_customer_cond_type_7 = _VULNERABILITY.get(cells[123])
-        self.vulnerable_customer_cond_type_8 = _VULNERABILITY.get(cells[124])
-        self.vulnerable_customer_cond_type_9 = _VULNERABILITY.get(cells[125])
-        self.vulnerable_customer_cond_type_10 = _VULNERABILITY.get(cells[126])
-        self.vulnerable_customer_cond_type_11 = _VULNERABILITY.get(cells[127])
-        self.vulnerable_customer_cond_type_12 = _VULNERABILITY.get(cells[128])
-        self.vulnerable_customer_cond_type_13 = _VULNERABILITY.get(cells[129])
-        self.vulnerable_customer_cond_type_14 = _VULNERABILITY.get(cells[130])
-        self.vulnerable_customer_cond_type_15 = _VULNERABILITY.get(cells[131])
-        self.ela_type = _ADDRESS_TYPE.get(cells[132])
-        self.ela_identity = cells[133] or None
-
-    def _encode(self, out: v1.Texts) -> None:
-        out.add(_RowFields.production_date, self.production_date)
-        out.add(_RowFields.igt_short_code, self.igt_short_code)
-        out.add(_RowFields.csep_id, self.csep_id)
-        out.add(_RowFields.igt_project_reference, self.igt_project_reference)
-        out.add(_RowFields.gt_reference_number, self.gt_reference_number)
-        out.add(_RowFields.meter_point_reference, self.meter_point_reference)
-        out.add(_RowFields.shipper_short_code, self.shipper_short_code)
-        out.add(
-            _RowFields.igt_confirmation_reference_number, self.igt_confirmation_reference_number
-        )
-        out.add(_RowFields.confirmation_reference_number, self.confirmation_reference_number)
-        out.add(_RowFields.confirmation_effective_date, self.confirmation_effective_date)
-        out.add(_RowFields.confirmation_status, self.confirmation_status)
-        out.add(_RowFields.logical_meter_number, self.logical_meter_number)
-        out.add(_RowFields.logical_meter_number_eft, self.logical_meter_number_eft)
-        out.add(_RowFields.meter_point_status, self.meter_point_status)
-        out.add(_RowFields.meter_point_status_date, self.meter_point_status_date)
-        out.add(_RowFields.plot_number, self.plot_number)
-        out.add(_RowFields.building_number, self.building_number)
-        out.add(_RowFields.building_name, self.building_name)
-        out.add(_RowFields.sub_building_name, self.sub_building_name)
-        out.add(_RowFields.dlvy_point_alias, self.dlvy_point_alias)
-        out.add(_RowFields.principal_street, self.principal_street)
-        out.add(_RowFields.dependent_street, self.dependent_street)
-        out.add(_RowFields.dependent_locality, self.dependent_locality)
-        out.add(_RowFields.dbl_dpndt_locality, self.dbl_dpndt_locality)
-        out.add(_RowFields.post_town, self.post_town)
-        out.add(_RowFields.county, self.county)
-        out.add(_RowFields.outcode, self.outcode)
-        out.add(_RowFields.incode, self.incode)
-        out.add(_RowFields.uprn, self.uprn)
-        out.add(_RowFields.ldz_identifier, self.ldz_identifier)
-        out.add(_RowFields.csep_exit_zone, self.csep_exit_zone)
-        out.add(_RowFields.mrf_code, self.mrf_code)
-        out.add(_RowFields.mra_shortcode, self.mra_shortcode)
-        out.add(_RowFields.mam_shortcode, self.mam_shortcode)
-        out.add(_RowFields.network_owner_id_efd, self.network_owner_id_efd)
-        out.add(_RowFields.gnt_code, self.gnt_code)
-        out.add(_RowFields.market_sector_code, self.market_sector_code)
-        out.add(_RowFields.euc_band, self.euc_band)
-        out.add(_RowFields.euc_effective_date, self.euc_effective_date)
-        out.add(_RowFields.original_meter_point_aq, self.original_meter_point_aq)
-        out.add(
-            _RowFields.original_meter_point_aq_effective_date,
-            self.original_meter_point_aq_effective_date,
-        )
-        out.add(_RowFields.supply_meter_point_aq, self.supply_meter_point_aq)
-        out.add(
-            _RowFields.supply_meter_point_aq_effective_date,
-            self.supply_meter_point_aq_effective_date,
-        )
-        out.add(_RowFields.formula_year_smp_aq, self.formula_year_smp_aq)
-        out.add(_RowFields.charging_methododology, self.charging_methododology)
-        out.add(_RowFields.igt_transportation_rate, self.igt_transportation_rate)
-        out.add(_RowFields.igt_transportation_rate_type, self.igt_transportation_rate_type)
-        out.add(
-            _RowFields.igt_transportation_rate_effective_date,
-            self.igt_transportation_rate_effective_date,
-        )
-        out.add(_RowFields.igt_metering_rate, self.igt_metering_rate)
-        out.add(_RowFields.igt_metering_rate_effective_date, self.igt_metering_rate_effective_date)
-        out.add(_RowFields.igt_infill_rate, self.igt_infill_rate)
-        out.add(_RowFields.igt_infill_rate_effective_date, self.igt_infill_rate_effective_date)
-        out.add(_RowFields.bypass_fitted_ind, self.bypass_fitted_ind)
-        out.add(_RowFields.bypass_fitted_date, self.bypass_fitted_date)
-        out.add(_RowFields.seal_status, self.seal_status)
-        out.add(_RowFields.meter_collar_fitted_indicator, self.meter_collar_fitted_indicator)
-        out.add(_RowFields.meter_collar_fitted_date, self.meter_collar_fitted_date)
-        out.add(_RowFields.meter_collar_status, self.meter_collar_status)
-        out.add(_RowFields.amr_indicator, self.amr_indicator)
-        out.add(_RowFields.gas_act_ownership_type, self.gas_act_ownership_type)
-        out.add(_RowFields.meter_manufacturer_code, self.meter_manufacturer_code)
-        out.add(_RowFields.meter_model_name, self.meter_model_name)
-        out.add(_RowFields.meter_serial_number, self.meter_serial_number)
-        out.add(_RowFields.meter_locn_code, self.meter_locn_code)
-        out.add(_RowFields.meter_locn_desc, self.meter_locn_desc)
-        out.add(_RowFields.meter_mfred_year, self.meter_mfred_year)
-        out.add(_RowFields.meter_crctr_ind, self.meter_crctr_ind)
-        out.add(_RowFields.mme_code, self.mme_code)
-        out.add(_RowFields.meter_fitted_date, self.meter_fitted_date)
-        out.add(_RowFields.meter_status, self.meter_status)
-        out.add(_RowFields.meter_status_change_date, self.meter_status_change_date)
-        out.add(_RowFields.meter_number_dial_or_digits, self.meter_number_dial_or_digits)
-        out.add(_RowFields.meter_imperial_indicator, self.meter_imperial_indicator)
-        out.add(_RowFields.meter_reading_factor, self.meter_reading_factor)
-        out.add(_RowFields.meter_reading_units, self.meter_reading_units)
-        out.add(_RowFields.meter_capacity, self.meter_capacity)
-        out.add(_RowFields.latest_meter_read_date, self.latest_meter_read_date)
-        out.add(_RowFields.latest_meter_read_reason, self.latest_meter_read_reason)
-        out.add(_RowFields.latest_meter_read_source, self.latest_meter_read_source)
-        out.add(_RowFields.latest_meter_reading, self.latest_meter_reading)
-        out.add(_RowFields.ihd_install_status, self.ihd_install_status)
-        out.add(_RowFields.first_smets_installations_date, self.first_smets_installations_date)
-        out.add(_RowFields.installing_supplier_short_code, self.installing_supplier_short_code)
-        out.add(_RowFields.smso_short_code, self.smso_short_code)
-        out.add(_RowFields.smso_effective_date, self.smso_effective_date)
-        out.add(_RowFields.corrector_manufacturer_code, self.corrector_manufacturer_code)
-        out.add(_RowFields.corrector_model_name, self.corrector_model_name)
-        out.add(_RowFields.corrector_serial_number, self.corrector_serial_number)
-        out.add(_RowFields.corrector_fitted_date, self.corrector_fitted_date)
-        out.add(_RowFields.corrector_manufactured_year, self.corrector_manufactured_year)
-        out.add(_RowFields.corrector_status, self.corrector_status)
-        out.add(_RowFields.corrector_correction_factor, self.corrector_correction_factor)
-        out.add(_RowFields.corrector_status_change_date, self.corrector_status_change_date)
-        out.add(_RowFields.number_dials_corrected, self.number_dials_corrected)
-        out.add(_RowFields.num_dials_uncorrd, self.num_dials_uncorrd)
-        out.add(_RowFields.correcting_basis, self.correcting_basis)
-        out.add(_RowFields.corrd_rdng_units, self.corrd_rdng_units)
-        out.add(_RowFields.uncorrd_rdng_units, self.uncorrd_rdng_units)
-        out.add(_RowFields.rdng_fctr_corrd, self.rdng_fctr_corrd)
-        out.add(_RowFields.rdng_fctr_uncorrd, self.rdng_fctr_uncorrd)
-        out.add(_RowFields.corrector_corrected_reading, self.corrector_corrected_reading)
-        out.add(_RowFields.corrector_uncorrected_reading, self.corrector_uncorrected_reading)
-        out.add(_RowFields.isolation_effective_date, self.isolation_effective_date)
-        out.add(_RowFields.supplier_short_code, self.supplier_short_code)
-        out.add(_RowFields.supplier_efd, self.supplier_efd)
-        out.add(_RowFields.manned_24_hours, self.manned_24_hours)
-        out.add(_RowFields.priority_consumer_category, self.priority_consumer_category)
-        out.add(_RowFields.priority_consumer_reason, self.priority_consumer_reason)
-        out.add(_RowFields.priority_consumer_effective_date, self.priority_consumer_effective_date)
-        out.add(_RowFields.contact_type, self.contact_type)
-        out.add(_RowFields.job_title, self.job_title)
-        out.add(_RowFields.title, self.title)
-        out.add(_RowFields.surname, self.surname)
-        out.add(_RowFields.first_name, self.first_name)
-        out.add(_RowFields.initials, self.initials)
-        out.add(_RowFields.password, self.password)
-        out.add(_RowFields.vulnerable_customer_note, self.vulnerable_customer_note)
-        out.add(_RowFields.vulnerable_customer_cond_type_1, self.vulnerable_customer_cond_type_1)
-        out.add(_RowFields.vulnerable_customer_cond_type_2, self.vulnerable_customer_cond_type_2)
-        out.add(_RowFields.vulnerable_customer_cond_type_3, self.vulnerable_customer_cond_type_3)
-        out.add(_RowFields.vulnerable_customer_cond_type_4, self.vulnerable_customer_cond_type_4)
-        out.add(_RowFields.vulnerable_customer_cond_type_5, self.vulnerable_customer_cond_type_5)
-        out.add(_RowFields.vulnerable_customer_cond_type_6, self.vulnerable_customer_cond_type_6)
-        out.add(_RowFields.vulnerable_customer_cond_type_7, self.vulnerable_customer_cond_type_7)
-        out.add(_RowFields.vulnerable_customer_cond_type_8, self.vulnerable_customer_cond_type_8)
-        out.add(_RowFields.vulnerable_customer_cond_type_9, self.vulnerable_customer_cond_type_9)
-        out.add(_RowFields.vulnerable_customer_cond_type_10, self.vulnerable_customer_cond_type_10)
-        out.add(_RowFields.vulnerable_customer_cond_type_11, self.vulnerable_customer_cond_type_11)
-        out.add(_RowFields.vulnerable_customer_cond_type_12, self.vulnerable_customer_cond_type_12)
-        out.add(_RowFields.vulnerable_customer_cond_type_13, self.vulnerable_customer_cond_type_13)
-        out.add(_RowFields.vulnerable_customer_cond_type_14, self.vulnerable_customer_cond_type_14)
-        out.add(_RowFields.vulnerable_customer_cond_type_15, self.vulnerable_customer_cond_type_15)
-        out.add(_RowFields.ela_type, self.ela_type)
-        out.add(_RowFields.ela_identity, self.ela_identity)
-
-    def _encode_clean(self) -> v1.Row:
-        return [
-            v1.DATE_TEXTS[self.production_date],
-            "" if self.igt_short_code is None else self.igt_short_code,
-            "" if self.csep_id is None else self.csep_id,
-            "" if self.igt_project_reference is None else self.igt_project_reference,
-            "" if self.gt_reference_number is None else self.gt_reference_number,
-            repr(self.meter_point_reference),
-            "" if self.shipper_short_code is None else self.shipper_short_code,
-            (
-                ""
-                if self.igt_confirmation_reference_number is None
-                else repr(self.igt_confirmation_reference_number)
-            ),
-            (
-                ""
-                if self.confirmation_reference_number is None
-                else repr(self.confirmation_reference_number)
-            ),
-            v1.DATE_TEXTS[self.confirmation_effective_date],
-            "" if self.confirmation_status is None else self.confirmation_status,
-            "" if self.logical_meter_number is None else self.logical_meter_number,
-            v1.DATE_TEXTS[self.logical_meter_number_eft],
-            "" if self.meter_point_status is None else self.meter_point_status,
-            v1.DATE_TEXTS[self.meter_point_status_date],
-            "" if self.plot_number is None else self.plot_number,
-            "" if self.building_number is None else repr(self.building_number),
-            "" if self.building_name is None else self.building_name,
-            "" if self.sub_building_name is None else self.sub_building_name,
-            "" if self.dlvy_point_alias is None else self.dlvy_point_alias,
-            "" if self.principal_street is None else self.principal_street,
-            "" if self.dependent_street is None else self.dependent_street,
-            "" if self.dependent_locality is None else self.dependent_locality,
-            "" if self.dbl_dpndt_locality is None else self.dbl_dpndt_locality,
-            "" if self.post_town is None else self.post_town,
-            "" if self.county is None else self.county,
-            "" if self.outcode is None else self.outcode,
-            "" if self.incode is None else self.incode,
-            "" if self.uprn is None else self.uprn,
-            "" if self.ldz_identifier is None else self.ldz_identifier,
-            "" if self.csep_exit_zone is None else self.csep_exit_zone,
-            "" if self.mrf_code is None else self.mrf_code,
-            "" if self.mra_shortcode is None else self.mra_shortcode,
-            "" if self.mam_shortcode is None else self.mam_shortcode,
-            v1.DATE_TEXTS[self.network_owner_id_efd],
-            "" if self.gnt_code is None else self.gnt_code,
-            "" if self.market_sector_code is None else self.market_sector_code,
-            "" if self.euc_band is None else self.euc_band,
-            v1.DATE_TEXTS[self.euc_effective_date],
-            "" if self.original_meter_point_aq is None else repr(self.original_meter_point_aq),
-            v1.DATE_TEXTS[self.original_meter_point_aq_effective_date],
-            "" if self.supply_meter_point_aq is None else repr(self.supply_meter_point_aq),
-            v1.DATE_TEXTS[self.supply_meter_point_aq_effective_date],
-            "" if self.formula_year_smp_aq is None else repr(self.formula_year_smp_aq),
-            "" if self.charging_methododology is None else self.charging_methododology,
-            (
-                ""
-                if self.igt_transportation_rate is None
-                else v1.decimal_text(self.igt_transportation_rate)
-            ),
-            "" if self.igt_transportation_rate_type is None else self.igt_transportation_rate_type,
-            v1.DATE_TEXTS[self.igt_transportation_rate_effective_date],
-            "" if self.igt_metering_rate is None else v1.decimal_text(self.igt_metering_rate),
-            v1.DATE_TEXTS[self.igt_metering_rate_effective_date],
-            "" if self.igt_infill_rate is None else v1.decimal_text(self.igt_infill_rate),
-            v1.DATE_TEXTS[self.igt_infill_rate_effective_date],
-            "" if self.bypass_fitted_ind is None else self.bypass_fitted_ind,
-            v1.DATE_TEXTS[self.bypass_fitted_date],
-            "" if self.seal_status is None else self.seal_status,
-            (
-                ""
-                if self.meter_collar_fitted_indicator is None
-                else self.meter_collar_fitted_indicator
-            ),
-            v1.DATE_TEXTS[self.meter_collar_fitted_date],
-            "" if self.meter_collar_status is None else self.meter_collar_status,
-            "" if self.amr_indicator is None else self.amr_indicator,
-            "" if self.gas_act_ownership_type is None else self.gas_act_ownership_type,
-            "" if self.meter_manufacturer_code is None else self.meter_manufacturer_code,
-            "" if self.meter_model_name is None else self.meter_model_name,
-            "" if self.meter_serial_number is None else self.meter_serial_number,
-            "" if self.meter_locn_code is None else self.meter_locn_code,
-            "" if self.meter_locn_desc is None else self.meter_locn_desc,
-            "" if self.meter_mfred_year is None else repr(self.meter_mfred_year),
-            "" if self.meter_crctr_ind is None else self.meter_crctr_ind,
-            "" if self.mme_code is None else self.mme_code,
-            v1.DATE_TEXTS[self.meter_fitted_date],
-            "" if self.meter_status is None else self.meter_status,
-            v1.DATE_TEXTS[self.meter_status_change_date],
-            (
-                ""
-                if self.meter_number_dial_or_digits is None
-                else repr(self.meter_number_dial_or_digits)
-            ),
-            "" if self.meter_imperial_indicator is None else self.meter_imperial_indicator,
-            "" if self.meter_reading_factor is None else v1.decimal_text(self.meter_reading_factor),
-            "" if self.meter_reading_units is None else repr(self.meter_reading_units),
-            "" if self.meter_capacity is None else v1.decimal_text(self.meter_capacity),
-            v1.DATE_TEXTS[self.latest_meter_read_date],
-            "" if self.latest_meter_read_reason is None else self.latest_meter_read_reason,
-            "" if self.latest_meter_read_source is None else self.latest_meter_read_source,
-            "" if self.latest_meter_reading is None else self.latest_meter_reading,
-            "" if self.ihd_install_status is None else self.ihd_install_status,
-            v1.DATE_TEXTS[self.first_smets_installations_date],
-            (
-                ""
-                if self.installing_supplier_short_code is None
-                else self.installing_supplier_short_code
-            ),
-            "" if self.smso_short_code is None else self.smso_short_code,
-            v1.DATE_TEXTS[self.smso_effective_date],
-            "" if self.corrector_manufacturer_code is None else self.corrector_manufacturer_code,
-            "" if self.corrector_model_name is None else self.corrector_model_name,
-            "" if self.corrector_serial_number is None else self.corrector_serial_number,
-            v1.DATE_TEXTS[self.corrector_fitted_date],
-            (
-                ""
-                if self.corrector_manufactured_year is None
-                else repr(self.corrector_manufactured_year)
-            ),
-            "" if self.corrector_status is None else self.corrector_status,
-            (
-                ""
-                if self.corrector_correction_factor is None
-                else v1.decimal_text(self.corrector_correction_factor)
-            ),
-            v1.DATE_TEXTS[self.corrector_status_change_date],
-            "" if self.number_dials_corrected is None else repr(self.number_dials_corrected),
-            "" if self.num_dials_uncorrd is None else repr(self.num_dials_uncorrd),
-            "" if self.correcting_basis is None else self.correcting_basis,
-            "" if self.corrd_rdng_units is None else repr(self.corrd_rdng_units),
-            "" if self.uncorrd_rdng_units is None else repr(self.uncorrd_rdng_units),
-            "" if self.rdng_fctr_corrd is None else v1.decimal_text(self.rdng_fctr_corrd),
-            "" if self.rdng_fctr_uncorrd is None else v1.decimal_text(self.rdng_fctr_uncorrd),
-            "" if self.corrector_corrected_reading is None else self.corrector_corrected_reading,
-            (
-                ""
-                if self.corrector_uncorrected_reading is None
-                else self.corrector_uncorrected_reading
-            ),
-            v1.DATE_TEXTS[self.isolation_effective_date],
-            "" if self.supplier_short_code is None else self.supplier_short_code,
-            v1.DATE_TEXTS[self.supplier_efd],
-            "" if self.manned_24_hours is None else self.manned_24_hours,
-            "" if self.priority_consumer_category is None else self.priority_consumer_category,
-            "" if self.priority_consumer_reason is None else self.priority_consumer_reason,
-            v1.DATE_TEXTS[self.priority_consumer_effective_date],
-            "" if self.contact_type is None else self.contact_type,
-            "" if self.job_title is None else self.job_title,
-            "" if self.title is None else self.title,
-            "" if self.surname is None else self.surname,
-            "" if self.first_name is None else self.first_name,
-            "" if self.initials is None else self.initials,
-            "" if self.password is None else self.password,
-            "" if self.vulnerable_customer_note is None else self.vulnerable_customer_note,
-            (
-                ""
-                if self.vulnerable_customer_cond_type_1 is None
-                else self.vulnerable_customer_cond_type_1
-            ),
-            (
-                ""
-                if self.vulnerable_customer_cond_type_2 is None
-                else self.vulnerable_customer_cond_type_2
-            ),
-            (
-                ""
-                if self.vulnerable_customer_cond_type_3 is None
-                else self.vulnerable_customer_cond_type_3
-            ),
-            (
-                ""
-                if self.vulnerable_customer_cond_type_4 is None
-                else self.vulnerable_customer_cond_type_4
-            ),
-            (
-                ""
-                if self.vulnerable_customer_cond_type_5 is None
-                else self.vulnerable_customer_cond_type_5
-            ),
-            (
-                ""
-                if self.vulnerable_customer_cond_type_6 is None
-                else self.vulnerable_customer_cond_type_6
-            ),
-            (
-                ""
-                if self.vulnerable_customer_cond_type_7 is None
-                else self.vulnerable_customer_cond_type_7
-            ),
-            (
-                ""
-                if self.vulnerable_customer_cond_type_8 is None
-                else self.vulnerable_customer_cond_type_8
-            ),
-            (
-                ""
-                if self.vulnerable_customer_cond_type_9 is None
-                else self.vulnerable_customer_cond_type_9
-            ),
-            (
-                ""
-                if self.vulnerable_customer_cond_type_10 is None
-                else self.vulnerable_customer_cond_type_10
-            ),
-            (
-                ""
-                if self.vulnerable_customer_cond_type_11 is None
-                else self.vulnerable_customer_cond_type_11
-            ),
-            (
-                ""
-                if self.vulnerable_customer_cond_type_12 is None
-                else self.vulnerable_customer_cond_type_12
-            ),
-            (
-                ""
-                if self.vulnerable_customer_cond_type_13 is None
-                else self.vulnerable_customer_cond_type_13
-            ),
-            (
-                ""
-                if self.vulnerable_customer_cond_type_14 is None
-                else self.vulnerable_customer_cond_type_14
-            ),
-            (
-                ""
-                if self.vulnerable_customer_cond_type_15 is None
-                else self.vulnerable_customer_cond_type_15
-            ),
-            "" if self.ela_type is None else self.ela_type,
-            "" if self.ela_identity is None else self.ela_identity,
-        ]
-
-    def _broken_rules(self, scope: v1.Scope) -> v1.Positions:
-        # BYPASS_FITTED_DATE is required when BYPASS_FITTED_IND is "Y"
-        if self.bypass_fitted_ind == YesNo.YES and self.bypass_fitted_date is None:
-            yield 0
-        # SMSO_EFFECTIVE_DATE is required when SMSO_SHORT_CODE is given
-        if v1.given(self.smso_short_code) and self.smso_effective_date is None:
-            yield 1
-        # PRINCIPAL_STREET is required when DEPENDENT_STREET is given
-        if v1.given(self.dependent_street) and not v1.given(self.principal_street):
-            yield 2
-        # DEPENDENT_LOCALITY is required when DBL_DPNDT_LOCALITY is given
-        if v1.given(self.dbl_dpndt_locality) and not v1.given(self.dependent_locality):
-            yield 3
-        # CORRECTOR_CORRECTION_FACTOR is required when CORRECTING_BASIS is "T"
-        if (
-            self.correcting_basis == CorrectingBasis.TEMPERATURE
-            and self.corrector_correction_factor is None
-        ):
-            yield 4
-
 
 Record = Row
 """Any detail record."""
 
 
-class File(v1.File[None, Record]):
+class File(v2.File[None, Record]):
     """A whole file: `header`, `records`, `trailer` and `findings`."""
 
     trailer: None
 
 
-def read(source: v1.Source, **options: Unpack[v1.ReadOptions]) -> File:
+def read(source: v2.Source, **options: Unpack[v2.ReadOptions]) -> File:
     """Read a path or a binary stream. Raises FlowError, with every finding, on any error."""
     return File._narrowed(CODEC.read(source, **options))
 
 
-def loads(data: bytes | str, **options: Unpack[v1.ReadOptions]) -> File:
+def loads(data: bytes | str, **options: Unpack[v2.ReadOptions]) -> File:
     """Read a file's content, as `read` does."""
     return File._narrowed(CODEC.loads(data, **options))
 
 
 def iter_records(
-    source: v1.Source,
+    source: v2.Source,
     *,
-    on_error: Callable[[v1.Line], Record | None] | None = None,
-    **options: Unpack[v1.ReadOptions],
-) -> v1.RecordStream[None, Record]:
+    on_error: Callable[[v2.Line], Record | None] | None = None,
+    **options: Unpack[v2.ReadOptions],
+) -> v2.RecordStream[None, Record]:
     """Stream the detail records. Raises FlowError at the first error.
 
     A faulty line goes to `on_error` instead, if that is given, which may return a record in
@@ -1308,39 +525,39 @@ def iter_records(
     return CODEC.iter_records(source, on_error=on_error, **options)
 
 
-def scan(source: v1.Source, **options: Unpack[v1.ReadOptions]) -> Iterator[v1.Line]:
+def scan(source: v2.Source, **options: Unpack[v2.ReadOptions]) -> Iterator[v2.Line]:
     """Stream every line, sound or not, with its findings."""
     return CODEC.scan(source, **options)
 
 
-def check(source: v1.Source, **options: Unpack[v1.ReadOptions]) -> v1.Report:
+def check(source: v2.Source, **options: Unpack[v2.ReadOptions]) -> v2.Report:
     """Find all that is wrong with a file. Never raises on bad data."""
     return CODEC.check(source, **options)
 
 
 @overload
 def write(
-    target: v1.Location,
+    target: v2.Location,
     records: Iterable[Record],
     *,
     name: str | None = None,
-    **options: Unpack[v1.WriteOptions],
-) -> v1.WrittenFile: ...
+    **options: Unpack[v2.WriteOptions],
+) -> v2.WrittenFile: ...
 @overload
 def write(
-    target: v1.Writable,
+    target: v2.Writable,
     records: Iterable[Record],
     *,
     name: str | None = None,
-    **options: Unpack[v1.WriteOptions],
-) -> v1.Written: ...
+    **options: Unpack[v2.WriteOptions],
+) -> v2.Written: ...
 def write(
-    target: v1.Target,
+    target: v2.Target,
     records: Iterable[Record],
     *,
     name: str | None = None,
-    **options: Unpack[v1.WriteOptions],
-) -> v1.Written:
+    **options: Unpack[v2.WriteOptions],
+) -> v2.Written:
     """Write to a path, a folder or a binary stream. Raises FlowError on any error.
 
     A path is left whole or untouched. In a folder, the file is called `name`, or else what
@@ -1349,14 +566,57 @@ def write(
     return CODEC.write(target, None, records, name=name, **options)
 
 
-def dumps(records: Iterable[Record], **options: Unpack[v1.DumpOptions]) -> bytes:
+def dumps(records: Iterable[Record], **options: Unpack[v2.DumpOptions]) -> bytes:
     """The bytes that `write` would write."""
     return CODEC.dumps(None, records, **options)
 
 
-# The description of the format.
+__all__ = [
+    "CODEC",
+    "AddressType",
+    "AmrIndicator",
+    "ChargingMethodology",
+    "CollarStatus",
+    "ConfirmationStatus",
+    "ContactType",
+    "CorrectingBasis",
+    "CorrectorStatus",
+    "File",
+    "GasActOwner",
+    "IhdInstallStatus",
+    "LicenceHolder",
+    "MarketSector",
+    "MeterLocation",
+    "MeterMechanism",
+    "MeterPointStatus",
+    "MeterStatus",
+    "MeterUnits",
+    "PriorityCategory",
+    "PriorityReason",
+    "RateType",
+    "ReadFrequency",
+    "ReadReason",
+    "ReadSource",
+    "Record",
+    "Row",
+    "SealStatus",
+    "SupplyPointCategory",
+    "Vulnerability",
+    "YesNo",
+    "YesNoUnknown",
+    "check",
+    "dumps",
+    "iter_records",
+    "loads",
+    "read",
+    "scan",
+    "write",
+]
 
-_LICENCE_HOLDER_CODES: Final = v1.CodeList[LicenceHolder | str](
+
+# The rest is private: for each record, its fields, its rules, and the code that goes through them.
+
+_LICENCE_HOLDER_CODES: Final = v2.CodeList[LicenceHolder | str](
     "LicenceHolder",
     {
         LicenceHolder.ENERGETICS_GAS: "Energetics Gas",
@@ -1373,7 +633,7 @@ _LICENCE_HOLDER_CODES: Final = v1.CodeList[LicenceHolder | str](
     open=True,
 )
 _LICENCE_HOLDER: Final = _LICENCE_HOLDER_CODES.by_text
-_CONFIRMATION_STATUS_CODES: Final = v1.CodeList[ConfirmationStatus](
+_CONFIRMATION_STATUS_CODES: Final = v2.CodeList[ConfirmationStatus](
     "ConfirmationStatus",
     {
         ConfirmationStatus.REQUESTED: "Requested",
@@ -1386,7 +646,7 @@ _CONFIRMATION_STATUS_CODES: Final = v1.CodeList[ConfirmationStatus](
     },
 )
 _CONFIRMATION_STATUS: Final = _CONFIRMATION_STATUS_CODES.by_text
-_METER_POINT_STATUS_CODES: Final = v1.CodeList[MeterPointStatus](
+_METER_POINT_STATUS_CODES: Final = v2.CodeList[MeterPointStatus](
     "MeterPointStatus",
     {
         MeterPointStatus.CAPPED: "Capped",
@@ -1397,7 +657,7 @@ _METER_POINT_STATUS_CODES: Final = v1.CodeList[MeterPointStatus](
     },
 )
 _METER_POINT_STATUS: Final = _METER_POINT_STATUS_CODES.by_text
-_READ_FREQUENCY_CODES: Final = v1.CodeList[ReadFrequency](
+_READ_FREQUENCY_CODES: Final = v2.CodeList[ReadFrequency](
     "ReadFrequency",
     {
         ReadFrequency.DAILY: "Daily",
@@ -1408,7 +668,7 @@ _READ_FREQUENCY_CODES: Final = v1.CodeList[ReadFrequency](
     },
 )
 _READ_FREQUENCY: Final = _READ_FREQUENCY_CODES.by_text
-_SUPPLY_POINT_CATEGORY_CODES: Final = v1.CodeList[SupplyPointCategory](
+_SUPPLY_POINT_CATEGORY_CODES: Final = v2.CodeList[SupplyPointCategory](
     "SupplyPointCategory",
     {
         SupplyPointCategory.NON_DAILY_METERED: "Non-daily metered",
@@ -1416,7 +676,7 @@ _SUPPLY_POINT_CATEGORY_CODES: Final = v1.CodeList[SupplyPointCategory](
     },
 )
 _SUPPLY_POINT_CATEGORY: Final = _SUPPLY_POINT_CATEGORY_CODES.by_text
-_MARKET_SECTOR_CODES: Final = v1.CodeList[MarketSector](
+_MARKET_SECTOR_CODES: Final = v2.CodeList[MarketSector](
     "MarketSector",
     {
         MarketSector.DOMESTIC: "Domestic",
@@ -1424,7 +684,7 @@ _MARKET_SECTOR_CODES: Final = v1.CodeList[MarketSector](
     },
 )
 _MARKET_SECTOR: Final = _MARKET_SECTOR_CODES.by_text
-_CHARGING_METHODOLOGY_CODES: Final = v1.CodeList[ChargingMethodology](
+_CHARGING_METHODOLOGY_CODES: Final = v2.CodeList[ChargingMethodology](
     "ChargingMethodology",
     {
         ChargingMethodology.LEGACY: "Legacy",
@@ -1433,24 +693,24 @@ _CHARGING_METHODOLOGY_CODES: Final = v1.CodeList[ChargingMethodology](
     },
 )
 _CHARGING_METHODOLOGY: Final = _CHARGING_METHODOLOGY_CODES.by_text
-_RATE_TYPE_CODES: Final = v1.CodeList[RateType](
+_RATE_TYPE_CODES: Final = v2.CodeList[RateType](
     "RateType",
     {RateType.PENCE_PER_DAY: "Pence per day", RateType.PENCE_PER_KILOWATT: "Pence per kilowatt"},
 )
 _RATE_TYPE: Final = _RATE_TYPE_CODES.by_text
-_YES_NO_CODES: Final = v1.CodeList[YesNo]("YesNo", {YesNo.YES: "Yes", YesNo.NO: "No"})
+_YES_NO_CODES: Final = v2.CodeList[YesNo]("YesNo", {YesNo.YES: "Yes", YesNo.NO: "No"})
 _YES_NO: Final = _YES_NO_CODES.by_text
-_YES_NO_UNKNOWN_CODES: Final = v1.CodeList[YesNoUnknown](
+_YES_NO_UNKNOWN_CODES: Final = v2.CodeList[YesNoUnknown](
     "YesNoUnknown",
     {YesNoUnknown.YES: "Yes", YesNoUnknown.NO: "No", YesNoUnknown.UNKNOWN: "Unknown"},
 )
 _YES_NO_UNKNOWN: Final = _YES_NO_UNKNOWN_CODES.by_text
-_SEAL_STATUS_CODES: Final = v1.CodeList[SealStatus](
+_SEAL_STATUS_CODES: Final = v2.CodeList[SealStatus](
     "SealStatus",
     {SealStatus.OPEN: "Open", SealStatus.CLOSED: "Closed", SealStatus.UNKNOWN: "Unknown"},
 )
 _SEAL_STATUS: Final = _SEAL_STATUS_CODES.by_text
-_COLLAR_STATUS_CODES: Final = v1.CodeList[CollarStatus](
+_COLLAR_STATUS_CODES: Final = v2.CodeList[CollarStatus](
     "CollarStatus",
     {
         CollarStatus.INTACT: "Intact",
@@ -1459,7 +719,7 @@ _COLLAR_STATUS_CODES: Final = v1.CodeList[CollarStatus](
     },
 )
 _COLLAR_STATUS: Final = _COLLAR_STATUS_CODES.by_text
-_AMR_INDICATOR_CODES: Final = v1.CodeList[AmrIndicator](
+_AMR_INDICATOR_CODES: Final = v2.CodeList[AmrIndicator](
     "AmrIndicator",
     {
         AmrIndicator.YES: "Yes",
@@ -1469,7 +729,7 @@ _AMR_INDICATOR_CODES: Final = v1.CodeList[AmrIndicator](
     },
 )
 _AMR_INDICATOR: Final = _AMR_INDICATOR_CODES.by_text
-_GAS_ACT_OWNER_CODES: Final = v1.CodeList[GasActOwner](
+_GAS_ACT_OWNER_CODES: Final = v2.CodeList[GasActOwner](
     "GasActOwner",
     {
         GasActOwner.TRANSPORTER: "Transporter",
@@ -1478,7 +738,7 @@ _GAS_ACT_OWNER_CODES: Final = v1.CodeList[GasActOwner](
     },
 )
 _GAS_ACT_OWNER: Final = _GAS_ACT_OWNER_CODES.by_text
-_METER_LOCATION_CODES: Final = v1.CodeList[MeterLocation](
+_METER_LOCATION_CODES: Final = v2.CodeList[MeterLocation](
     "MeterLocation",
     {
         MeterLocation.UNKNOWN: "Unknown",
@@ -1518,7 +778,7 @@ _METER_LOCATION_CODES: Final = v1.CodeList[MeterLocation](
     },
 )
 _METER_LOCATION: Final = _METER_LOCATION_CODES.by_text
-_METER_MECHANISM_CODES: Final = v1.CodeList[MeterMechanism](
+_METER_MECHANISM_CODES: Final = v2.CodeList[MeterMechanism](
     "MeterMechanism",
     {
         MeterMechanism.CREDIT: "Credit",
@@ -1534,7 +794,7 @@ _METER_MECHANISM_CODES: Final = v1.CodeList[MeterMechanism](
     },
 )
 _METER_MECHANISM: Final = _METER_MECHANISM_CODES.by_text
-_METER_STATUS_CODES: Final = v1.CodeList[MeterStatus](
+_METER_STATUS_CODES: Final = v2.CodeList[MeterStatus](
     "MeterStatus",
     {
         MeterStatus.LIVE: "Live",
@@ -1548,12 +808,12 @@ _METER_STATUS_CODES: Final = v1.CodeList[MeterStatus](
     },
 )
 _METER_STATUS: Final = _METER_STATUS_CODES.by_text
-_METER_UNITS_CODES: Final = v1.CodeList[MeterUnits](
+_METER_UNITS_CODES: Final = v2.CodeList[MeterUnits](
     "MeterUnits",
     {MeterUnits.IMPERIAL: "Imperial", MeterUnits.METRIC: "Metric", MeterUnits.UNKNOWN: "Unknown"},
 )
 _METER_UNITS: Final = _METER_UNITS_CODES.by_text
-_READ_REASON_CODES: Final = v1.CodeList[ReadReason](
+_READ_REASON_CODES: Final = v2.CodeList[ReadReason](
     "ReadReason",
     {
         ReadReason.NON_OPENING_READ: "Non-opening read",
@@ -1562,7 +822,7 @@ _READ_REASON_CODES: Final = v1.CodeList[ReadReason](
     },
 )
 _READ_REASON: Final = _READ_REASON_CODES.by_text
-_READ_SOURCE_CODES: Final = v1.CodeList[ReadSource](
+_READ_SOURCE_CODES: Final = v2.CodeList[ReadSource](
     "ReadSource",
     {
         ReadSource.AGREED_OPENING_READ: "Agreed opening read",
@@ -1577,7 +837,7 @@ _READ_SOURCE_CODES: Final = v1.CodeList[ReadSource](
     },
 )
 _READ_SOURCE: Final = _READ_SOURCE_CODES.by_text
-_IHD_INSTALL_STATUS_CODES: Final = v1.CodeList[IhdInstallStatus](
+_IHD_INSTALL_STATUS_CODES: Final = v2.CodeList[IhdInstallStatus](
     "IhdInstallStatus",
     {
         IhdInstallStatus.INSTALLED: "Installed",
@@ -1586,7 +846,7 @@ _IHD_INSTALL_STATUS_CODES: Final = v1.CodeList[IhdInstallStatus](
     },
 )
 _IHD_INSTALL_STATUS: Final = _IHD_INSTALL_STATUS_CODES.by_text
-_CORRECTOR_STATUS_CODES: Final = v1.CodeList[CorrectorStatus](
+_CORRECTOR_STATUS_CODES: Final = v2.CodeList[CorrectorStatus](
     "CorrectorStatus",
     {
         CorrectorStatus.FAULTY: "Faulty",
@@ -1597,7 +857,7 @@ _CORRECTOR_STATUS_CODES: Final = v1.CodeList[CorrectorStatus](
     },
 )
 _CORRECTOR_STATUS: Final = _CORRECTOR_STATUS_CODES.by_text
-_CORRECTING_BASIS_CODES: Final = v1.CodeList[CorrectingBasis](
+_CORRECTING_BASIS_CODES: Final = v2.CodeList[CorrectingBasis](
     "CorrectingBasis",
     {
         CorrectingBasis.COMPRESSIBILITY: "Compressibility",
@@ -1617,12 +877,12 @@ _CORRECTING_BASIS_CODES: Final = v1.CodeList[CorrectingBasis](
     },
 )
 _CORRECTING_BASIS: Final = _CORRECTING_BASIS_CODES.by_text
-_PRIORITY_CATEGORY_CODES: Final = v1.CodeList[PriorityCategory](
+_PRIORITY_CATEGORY_CODES: Final = v2.CodeList[PriorityCategory](
     "PriorityCategory",
     {PriorityCategory.CATEGORY_A: "Category A", PriorityCategory.CATEGORY_C: "Category C"},
 )
 _PRIORITY_CATEGORY: Final = _PRIORITY_CATEGORY_CODES.by_text
-_PRIORITY_REASON_CODES: Final = v1.CodeList[PriorityReason](
+_PRIORITY_REASON_CODES: Final = v2.CodeList[PriorityReason](
     "PriorityReason",
     {
         PriorityReason.EMERGENCY_SERVICES: "Emergency services",
@@ -1632,7 +892,7 @@ _PRIORITY_REASON_CODES: Final = v1.CodeList[PriorityReason](
     },
 )
 _PRIORITY_REASON: Final = _PRIORITY_REASON_CODES.by_text
-_CONTACT_TYPE_CODES: Final = v1.CodeList[ContactType](
+_CONTACT_TYPE_CODES: Final = v2.CodeList[ContactType](
     "ContactType",
     {
         ContactType.EMERGENCY_CONTACT: "Emergency contact",
@@ -1644,7 +904,7 @@ _CONTACT_TYPE_CODES: Final = v1.CodeList[ContactType](
     },
 )
 _CONTACT_TYPE: Final = _CONTACT_TYPE_CODES.by_text
-_VULNERABILITY_CODES: Final = v1.CodeList[Vulnerability](
+_VULNERABILITY_CODES: Final = v2.CodeList[Vulnerability](
     "Vulnerability",
     {
         Vulnerability.SEUC_UNCLASSIFIED: "SEUC unclassified",
@@ -1670,7 +930,7 @@ _VULNERABILITY_CODES: Final = v1.CodeList[Vulnerability](
     },
 )
 _VULNERABILITY: Final = _VULNERABILITY_CODES.by_text
-_ADDRESS_TYPE_CODES: Final = v1.CodeList[AddressType](
+_ADDRESS_TYPE_CODES: Final = v2.CodeList[AddressType](
     "AddressType",
     {
         AddressType.FAX_NUMBER: "Fax number",
@@ -1683,708 +943,1193 @@ _ADDRESS_TYPE: Final = _ADDRESS_TYPE_CODES.by_text
 
 
 class _RowFields:
-    production_date = v1.Field(
-        "PRODUCTION_DATE", "O", v1.Date(8), doc="When the report was made.", volatile=True
+    PRODUCTION_DATE = v2.Field(
+        "PRODUCTION_DATE", "O", v2.Date(8), doc="When the report was made.", volatile=True
     )
-    igt_short_code = v1.Field(
+    IGT_SHORT_CODE = v2.Field(
         "IGT_SHORT_CODE",
         "O",
-        v1.Code(3, codes=_LICENCE_HOLDER_CODES),
+        v2.Code(3, codes=_LICENCE_HOLDER_CODES),
         ruling="The only codes given are those of the ten licence holders, so the list is open.",
     )
-    csep_id = v1.Field(
+    CSEP_ID = v2.Field(
         "CSEP_ID",
         "O",
-        v1.Text(8),
+        v2.Text(8),
         doc="The connected system exit point, where the iGT's network leaves the larger one.",
     )
-    igt_project_reference = v1.Field(
-        "IGT_PROJECT_REFERENCE", "O", v1.Text(20), doc="The iGT's own reference for the CSEP."
+    IGT_PROJECT_REFERENCE = v2.Field(
+        "IGT_PROJECT_REFERENCE", "O", v2.Text(20), doc="The iGT's own reference for the CSEP."
     )
-    gt_reference_number = v1.Field(
+    GT_REFERENCE_NUMBER = v2.Field(
         "GT_REFERENCE_NUMBER",
         "O",
-        v1.Text(20),
+        v2.Text(20),
         doc="The larger gas transporter's reference for the CSEP.",
     )
-    meter_point_reference = v1.Field(
-        "METER_POINT_REFERENCE", "M", v1.Integer(10), doc="The MPRN.", key=True
+    METER_POINT_REFERENCE = v2.Field(
+        "METER_POINT_REFERENCE", "M", v2.Integer(10), doc="The MPRN.", key=True
     )
-    shipper_short_code = v1.Field(
+    SHIPPER_SHORT_CODE = v2.Field(
         "SHIPPER_SHORT_CODE",
         "O",
-        v1.Text(3),
+        v2.Text(3),
         printed="N 3",
         ruling="Short codes are text, as in every other flow.",
     )
-    igt_confirmation_reference_number = v1.Field(
+    IGT_CONFIRMATION_REFERENCE_NUMBER = v2.Field(
         "IGT_CONFIRMATION_REFERENCE_NUMBER",
         "O",
-        v1.Integer(9),
+        v2.Integer(9),
         doc="The iGT's number for the shipper's confirmation of the supply point.",
     )
-    confirmation_reference_number = v1.Field(
+    CONFIRMATION_REFERENCE_NUMBER = v2.Field(
         "CONFIRMATION_REFERENCE_NUMBER",
         "O",
-        v1.Integer(9),
+        v2.Integer(9),
         doc="Xoserve's number for that confirmation.",
         ruling="Its condition cannot be seen in a file, and is not enforced.",
     )
-    confirmation_effective_date = v1.Field("CONFIRMATION_EFFECTIVE_DATE", "O", v1.Date(8))
-    confirmation_status = v1.Field(
-        "CONFIRMATION_STATUS", "O", v1.Code(2, codes=_CONFIRMATION_STATUS_CODES)
+    CONFIRMATION_EFFECTIVE_DATE = v2.Field("CONFIRMATION_EFFECTIVE_DATE", "O", v2.Date(8))
+    CONFIRMATION_STATUS = v2.Field(
+        "CONFIRMATION_STATUS", "O", v2.Code(2, codes=_CONFIRMATION_STATUS_CODES)
     )
-    logical_meter_number = v1.Field(
+    LOGICAL_METER_NUMBER = v2.Field(
         "LOGICAL_METER_NUMBER",
         "O",
-        v1.Text(10),
+        v2.Text(10),
         doc="Stands for the meter point when energy is reconciled at the CSEP.",
     )
-    logical_meter_number_eft = v1.Field(
+    LOGICAL_METER_NUMBER_EFT = v2.Field(
         "LOGICAL_METER_NUMBER_EFT",
         "O",
-        v1.Date(8),
+        v2.Date(8),
         doc="Since when the logical meter number has held.",
     )
-    meter_point_status = v1.Field(
-        "METER_POINT_STATUS", "O", v1.Code(2, codes=_METER_POINT_STATUS_CODES)
+    METER_POINT_STATUS = v2.Field(
+        "METER_POINT_STATUS", "O", v2.Code(2, codes=_METER_POINT_STATUS_CODES)
     )
-    meter_point_status_date = v1.Field("METER_POINT_STATUS_DATE", "O", v1.Date(8))
-    plot_number = v1.Field("PLOT_NUMBER", "O", v1.Text(10))
-    building_number = v1.Field("BUILDING_NUMBER", "O", v1.Integer(4))
-    building_name = v1.Field("BUILDING_NAME", "O", v1.Text(50))
-    sub_building_name = v1.Field("SUB_BUILDING_NAME", "O", v1.Text(30))
-    dlvy_point_alias = v1.Field(
-        "DLVY_POINT_ALIAS", "O", v1.Text(50), doc="A house name that the post does not need."
+    METER_POINT_STATUS_DATE = v2.Field("METER_POINT_STATUS_DATE", "O", v2.Date(8))
+    PLOT_NUMBER = v2.Field("PLOT_NUMBER", "O", v2.Text(10))
+    BUILDING_NUMBER = v2.Field("BUILDING_NUMBER", "O", v2.Integer(4))
+    BUILDING_NAME = v2.Field("BUILDING_NAME", "O", v2.Text(50))
+    SUB_BUILDING_NAME = v2.Field("SUB_BUILDING_NAME", "O", v2.Text(30))
+    DLVY_POINT_ALIAS = v2.Field(
+        "DLVY_POINT_ALIAS", "O", v2.Text(50), doc="A house name that the post does not need."
     )
-    principal_street = v1.Field("PRINCIPAL_STREET", "C", v1.Text(35))
-    dependent_street = v1.Field(
+    PRINCIPAL_STREET = v2.Field("PRINCIPAL_STREET", "C", v2.Text(35))
+    DEPENDENT_STREET = v2.Field(
         "DEPENDENT_STREET",
         "O",
-        v1.Text(35),
+        v2.Text(35),
         doc="A street that is found by way of the principal one.",
     )
-    dependent_locality = v1.Field(
-        "DEPENDENT_LOCALITY", "C", v1.Text(35), doc="An area within the post town."
+    DEPENDENT_LOCALITY = v2.Field(
+        "DEPENDENT_LOCALITY", "C", v2.Text(35), doc="An area within the post town."
     )
-    dbl_dpndt_locality = v1.Field(
+    DBL_DPNDT_LOCALITY = v2.Field(
         "DBL_DPNDT_LOCALITY",
         "O",
-        v1.Text(35),
+        v2.Text(35),
         doc="The double dependent locality: an area within the dependent one.",
     )
-    post_town = v1.Field("POST_TOWN", "O", v1.Text(35))
-    county = v1.Field("COUNTY", "O", v1.Text(35))
-    outcode = v1.Field("OUTCODE", "O", v1.Text(4), doc="The first half of the postcode.")
-    incode = v1.Field("INCODE", "O", v1.Text(4), doc="The second half of the postcode.")
-    uprn = v1.Field(
+    POST_TOWN = v2.Field("POST_TOWN", "O", v2.Text(35))
+    COUNTY = v2.Field("COUNTY", "O", v2.Text(35))
+    OUTCODE = v2.Field("OUTCODE", "O", v2.Text(4), doc="The first half of the postcode.")
+    INCODE = v2.Field("INCODE", "O", v2.Text(4), doc="The second half of the postcode.")
+    UPRN = v2.Field(
         "UPRN",
         "O",
-        v1.Text(12),
+        v2.Text(12),
         doc="The unique property reference number.",
         ruling="Its condition cannot be seen in a file, and is not enforced.",
     )
-    ldz_identifier = v1.Field("LDZ_IDENTIFIER", "O", v1.Text(4), doc="The local distribution zone.")
-    csep_exit_zone = v1.Field("CSEP_EXIT_ZONE", "O", v1.Text(3))
-    mrf_code = v1.Field(
+    LDZ_IDENTIFIER = v2.Field("LDZ_IDENTIFIER", "O", v2.Text(4), doc="The local distribution zone.")
+    CSEP_EXIT_ZONE = v2.Field("CSEP_EXIT_ZONE", "O", v2.Text(3))
+    MRF_CODE = v2.Field(
         "MRF_CODE",
         "O",
-        v1.Code(1, codes=_READ_FREQUENCY_CODES),
+        v2.Code(1, codes=_READ_FREQUENCY_CODES),
         doc="How often the meter is to be read.",
     )
-    mra_shortcode = v1.Field("MRA_SHORTCODE", "O", v1.Text(3), doc="The meter reading agency.")
-    mam_shortcode = v1.Field("MAM_SHORTCODE", "O", v1.Text(3), doc="The meter asset manager.")
-    network_owner_id_efd = v1.Field(
+    MRA_SHORTCODE = v2.Field("MRA_SHORTCODE", "O", v2.Text(3), doc="The meter reading agency.")
+    MAM_SHORTCODE = v2.Field("MAM_SHORTCODE", "O", v2.Text(3), doc="The meter asset manager.")
+    NETWORK_OWNER_ID_EFD = v2.Field(
         "NETWORK_OWNER_ID_EFD",
         "O",
-        v1.Date(8),
+        v2.Date(8),
         doc="When the meter point joined its present network.",
     )
-    gnt_code = v1.Field(
+    GNT_CODE = v2.Field(
         "GNT_CODE",
         "O",
-        v1.Code(3, codes=_SUPPLY_POINT_CATEGORY_CODES),
+        v2.Code(3, codes=_SUPPLY_POINT_CATEGORY_CODES),
         doc="Whether the supply point is metered daily.",
     )
-    market_sector_code = v1.Field("MARKET_SECTOR_CODE", "O", v1.Code(1, codes=_MARKET_SECTOR_CODES))
-    euc_band = v1.Field("EUC_BAND", "O", v1.Text(8), doc="The end user category.")
-    euc_effective_date = v1.Field("EUC_EFFECTIVE_DATE", "O", v1.Date(8))
-    original_meter_point_aq = v1.Field(
+    MARKET_SECTOR_CODE = v2.Field("MARKET_SECTOR_CODE", "O", v2.Code(1, codes=_MARKET_SECTOR_CODES))
+    EUC_BAND = v2.Field("EUC_BAND", "O", v2.Text(8), doc="The end user category.")
+    EUC_EFFECTIVE_DATE = v2.Field("EUC_EFFECTIVE_DATE", "O", v2.Date(8))
+    ORIGINAL_METER_POINT_AQ = v2.Field(
         "ORIGINAL_METER_POINT_AQ",
         "O",
-        v1.Integer(12),
+        v2.Integer(12),
         doc="The annual quantity when the meter point came under relative price control (RPC).",
     )
-    original_meter_point_aq_effective_date = v1.Field(
-        "ORIGINAL_METER_POINT_AQ_EFFECTIVE_DATE", "O", v1.Date(8)
+    ORIGINAL_METER_POINT_AQ_EFFECTIVE_DATE = v2.Field(
+        "ORIGINAL_METER_POINT_AQ_EFFECTIVE_DATE", "O", v2.Date(8)
     )
-    supply_meter_point_aq = v1.Field(
-        "SUPPLY_METER_POINT_AQ", "O", v1.Integer(12), doc="The present annual quantity."
+    SUPPLY_METER_POINT_AQ = v2.Field(
+        "SUPPLY_METER_POINT_AQ", "O", v2.Integer(12), doc="The present annual quantity."
     )
-    supply_meter_point_aq_effective_date = v1.Field(
-        "SUPPLY_METER_POINT_AQ_EFFECTIVE_DATE", "O", v1.Date(8)
+    SUPPLY_METER_POINT_AQ_EFFECTIVE_DATE = v2.Field(
+        "SUPPLY_METER_POINT_AQ_EFFECTIVE_DATE", "O", v2.Date(8)
     )
-    formula_year_smp_aq = v1.Field(
-        "FORMULA_YEAR_SMP_AQ", "O", v1.Integer(12), doc="The annual quantity for the formula year."
+    FORMULA_YEAR_SMP_AQ = v2.Field(
+        "FORMULA_YEAR_SMP_AQ", "O", v2.Integer(12), doc="The annual quantity for the formula year."
     )
-    charging_methododology = v1.Field(
+    CHARGING_METHODODOLOGY = v2.Field(
         "CHARGING_METHODODOLOGY",
         "O",
-        v1.Code(1, codes=_CHARGING_METHODOLOGY_CODES),
+        v2.Code(1, codes=_CHARGING_METHODOLOGY_CODES),
         headings=("CHARGING_METHODOLOGY",),
         ruling="The name is as printed. The corrected spelling is accepted as a heading.",
     )
-    igt_transportation_rate = v1.Field("IGT_TRANSPORTATION_RATE", "O", v1.Fixed(12, places=8))
-    igt_transportation_rate_type = v1.Field(
-        "IGT_TRANSPORTATION_RATE_TYPE", "O", v1.Code(1, codes=_RATE_TYPE_CODES)
+    IGT_TRANSPORTATION_RATE = v2.Field("IGT_TRANSPORTATION_RATE", "O", v2.Fixed(12, places=8))
+    IGT_TRANSPORTATION_RATE_TYPE = v2.Field(
+        "IGT_TRANSPORTATION_RATE_TYPE", "O", v2.Code(1, codes=_RATE_TYPE_CODES)
     )
-    igt_transportation_rate_effective_date = v1.Field(
-        "IGT_TRANSPORTATION_RATE_EFFECTIVE_DATE", "O", v1.Date(8)
+    IGT_TRANSPORTATION_RATE_EFFECTIVE_DATE = v2.Field(
+        "IGT_TRANSPORTATION_RATE_EFFECTIVE_DATE", "O", v2.Date(8)
     )
-    igt_metering_rate = v1.Field("IGT_METERING_RATE", "O", v1.Fixed(12, places=8))
-    igt_metering_rate_effective_date = v1.Field("IGT_METERING_RATE_EFFECTIVE_DATE", "O", v1.Date(8))
-    igt_infill_rate = v1.Field("IGT_INFILL_RATE", "O", v1.Fixed(12, places=8))
-    igt_infill_rate_effective_date = v1.Field("IGT_INFILL_RATE_EFFECTIVE_DATE", "O", v1.Date(8))
-    bypass_fitted_ind = v1.Field(
+    IGT_METERING_RATE = v2.Field("IGT_METERING_RATE", "O", v2.Fixed(12, places=8))
+    IGT_METERING_RATE_EFFECTIVE_DATE = v2.Field("IGT_METERING_RATE_EFFECTIVE_DATE", "O", v2.Date(8))
+    IGT_INFILL_RATE = v2.Field("IGT_INFILL_RATE", "O", v2.Fixed(12, places=8))
+    IGT_INFILL_RATE_EFFECTIVE_DATE = v2.Field("IGT_INFILL_RATE_EFFECTIVE_DATE", "O", v2.Date(8))
+    BYPASS_FITTED_IND = v2.Field(
         "BYPASS_FITTED_IND",
         "O",
-        v1.Code(1, codes=_YES_NO_CODES),
+        v2.Code(1, codes=_YES_NO_CODES),
         doc="Whether the meter has a bypass.",
     )
-    bypass_fitted_date = v1.Field("BYPASS_FITTED_DATE", "C", v1.Date(8))
-    seal_status = v1.Field(
-        "SEAL_STATUS", "O", v1.Code(1, codes=_SEAL_STATUS_CODES), doc="Of the bypass's seal."
+    BYPASS_FITTED_DATE = v2.Field("BYPASS_FITTED_DATE", "C", v2.Date(8))
+    SEAL_STATUS = v2.Field(
+        "SEAL_STATUS", "O", v2.Code(1, codes=_SEAL_STATUS_CODES), doc="Of the bypass's seal."
     )
-    meter_collar_fitted_indicator = v1.Field(
-        "METER_COLLAR_FITTED_INDICATOR", "O", v1.Code(1, codes=_YES_NO_UNKNOWN_CODES)
+    METER_COLLAR_FITTED_INDICATOR = v2.Field(
+        "METER_COLLAR_FITTED_INDICATOR", "O", v2.Code(1, codes=_YES_NO_UNKNOWN_CODES)
     )
-    meter_collar_fitted_date = v1.Field("METER_COLLAR_FITTED_DATE", "O", v1.Date(8))
-    meter_collar_status = v1.Field(
-        "METER_COLLAR_STATUS", "O", v1.Code(1, codes=_COLLAR_STATUS_CODES)
+    METER_COLLAR_FITTED_DATE = v2.Field("METER_COLLAR_FITTED_DATE", "O", v2.Date(8))
+    METER_COLLAR_STATUS = v2.Field(
+        "METER_COLLAR_STATUS", "O", v2.Code(1, codes=_COLLAR_STATUS_CODES)
     )
-    amr_indicator = v1.Field(
+    AMR_INDICATOR = v2.Field(
         "AMR_INDICATOR",
         "O",
-        v1.Code(1, codes=_AMR_INDICATOR_CODES),
+        v2.Code(1, codes=_AMR_INDICATOR_CODES),
         doc="Whether the meter is, or could be, read automatically.",
     )
-    gas_act_ownership_type = v1.Field(
+    GAS_ACT_OWNERSHIP_TYPE = v2.Field(
         "GAS_ACT_OWNERSHIP_TYPE",
         "O",
-        v1.Code(1, codes=_GAS_ACT_OWNER_CODES),
+        v2.Code(1, codes=_GAS_ACT_OWNER_CODES),
         doc="Who owns the meter.",
     )
-    meter_manufacturer_code = v1.Field("METER_MANUFACTURER_CODE", "O", v1.Text(3))
-    meter_model_name = v1.Field("METER_MODEL_NAME", "O", v1.Text(10))
-    meter_serial_number = v1.Field("METER_SERIAL_NUMBER", "O", v1.Text(14))
-    meter_locn_code = v1.Field(
+    METER_MANUFACTURER_CODE = v2.Field("METER_MANUFACTURER_CODE", "O", v2.Text(3))
+    METER_MODEL_NAME = v2.Field("METER_MODEL_NAME", "O", v2.Text(10))
+    METER_SERIAL_NUMBER = v2.Field("METER_SERIAL_NUMBER", "O", v2.Text(14))
+    METER_LOCN_CODE = v2.Field(
         "METER_LOCN_CODE",
         "O",
-        v1.Code(2, codes=_METER_LOCATION_CODES),
+        v2.Code(2, codes=_METER_LOCATION_CODES),
         doc="Where the meter is.",
         printed="N 2",
         ruling="It is a list of two-digit codes.",
     )
-    meter_locn_desc = v1.Field(
-        "METER_LOCN_DESC", "O", v1.Text(40), doc="More on where the meter is, in words."
+    METER_LOCN_DESC = v2.Field(
+        "METER_LOCN_DESC", "O", v2.Text(40), doc="More on where the meter is, in words."
     )
-    meter_mfred_year = v1.Field(
-        "METER_MFRED_YEAR", "O", v1.Integer(4), doc="When the meter was made."
+    METER_MFRED_YEAR = v2.Field(
+        "METER_MFRED_YEAR", "O", v2.Integer(4), doc="When the meter was made."
     )
-    meter_crctr_ind = v1.Field(
+    METER_CRCTR_IND = v2.Field(
         "METER_CRCTR_IND",
         "O",
-        v1.Code(1, codes=_YES_NO_CODES),
+        v2.Code(1, codes=_YES_NO_CODES),
         doc="Whether the meter has a corrector.",
     )
-    mme_code = v1.Field(
-        "MME_CODE", "O", v1.Code(3, codes=_METER_MECHANISM_CODES), doc="The meter mechanism."
+    MME_CODE = v2.Field(
+        "MME_CODE", "O", v2.Code(3, codes=_METER_MECHANISM_CODES), doc="The meter mechanism."
     )
-    meter_fitted_date = v1.Field("METER_FITTED_DATE", "O", v1.Date(8))
-    meter_status = v1.Field("METER_STATUS", "O", v1.Code(2, codes=_METER_STATUS_CODES))
-    meter_status_change_date = v1.Field("METER_STATUS_CHANGE_DATE", "O", v1.Date(8))
-    meter_number_dial_or_digits = v1.Field("METER_NUMBER_DIAL_OR_DIGITS", "O", v1.Integer(2))
-    meter_imperial_indicator = v1.Field(
-        "METER_IMPERIAL_INDICATOR", "O", v1.Code(1, codes=_METER_UNITS_CODES)
+    METER_FITTED_DATE = v2.Field("METER_FITTED_DATE", "O", v2.Date(8))
+    METER_STATUS = v2.Field("METER_STATUS", "O", v2.Code(2, codes=_METER_STATUS_CODES))
+    METER_STATUS_CHANGE_DATE = v2.Field("METER_STATUS_CHANGE_DATE", "O", v2.Date(8))
+    METER_NUMBER_DIAL_OR_DIGITS = v2.Field("METER_NUMBER_DIAL_OR_DIGITS", "O", v2.Integer(2))
+    METER_IMPERIAL_INDICATOR = v2.Field(
+        "METER_IMPERIAL_INDICATOR", "O", v2.Code(1, codes=_METER_UNITS_CODES)
     )
-    meter_reading_factor = v1.Field(
+    METER_READING_FACTOR = v2.Field(
         "METER_READING_FACTOR",
         "O",
-        v1.Fixed(6, places=3),
+        v2.Fixed(6, places=3),
         doc="Turns the metered volume into cubic metres, or hundreds of cubic feet.",
     )
-    meter_reading_units = v1.Field(
+    METER_READING_UNITS = v2.Field(
         "METER_READING_UNITS",
         "O",
-        v1.Integer(5),
+        v2.Integer(5),
         doc="The volume that one unit of a reading stands for.",
     )
-    meter_capacity = v1.Field("METER_CAPACITY", "O", v1.Fixed(10, places=4))
-    latest_meter_read_date = v1.Field("LATEST_METER_READ_DATE", "O", v1.Date(8))
-    latest_meter_read_reason = v1.Field(
-        "LATEST_METER_READ_REASON", "O", v1.Code(1, codes=_READ_REASON_CODES)
+    METER_CAPACITY = v2.Field("METER_CAPACITY", "O", v2.Fixed(10, places=4))
+    LATEST_METER_READ_DATE = v2.Field("LATEST_METER_READ_DATE", "O", v2.Date(8))
+    LATEST_METER_READ_REASON = v2.Field(
+        "LATEST_METER_READ_REASON", "O", v2.Code(1, codes=_READ_REASON_CODES)
     )
-    latest_meter_read_source = v1.Field(
-        "LATEST_METER_READ_SOURCE", "O", v1.Code(1, codes=_READ_SOURCE_CODES)
+    LATEST_METER_READ_SOURCE = v2.Field(
+        "LATEST_METER_READ_SOURCE", "O", v2.Code(1, codes=_READ_SOURCE_CODES)
     )
-    latest_meter_reading = v1.Field(
+    LATEST_METER_READING = v2.Field(
         "LATEST_METER_READING",
         "O",
-        v1.Digits(12),
+        v2.Digits(12),
         printed="N 12",
         ruling="It is kept as digits: leading zeros show the dials.",
     )
-    ihd_install_status = v1.Field(
+    IHD_INSTALL_STATUS = v2.Field(
         "IHD_INSTALL_STATUS",
         "O",
-        v1.Code(1, codes=_IHD_INSTALL_STATUS_CODES),
+        v2.Code(1, codes=_IHD_INSTALL_STATUS_CODES),
         doc="What became of the in-home display.",
     )
-    first_smets_installations_date = v1.Field(
+    FIRST_SMETS_INSTALLATIONS_DATE = v2.Field(
         "FIRST_SMETS_INSTALLATIONS_DATE",
         "O",
-        v1.Date(8),
+        v2.Date(8),
         doc="When the meter point first had a smart meter.",
     )
-    installing_supplier_short_code = v1.Field("INSTALLING_SUPPLIER_SHORT_CODE", "O", v1.Text(3))
-    smso_short_code = v1.Field(
-        "SMSO_SHORT_CODE", "O", v1.Text(3), doc="The smart metering system operator."
+    INSTALLING_SUPPLIER_SHORT_CODE = v2.Field("INSTALLING_SUPPLIER_SHORT_CODE", "O", v2.Text(3))
+    SMSO_SHORT_CODE = v2.Field(
+        "SMSO_SHORT_CODE", "O", v2.Text(3), doc="The smart metering system operator."
     )
-    smso_effective_date = v1.Field("SMSO_EFFECTIVE_DATE", "C", v1.Date(8))
-    corrector_manufacturer_code = v1.Field("CORRECTOR_MANUFACTURER_CODE", "O", v1.Text(3))
-    corrector_model_name = v1.Field("CORRECTOR_MODEL_NAME", "O", v1.Text(20))
-    corrector_serial_number = v1.Field("CORRECTOR_SERIAL_NUMBER", "O", v1.Text(14))
-    corrector_fitted_date = v1.Field("CORRECTOR_FITTED_DATE", "O", v1.Date(8))
-    corrector_manufactured_year = v1.Field("CORRECTOR_MANUFACTURED_YEAR", "O", v1.Integer(4))
-    corrector_status = v1.Field("CORRECTOR_STATUS", "O", v1.Code(2, codes=_CORRECTOR_STATUS_CODES))
-    corrector_correction_factor = v1.Field(
+    SMSO_EFFECTIVE_DATE = v2.Field("SMSO_EFFECTIVE_DATE", "C", v2.Date(8))
+    CORRECTOR_MANUFACTURER_CODE = v2.Field("CORRECTOR_MANUFACTURER_CODE", "O", v2.Text(3))
+    CORRECTOR_MODEL_NAME = v2.Field("CORRECTOR_MODEL_NAME", "O", v2.Text(20))
+    CORRECTOR_SERIAL_NUMBER = v2.Field("CORRECTOR_SERIAL_NUMBER", "O", v2.Text(14))
+    CORRECTOR_FITTED_DATE = v2.Field("CORRECTOR_FITTED_DATE", "O", v2.Date(8))
+    CORRECTOR_MANUFACTURED_YEAR = v2.Field("CORRECTOR_MANUFACTURED_YEAR", "O", v2.Integer(4))
+    CORRECTOR_STATUS = v2.Field("CORRECTOR_STATUS", "O", v2.Code(2, codes=_CORRECTOR_STATUS_CODES))
+    CORRECTOR_CORRECTION_FACTOR = v2.Field(
         "CORRECTOR_CORRECTION_FACTOR",
         "C",
-        v1.Fixed(9, places=6, low=Decimal("0.0001"), high=Decimal("999.9999")),
+        v2.Fixed(9, places=6, low=Decimal("0.0001"), high=Decimal("999.9999")),
         doc="Corrects for pressure, where the corrector corrects only for temperature.",
         ruling="The range is as printed, with six decimals allowed. The default is not filled in.",
     )
-    corrector_status_change_date = v1.Field("CORRECTOR_STATUS_CHANGE_DATE", "O", v1.Date(8))
-    number_dials_corrected = v1.Field("NUMBER_DIALS_CORRECTED", "O", v1.Integer(2))
-    num_dials_uncorrd = v1.Field(
+    CORRECTOR_STATUS_CHANGE_DATE = v2.Field("CORRECTOR_STATUS_CHANGE_DATE", "O", v2.Date(8))
+    NUMBER_DIALS_CORRECTED = v2.Field("NUMBER_DIALS_CORRECTED", "O", v2.Integer(2))
+    NUM_DIALS_UNCORRD = v2.Field(
         "NUM_DIALS_UNCORRD",
         "O",
-        v1.Integer(2),
+        v2.Integer(2),
         doc="How many dials the corrector's uncorrected register has.",
     )
-    correcting_basis = v1.Field("CORRECTING_BASIS", "O", v1.Code(5, codes=_CORRECTING_BASIS_CODES))
-    corrd_rdng_units = v1.Field(
+    CORRECTING_BASIS = v2.Field("CORRECTING_BASIS", "O", v2.Code(5, codes=_CORRECTING_BASIS_CODES))
+    CORRD_RDNG_UNITS = v2.Field(
         "CORRD_RDNG_UNITS",
         "O",
-        v1.Integer(5, among=(1, 10, 100, 1000, 10000)),
+        v2.Integer(5, among=(1, 10, 100, 1000, 10000)),
         doc="The volume that one unit of a corrected reading stands for.",
     )
-    uncorrd_rdng_units = v1.Field(
+    UNCORRD_RDNG_UNITS = v2.Field(
         "UNCORRD_RDNG_UNITS",
         "O",
-        v1.Integer(5, among=(1, 10, 100, 1000, 10000)),
+        v2.Integer(5, among=(1, 10, 100, 1000, 10000)),
         doc="The volume that one unit of an uncorrected reading stands for.",
     )
-    rdng_fctr_corrd = v1.Field(
+    RDNG_FCTR_CORRD = v2.Field(
         "RDNG_FCTR_CORRD",
         "O",
-        v1.Fixed(6, places=3),
+        v2.Fixed(6, places=3),
         doc="Multiplies the advance to give the corrected volume.",
     )
-    rdng_fctr_uncorrd = v1.Field(
+    RDNG_FCTR_UNCORRD = v2.Field(
         "RDNG_FCTR_UNCORRD",
         "O",
-        v1.Fixed(6, places=3),
+        v2.Fixed(6, places=3),
         doc="Multiplies the advance to give the uncorrected volume.",
     )
-    corrector_corrected_reading = v1.Field(
+    CORRECTOR_CORRECTED_READING = v2.Field(
         "CORRECTOR_CORRECTED_READING",
         "O",
-        v1.Digits(12),
+        v2.Digits(12),
         printed="N 12",
         ruling="It is kept as digits: leading zeros show the dials. Its condition "
         "cannot be seen in a file, and is not enforced.",
     )
-    corrector_uncorrected_reading = v1.Field(
+    CORRECTOR_UNCORRECTED_READING = v2.Field(
         "CORRECTOR_UNCORRECTED_READING",
         "O",
-        v1.Digits(12),
+        v2.Digits(12),
         printed="N 12",
         ruling="It is kept as digits: leading zeros show the dials. Its condition "
         "cannot be seen in a file, and is not enforced.",
     )
-    isolation_effective_date = v1.Field("ISOLATION_EFFECTIVE_DATE", "O", v1.Date(8))
-    supplier_short_code = v1.Field(
+    ISOLATION_EFFECTIVE_DATE = v2.Field("ISOLATION_EFFECTIVE_DATE", "O", v2.Date(8))
+    SUPPLIER_SHORT_CODE = v2.Field(
         "SUPPLIER_SHORT_CODE",
         "O",
-        v1.Text(3),
+        v2.Text(3),
         printed="N 3",
         ruling="Short codes are text, as in every other flow.",
     )
-    supplier_efd = v1.Field(
-        "SUPPLIER_EFD", "O", v1.Date(8), doc="Since when the supplier has served the meter point."
+    SUPPLIER_EFD = v2.Field(
+        "SUPPLIER_EFD", "O", v2.Date(8), doc="Since when the supplier has served the meter point."
     )
-    manned_24_hours = v1.Field("MANNED_24_HOURS", "O", v1.Code(1, codes=_YES_NO_CODES))
-    priority_consumer_category = v1.Field(
+    MANNED_24_HOURS = v2.Field("MANNED_24_HOURS", "O", v2.Code(1, codes=_YES_NO_CODES))
+    PRIORITY_CONSUMER_CATEGORY = v2.Field(
         "PRIORITY_CONSUMER_CATEGORY",
         "O",
-        v1.Code(1, codes=_PRIORITY_CATEGORY_CODES),
+        v2.Code(1, codes=_PRIORITY_CATEGORY_CODES),
         sensitive=True,
     )
-    priority_consumer_reason = v1.Field(
-        "PRIORITY_CONSUMER_REASON", "O", v1.Code(1, codes=_PRIORITY_REASON_CODES), sensitive=True
+    PRIORITY_CONSUMER_REASON = v2.Field(
+        "PRIORITY_CONSUMER_REASON", "O", v2.Code(1, codes=_PRIORITY_REASON_CODES), sensitive=True
     )
-    priority_consumer_effective_date = v1.Field(
-        "PRIORITY_CONSUMER_EFFECTIVE_DATE", "O", v1.Date(8), sensitive=True
+    PRIORITY_CONSUMER_EFFECTIVE_DATE = v2.Field(
+        "PRIORITY_CONSUMER_EFFECTIVE_DATE", "O", v2.Date(8), sensitive=True
     )
-    contact_type = v1.Field("CONTACT_TYPE", "O", v1.Code(3, codes=_CONTACT_TYPE_CODES))
-    job_title = v1.Field("JOB_TITLE", "O", v1.Text(30), sensitive=True)
-    title = v1.Field("TITLE", "O", v1.Text(12), sensitive=True)
-    surname = v1.Field("SURNAME", "O", v1.Text(60), sensitive=True)
-    first_name = v1.Field("FIRST_NAME", "O", v1.Text(15), sensitive=True)
-    initials = v1.Field("INITIALS", "O", v1.Text(4), sensitive=True)
-    password = v1.Field(
+    CONTACT_TYPE = v2.Field("CONTACT_TYPE", "O", v2.Code(3, codes=_CONTACT_TYPE_CODES))
+    JOB_TITLE = v2.Field("JOB_TITLE", "O", v2.Text(30), sensitive=True)
+    TITLE = v2.Field("TITLE", "O", v2.Text(12), sensitive=True)
+    SURNAME = v2.Field("SURNAME", "O", v2.Text(60), sensitive=True)
+    FIRST_NAME = v2.Field("FIRST_NAME", "O", v2.Text(15), sensitive=True)
+    INITIALS = v2.Field("INITIALS", "O", v2.Text(4), sensitive=True)
+    PASSWORD = v2.Field(
         "PASSWORD",
         "O",
-        v1.Text(31),
+        v2.Text(31),
         doc="Said by a caller, so that a vulnerable customer can trust them.",
         sensitive=True,
     )
-    vulnerable_customer_note = v1.Field(
-        "VULNERABLE_CUSTOMER_NOTE", "O", v1.Text(40), sensitive=True
+    VULNERABLE_CUSTOMER_NOTE = v2.Field(
+        "VULNERABLE_CUSTOMER_NOTE", "O", v2.Text(40), sensitive=True
     )
-    vulnerable_customer_cond_type_1 = v1.Field(
+    VULNERABLE_CUSTOMER_COND_TYPE_1 = v2.Field(
         "VULNERABLE_CUSTOMER_COND_TYPE_1",
         "O",
-        v1.Code(2, codes=_VULNERABILITY_CODES),
+        v2.Code(2, codes=_VULNERABILITY_CODES),
         doc="A condition that the customer has.",
         sensitive=True,
     )
-    vulnerable_customer_cond_type_2 = v1.Field(
+    VULNERABLE_CUSTOMER_COND_TYPE_2 = v2.Field(
         "VULNERABLE_CUSTOMER_COND_TYPE_2",
         "O",
-        v1.Code(2, codes=_VULNERABILITY_CODES),
+        v2.Code(2, codes=_VULNERABILITY_CODES),
         doc="A condition that the customer has.",
         sensitive=True,
     )
-    vulnerable_customer_cond_type_3 = v1.Field(
+    VULNERABLE_CUSTOMER_COND_TYPE_3 = v2.Field(
         "VULNERABLE_CUSTOMER_COND_TYPE_3",
         "O",
-        v1.Code(2, codes=_VULNERABILITY_CODES),
+        v2.Code(2, codes=_VULNERABILITY_CODES),
         doc="A condition that the customer has.",
         sensitive=True,
     )
-    vulnerable_customer_cond_type_4 = v1.Field(
+    VULNERABLE_CUSTOMER_COND_TYPE_4 = v2.Field(
         "VULNERABLE_CUSTOMER_COND_TYPE_4",
         "O",
-        v1.Code(2, codes=_VULNERABILITY_CODES),
+        v2.Code(2, codes=_VULNERABILITY_CODES),
         doc="A condition that the customer has.",
         sensitive=True,
     )
-    vulnerable_customer_cond_type_5 = v1.Field(
+    VULNERABLE_CUSTOMER_COND_TYPE_5 = v2.Field(
         "VULNERABLE_CUSTOMER_COND_TYPE_5",
         "O",
-        v1.Code(2, codes=_VULNERABILITY_CODES),
+        v2.Code(2, codes=_VULNERABILITY_CODES),
         doc="A condition that the customer has.",
         sensitive=True,
     )
-    vulnerable_customer_cond_type_6 = v1.Field(
+    VULNERABLE_CUSTOMER_COND_TYPE_6 = v2.Field(
         "VULNERABLE_CUSTOMER_COND_TYPE_6",
         "O",
-        v1.Code(2, codes=_VULNERABILITY_CODES),
+        v2.Code(2, codes=_VULNERABILITY_CODES),
         doc="A condition that the customer has.",
         sensitive=True,
     )
-    vulnerable_customer_cond_type_7 = v1.Field(
+    VULNERABLE_CUSTOMER_COND_TYPE_7 = v2.Field(
         "VULNERABLE_CUSTOMER_COND_TYPE_7",
         "O",
-        v1.Code(2, codes=_VULNERABILITY_CODES),
+        v2.Code(2, codes=_VULNERABILITY_CODES),
         doc="A condition that the customer has.",
         sensitive=True,
     )
-    vulnerable_customer_cond_type_8 = v1.Field(
+    VULNERABLE_CUSTOMER_COND_TYPE_8 = v2.Field(
         "VULNERABLE_CUSTOMER_COND_TYPE_8",
         "O",
-        v1.Code(2, codes=_VULNERABILITY_CODES),
+        v2.Code(2, codes=_VULNERABILITY_CODES),
         doc="A condition that the customer has.",
         sensitive=True,
     )
-    vulnerable_customer_cond_type_9 = v1.Field(
+    VULNERABLE_CUSTOMER_COND_TYPE_9 = v2.Field(
         "VULNERABLE_CUSTOMER_COND_TYPE_9",
         "O",
-        v1.Code(2, codes=_VULNERABILITY_CODES),
+        v2.Code(2, codes=_VULNERABILITY_CODES),
         doc="A condition that the customer has.",
         sensitive=True,
     )
-    vulnerable_customer_cond_type_10 = v1.Field(
+    VULNERABLE_CUSTOMER_COND_TYPE_10 = v2.Field(
         "VULNERABLE_CUSTOMER_COND_TYPE_10",
         "O",
-        v1.Code(2, codes=_VULNERABILITY_CODES),
+        v2.Code(2, codes=_VULNERABILITY_CODES),
         doc="A condition that the customer has.",
         sensitive=True,
     )
-    vulnerable_customer_cond_type_11 = v1.Field(
+    VULNERABLE_CUSTOMER_COND_TYPE_11 = v2.Field(
         "VULNERABLE_CUSTOMER_COND_TYPE_11",
         "O",
-        v1.Code(2, codes=_VULNERABILITY_CODES),
+        v2.Code(2, codes=_VULNERABILITY_CODES),
         doc="A condition that the customer has.",
         sensitive=True,
     )
-    vulnerable_customer_cond_type_12 = v1.Field(
+    VULNERABLE_CUSTOMER_COND_TYPE_12 = v2.Field(
         "VULNERABLE_CUSTOMER_COND_TYPE_12",
         "O",
-        v1.Code(2, codes=_VULNERABILITY_CODES),
+        v2.Code(2, codes=_VULNERABILITY_CODES),
         doc="A condition that the customer has.",
         sensitive=True,
     )
-    vulnerable_customer_cond_type_13 = v1.Field(
+    VULNERABLE_CUSTOMER_COND_TYPE_13 = v2.Field(
         "VULNERABLE_CUSTOMER_COND_TYPE_13",
         "O",
-        v1.Code(2, codes=_VULNERABILITY_CODES),
+        v2.Code(2, codes=_VULNERABILITY_CODES),
         doc="A condition that the customer has.",
         sensitive=True,
     )
-    vulnerable_customer_cond_type_14 = v1.Field(
+    VULNERABLE_CUSTOMER_COND_TYPE_14 = v2.Field(
         "VULNERABLE_CUSTOMER_COND_TYPE_14",
         "O",
-        v1.Code(2, codes=_VULNERABILITY_CODES),
+        v2.Code(2, codes=_VULNERABILITY_CODES),
         doc="A condition that the customer has.",
         sensitive=True,
     )
-    vulnerable_customer_cond_type_15 = v1.Field(
+    VULNERABLE_CUSTOMER_COND_TYPE_15 = v2.Field(
         "VULNERABLE_CUSTOMER_COND_TYPE_15",
         "O",
-        v1.Code(2, codes=_VULNERABILITY_CODES),
+        v2.Code(2, codes=_VULNERABILITY_CODES),
         doc="A condition that the customer has.",
         sensitive=True,
     )
-    ela_type = v1.Field(
+    ELA_TYPE = v2.Field(
         "ELA_TYPE",
         "O",
-        v1.Code(3, codes=_ADDRESS_TYPE_CODES),
+        v2.Code(3, codes=_ADDRESS_TYPE_CODES),
         doc="What kind of electronic address ELA_IDENTITY is.",
     )
-    ela_identity = v1.Field(
+    ELA_IDENTITY = v2.Field(
         "ELA_IDENTITY",
         "O",
-        v1.Text(25),
+        v2.Text(25),
         doc="An electronic address, such as a telephone number.",
         sensitive=True,
     )
 
 
-_ROW_TYPE: Final = v1.RecordType(
-    Row,
-    (
-        _RowFields.production_date,
-        _RowFields.igt_short_code,
-        _RowFields.csep_id,
-        _RowFields.igt_project_reference,
-        _RowFields.gt_reference_number,
-        _RowFields.meter_point_reference,
-        _RowFields.shipper_short_code,
-        _RowFields.igt_confirmation_reference_number,
-        _RowFields.confirmation_reference_number,
-        _RowFields.confirmation_effective_date,
-        _RowFields.confirmation_status,
-        _RowFields.logical_meter_number,
-        _RowFields.logical_meter_number_eft,
-        _RowFields.meter_point_status,
-        _RowFields.meter_point_status_date,
-        _RowFields.plot_number,
-        _RowFields.building_number,
-        _RowFields.building_name,
-        _RowFields.sub_building_name,
-        _RowFields.dlvy_point_alias,
-        _RowFields.principal_street,
-        _RowFields.dependent_street,
-        _RowFields.dependent_locality,
-        _RowFields.dbl_dpndt_locality,
-        _RowFields.post_town,
-        _RowFields.county,
-        _RowFields.outcode,
-        _RowFields.incode,
-        _RowFields.uprn,
-        _RowFields.ldz_identifier,
-        _RowFields.csep_exit_zone,
-        _RowFields.mrf_code,
-        _RowFields.mra_shortcode,
-        _RowFields.mam_shortcode,
-        _RowFields.network_owner_id_efd,
-        _RowFields.gnt_code,
-        _RowFields.market_sector_code,
-        _RowFields.euc_band,
-        _RowFields.euc_effective_date,
-        _RowFields.original_meter_point_aq,
-        _RowFields.original_meter_point_aq_effective_date,
-        _RowFields.supply_meter_point_aq,
-        _RowFields.supply_meter_point_aq_effective_date,
-        _RowFields.formula_year_smp_aq,
-        _RowFields.charging_methododology,
-        _RowFields.igt_transportation_rate,
-        _RowFields.igt_transportation_rate_type,
-        _RowFields.igt_transportation_rate_effective_date,
-        _RowFields.igt_metering_rate,
-        _RowFields.igt_metering_rate_effective_date,
-        _RowFields.igt_infill_rate,
-        _RowFields.igt_infill_rate_effective_date,
-        _RowFields.bypass_fitted_ind,
-        _RowFields.bypass_fitted_date,
-        _RowFields.seal_status,
-        _RowFields.meter_collar_fitted_indicator,
-        _RowFields.meter_collar_fitted_date,
-        _RowFields.meter_collar_status,
-        _RowFields.amr_indicator,
-        _RowFields.gas_act_ownership_type,
-        _RowFields.meter_manufacturer_code,
-        _RowFields.meter_model_name,
-        _RowFields.meter_serial_number,
-        _RowFields.meter_locn_code,
-        _RowFields.meter_locn_desc,
-        _RowFields.meter_mfred_year,
-        _RowFields.meter_crctr_ind,
-        _RowFields.mme_code,
-        _RowFields.meter_fitted_date,
-        _RowFields.meter_status,
-        _RowFields.meter_status_change_date,
-        _RowFields.meter_number_dial_or_digits,
-        _RowFields.meter_imperial_indicator,
-        _RowFields.meter_reading_factor,
-        _RowFields.meter_reading_units,
-        _RowFields.meter_capacity,
-        _RowFields.latest_meter_read_date,
-        _RowFields.latest_meter_read_reason,
-        _RowFields.latest_meter_read_source,
-        _RowFields.latest_meter_reading,
-        _RowFields.ihd_install_status,
-        _RowFields.first_smets_installations_date,
-        _RowFields.installing_supplier_short_code,
-        _RowFields.smso_short_code,
-        _RowFields.smso_effective_date,
-        _RowFields.corrector_manufacturer_code,
-        _RowFields.corrector_model_name,
-        _RowFields.corrector_serial_number,
-        _RowFields.corrector_fitted_date,
-        _RowFields.corrector_manufactured_year,
-        _RowFields.corrector_status,
-        _RowFields.corrector_correction_factor,
-        _RowFields.corrector_status_change_date,
-        _RowFields.number_dials_corrected,
-        _RowFields.num_dials_uncorrd,
-        _RowFields.correcting_basis,
-        _RowFields.corrd_rdng_units,
-        _RowFields.uncorrd_rdng_units,
-        _RowFields.rdng_fctr_corrd,
-        _RowFields.rdng_fctr_uncorrd,
-        _RowFields.corrector_corrected_reading,
-        _RowFields.corrector_uncorrected_reading,
-        _RowFields.isolation_effective_date,
-        _RowFields.supplier_short_code,
-        _RowFields.supplier_efd,
-        _RowFields.manned_24_hours,
-        _RowFields.priority_consumer_category,
-        _RowFields.priority_consumer_reason,
-        _RowFields.priority_consumer_effective_date,
-        _RowFields.contact_type,
-        _RowFields.job_title,
-        _RowFields.title,
-        _RowFields.surname,
-        _RowFields.first_name,
-        _RowFields.initials,
-        _RowFields.password,
-        _RowFields.vulnerable_customer_note,
-        _RowFields.vulnerable_customer_cond_type_1,
-        _RowFields.vulnerable_customer_cond_type_2,
-        _RowFields.vulnerable_customer_cond_type_3,
-        _RowFields.vulnerable_customer_cond_type_4,
-        _RowFields.vulnerable_customer_cond_type_5,
-        _RowFields.vulnerable_customer_cond_type_6,
-        _RowFields.vulnerable_customer_cond_type_7,
-        _RowFields.vulnerable_customer_cond_type_8,
-        _RowFields.vulnerable_customer_cond_type_9,
-        _RowFields.vulnerable_customer_cond_type_10,
-        _RowFields.vulnerable_customer_cond_type_11,
-        _RowFields.vulnerable_customer_cond_type_12,
-        _RowFields.vulnerable_customer_cond_type_13,
-        _RowFields.vulnerable_customer_cond_type_14,
-        _RowFields.vulnerable_customer_cond_type_15,
-        _RowFields.ela_type,
-        _RowFields.ela_identity,
-    ),
-    rules=(
-        v1.Rule(
-            code="required",
-            severity=v1.Severity.ERROR,
-            field="BYPASS_FITTED_DATE",
-            text='BYPASS_FITTED_DATE is required when BYPASS_FITTED_IND is "Y"',
-            uses=("Row.BYPASS_FITTED_DATE", "Row.BYPASS_FITTED_IND"),
-            clean=({"BYPASS_FITTED_DATE": "given"}, {"BYPASS_FITTED_IND": ("", "N")}),
+class _RowRules:
+    BYPASS_FITTED_DATE_WHEN_BYPASS_FITTED_IND = v2.Rule(
+        code="required",
+        severity=v2.Severity.ERROR,
+        field="BYPASS_FITTED_DATE",
+        text='BYPASS_FITTED_DATE is required when BYPASS_FITTED_IND is "Y"',
+        uses=("Row.BYPASS_FITTED_DATE", "Row.BYPASS_FITTED_IND"),
+        clean=({"BYPASS_FITTED_DATE": "given"}, {"BYPASS_FITTED_IND": ("", "N")}),
+    )
+    SMSO_EFFECTIVE_DATE_WHEN_SMSO_SHORT_CODE = v2.Rule(
+        code="required",
+        severity=v2.Severity.ERROR,
+        field="SMSO_EFFECTIVE_DATE",
+        text="SMSO_EFFECTIVE_DATE is required when SMSO_SHORT_CODE is given",
+        uses=("Row.SMSO_EFFECTIVE_DATE", "Row.SMSO_SHORT_CODE"),
+        clean=({"SMSO_EFFECTIVE_DATE": "given"}, {"SMSO_SHORT_CODE": ("",)}),
+    )
+    PRINCIPAL_STREET_WHEN_DEPENDENT_STREET = v2.Rule(
+        code="required",
+        severity=v2.Severity.ERROR,
+        field="PRINCIPAL_STREET",
+        text="PRINCIPAL_STREET is required when DEPENDENT_STREET is given",
+        uses=("Row.PRINCIPAL_STREET", "Row.DEPENDENT_STREET"),
+        clean=({"PRINCIPAL_STREET": "given"}, {"DEPENDENT_STREET": ("",)}),
+    )
+    DEPENDENT_LOCALITY_WHEN_DBL_DPNDT_LOCALITY = v2.Rule(
+        code="required",
+        severity=v2.Severity.ERROR,
+        field="DEPENDENT_LOCALITY",
+        text="DEPENDENT_LOCALITY is required when DBL_DPNDT_LOCALITY is given",
+        uses=("Row.DEPENDENT_LOCALITY", "Row.DBL_DPNDT_LOCALITY"),
+        clean=({"DEPENDENT_LOCALITY": "given"}, {"DBL_DPNDT_LOCALITY": ("",)}),
+    )
+    CORRECTOR_CORRECTION_FACTOR_WHEN_CORRECTING_BASIS = v2.Rule(
+        code="required",
+        severity=v2.Severity.ERROR,
+        field="CORRECTOR_CORRECTION_FACTOR",
+        text='CORRECTOR_CORRECTION_FACTOR is required when CORRECTING_BASIS is "T"',
+        uses=("Row.CORRECTOR_CORRECTION_FACTOR", "Row.CORRECTING_BASIS"),
+        clean=(
+            {"CORRECTOR_CORRECTION_FACTOR": "given"},
+            {
+                "CORRECTING_BASIS": (
+                    "",
+                    "C",
+                    "CP",
+                    "CPD",
+                    "CPT",
+                    "CPTD",
+                    "CT",
+                    "CTD",
+                    "D",
+                    "P",
+                    "PD",
+                    "PT",
+                    "TD",
+                    "TPD",
+                )
+            },
         ),
-        v1.Rule(
-            code="required",
-            severity=v1.Severity.ERROR,
-            field="SMSO_EFFECTIVE_DATE",
-            text="SMSO_EFFECTIVE_DATE is required when SMSO_SHORT_CODE is given",
-            uses=("Row.SMSO_EFFECTIVE_DATE", "Row.SMSO_SHORT_CODE"),
-            clean=({"SMSO_EFFECTIVE_DATE": "given"}, {"SMSO_SHORT_CODE": ("",)}),
-        ),
-        v1.Rule(
-            code="required",
-            severity=v1.Severity.ERROR,
-            field="PRINCIPAL_STREET",
-            text="PRINCIPAL_STREET is required when DEPENDENT_STREET is given",
-            uses=("Row.PRINCIPAL_STREET", "Row.DEPENDENT_STREET"),
-            clean=({"PRINCIPAL_STREET": "given"}, {"DEPENDENT_STREET": ("",)}),
-        ),
-        v1.Rule(
-            code="required",
-            severity=v1.Severity.ERROR,
-            field="DEPENDENT_LOCALITY",
-            text="DEPENDENT_LOCALITY is required when DBL_DPNDT_LOCALITY is given",
-            uses=("Row.DEPENDENT_LOCALITY", "Row.DBL_DPNDT_LOCALITY"),
-            clean=({"DEPENDENT_LOCALITY": "given"}, {"DBL_DPNDT_LOCALITY": ("",)}),
-        ),
-        v1.Rule(
-            code="required",
-            severity=v1.Severity.ERROR,
-            field="CORRECTOR_CORRECTION_FACTOR",
-            text='CORRECTOR_CORRECTION_FACTOR is required when CORRECTING_BASIS is "T"',
-            uses=("Row.CORRECTOR_CORRECTION_FACTOR", "Row.CORRECTING_BASIS"),
-            clean=(
-                {"CORRECTOR_CORRECTION_FACTOR": "given"},
-                {
-                    "CORRECTING_BASIS": (
-                        "",
-                        "C",
-                        "CP",
-                        "CPD",
-                        "CPT",
-                        "CPTD",
-                        "CT",
-                        "CTD",
-                        "D",
-                        "P",
-                        "PD",
-                        "PT",
-                        "TD",
-                        "TPD",
-                    )
-                },
+    )
+
+
+class _RowCoder(v2.Coder[Row]):
+    def decode(self, record: Row, cells: v2.Cells) -> None:
+        record.production_date = cells.optional(0, _RowFields.PRODUCTION_DATE)
+        record.igt_short_code = cells.optional(1, _RowFields.IGT_SHORT_CODE)
+        record.csep_id = cells.optional(2, _RowFields.CSEP_ID)
+        record.igt_project_reference = cells.optional(3, _RowFields.IGT_PROJECT_REFERENCE)
+        record.gt_reference_number = cells.optional(4, _RowFields.GT_REFERENCE_NUMBER)
+        record.meter_point_reference = cells.mandatory(5, _RowFields.METER_POINT_REFERENCE)
+        record.shipper_short_code = cells.optional(6, _RowFields.SHIPPER_SHORT_CODE)
+        record.igt_confirmation_reference_number = cells.optional(
+            7, _RowFields.IGT_CONFIRMATION_REFERENCE_NUMBER
+        )
+        record.confirmation_reference_number = cells.optional(
+            8, _RowFields.CONFIRMATION_REFERENCE_NUMBER
+        )
+        record.confirmation_effective_date = cells.optional(
+            9, _RowFields.CONFIRMATION_EFFECTIVE_DATE
+        )
+        record.confirmation_status = cells.optional(10, _RowFields.CONFIRMATION_STATUS)
+        record.logical_meter_number = cells.optional(11, _RowFields.LOGICAL_METER_NUMBER)
+        record.logical_meter_number_eft = cells.optional(12, _RowFields.LOGICAL_METER_NUMBER_EFT)
+        record.meter_point_status = cells.optional(13, _RowFields.METER_POINT_STATUS)
+        record.meter_point_status_date = cells.optional(14, _RowFields.METER_POINT_STATUS_DATE)
+        record.plot_number = cells.optional(15, _RowFields.PLOT_NUMBER)
+        record.building_number = cells.optional(16, _RowFields.BUILDING_NUMBER)
+        record.building_name = cells.optional(17, _RowFields.BUILDING_NAME)
+        record.sub_building_name = cells.optional(18, _RowFields.SUB_BUILDING_NAME)
+        record.dlvy_point_alias = cells.optional(19, _RowFields.DLVY_POINT_ALIAS)
+        record.principal_street = cells.optional(20, _RowFields.PRINCIPAL_STREET)
+        record.dependent_street = cells.optional(21, _RowFields.DEPENDENT_STREET)
+        record.dependent_locality = cells.optional(22, _RowFields.DEPENDENT_LOCALITY)
+        record.dbl_dpndt_locality = cells.optional(23, _RowFields.DBL_DPNDT_LOCALITY)
+        record.post_town = cells.optional(24, _RowFields.POST_TOWN)
+        record.county = cells.optional(25, _RowFields.COUNTY)
+        record.outcode = cells.optional(26, _RowFields.OUTCODE)
+        record.incode = cells.optional(27, _RowFields.INCODE)
+        record.uprn = cells.optional(28, _RowFields.UPRN)
+        record.ldz_identifier = cells.optional(29, _RowFields.LDZ_IDENTIFIER)
+        record.csep_exit_zone = cells.optional(30, _RowFields.CSEP_EXIT_ZONE)
+        record.mrf_code = cells.optional(31, _RowFields.MRF_CODE)
+        record.mra_shortcode = cells.optional(32, _RowFields.MRA_SHORTCODE)
+        record.mam_shortcode = cells.optional(33, _RowFields.MAM_SHORTCODE)
+        record.network_owner_id_efd = cells.optional(34, _RowFields.NETWORK_OWNER_ID_EFD)
+        record.gnt_code = cells.optional(35, _RowFields.GNT_CODE)
+        record.market_sector_code = cells.optional(36, _RowFields.MARKET_SECTOR_CODE)
+        record.euc_band = cells.optional(37, _RowFields.EUC_BAND)
+        record.euc_effective_date = cells.optional(38, _RowFields.EUC_EFFECTIVE_DATE)
+        record.original_meter_point_aq = cells.optional(39, _RowFields.ORIGINAL_METER_POINT_AQ)
+        record.original_meter_point_aq_effective_date = cells.optional(
+            40, _RowFields.ORIGINAL_METER_POINT_AQ_EFFECTIVE_DATE
+        )
+        record.supply_meter_point_aq = cells.optional(41, _RowFields.SUPPLY_METER_POINT_AQ)
+        record.supply_meter_point_aq_effective_date = cells.optional(
+            42, _RowFields.SUPPLY_METER_POINT_AQ_EFFECTIVE_DATE
+        )
+        record.formula_year_smp_aq = cells.optional(43, _RowFields.FORMULA_YEAR_SMP_AQ)
+        record.charging_methododology = cells.optional(44, _RowFields.CHARGING_METHODODOLOGY)
+        record.igt_transportation_rate = cells.optional(45, _RowFields.IGT_TRANSPORTATION_RATE)
+        record.igt_transportation_rate_type = cells.optional(
+            46, _RowFields.IGT_TRANSPORTATION_RATE_TYPE
+        )
+        record.igt_transportation_rate_effective_date = cells.optional(
+            47, _RowFields.IGT_TRANSPORTATION_RATE_EFFECTIVE_DATE
+        )
+        record.igt_metering_rate = cells.optional(48, _RowFields.IGT_METERING_RATE)
+        record.igt_metering_rate_effective_date = cells.optional(
+            49, _RowFields.IGT_METERING_RATE_EFFECTIVE_DATE
+        )
+        record.igt_infill_rate = cells.optional(50, _RowFields.IGT_INFILL_RATE)
+        record.igt_infill_rate_effective_date = cells.optional(
+            51, _RowFields.IGT_INFILL_RATE_EFFECTIVE_DATE
+        )
+        record.bypass_fitted_ind = cells.optional(52, _RowFields.BYPASS_FITTED_IND)
+        record.bypass_fitted_date = cells.optional(53, _RowFields.BYPASS_FITTED_DATE)
+        record.seal_status = cells.optional(54, _RowFields.SEAL_STATUS)
+        record.meter_collar_fitted_indicator = cells.optional(
+            55, _RowFields.METER_COLLAR_FITTED_INDICATOR
+        )
+        record.meter_collar_fitted_date = cells.optional(56, _RowFields.METER_COLLAR_FITTED_DATE)
+        record.meter_collar_status = cells.optional(57, _RowFields.METER_COLLAR_STATUS)
+        record.amr_indicator = cells.optional(58, _RowFields.AMR_INDICATOR)
+        record.gas_act_ownership_type = cells.optional(59, _RowFields.GAS_ACT_OWNERSHIP_TYPE)
+        record.meter_manufacturer_code = cells.optional(60, _RowFields.METER_MANUFACTURER_CODE)
+        record.meter_model_name = cells.optional(61, _RowFields.METER_MODEL_NAME)
+        record.meter_serial_number = cells.optional(62, _RowFields.METER_SERIAL_NUMBER)
+        record.meter_locn_code = cells.optional(63, _RowFields.METER_LOCN_CODE)
+        record.meter_locn_desc = cells.optional(64, _RowFields.METER_LOCN_DESC)
+        record.meter_mfred_year = cells.optional(65, _RowFields.METER_MFRED_YEAR)
+        record.meter_crctr_ind = cells.optional(66, _RowFields.METER_CRCTR_IND)
+        record.mme_code = cells.optional(67, _RowFields.MME_CODE)
+        record.meter_fitted_date = cells.optional(68, _RowFields.METER_FITTED_DATE)
+        record.meter_status = cells.optional(69, _RowFields.METER_STATUS)
+        record.meter_status_change_date = cells.optional(70, _RowFields.METER_STATUS_CHANGE_DATE)
+        record.meter_number_dial_or_digits = cells.optional(
+            71, _RowFields.METER_NUMBER_DIAL_OR_DIGITS
+        )
+        record.meter_imperial_indicator = cells.optional(72, _RowFields.METER_IMPERIAL_INDICATOR)
+        record.meter_reading_factor = cells.optional(73, _RowFields.METER_READING_FACTOR)
+        record.meter_reading_units = cells.optional(74, _RowFields.METER_READING_UNITS)
+        record.meter_capacity = cells.optional(75, _RowFields.METER_CAPACITY)
+        record.latest_meter_read_date = cells.optional(76, _RowFields.LATEST_METER_READ_DATE)
+        record.latest_meter_read_reason = cells.optional(77, _RowFields.LATEST_METER_READ_REASON)
+        record.latest_meter_read_source = cells.optional(78, _RowFields.LATEST_METER_READ_SOURCE)
+        record.latest_meter_reading = cells.optional(79, _RowFields.LATEST_METER_READING)
+        record.ihd_install_status = cells.optional(80, _RowFields.IHD_INSTALL_STATUS)
+        record.first_smets_installations_date = cells.optional(
+            81, _RowFields.FIRST_SMETS_INSTALLATIONS_DATE
+        )
+        record.installing_supplier_short_code = cells.optional(
+            82, _RowFields.INSTALLING_SUPPLIER_SHORT_CODE
+        )
+        record.smso_short_code = cells.optional(83, _RowFields.SMSO_SHORT_CODE)
+        record.smso_effective_date = cells.optional(84, _RowFields.SMSO_EFFECTIVE_DATE)
+        record.corrector_manufacturer_code = cells.optional(
+            85, _RowFields.CORRECTOR_MANUFACTURER_CODE
+        )
+        record.corrector_model_name = cells.optional(86, _RowFields.CORRECTOR_MODEL_NAME)
+        record.corrector_serial_number = cells.optional(87, _RowFields.CORRECTOR_SERIAL_NUMBER)
+        record.corrector_fitted_date = cells.optional(88, _RowFields.CORRECTOR_FITTED_DATE)
+        record.corrector_manufactured_year = cells.optional(
+            89, _RowFields.CORRECTOR_MANUFACTURED_YEAR
+        )
+        record.corrector_status = cells.optional(90, _RowFields.CORRECTOR_STATUS)
+        record.corrector_correction_factor = cells.optional(
+            91, _RowFields.CORRECTOR_CORRECTION_FACTOR
+        )
+        record.corrector_status_change_date = cells.optional(
+            92, _RowFields.CORRECTOR_STATUS_CHANGE_DATE
+        )
+        record.number_dials_corrected = cells.optional(93, _RowFields.NUMBER_DIALS_CORRECTED)
+        record.num_dials_uncorrd = cells.optional(94, _RowFields.NUM_DIALS_UNCORRD)
+        record.correcting_basis = cells.optional(95, _RowFields.CORRECTING_BASIS)
+        record.corrd_rdng_units = cells.optional(96, _RowFields.CORRD_RDNG_UNITS)
+        record.uncorrd_rdng_units = cells.optional(97, _RowFields.UNCORRD_RDNG_UNITS)
+        record.rdng_fctr_corrd = cells.optional(98, _RowFields.RDNG_FCTR_CORRD)
+        record.rdng_fctr_uncorrd = cells.optional(99, _RowFields.RDNG_FCTR_UNCORRD)
+        record.corrector_corrected_reading = cells.optional(
+            100, _RowFields.CORRECTOR_CORRECTED_READING
+        )
+        record.corrector_uncorrected_reading = cells.optional(
+            101, _RowFields.CORRECTOR_UNCORRECTED_READING
+        )
+        record.isolation_effective_date = cells.optional(102, _RowFields.ISOLATION_EFFECTIVE_DATE)
+        record.supplier_short_code = cells.optional(103, _RowFields.SUPPLIER_SHORT_CODE)
+        record.supplier_efd = cells.optional(104, _RowFields.SUPPLIER_EFD)
+        record.manned_24_hours = cells.optional(105, _RowFields.MANNED_24_HOURS)
+        record.priority_consumer_category = cells.optional(
+            106, _RowFields.PRIORITY_CONSUMER_CATEGORY
+        )
+        record.priority_consumer_reason = cells.optional(107, _RowFields.PRIORITY_CONSUMER_REASON)
+        record.priority_consumer_effective_date = cells.optional(
+            108, _RowFields.PRIORITY_CONSUMER_EFFECTIVE_DATE
+        )
+        record.contact_type = cells.optional(109, _RowFields.CONTACT_TYPE)
+        record.job_title = cells.optional(110, _RowFields.JOB_TITLE)
+        record.title = cells.optional(111, _RowFields.TITLE)
+        record.surname = cells.optional(112, _RowFields.SURNAME)
+        record.first_name = cells.optional(113, _RowFields.FIRST_NAME)
+        record.initials = cells.optional(114, _RowFields.INITIALS)
+        record.password = cells.optional(115, _RowFields.PASSWORD)
+        record.vulnerable_customer_note = cells.optional(116, _RowFields.VULNERABLE_CUSTOMER_NOTE)
+        record.vulnerable_customer_cond_type_1 = cells.optional(
+            117, _RowFields.VULNERABLE_CUSTOMER_COND_TYPE_1
+        )
+        record.vulnerable_customer_cond_type_2 = cells.optional(
+            118, _RowFields.VULNERABLE_CUSTOMER_COND_TYPE_2
+        )
+        record.vulnerable_customer_cond_type_3 = cells.optional(
+            119, _RowFields.VULNERABLE_CUSTOMER_COND_TYPE_3
+        )
+        record.vulnerable_customer_cond_type_4 = cells.optional(
+            120, _RowFields.VULNERABLE_CUSTOMER_COND_TYPE_4
+        )
+        record.vulnerable_customer_cond_type_5 = cells.optional(
+            121, _RowFields.VULNERABLE_CUSTOMER_COND_TYPE_5
+        )
+        record.vulnerable_customer_cond_type_6 = cells.optional(
+            122, _RowFields.VULNERABLE_CUSTOMER_COND_TYPE_6
+        )
+        record.vulnerable_customer_cond_type_7 = cells.optional(
+            123, _RowFields.VULNERABLE_CUSTOMER_COND_TYPE_7
+        )
+        record.vulnerable_customer_cond_type_8 = cells.optional(
+            124, _RowFields.VULNERABLE_CUSTOMER_COND_TYPE_8
+        )
+        record.vulnerable_customer_cond_type_9 = cells.optional(
+            125, _RowFields.VULNERABLE_CUSTOMER_COND_TYPE_9
+        )
+        record.vulnerable_customer_cond_type_10 = cells.optional(
+            126, _RowFields.VULNERABLE_CUSTOMER_COND_TYPE_10
+        )
+        record.vulnerable_customer_cond_type_11 = cells.optional(
+            127, _RowFields.VULNERABLE_CUSTOMER_COND_TYPE_11
+        )
+        record.vulnerable_customer_cond_type_12 = cells.optional(
+            128, _RowFields.VULNERABLE_CUSTOMER_COND_TYPE_12
+        )
+        record.vulnerable_customer_cond_type_13 = cells.optional(
+            129, _RowFields.VULNERABLE_CUSTOMER_COND_TYPE_13
+        )
+        record.vulnerable_customer_cond_type_14 = cells.optional(
+            130, _RowFields.VULNERABLE_CUSTOMER_COND_TYPE_14
+        )
+        record.vulnerable_customer_cond_type_15 = cells.optional(
+            131, _RowFields.VULNERABLE_CUSTOMER_COND_TYPE_15
+        )
+        record.ela_type = cells.optional(132, _RowFields.ELA_TYPE)
+        record.ela_identity = cells.optional(133, _RowFields.ELA_IDENTITY)
+
+    def decode_clean(self, record: Row, cells: list[str]) -> None:
+        record.production_date = v2.DATES[cells[0]] if cells[0] else None
+        record.igt_short_code = _LICENCE_HOLDER.get(cells[1])
+        record.csep_id = cells[2] or None
+        record.igt_project_reference = cells[3] or None
+        record.gt_reference_number = cells[4] or None
+        record.meter_point_reference = int(cells[5])
+        record.shipper_short_code = cells[6] or None
+        record.igt_confirmation_reference_number = int(cells[7]) if cells[7] else None
+        record.confirmation_reference_number = int(cells[8]) if cells[8] else None
+        record.confirmation_effective_date = v2.DATES[cells[9]] if cells[9] else None
+        record.confirmation_status = _CONFIRMATION_STATUS.get(cells[10])
+        record.logical_meter_number = cells[11] or None
+        record.logical_meter_number_eft = v2.DATES[cells[12]] if cells[12] else None
+        record.meter_point_status = _METER_POINT_STATUS.get(cells[13])
+        record.meter_point_status_date = v2.DATES[cells[14]] if cells[14] else None
+        record.plot_number = cells[15] or None
+        record.building_number = v2.SMALL_INTEGERS[cells[16]] if cells[16] else None
+        record.building_name = cells[17] or None
+        record.sub_building_name = cells[18] or None
+        record.dlvy_point_alias = cells[19] or None
+        record.principal_street = cells[20] or None
+        record.dependent_street = cells[21] or None
+        record.dependent_locality = cells[22] or None
+        record.dbl_dpndt_locality = cells[23] or None
+        record.post_town = cells[24] or None
+        record.county = cells[25] or None
+        record.outcode = cells[26] or None
+        record.incode = cells[27] or None
+        record.uprn = cells[28] or None
+        record.ldz_identifier = cells[29] or None
+        record.csep_exit_zone = cells[30] or None
+        record.mrf_code = _READ_FREQUENCY.get(cells[31])
+        record.mra_shortcode = cells[32] or None
+        record.mam_shortcode = cells[33] or None
+        record.network_owner_id_efd = v2.DATES[cells[34]] if cells[34] else None
+        record.gnt_code = _SUPPLY_POINT_CATEGORY.get(cells[35])
+        record.market_sector_code = _MARKET_SECTOR.get(cells[36])
+        record.euc_band = cells[37] or None
+        record.euc_effective_date = v2.DATES[cells[38]] if cells[38] else None
+        record.original_meter_point_aq = int(cells[39]) if cells[39] else None
+        record.original_meter_point_aq_effective_date = v2.DATES[cells[40]] if cells[40] else None
+        record.supply_meter_point_aq = int(cells[41]) if cells[41] else None
+        record.supply_meter_point_aq_effective_date = v2.DATES[cells[42]] if cells[42] else None
+        record.formula_year_smp_aq = int(cells[43]) if cells[43] else None
+        record.charging_methododology = _CHARGING_METHODOLOGY.get(cells[44])
+        record.igt_transportation_rate = v2.DECIMALS[cells[45]] if cells[45] else None
+        record.igt_transportation_rate_type = _RATE_TYPE.get(cells[46])
+        record.igt_transportation_rate_effective_date = v2.DATES[cells[47]] if cells[47] else None
+        record.igt_metering_rate = v2.DECIMALS[cells[48]] if cells[48] else None
+        record.igt_metering_rate_effective_date = v2.DATES[cells[49]] if cells[49] else None
+        record.igt_infill_rate = v2.DECIMALS[cells[50]] if cells[50] else None
+        record.igt_infill_rate_effective_date = v2.DATES[cells[51]] if cells[51] else None
+        record.bypass_fitted_ind = _YES_NO.get(cells[52])
+        record.bypass_fitted_date = v2.DATES[cells[53]] if cells[53] else None
+        record.seal_status = _SEAL_STATUS.get(cells[54])
+        record.meter_collar_fitted_indicator = _YES_NO_UNKNOWN.get(cells[55])
+        record.meter_collar_fitted_date = v2.DATES[cells[56]] if cells[56] else None
+        record.meter_collar_status = _COLLAR_STATUS.get(cells[57])
+        record.amr_indicator = _AMR_INDICATOR.get(cells[58])
+        record.gas_act_ownership_type = _GAS_ACT_OWNER.get(cells[59])
+        record.meter_manufacturer_code = cells[60] or None
+        record.meter_model_name = cells[61] or None
+        record.meter_serial_number = cells[62] or None
+        record.meter_locn_code = _METER_LOCATION.get(cells[63])
+        record.meter_locn_desc = cells[64] or None
+        record.meter_mfred_year = v2.SMALL_INTEGERS[cells[65]] if cells[65] else None
+        record.meter_crctr_ind = _YES_NO.get(cells[66])
+        record.mme_code = _METER_MECHANISM.get(cells[67])
+        record.meter_fitted_date = v2.DATES[cells[68]] if cells[68] else None
+        record.meter_status = _METER_STATUS.get(cells[69])
+        record.meter_status_change_date = v2.DATES[cells[70]] if cells[70] else None
+        record.meter_number_dial_or_digits = v2.SMALL_INTEGERS[cells[71]] if cells[71] else None
+        record.meter_imperial_indicator = _METER_UNITS.get(cells[72])
+        record.meter_reading_factor = v2.DECIMALS[cells[73]] if cells[73] else None
+        record.meter_reading_units = int(cells[74]) if cells[74] else None
+        record.meter_capacity = v2.DECIMALS[cells[75]] if cells[75] else None
+        record.latest_meter_read_date = v2.DATES[cells[76]] if cells[76] else None
+        record.latest_meter_read_reason = _READ_REASON.get(cells[77])
+        record.latest_meter_read_source = _READ_SOURCE.get(cells[78])
+        record.latest_meter_reading = cells[79] or None
+        record.ihd_install_status = _IHD_INSTALL_STATUS.get(cells[80])
+        record.first_smets_installations_date = v2.DATES[cells[81]] if cells[81] else None
+        record.installing_supplier_short_code = cells[82] or None
+        record.smso_short_code = cells[83] or None
+        record.smso_effective_date = v2.DATES[cells[84]] if cells[84] else None
+        record.corrector_manufacturer_code = cells[85] or None
+        record.corrector_model_name = cells[86] or None
+        record.corrector_serial_number = cells[87] or None
+        record.corrector_fitted_date = v2.DATES[cells[88]] if cells[88] else None
+        record.corrector_manufactured_year = v2.SMALL_INTEGERS[cells[89]] if cells[89] else None
+        record.corrector_status = _CORRECTOR_STATUS.get(cells[90])
+        record.corrector_correction_factor = v2.DECIMALS[cells[91]] if cells[91] else None
+        record.corrector_status_change_date = v2.DATES[cells[92]] if cells[92] else None
+        record.number_dials_corrected = v2.SMALL_INTEGERS[cells[93]] if cells[93] else None
+        record.num_dials_uncorrd = v2.SMALL_INTEGERS[cells[94]] if cells[94] else None
+        record.correcting_basis = _CORRECTING_BASIS.get(cells[95])
+        record.corrd_rdng_units = int(cells[96]) if cells[96] else None
+        record.uncorrd_rdng_units = int(cells[97]) if cells[97] else None
+        record.rdng_fctr_corrd = v2.DECIMALS[cells[98]] if cells[98] else None
+        record.rdng_fctr_uncorrd = v2.DECIMALS[cells[99]] if cells[99] else None
+        record.corrector_corrected_reading = cells[100] or None
+        record.corrector_uncorrected_reading = cells[101] or None
+        record.isolation_effective_date = v2.DATES[cells[102]] if cells[102] else None
+        record.supplier_short_code = cells[103] or None
+        record.supplier_efd = v2.DATES[cells[104]] if cells[104] else None
+        record.manned_24_hours = _YES_NO.get(cells[105])
+        record.priority_consumer_category = _PRIORITY_CATEGORY.get(cells[106])
+        record.priority_consumer_reason = _PRIORITY_REASON.get(cells[107])
+        record.priority_consumer_effective_date = v2.DATES[cells[108]] if cells[108] else None
+        record.contact_type = _CONTACT_TYPE.get(cells[109])
+        record.job_title = cells[110] or None
+        record.title = cells[111] or None
+        record.surname = cells[112] or None
+        record.first_name = cells[113] or None
+        record.initials = cells[114] or None
+        record.password = cells[115] or None
+        record.vulnerable_customer_note = cells[116] or None
+        record.vulnerable_customer_cond_type_1 = _VULNERABILITY.get(cells[117])
+        record.vulnerable_customer_cond_type_2 = _VULNERABILITY.get(cells[118])
+        record.vulnerable_customer_cond_type_3 = _VULNERABILITY.get(cells[119])
+        record.vulnerable_customer_cond_type_4 = _VULNERABILITY.get(cells[120])
+        record.vulnerable_customer_cond_type_5 = _VULNERABILITY.get(cells[121])
+        record.vulnerable_customer_cond_type_6 = _VULNERABILITY.get(cells[122])
+        record.vulnerable_customer_cond_type_7 = _VULNERABILITY.get(cells[123])
+        record.vulnerable_customer_cond_type_8 = _VULNERABILITY.get(cells[124])
+        record.vulnerable_customer_cond_type_9 = _VULNERABILITY.get(cells[125])
+        record.vulnerable_customer_cond_type_10 = _VULNERABILITY.get(cells[126])
+        record.vulnerable_customer_cond_type_11 = _VULNERABILITY.get(cells[127])
+        record.vulnerable_customer_cond_type_12 = _VULNERABILITY.get(cells[128])
+        record.vulnerable_customer_cond_type_13 = _VULNERABILITY.get(cells[129])
+        record.vulnerable_customer_cond_type_14 = _VULNERABILITY.get(cells[130])
+        record.vulnerable_customer_cond_type_15 = _VULNERABILITY.get(cells[131])
+        record.ela_type = _ADDRESS_TYPE.get(cells[132])
+        record.ela_identity = cells[133] or None
+
+    def encode_clean(self, record: Row) -> list[str]:
+        return [
+            v2.DATE_TEXTS[record.production_date],
+            "" if record.igt_short_code is None else record.igt_short_code,
+            "" if record.csep_id is None else record.csep_id,
+            "" if record.igt_project_reference is None else record.igt_project_reference,
+            "" if record.gt_reference_number is None else record.gt_reference_number,
+            repr(record.meter_point_reference),
+            "" if record.shipper_short_code is None else record.shipper_short_code,
+            (
+                ""
+                if record.igt_confirmation_reference_number is None
+                else repr(record.igt_confirmation_reference_number)
             ),
-        ),
+            (
+                ""
+                if record.confirmation_reference_number is None
+                else repr(record.confirmation_reference_number)
+            ),
+            v2.DATE_TEXTS[record.confirmation_effective_date],
+            "" if record.confirmation_status is None else record.confirmation_status,
+            "" if record.logical_meter_number is None else record.logical_meter_number,
+            v2.DATE_TEXTS[record.logical_meter_number_eft],
+            "" if record.meter_point_status is None else record.meter_point_status,
+            v2.DATE_TEXTS[record.meter_point_status_date],
+            "" if record.plot_number is None else record.plot_number,
+            "" if record.building_number is None else repr(record.building_number),
+            "" if record.building_name is None else record.building_name,
+            "" if record.sub_building_name is None else record.sub_building_name,
+            "" if record.dlvy_point_alias is None else record.dlvy_point_alias,
+            "" if record.principal_street is None else record.principal_street,
+            "" if record.dependent_street is None else record.dependent_street,
+            "" if record.dependent_locality is None else record.dependent_locality,
+            "" if record.dbl_dpndt_locality is None else record.dbl_dpndt_locality,
+            "" if record.post_town is None else record.post_town,
+            "" if record.county is None else record.county,
+            "" if record.outcode is None else record.outcode,
+            "" if record.incode is None else record.incode,
+            "" if record.uprn is None else record.uprn,
+            "" if record.ldz_identifier is None else record.ldz_identifier,
+            "" if record.csep_exit_zone is None else record.csep_exit_zone,
+            "" if record.mrf_code is None else record.mrf_code,
+            "" if record.mra_shortcode is None else record.mra_shortcode,
+            "" if record.mam_shortcode is None else record.mam_shortcode,
+            v2.DATE_TEXTS[record.network_owner_id_efd],
+            "" if record.gnt_code is None else record.gnt_code,
+            "" if record.market_sector_code is None else record.market_sector_code,
+            "" if record.euc_band is None else record.euc_band,
+            v2.DATE_TEXTS[record.euc_effective_date],
+            "" if record.original_meter_point_aq is None else repr(record.original_meter_point_aq),
+            v2.DATE_TEXTS[record.original_meter_point_aq_effective_date],
+            "" if record.supply_meter_point_aq is None else repr(record.supply_meter_point_aq),
+            v2.DATE_TEXTS[record.supply_meter_point_aq_effective_date],
+            "" if record.formula_year_smp_aq is None else repr(record.formula_year_smp_aq),
+            "" if record.charging_methododology is None else record.charging_methododology,
+            (
+                ""
+                if record.igt_transportation_rate is None
+                else v2.decimal_text(record.igt_transportation_rate)
+            ),
+            (
+                ""
+                if record.igt_transportation_rate_type is None
+                else record.igt_transportation_rate_type
+            ),
+            v2.DATE_TEXTS[record.igt_transportation_rate_effective_date],
+            "" if record.igt_metering_rate is None else v2.decimal_text(record.igt_metering_rate),
+            v2.DATE_TEXTS[record.igt_metering_rate_effective_date],
+            "" if record.igt_infill_rate is None else v2.decimal_text(record.igt_infill_rate),
+            v2.DATE_TEXTS[record.igt_infill_rate_effective_date],
+            "" if record.bypass_fitted_ind is None else record.bypass_fitted_ind,
+            v2.DATE_TEXTS[record.bypass_fitted_date],
+            "" if record.seal_status is None else record.seal_status,
+            (
+                ""
+                if record.meter_collar_fitted_indicator is None
+                else record.meter_collar_fitted_indicator
+            ),
+            v2.DATE_TEXTS[record.meter_collar_fitted_date],
+            "" if record.meter_collar_status is None else record.meter_collar_status,
+            "" if record.amr_indicator is None else record.amr_indicator,
+            "" if record.gas_act_ownership_type is None else record.gas_act_ownership_type,
+            "" if record.meter_manufacturer_code is None else record.meter_manufacturer_code,
+            "" if record.meter_model_name is None else record.meter_model_name,
+            "" if record.meter_serial_number is None else record.meter_serial_number,
+            "" if record.meter_locn_code is None else record.meter_locn_code,
+            "" if record.meter_locn_desc is None else record.meter_locn_desc,
+            "" if record.meter_mfred_year is None else repr(record.meter_mfred_year),
+            "" if record.meter_crctr_ind is None else record.meter_crctr_ind,
+            "" if record.mme_code is None else record.mme_code,
+            v2.DATE_TEXTS[record.meter_fitted_date],
+            "" if record.meter_status is None else record.meter_status,
+            v2.DATE_TEXTS[record.meter_status_change_date],
+            (
+                ""
+                if record.meter_number_dial_or_digits is None
+                else repr(record.meter_number_dial_or_digits)
+            ),
+            "" if record.meter_imperial_indicator is None else record.meter_imperial_indicator,
+            (
+                ""
+                if record.meter_reading_factor is None
+                else v2.decimal_text(record.meter_reading_factor)
+            ),
+            "" if record.meter_reading_units is None else repr(record.meter_reading_units),
+            "" if record.meter_capacity is None else v2.decimal_text(record.meter_capacity),
+            v2.DATE_TEXTS[record.latest_meter_read_date],
+            "" if record.latest_meter_read_reason is None else record.latest_meter_read_reason,
+            "" if record.latest_meter_read_source is None else record.latest_meter_read_source,
+            "" if record.latest_meter_reading is None else record.latest_meter_reading,
+            "" if record.ihd_install_status is None else record.ihd_install_status,
+            v2.DATE_TEXTS[record.first_smets_installations_date],
+            (
+                ""
+                if record.installing_supplier_short_code is None
+                else record.installing_supplier_short_code
+            ),
+            "" if record.smso_short_code is None else record.smso_short_code,
+            v2.DATE_TEXTS[record.smso_effective_date],
+            (
+                ""
+                if record.corrector_manufacturer_code is None
+                else record.corrector_manufacturer_code
+            ),
+            "" if record.corrector_model_name is None else record.corrector_model_name,
+            "" if record.corrector_serial_number is None else record.corrector_serial_number,
+            v2.DATE_TEXTS[record.corrector_fitted_date],
+            (
+                ""
+                if record.corrector_manufactured_year is None
+                else repr(record.corrector_manufactured_year)
+            ),
+            "" if record.corrector_status is None else record.corrector_status,
+            (
+                ""
+                if record.corrector_correction_factor is None
+                else v2.decimal_text(record.corrector_correction_factor)
+            ),
+            v2.DATE_TEXTS[record.corrector_status_change_date],
+            "" if record.number_dials_corrected is None else repr(record.number_dials_corrected),
+            "" if record.num_dials_uncorrd is None else repr(record.num_dials_uncorrd),
+            "" if record.correcting_basis is None else record.correcting_basis,
+            "" if record.corrd_rdng_units is None else repr(record.corrd_rdng_units),
+            "" if record.uncorrd_rdng_units is None else repr(record.uncorrd_rdng_units),
+            "" if record.rdng_fctr_corrd is None else v2.decimal_text(record.rdng_fctr_corrd),
+            "" if record.rdng_fctr_uncorrd is None else v2.decimal_text(record.rdng_fctr_uncorrd),
+            (
+                ""
+                if record.corrector_corrected_reading is None
+                else record.corrector_corrected_reading
+            ),
+            (
+                ""
+                if record.corrector_uncorrected_reading is None
+                else record.corrector_uncorrected_reading
+            ),
+            v2.DATE_TEXTS[record.isolation_effective_date],
+            "" if record.supplier_short_code is None else record.supplier_short_code,
+            v2.DATE_TEXTS[record.supplier_efd],
+            "" if record.manned_24_hours is None else record.manned_24_hours,
+            "" if record.priority_consumer_category is None else record.priority_consumer_category,
+            "" if record.priority_consumer_reason is None else record.priority_consumer_reason,
+            v2.DATE_TEXTS[record.priority_consumer_effective_date],
+            "" if record.contact_type is None else record.contact_type,
+            "" if record.job_title is None else record.job_title,
+            "" if record.title is None else record.title,
+            "" if record.surname is None else record.surname,
+            "" if record.first_name is None else record.first_name,
+            "" if record.initials is None else record.initials,
+            "" if record.password is None else record.password,
+            "" if record.vulnerable_customer_note is None else record.vulnerable_customer_note,
+            (
+                ""
+                if record.vulnerable_customer_cond_type_1 is None
+                else record.vulnerable_customer_cond_type_1
+            ),
+            (
+                ""
+                if record.vulnerable_customer_cond_type_2 is None
+                else record.vulnerable_customer_cond_type_2
+            ),
+            (
+                ""
+                if record.vulnerable_customer_cond_type_3 is None
+                else record.vulnerable_customer_cond_type_3
+            ),
+            (
+                ""
+                if record.vulnerable_customer_cond_type_4 is None
+                else record.vulnerable_customer_cond_type_4
+            ),
+            (
+                ""
+                if record.vulnerable_customer_cond_type_5 is None
+                else record.vulnerable_customer_cond_type_5
+            ),
+            (
+                ""
+                if record.vulnerable_customer_cond_type_6 is None
+                else record.vulnerable_customer_cond_type_6
+            ),
+            (
+                ""
+                if record.vulnerable_customer_cond_type_7 is None
+                else record.vulnerable_customer_cond_type_7
+            ),
+            (
+                ""
+                if record.vulnerable_customer_cond_type_8 is None
+                else record.vulnerable_customer_cond_type_8
+            ),
+            (
+                ""
+                if record.vulnerable_customer_cond_type_9 is None
+                else record.vulnerable_customer_cond_type_9
+            ),
+            (
+                ""
+                if record.vulnerable_customer_cond_type_10 is None
+                else record.vulnerable_customer_cond_type_10
+            ),
+            (
+                ""
+                if record.vulnerable_customer_cond_type_11 is None
+                else record.vulnerable_customer_cond_type_11
+            ),
+            (
+                ""
+                if record.vulnerable_customer_cond_type_12 is None
+                else record.vulnerable_customer_cond_type_12
+            ),
+            (
+                ""
+                if record.vulnerable_customer_cond_type_13 is None
+                else record.vulnerable_customer_cond_type_13
+            ),
+            (
+                ""
+                if record.vulnerable_customer_cond_type_14 is None
+                else record.vulnerable_customer_cond_type_14
+            ),
+            (
+                ""
+                if record.vulnerable_customer_cond_type_15 is None
+                else record.vulnerable_customer_cond_type_15
+            ),
+            "" if record.ela_type is None else record.ela_type,
+            "" if record.ela_identity is None else record.ela_identity,
+        ]
+
+    def broken_rules(self, record: Row, scope: v2.Scope) -> Iterator[v2.Rule]:
+        if record.bypass_fitted_ind == YesNo.YES and record.bypass_fitted_date is None:
+            yield _RowRules.BYPASS_FITTED_DATE_WHEN_BYPASS_FITTED_IND
+        if v2.given(record.smso_short_code) and record.smso_effective_date is None:
+            yield _RowRules.SMSO_EFFECTIVE_DATE_WHEN_SMSO_SHORT_CODE
+        if v2.given(record.dependent_street) and not v2.given(record.principal_street):
+            yield _RowRules.PRINCIPAL_STREET_WHEN_DEPENDENT_STREET
+        if v2.given(record.dbl_dpndt_locality) and not v2.given(record.dependent_locality):
+            yield _RowRules.DEPENDENT_LOCALITY_WHEN_DBL_DPNDT_LOCALITY
+        if (
+            record.correcting_basis == CorrectingBasis.TEMPERATURE
+            and record.corrector_correction_factor is None
+        ):
+            yield _RowRules.CORRECTOR_CORRECTION_FACTOR_WHEN_CORRECTING_BASIS
+
+
+_ROW_TYPE: Final = v2.RecordType(
+    Row,
+    v2.members(_RowFields),
+    rules=(
+        _RowRules.BYPASS_FITTED_DATE_WHEN_BYPASS_FITTED_IND,
+        _RowRules.SMSO_EFFECTIVE_DATE_WHEN_SMSO_SHORT_CODE,
+        _RowRules.PRINCIPAL_STREET_WHEN_DEPENDENT_STREET,
+        _RowRules.DEPENDENT_LOCALITY_WHEN_DBL_DPNDT_LOCALITY,
+        _RowRules.CORRECTOR_CORRECTION_FACTOR_WHEN_CORRECTING_BASIS,
     ),
-    unique=(v1.Unique(fields=("METER_POINT_REFERENCE",), severity=v1.Severity.WARNING),),
+    unique=(v2.Unique(fields=("METER_POINT_REFERENCE",), severity=v2.Severity.WARNING),),
     doc="One meter point.",
 )
 
-CODEC: Final = v1.Codec[None, Record](
-    v1.Schema(
+CODEC: Final = v2.Codec[None, Record](
+    v2.Schema(
         name="PORTFOLIO",
         version="0.1",
         module="portfolio",
-        layout=((v1.Slot(_ROW_TYPE, 0, None),),),
-        dialect=v1.Dialect(other_separators=(";", "\t", "|"), headings=True),
+        layout=((v2.Slot(_ROW_TYPE, 0, None),),),
+        dialect=v2.Dialect(other_separators=(";", "\t", "|"), headings=True),
         doc="A shipper's meter points on independent gas transporters' (iGT) "
         "networks, a row for each.",
-    )
+    ),
+    coders={Row: _RowCoder()},
 )

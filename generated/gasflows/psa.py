@@ -11,35 +11,7 @@ from collections.abc import Callable, Iterable, Iterator
 from enum import StrEnum
 from typing import ClassVar, Final, Unpack, overload
 
-from flowcodec import v1
-
-__all__ = [
-    "A00",
-    "CODEC",
-    "MP1",
-    "PS1",
-    "Z99",
-    "ChargingType",
-    "File",
-    "FileName",
-    "GasActOwner",
-    "Header",
-    "IssueReason",
-    "MarketSector",
-    "MeterMechanism",
-    "PS1Group",
-    "PlotStatus",
-    "PressureTier",
-    "Record",
-    "Trailer",
-    "check",
-    "dumps",
-    "iter_records",
-    "loads",
-    "read",
-    "scan",
-    "write",
-]
+from flowcodec import v2
 
 
 class MarketSector(StrEnum):
@@ -108,7 +80,7 @@ class PlotStatus(StrEnum):
 
 
 @dataclasses.dataclass(slots=True, kw_only=True, repr=False)
-class A00(v1.Record):
+class A00(v2.Record):
     """The header."""
 
     transaction_type: ClassVar[str] = "A00"
@@ -120,41 +92,9 @@ class A00(v1.Record):
     generation_number: int
     """The file's number among those from this iGT to this shipper."""
 
-    def _decode(self, cells: v1.Cells) -> None:
-        cells.mandatory(0, _A00Fields.transaction_type)
-        self.shipper_id = cells.mandatory(1, _A00Fields.shipper_id)
-        cells.mandatory(2, _A00Fields.file_type)
-        self.creation_date = cells.mandatory(3, _A00Fields.creation_date)
-        self.creation_time = cells.mandatory(4, _A00Fields.creation_time)
-        self.generation_number = cells.mandatory(5, _A00Fields.generation_number)
-
-    def _decode_clean(self, cells: v1.Row) -> None:
-        self.shipper_id = cells[1]
-        self.creation_date = v1.DATES[cells[3]]
-        self.creation_time = v1.time_of(cells[4])
-        self.generation_number = int(cells[5])
-
-    def _encode(self, out: v1.Texts) -> None:
-        out.add(_A00Fields.transaction_type, self.transaction_type)
-        out.add(_A00Fields.shipper_id, self.shipper_id)
-        out.add(_A00Fields.file_type, self.file_type)
-        out.add(_A00Fields.creation_date, self.creation_date)
-        out.add(_A00Fields.creation_time, self.creation_time)
-        out.add(_A00Fields.generation_number, self.generation_number)
-
-    def _encode_clean(self) -> v1.Row:
-        return [
-            '"A00"',
-            '"' + self.shipper_id + '"',
-            '"PSA"',
-            v1.DATE_TEXTS[self.creation_date],
-            v1.time_text(self.creation_time),
-            repr(self.generation_number).zfill(6),
-        ]
-
 
 @dataclasses.dataclass(slots=True, kw_only=True, repr=False)
-class PS1(v1.Record):
+class PS1(v2.Record):
     """The development."""
 
     transaction_type: ClassVar[str] = "PS1"
@@ -196,185 +136,9 @@ class PS1(v1.Record):
     free_text_field_1: str | None = None
     free_text_field_2: str | None = None
 
-    def _decode(self, cells: v1.Cells) -> None:
-        cells.mandatory(0, _PS1Fields.transaction_type)
-        self.market_sector_code = cells.mandatory(1, _PS1Fields.market_sector_code)
-        self.psr_reference_number = cells.mandatory(2, _PS1Fields.psr_reference_number)
-        self.shipper_short_code = cells.mandatory(3, _PS1Fields.shipper_short_code)
-        self.shipper_reference_number = cells.optional(4, _PS1Fields.shipper_reference_number)
-        self.supplier_short_code = cells.mandatory(5, _PS1Fields.supplier_short_code)
-        self.igt_short_code = cells.mandatory(6, _PS1Fields.igt_short_code)
-        self.csep_id = cells.optional(7, _PS1Fields.csep_id)
-        self.igt_project_number = cells.mandatory(8, _PS1Fields.igt_project_number)
-        self.phase_sequence = cells.optional(9, _PS1Fields.phase_sequence)
-        self.pressure_tier = cells.optional(10, _PS1Fields.pressure_tier)
-        self.developer_name = cells.mandatory(11, _PS1Fields.developer_name)
-        self.developer_contact_details = cells.optional(12, _PS1Fields.developer_contact_details)
-        self.developer_contact_telephone_number = cells.optional(
-            13, _PS1Fields.developer_contact_telephone_number
-        )
-        self.network_development_name = cells.mandatory(14, _PS1Fields.network_development_name)
-        self.number_of_plots = cells.mandatory(15, _PS1Fields.number_of_plots)
-        self.ldz = cells.mandatory(16, _PS1Fields.ldz)
-        self.exit_zone = cells.mandatory(17, _PS1Fields.exit_zone)
-        self.charging_type = cells.mandatory(18, _PS1Fields.charging_type)
-        self.meter_mechanism = cells.mandatory(19, _PS1Fields.meter_mechanism)
-        self.mam_id = cells.optional(20, _PS1Fields.mam_id)
-        self.map_id = cells.optional(21, _PS1Fields.map_id)
-        self.gas_act_owner = cells.mandatory(22, _PS1Fields.gas_act_owner)
-        self.psr_issue_number = cells.mandatory(23, _PS1Fields.psr_issue_number)
-        self.psr_issue_reason = cells.mandatory(24, _PS1Fields.psr_issue_reason)
-        self.psr_issue_reason_text = cells.optional(25, _PS1Fields.psr_issue_reason_text)
-        self.free_text_field_1 = cells.optional(26, _PS1Fields.free_text_field_1)
-        self.free_text_field_2 = cells.optional(27, _PS1Fields.free_text_field_2)
-
-    def _decode_clean(self, cells: v1.Row) -> None:
-        self.market_sector_code = _MARKET_SECTOR[cells[1]]
-        self.psr_reference_number = cells[2]
-        self.shipper_short_code = cells[3]
-        self.shipper_reference_number = cells[4] or None
-        self.supplier_short_code = cells[5]
-        self.igt_short_code = cells[6]
-        self.csep_id = cells[7] or None
-        self.igt_project_number = cells[8]
-        self.phase_sequence = cells[9] or None
-        self.pressure_tier = _PRESSURE_TIER.get(cells[10])
-        self.developer_name = cells[11]
-        self.developer_contact_details = cells[12] or None
-        self.developer_contact_telephone_number = cells[13] or None
-        self.network_development_name = cells[14]
-        self.number_of_plots = int(cells[15])
-        self.ldz = cells[16]
-        self.exit_zone = cells[17]
-        self.charging_type = _CHARGING_TYPE[cells[18]]
-        self.meter_mechanism = _METER_MECHANISM[cells[19]]
-        self.mam_id = cells[20] or None
-        self.map_id = cells[21] or None
-        self.gas_act_owner = _GAS_ACT_OWNER[cells[22]]
-        self.psr_issue_number = v1.SMALL_INTEGERS[cells[23]]
-        self.psr_issue_reason = _ISSUE_REASON[cells[24]]
-        self.psr_issue_reason_text = cells[25] or None
-        self.free_text_field_1 = cells[26] or None
-        self.free_text_field_2 = cells[27] or None
-
-    def _encode(self, out: v1.Texts) -> None:
-        out.add(_PS1Fields.transaction_type, self.transaction_type)
-        out.add(_PS1Fields.market_sector_code, self.market_sector_code)
-        out.add(_PS1Fields.psr_reference_number, self.psr_reference_number)
-        out.add(_PS1Fields.shipper_short_code, self.shipper_short_code)
-        out.add(_PS1Fields.shipper_reference_number, self.shipper_reference_number)
-        out.add(_PS1Fields.supplier_short_code, self.supplier_short_code)
-        out.add(_PS1Fields.igt_short_code, self.igt_short_code)
-        out.add(_PS1Fields.csep_id, self.csep_id)
-        out.add(_PS1Fields.igt_project_number, self.igt_project_number)
-        out.add(_PS1Fields.phase_sequence, self.phase_sequence)
-        out.add(_PS1Fields.pressure_tier, self.pressure_tier)
-        out.add(_PS1Fields.developer_name, self.developer_name)
-        out.add(_PS1Fields.developer_contact_details, self.developer_contact_details)
-        out.add(
-            _PS1Fields.developer_contact_telephone_number, self.developer_contact_telephone_number
-        )
-        out.add(_PS1Fields.network_development_name, self.network_development_name)
-        out.add(_PS1Fields.number_of_plots, self.number_of_plots)
-        out.add(_PS1Fields.ldz, self.ldz)
-        out.add(_PS1Fields.exit_zone, self.exit_zone)
-        out.add(_PS1Fields.charging_type, self.charging_type)
-        out.add(_PS1Fields.meter_mechanism, self.meter_mechanism)
-        out.add(_PS1Fields.mam_id, self.mam_id)
-        out.add(_PS1Fields.map_id, self.map_id)
-        out.add(_PS1Fields.gas_act_owner, self.gas_act_owner)
-        out.add(_PS1Fields.psr_issue_number, self.psr_issue_number)
-        out.add(_PS1Fields.psr_issue_reason, self.psr_issue_reason)
-        out.add(_PS1Fields.psr_issue_reason_text, self.psr_issue_reason_text)
-        out.add(_PS1Fields.free_text_field_1, self.free_text_field_1)
-        out.add(_PS1Fields.free_text_field_2, self.free_text_field_2)
-
-    def _encode_clean(self) -> v1.Row:
-        return [
-            '"PS1"',
-            '"' + self.market_sector_code + '"',
-            '"' + self.psr_reference_number + '"',
-            '"' + self.shipper_short_code + '"',
-            (
-                '""'
-                if self.shipper_reference_number is None
-                else '"' + self.shipper_reference_number + '"'
-            ),
-            '"' + self.supplier_short_code + '"',
-            '"' + self.igt_short_code + '"',
-            '""' if self.csep_id is None else '"' + self.csep_id + '"',
-            '"' + self.igt_project_number + '"',
-            '""' if self.phase_sequence is None else '"' + self.phase_sequence + '"',
-            '""' if self.pressure_tier is None else '"' + self.pressure_tier + '"',
-            '"' + self.developer_name + '"',
-            (
-                '""'
-                if self.developer_contact_details is None
-                else '"' + self.developer_contact_details + '"'
-            ),
-            (
-                ""
-                if self.developer_contact_telephone_number is None
-                else self.developer_contact_telephone_number
-            ),
-            '"' + self.network_development_name + '"',
-            repr(self.number_of_plots),
-            '"' + self.ldz + '"',
-            '"' + self.exit_zone + '"',
-            '"' + self.charging_type + '"',
-            '"' + self.meter_mechanism + '"',
-            '""' if self.mam_id is None else '"' + self.mam_id + '"',
-            '""' if self.map_id is None else '"' + self.map_id + '"',
-            '"' + self.gas_act_owner + '"',
-            repr(self.psr_issue_number),
-            '"' + self.psr_issue_reason + '"',
-            '""' if self.psr_issue_reason_text is None else '"' + self.psr_issue_reason_text + '"',
-            '""' if self.free_text_field_1 is None else '"' + self.free_text_field_1 + '"',
-            '""' if self.free_text_field_2 is None else '"' + self.free_text_field_2 + '"',
-        ]
-
-    def _broken_rules(self, scope: v1.Scope) -> v1.Positions:
-        a00_record = scope.record(A00)
-        nexus_go_live_parameter = scope.parameter(_Parameters.nexus_go_live)
-        # at least one of DEVELOPER_CONTACT_DETAILS and DEVELOPER_CONTACT_TELEPHONE_NUMBER is
-        # required
-        if (
-            not v1.given(self.developer_contact_details)
-            and not self.developer_contact_telephone_number
-        ):
-            yield 0
-        # PSR_ISSUE_REASON_TEXT is required when PSR_ISSUE_REASON is "REV09"
-        if self.psr_issue_reason == IssueReason.OTHER and not v1.given(self.psr_issue_reason_text):
-            yield 1
-        # CSEP_ID is required when A00.CREATION_DATE is not before NEXUS_GO_LIVE
-        if (
-            a00_record is not None
-            and nexus_go_live_parameter is not None
-            and a00_record.creation_date >= nexus_go_live_parameter
-            and not v1.given(self.csep_id)
-        ):
-            yield 2
-        # CSEP_ID is expected
-        if not v1.given(self.csep_id):
-            yield 3
-        # PSR_REFERENCE_NUMBER should start with IGT_SHORT_CODE
-        if not self.psr_reference_number.startswith(self.igt_short_code):
-            yield 4
-        # SHIPPER_SHORT_CODE should equal A00.SHIPPER_ID
-        if a00_record is not None and self.shipper_short_code != a00_record.shipper_id:
-            yield 5
-
-    def _broken_group_rules(self, scope: v1.Scope) -> v1.Positions:
-        # NUMBER_OF_PLOTS should equal the count of MP1 or NUMBER_OF_PLOTS should equal the count of
-        # MP1 where STATUS is not "Deleted"
-        if self.number_of_plots != scope.count(
-            "count of MP1"
-        ) and self.number_of_plots != scope.count('count of MP1 where STATUS is not "Deleted"'):
-            yield 0
-
 
 @dataclasses.dataclass(slots=True, kw_only=True, repr=False)
-class MP1(v1.Record):
+class MP1(v2.Record):
     """One plot and its meter point."""
 
     transaction_type: ClassVar[str] = "MP1"
@@ -405,150 +169,18 @@ class MP1(v1.Record):
     free_text_field_1: str | None = None
     free_text_field_2: str | None = None
 
-    def _decode(self, cells: v1.Cells) -> None:
-        cells.mandatory(0, _MP1Fields.transaction_type)
-        self.mprn = cells.mandatory(1, _MP1Fields.mprn)
-        self.status = cells.mandatory(2, _MP1Fields.status)
-        self.plot = cells.optional(3, _MP1Fields.plot)
-        self.property_type = cells.mandatory(4, _MP1Fields.property_type)
-        self.plot_aq = cells.mandatory(5, _MP1Fields.plot_aq)
-        self.euc = cells.mandatory(6, _MP1Fields.euc)
-        self.sub_building = cells.optional(7, _MP1Fields.sub_building)
-        self.building_number = cells.optional(8, _MP1Fields.building_number)
-        self.building_name = cells.optional(9, _MP1Fields.building_name)
-        self.dependent_thoroughfare = cells.optional(10, _MP1Fields.dependent_thoroughfare)
-        self.thoroughfare = cells.optional(11, _MP1Fields.thoroughfare)
-        self.dble_dpndt_loclty = cells.optional(12, _MP1Fields.dble_dpndt_loclty)
-        self.dependent_locality = cells.optional(13, _MP1Fields.dependent_locality)
-        self.post_town = cells.mandatory(14, _MP1Fields.post_town)
-        self.county = cells.optional(15, _MP1Fields.county)
-        self.outcode = cells.mandatory(16, _MP1Fields.outcode)
-        self.incode = cells.mandatory(17, _MP1Fields.incode)
-        self.free_text_field_1 = cells.optional(18, _MP1Fields.free_text_field_1)
-        self.free_text_field_2 = cells.optional(19, _MP1Fields.free_text_field_2)
-
-    def _decode_clean(self, cells: v1.Row) -> None:
-        self.mprn = int(cells[1])
-        self.status = _PLOT_STATUS[cells[2]]
-        self.plot = cells[3] or None
-        self.property_type = cells[4]
-        self.plot_aq = int(cells[5])
-        self.euc = cells[6]
-        self.sub_building = cells[7] or None
-        self.building_number = int(cells[8]) if cells[8] else None
-        self.building_name = cells[9] or None
-        self.dependent_thoroughfare = cells[10] or None
-        self.thoroughfare = cells[11] or None
-        self.dble_dpndt_loclty = cells[12] or None
-        self.dependent_locality = cells[13] or None
-        self.post_town = cells[14]
-        self.county = cells[15] or None
-        self.outcode = cells[16]
-        self.incode = cells[17]
-        self.free_text_field_1 = cells[18] or None
-        self.free_text_field_2 = cells[19] or None
-
-    def _encode(self, out: v1.Texts) -> None:
-        out.add(_MP1Fields.transaction_type, self.transaction_type)
-        out.add(_MP1Fields.mprn, self.mprn)
-        out.add(_MP1Fields.status, self.status)
-        out.add(_MP1Fields.plot, self.plot)
-        out.add(_MP1Fields.property_type, self.property_type)
-        out.add(_MP1Fields.plot_aq, self.plot_aq)
-        out.add(_MP1Fields.euc, self.euc)
-        out.add(_MP1Fields.sub_building, self.sub_building)
-        out.add(_MP1Fields.building_number, self.building_number)
-        out.add(_MP1Fields.building_name, self.building_name)
-        out.add(_MP1Fields.dependent_thoroughfare, self.dependent_thoroughfare)
-        out.add(_MP1Fields.thoroughfare, self.thoroughfare)
-        out.add(_MP1Fields.dble_dpndt_loclty, self.dble_dpndt_loclty)
-        out.add(_MP1Fields.dependent_locality, self.dependent_locality)
-        out.add(_MP1Fields.post_town, self.post_town)
-        out.add(_MP1Fields.county, self.county)
-        out.add(_MP1Fields.outcode, self.outcode)
-        out.add(_MP1Fields.incode, self.incode)
-        out.add(_MP1Fields.free_text_field_1, self.free_text_field_1)
-        out.add(_MP1Fields.free_text_field_2, self.free_text_field_2)
-
-    def _encode_clean(self) -> v1.Row:
-        return [
-            '"MP1"',
-            repr(self.mprn),
-            '"' + self.status + '"',
-            '""' if self.plot is None else '"' + self.plot + '"',
-            '"' + self.property_type + '"',
-            repr(self.plot_aq),
-            '"' + self.euc + '"',
-            '""' if self.sub_building is None else '"' + self.sub_building + '"',
-            "" if self.building_number is None else repr(self.building_number),
-            '""' if self.building_name is None else '"' + self.building_name + '"',
-            (
-                '""'
-                if self.dependent_thoroughfare is None
-                else '"' + self.dependent_thoroughfare + '"'
-            ),
-            '""' if self.thoroughfare is None else '"' + self.thoroughfare + '"',
-            '""' if self.dble_dpndt_loclty is None else '"' + self.dble_dpndt_loclty + '"',
-            '""' if self.dependent_locality is None else '"' + self.dependent_locality + '"',
-            '"' + self.post_town + '"',
-            '""' if self.county is None else '"' + self.county + '"',
-            '"' + self.outcode + '"',
-            '"' + self.incode + '"',
-            '""' if self.free_text_field_1 is None else '"' + self.free_text_field_1 + '"',
-            '""' if self.free_text_field_2 is None else '"' + self.free_text_field_2 + '"',
-        ]
-
-    def _broken_rules(self, scope: v1.Scope) -> v1.Positions:
-        ps1_record = scope.record(PS1)
-        # at least one of PLOT, BUILDING_NUMBER and BUILDING_NAME is required
-        if (
-            not v1.given(self.plot)
-            and self.building_number is None
-            and not v1.given(self.building_name)
-        ):
-            yield 0
-        # PROPERTY_TYPE must be "COM" when PS1.MARKET_SECTOR_CODE is "I"
-        if (
-            ps1_record is not None
-            and ps1_record.market_sector_code == MarketSector.NON_DOMESTIC
-            and self.property_type != "COM"
-        ):
-            yield 1
-
-    def _tallies(self) -> v1.Labels:
-        yield "count of MP1"
-        if self.status != PlotStatus.DELETED:
-            yield 'count of MP1 where STATUS is not "Deleted"'
-
 
 @dataclasses.dataclass(slots=True, kw_only=True, repr=False)
-class Z99(v1.Record):
+class Z99(v2.Record):
     """The trailer."""
 
     transaction_type: ClassVar[str] = "Z99"
     record_count: int = 0
     """The writer fills this in."""
 
-    def _decode(self, cells: v1.Cells) -> None:
-        cells.mandatory(0, _Z99Fields.transaction_type)
-        self.record_count = cells.mandatory(1, _Z99Fields.record_count)
-
-    def _decode_clean(self, cells: v1.Row) -> None:
-        self.record_count = int(cells[1])
-
-    def _encode(self, out: v1.Texts) -> None:
-        out.add(_Z99Fields.transaction_type, self.transaction_type)
-        out.add(_Z99Fields.record_count, self.record_count)
-
-    def _encode_clean(self) -> v1.Row:
-        return [
-            '"Z99"',
-            repr(self.record_count),
-        ]
-
 
 @dataclasses.dataclass(slots=True, kw_only=True)
-class PS1Group(v1.Group):
+class PS1Group(v2.Group):
     """One PS1, with the records below it."""
 
     record: PS1
@@ -556,7 +188,7 @@ class PS1Group(v1.Group):
 
 
 @dataclasses.dataclass(frozen=True, slots=True, kw_only=True)
-class FileName(v1.FileName):
+class FileName(v2.FileName):
     """The document gives only the ending, so any stem is accepted."""
 
     stem: str
@@ -568,7 +200,7 @@ Header = A00
 Trailer = Z99
 
 
-class File(v1.File[A00, Record]):
+class File(v2.File[A00, Record]):
     """A whole file: `header`, `records`, `trailer` and `findings`."""
 
     trailer: Z99
@@ -579,22 +211,22 @@ class File(v1.File[A00, Record]):
         return self._top_level()
 
 
-def read(source: v1.Source, **options: Unpack[v1.ReadOptions]) -> File:
+def read(source: v2.Source, **options: Unpack[v2.ReadOptions]) -> File:
     """Read a path or a binary stream. Raises FlowError, with every finding, on any error."""
     return File._narrowed(CODEC.read(source, **options))
 
 
-def loads(data: bytes | str, **options: Unpack[v1.ReadOptions]) -> File:
+def loads(data: bytes | str, **options: Unpack[v2.ReadOptions]) -> File:
     """Read a file's content, as `read` does."""
     return File._narrowed(CODEC.loads(data, **options))
 
 
 def iter_records(
-    source: v1.Source,
+    source: v2.Source,
     *,
-    on_error: Callable[[v1.Line], Record | None] | None = None,
-    **options: Unpack[v1.ReadOptions],
-) -> v1.RecordStream[A00, Record]:
+    on_error: Callable[[v2.Line], Record | None] | None = None,
+    **options: Unpack[v2.ReadOptions],
+) -> v2.RecordStream[A00, Record]:
     """Stream the detail records. Raises FlowError at the first error.
 
     A faulty line goes to `on_error` instead, if that is given, which may return a record in
@@ -603,45 +235,45 @@ def iter_records(
     return CODEC.iter_records(source, on_error=on_error, **options)
 
 
-def scan(source: v1.Source, **options: Unpack[v1.ReadOptions]) -> Iterator[v1.Line]:
+def scan(source: v2.Source, **options: Unpack[v2.ReadOptions]) -> Iterator[v2.Line]:
     """Stream every line, sound or not, with its findings."""
     return CODEC.scan(source, **options)
 
 
-def check(source: v1.Source, **options: Unpack[v1.ReadOptions]) -> v1.Report:
+def check(source: v2.Source, **options: Unpack[v2.ReadOptions]) -> v2.Report:
     """Find all that is wrong with a file. Never raises on bad data."""
     return CODEC.check(source, **options)
 
 
 @overload
 def write(
-    target: v1.Location,
+    target: v2.Location,
     header: A00,
     records: Iterable[Record | PS1Group],
     *,
     trailer: Z99 | None = None,
     name: FileName | str | None = None,
-    **options: Unpack[v1.WriteOptions],
-) -> v1.WrittenFile: ...
+    **options: Unpack[v2.WriteOptions],
+) -> v2.WrittenFile: ...
 @overload
 def write(
-    target: v1.Writable,
+    target: v2.Writable,
     header: A00,
     records: Iterable[Record | PS1Group],
     *,
     trailer: Z99 | None = None,
     name: FileName | str | None = None,
-    **options: Unpack[v1.WriteOptions],
-) -> v1.Written: ...
+    **options: Unpack[v2.WriteOptions],
+) -> v2.Written: ...
 def write(
-    target: v1.Target,
+    target: v2.Target,
     header: A00,
     records: Iterable[Record | PS1Group],
     *,
     trailer: Z99 | None = None,
     name: FileName | str | None = None,
-    **options: Unpack[v1.WriteOptions],
-) -> v1.Written:
+    **options: Unpack[v2.WriteOptions],
+) -> v2.Written:
     """Write to a path, a folder or a binary stream. Raises FlowError on any error.
 
     A path is left whole or untouched. In a folder, the file is called `name`, or else what
@@ -655,19 +287,48 @@ def dumps(
     records: Iterable[Record | PS1Group],
     *,
     trailer: Z99 | None = None,
-    **options: Unpack[v1.DumpOptions],
+    **options: Unpack[v2.DumpOptions],
 ) -> bytes:
     """The bytes that `write` would write."""
     return CODEC.dumps(header, records, trailer=trailer, **options)
 
 
-# The description of the format.
+__all__ = [
+    "A00",
+    "CODEC",
+    "MP1",
+    "PS1",
+    "Z99",
+    "ChargingType",
+    "File",
+    "FileName",
+    "GasActOwner",
+    "Header",
+    "IssueReason",
+    "MarketSector",
+    "MeterMechanism",
+    "PS1Group",
+    "PlotStatus",
+    "PressureTier",
+    "Record",
+    "Trailer",
+    "check",
+    "dumps",
+    "iter_records",
+    "loads",
+    "read",
+    "scan",
+    "write",
+]
 
-_MARKET_SECTOR_CODES: Final = v1.CodeList[MarketSector](
+
+# The rest is private: for each record, its fields, its rules, and the code that goes through them.
+
+_MARKET_SECTOR_CODES: Final = v2.CodeList[MarketSector](
     "MarketSector", {MarketSector.DOMESTIC: "Domestic", MarketSector.NON_DOMESTIC: "Non-domestic"}
 )
 _MARKET_SECTOR: Final = _MARKET_SECTOR_CODES.by_text
-_PRESSURE_TIER_CODES: Final = v1.CodeList[PressureTier](
+_PRESSURE_TIER_CODES: Final = v2.CodeList[PressureTier](
     "PressureTier",
     {
         PressureTier.HIGH_PRESSURE: "High pressure",
@@ -677,12 +338,12 @@ _PRESSURE_TIER_CODES: Final = v1.CodeList[PressureTier](
     },
 )
 _PRESSURE_TIER: Final = _PRESSURE_TIER_CODES.by_text
-_CHARGING_TYPE_CODES: Final = v1.CodeList[ChargingType](
+_CHARGING_TYPE_CODES: Final = v2.CodeList[ChargingType](
     "ChargingType",
     {ChargingType.RPC: "RPC", ChargingType.LEGACY: "Legacy", ChargingType.INFILL: "Infill"},
 )
 _CHARGING_TYPE: Final = _CHARGING_TYPE_CODES.by_text
-_METER_MECHANISM_CODES: Final = v1.CodeList[MeterMechanism](
+_METER_MECHANISM_CODES: Final = v2.CodeList[MeterMechanism](
     "MeterMechanism",
     {
         MeterMechanism.CREDIT: "Credit",
@@ -699,7 +360,7 @@ _METER_MECHANISM_CODES: Final = v1.CodeList[MeterMechanism](
     },
 )
 _METER_MECHANISM: Final = _METER_MECHANISM_CODES.by_text
-_GAS_ACT_OWNER_CODES: Final = v1.CodeList[GasActOwner](
+_GAS_ACT_OWNER_CODES: Final = v2.CodeList[GasActOwner](
     "GasActOwner",
     {
         GasActOwner.TRANSPORTER: "Transporter",
@@ -709,7 +370,7 @@ _GAS_ACT_OWNER_CODES: Final = v1.CodeList[GasActOwner](
     },
 )
 _GAS_ACT_OWNER: Final = _GAS_ACT_OWNER_CODES.by_text
-_ISSUE_REASON_CODES: Final = v1.CodeList[IssueReason](
+_ISSUE_REASON_CODES: Final = v2.CodeList[IssueReason](
     "IssueReason",
     {
         IssueReason.NEW_SITE: "New site",
@@ -724,7 +385,7 @@ _ISSUE_REASON_CODES: Final = v1.CodeList[IssueReason](
     },
 )
 _ISSUE_REASON: Final = _ISSUE_REASON_CODES.by_text
-_PLOT_STATUS_CODES: Final = v1.CodeList[PlotStatus | str](
+_PLOT_STATUS_CODES: Final = v2.CodeList[PlotStatus | str](
     "PlotStatus",
     {PlotStatus.NEW: "", PlotStatus.NO_CHANGE: "", PlotStatus.DELETED: "", PlotStatus.UPDATED: ""},
     open=True,
@@ -733,353 +394,581 @@ _PLOT_STATUS: Final = _PLOT_STATUS_CODES.by_text
 
 
 class _A00Fields:
-    transaction_type = v1.Field("TRANSACTION_TYPE", "M", v1.Constant(3, text="A00"))
-    shipper_id = v1.Field("SHIPPER_ID", "M", v1.Text(3), doc="The shipper that receives the file.")
-    file_type = v1.Field("FILE_TYPE", "M", v1.Constant(3, text="PSA", names_flow=True))
-    creation_date = v1.Field("CREATION_DATE", "M", v1.Date(8), volatile=True)
-    creation_time = v1.Field("CREATION_TIME", "M", v1.Time(6), volatile=True)
-    generation_number = v1.Field(
+    TRANSACTION_TYPE = v2.Field("TRANSACTION_TYPE", "M", v2.Constant(3, text="A00"))
+    SHIPPER_ID = v2.Field("SHIPPER_ID", "M", v2.Text(3), doc="The shipper that receives the file.")
+    FILE_TYPE = v2.Field("FILE_TYPE", "M", v2.Constant(3, text="PSA", names_flow=True))
+    CREATION_DATE = v2.Field("CREATION_DATE", "M", v2.Date(8), volatile=True)
+    CREATION_TIME = v2.Field("CREATION_TIME", "M", v2.Time(6), volatile=True)
+    GENERATION_NUMBER = v2.Field(
         "GENERATION_NUMBER",
         "M",
-        v1.Integer(6, width=6, padding_optional=True),
+        v2.Integer(6, width=6, padding_optional=True),
         doc="The file's number among those from this iGT to this shipper.",
         volatile=True,
         ruling="It is read with or without leading zeros, and written with them.",
     )
 
 
+class _A00Coder(v2.Coder[A00]):
+    def decode(self, record: A00, cells: v2.Cells) -> None:
+        cells.mandatory(0, _A00Fields.TRANSACTION_TYPE)
+        record.shipper_id = cells.mandatory(1, _A00Fields.SHIPPER_ID)
+        cells.mandatory(2, _A00Fields.FILE_TYPE)
+        record.creation_date = cells.mandatory(3, _A00Fields.CREATION_DATE)
+        record.creation_time = cells.mandatory(4, _A00Fields.CREATION_TIME)
+        record.generation_number = cells.mandatory(5, _A00Fields.GENERATION_NUMBER)
+
+    def decode_clean(self, record: A00, cells: list[str]) -> None:
+        record.shipper_id = cells[1]
+        record.creation_date = v2.DATES[cells[3]]
+        record.creation_time = v2.time_of(cells[4])
+        record.generation_number = int(cells[5])
+
+    def encode_clean(self, record: A00) -> list[str]:
+        return [
+            '"A00"',
+            '"' + record.shipper_id + '"',
+            '"PSA"',
+            v2.DATE_TEXTS[record.creation_date],
+            v2.time_text(record.creation_time),
+            repr(record.generation_number).zfill(6),
+        ]
+
+
+_A00_TYPE: Final = v2.RecordType(A00, v2.members(_A00Fields), doc="The header.")
+
+
 class _PS1Fields:
-    transaction_type = v1.Field("TRANSACTION_TYPE", "M", v1.Constant(3, text="PS1"))
-    market_sector_code = v1.Field("MARKET_SECTOR_CODE", "M", v1.Code(1, codes=_MARKET_SECTOR_CODES))
-    psr_reference_number = v1.Field(
+    TRANSACTION_TYPE = v2.Field("TRANSACTION_TYPE", "M", v2.Constant(3, text="PS1"))
+    MARKET_SECTOR_CODE = v2.Field("MARKET_SECTOR_CODE", "M", v2.Code(1, codes=_MARKET_SECTOR_CODES))
+    PSR_REFERENCE_NUMBER = v2.Field(
         "PSR_REFERENCE_NUMBER",
         "M",
-        v1.Text(13),
+        v2.Text(13),
         doc="Identifies the report: the iGT's short code, then a number.",
         key=True,
     )
-    shipper_short_code = v1.Field("SHIPPER_SHORT_CODE", "M", v1.Text(3))
-    shipper_reference_number = v1.Field(
+    SHIPPER_SHORT_CODE = v2.Field("SHIPPER_SHORT_CODE", "M", v2.Text(3))
+    SHIPPER_REFERENCE_NUMBER = v2.Field(
         "SHIPPER_REFERENCE_NUMBER",
         "O",
-        v1.Text(50),
+        v2.Text(50),
         doc="The shipper's own name for the network, such as a contract number.",
     )
-    supplier_short_code = v1.Field("SUPPLIER_SHORT_CODE", "M", v1.Text(3))
-    igt_short_code = v1.Field("IGT_SHORT_CODE", "M", v1.Text(3))
-    csep_id = v1.Field(
+    SUPPLIER_SHORT_CODE = v2.Field("SUPPLIER_SHORT_CODE", "M", v2.Text(3))
+    IGT_SHORT_CODE = v2.Field("IGT_SHORT_CODE", "M", v2.Text(3))
+    CSEP_ID = v2.Field(
         "CSEP_ID",
         "C",
-        v1.Text(8),
+        v2.Text(8),
         doc="The connected system exit point, where the iGT's network leaves the larger one.",
     )
-    igt_project_number = v1.Field("IGT_PROJECT_NUMBER", "M", v1.Text(10))
-    phase_sequence = v1.Field(
+    IGT_PROJECT_NUMBER = v2.Field("IGT_PROJECT_NUMBER", "M", v2.Text(10))
+    PHASE_SEQUENCE = v2.Field(
         "PHASE_SEQUENCE",
         "O",
-        v1.Text(10),
+        v2.Text(10),
         doc="Which phase this is, of a development that is built in several.",
     )
-    pressure_tier = v1.Field("PRESSURE_TIER", "O", v1.Code(2, codes=_PRESSURE_TIER_CODES))
-    developer_name = v1.Field("DEVELOPER_NAME", "M", v1.Text(50))
-    developer_contact_details = v1.Field(
-        "DEVELOPER_CONTACT_DETAILS", "C", v1.Text(50), sensitive=True
+    PRESSURE_TIER = v2.Field("PRESSURE_TIER", "O", v2.Code(2, codes=_PRESSURE_TIER_CODES))
+    DEVELOPER_NAME = v2.Field("DEVELOPER_NAME", "M", v2.Text(50))
+    DEVELOPER_CONTACT_DETAILS = v2.Field(
+        "DEVELOPER_CONTACT_DETAILS", "C", v2.Text(50), sensitive=True
     )
-    developer_contact_telephone_number = v1.Field(
+    DEVELOPER_CONTACT_TELEPHONE_NUMBER = v2.Field(
         "DEVELOPER_CONTACT_TELEPHONE_NUMBER",
         "C",
-        v1.Digits(20),
+        v2.Digits(20),
         sensitive=True,
         printed="N 20",
         ruling="It is kept as digits, since it starts with 0.",
     )
-    network_development_name = v1.Field(
-        "NETWORK_DEVELOPMENT_NAME", "M", v1.Text(50), doc="The iGT's name for the site."
+    NETWORK_DEVELOPMENT_NAME = v2.Field(
+        "NETWORK_DEVELOPMENT_NAME", "M", v2.Text(50), doc="The iGT's name for the site."
     )
-    number_of_plots = v1.Field("NUMBER_OF_PLOTS", "M", v1.Integer(5))
-    ldz = v1.Field("LDZ", "M", v1.Text(4), doc="The local distribution zone.")
-    exit_zone = v1.Field("EXIT_ZONE", "M", v1.Text(3))
-    charging_type = v1.Field("CHARGING_TYPE", "M", v1.Code(1, codes=_CHARGING_TYPE_CODES))
-    meter_mechanism = v1.Field(
+    NUMBER_OF_PLOTS = v2.Field("NUMBER_OF_PLOTS", "M", v2.Integer(5))
+    LDZ = v2.Field("LDZ", "M", v2.Text(4), doc="The local distribution zone.")
+    EXIT_ZONE = v2.Field("EXIT_ZONE", "M", v2.Text(3))
+    CHARGING_TYPE = v2.Field("CHARGING_TYPE", "M", v2.Code(1, codes=_CHARGING_TYPE_CODES))
+    METER_MECHANISM = v2.Field(
         "METER_MECHANISM",
         "M",
-        v1.Code(3, codes=_METER_MECHANISM_CODES),
+        v2.Code(3, codes=_METER_MECHANISM_CODES),
         printed="SMETS",
         ruling="SMETS cannot fit in three characters; write NS, as other flows do.",
     )
-    mam_id = v1.Field("MAM_ID", "O", v1.Text(3), doc="The meter asset manager.")
-    map_id = v1.Field("MAP_ID", "O", v1.Text(3), doc="The meter asset provider.")
-    gas_act_owner = v1.Field(
+    MAM_ID = v2.Field("MAM_ID", "O", v2.Text(3), doc="The meter asset manager.")
+    MAP_ID = v2.Field("MAP_ID", "O", v2.Text(3), doc="The meter asset provider.")
+    GAS_ACT_OWNER = v2.Field(
         "GAS_ACT_OWNER",
         "M",
-        v1.Code(1, codes=_GAS_ACT_OWNER_CODES),
+        v2.Code(1, codes=_GAS_ACT_OWNER_CODES),
         doc="Who owns the meter. A third party counts as the supplier.",
     )
-    psr_issue_number = v1.Field(
+    PSR_ISSUE_NUMBER = v2.Field(
         "PSR_ISSUE_NUMBER",
         "M",
-        v1.Integer(3),
+        v2.Integer(3),
         doc="Goes up by one with each issue of the report, accepted or not.",
     )
-    psr_issue_reason = v1.Field("PSR_ISSUE_REASON", "M", v1.Code(5, codes=_ISSUE_REASON_CODES))
-    psr_issue_reason_text = v1.Field("PSR_ISSUE_REASON_TEXT", "C", v1.Text(256))
-    free_text_field_1 = v1.Field("FREE_TEXT_FIELD_1", "O", v1.Text(50))
-    free_text_field_2 = v1.Field("FREE_TEXT_FIELD_2", "O", v1.Text(50))
+    PSR_ISSUE_REASON = v2.Field("PSR_ISSUE_REASON", "M", v2.Code(5, codes=_ISSUE_REASON_CODES))
+    PSR_ISSUE_REASON_TEXT = v2.Field("PSR_ISSUE_REASON_TEXT", "C", v2.Text(256))
+    FREE_TEXT_FIELD_1 = v2.Field("FREE_TEXT_FIELD_1", "O", v2.Text(50))
+    FREE_TEXT_FIELD_2 = v2.Field("FREE_TEXT_FIELD_2", "O", v2.Text(50))
+
+
+class _PS1Rules:
+    DEVELOPER_CONTACT_DETAILS_OR_DEVELOPER_CONTACT_TELEPHONE_NUMBER = v2.Rule(
+        code="required",
+        severity=v2.Severity.ERROR,
+        field=None,
+        text="at least one of DEVELOPER_CONTACT_DETAILS and "
+        "DEVELOPER_CONTACT_TELEPHONE_NUMBER is required",
+        uses=("PS1.DEVELOPER_CONTACT_DETAILS", "PS1.DEVELOPER_CONTACT_TELEPHONE_NUMBER"),
+        clean=(
+            {"DEVELOPER_CONTACT_TELEPHONE_NUMBER": "given"},
+            {"DEVELOPER_CONTACT_DETAILS": "given"},
+        ),
+    )
+    PSR_ISSUE_REASON_TEXT_WHEN_PSR_ISSUE_REASON = v2.Rule(
+        code="required",
+        severity=v2.Severity.ERROR,
+        field="PSR_ISSUE_REASON_TEXT",
+        text='PSR_ISSUE_REASON_TEXT is required when PSR_ISSUE_REASON is "REV09"',
+        uses=("PS1.PSR_ISSUE_REASON_TEXT", "PS1.PSR_ISSUE_REASON"),
+        clean=(
+            {"PSR_ISSUE_REASON_TEXT": "given"},
+            {
+                "PSR_ISSUE_REASON": (
+                    "",
+                    "REV01",
+                    "REV02",
+                    "REV03",
+                    "REV04",
+                    "REV05",
+                    "REV06",
+                    "REV07",
+                    "REV08",
+                )
+            },
+        ),
+    )
+    CSEP_ID_WHEN_CREATION_DATE_WITH_NEXUS_GO_LIVE = v2.Rule(
+        code="required",
+        severity=v2.Severity.ERROR,
+        field="CSEP_ID",
+        text="CSEP_ID is required when A00.CREATION_DATE is not before NEXUS_GO_LIVE",
+        uses=("PS1.CSEP_ID", "A00.CREATION_DATE", "NEXUS_GO_LIVE"),
+    )
+    CSEP_ID = v2.Rule(
+        code="required",
+        severity=v2.Severity.WARNING,
+        field="CSEP_ID",
+        text="CSEP_ID is expected",
+        uses=("PS1.CSEP_ID",),
+        ruling="It is mandatory from Nexus go-live, which has no date in the document. "
+        "Give the parameter NEXUS_GO_LIVE to make this an error from that day.",
+        clean=({"CSEP_ID": "given"},),
+    )
+    PSR_REFERENCE_NUMBER_WITH_IGT_SHORT_CODE = v2.Rule(
+        code="rule",
+        severity=v2.Severity.WARNING,
+        field="PSR_REFERENCE_NUMBER",
+        text="PSR_REFERENCE_NUMBER should start with IGT_SHORT_CODE",
+        uses=("PS1.PSR_REFERENCE_NUMBER", "PS1.IGT_SHORT_CODE"),
+    )
+    SHIPPER_SHORT_CODE_WITH_SHIPPER_ID = v2.Rule(
+        code="rule",
+        severity=v2.Severity.WARNING,
+        field="SHIPPER_SHORT_CODE",
+        text="SHIPPER_SHORT_CODE should equal A00.SHIPPER_ID",
+        uses=("PS1.SHIPPER_SHORT_CODE", "A00.SHIPPER_ID"),
+    )
+    NUMBER_OF_PLOTS_OR_MP1 = v2.Rule(
+        code="rule",
+        severity=v2.Severity.WARNING,
+        field="NUMBER_OF_PLOTS",
+        text="NUMBER_OF_PLOTS should equal the count of MP1 or NUMBER_OF_PLOTS should "
+        'equal the count of MP1 where STATUS is not "Deleted"',
+        uses=("PS1.NUMBER_OF_PLOTS", "count of MP1", 'count of MP1 where STATUS is not "Deleted"'),
+    )
+
+
+class _PS1Coder(v2.Coder[PS1]):
+    def decode(self, record: PS1, cells: v2.Cells) -> None:
+        cells.mandatory(0, _PS1Fields.TRANSACTION_TYPE)
+        record.market_sector_code = cells.mandatory(1, _PS1Fields.MARKET_SECTOR_CODE)
+        record.psr_reference_number = cells.mandatory(2, _PS1Fields.PSR_REFERENCE_NUMBER)
+        record.shipper_short_code = cells.mandatory(3, _PS1Fields.SHIPPER_SHORT_CODE)
+        record.shipper_reference_number = cells.optional(4, _PS1Fields.SHIPPER_REFERENCE_NUMBER)
+        record.supplier_short_code = cells.mandatory(5, _PS1Fields.SUPPLIER_SHORT_CODE)
+        record.igt_short_code = cells.mandatory(6, _PS1Fields.IGT_SHORT_CODE)
+        record.csep_id = cells.optional(7, _PS1Fields.CSEP_ID)
+        record.igt_project_number = cells.mandatory(8, _PS1Fields.IGT_PROJECT_NUMBER)
+        record.phase_sequence = cells.optional(9, _PS1Fields.PHASE_SEQUENCE)
+        record.pressure_tier = cells.optional(10, _PS1Fields.PRESSURE_TIER)
+        record.developer_name = cells.mandatory(11, _PS1Fields.DEVELOPER_NAME)
+        record.developer_contact_details = cells.optional(12, _PS1Fields.DEVELOPER_CONTACT_DETAILS)
+        record.developer_contact_telephone_number = cells.optional(
+            13, _PS1Fields.DEVELOPER_CONTACT_TELEPHONE_NUMBER
+        )
+        record.network_development_name = cells.mandatory(14, _PS1Fields.NETWORK_DEVELOPMENT_NAME)
+        record.number_of_plots = cells.mandatory(15, _PS1Fields.NUMBER_OF_PLOTS)
+        record.ldz = cells.mandatory(16, _PS1Fields.LDZ)
+        record.exit_zone = cells.mandatory(17, _PS1Fields.EXIT_ZONE)
+        record.charging_type = cells.mandatory(18, _PS1Fields.CHARGING_TYPE)
+        record.meter_mechanism = cells.mandatory(19, _PS1Fields.METER_MECHANISM)
+        record.mam_id = cells.optional(20, _PS1Fields.MAM_ID)
+        record.map_id = cells.optional(21, _PS1Fields.MAP_ID)
+        record.gas_act_owner = cells.mandatory(22, _PS1Fields.GAS_ACT_OWNER)
+        record.psr_issue_number = cells.mandatory(23, _PS1Fields.PSR_ISSUE_NUMBER)
+        record.psr_issue_reason = cells.mandatory(24, _PS1Fields.PSR_ISSUE_REASON)
+        record.psr_issue_reason_text = cells.optional(25, _PS1Fields.PSR_ISSUE_REASON_TEXT)
+        record.free_text_field_1 = cells.optional(26, _PS1Fields.FREE_TEXT_FIELD_1)
+        record.free_text_field_2 = cells.optional(27, _PS1Fields.FREE_TEXT_FIELD_2)
+
+    def decode_clean(self, record: PS1, cells: list[str]) -> None:
+        record.market_sector_code = _MARKET_SECTOR[cells[1]]
+        record.psr_reference_number = cells[2]
+        record.shipper_short_code = cells[3]
+        record.shipper_reference_number = cells[4] or None
+        record.supplier_short_code = cells[5]
+        record.igt_short_code = cells[6]
+        record.csep_id = cells[7] or None
+        record.igt_project_number = cells[8]
+        record.phase_sequence = cells[9] or None
+        record.pressure_tier = _PRESSURE_TIER.get(cells[10])
+        record.developer_name = cells[11]
+        record.developer_contact_details = cells[12] or None
+        record.developer_contact_telephone_number = cells[13] or None
+        record.network_development_name = cells[14]
+        record.number_of_plots = int(cells[15])
+        record.ldz = cells[16]
+        record.exit_zone = cells[17]
+        record.charging_type = _CHARGING_TYPE[cells[18]]
+        record.meter_mechanism = _METER_MECHANISM[cells[19]]
+        record.mam_id = cells[20] or None
+        record.map_id = cells[21] or None
+        record.gas_act_owner = _GAS_ACT_OWNER[cells[22]]
+        record.psr_issue_number = v2.SMALL_INTEGERS[cells[23]]
+        record.psr_issue_reason = _ISSUE_REASON[cells[24]]
+        record.psr_issue_reason_text = cells[25] or None
+        record.free_text_field_1 = cells[26] or None
+        record.free_text_field_2 = cells[27] or None
+
+    def encode_clean(self, record: PS1) -> list[str]:
+        return [
+            '"PS1"',
+            '"' + record.market_sector_code + '"',
+            '"' + record.psr_reference_number + '"',
+            '"' + record.shipper_short_code + '"',
+            (
+                '""'
+                if record.shipper_reference_number is None
+                else '"' + record.shipper_reference_number + '"'
+            ),
+            '"' + record.supplier_short_code + '"',
+            '"' + record.igt_short_code + '"',
+            '""' if record.csep_id is None else '"' + record.csep_id + '"',
+            '"' + record.igt_project_number + '"',
+            '""' if record.phase_sequence is None else '"' + record.phase_sequence + '"',
+            '""' if record.pressure_tier is None else '"' + record.pressure_tier + '"',
+            '"' + record.developer_name + '"',
+            (
+                '""'
+                if record.developer_contact_details is None
+                else '"' + record.developer_contact_details + '"'
+            ),
+            (
+                ""
+                if record.developer_contact_telephone_number is None
+                else record.developer_contact_telephone_number
+            ),
+            '"' + record.network_development_name + '"',
+            repr(record.number_of_plots),
+            '"' + record.ldz + '"',
+            '"' + record.exit_zone + '"',
+            '"' + record.charging_type + '"',
+            '"' + record.meter_mechanism + '"',
+            '""' if record.mam_id is None else '"' + record.mam_id + '"',
+            '""' if record.map_id is None else '"' + record.map_id + '"',
+            '"' + record.gas_act_owner + '"',
+            repr(record.psr_issue_number),
+            '"' + record.psr_issue_reason + '"',
+            (
+                '""'
+                if record.psr_issue_reason_text is None
+                else '"' + record.psr_issue_reason_text + '"'
+            ),
+            '""' if record.free_text_field_1 is None else '"' + record.free_text_field_1 + '"',
+            '""' if record.free_text_field_2 is None else '"' + record.free_text_field_2 + '"',
+        ]
+
+    def broken_rules(self, record: PS1, scope: v2.Scope) -> Iterator[v2.Rule]:
+        a00_record = scope.record(A00)
+        nexus_go_live_parameter = scope.parameter(_Parameters.NEXUS_GO_LIVE)
+        if (
+            not v2.given(record.developer_contact_details)
+            and not record.developer_contact_telephone_number
+        ):
+            yield _PS1Rules.DEVELOPER_CONTACT_DETAILS_OR_DEVELOPER_CONTACT_TELEPHONE_NUMBER
+        if record.psr_issue_reason == IssueReason.OTHER and not v2.given(
+            record.psr_issue_reason_text
+        ):
+            yield _PS1Rules.PSR_ISSUE_REASON_TEXT_WHEN_PSR_ISSUE_REASON
+        if (
+            a00_record is not None
+            and nexus_go_live_parameter is not None
+            and a00_record.creation_date >= nexus_go_live_parameter
+            and not v2.given(record.csep_id)
+        ):
+            yield _PS1Rules.CSEP_ID_WHEN_CREATION_DATE_WITH_NEXUS_GO_LIVE
+        if not v2.given(record.csep_id):
+            yield _PS1Rules.CSEP_ID
+        if not record.psr_reference_number.startswith(record.igt_short_code):
+            yield _PS1Rules.PSR_REFERENCE_NUMBER_WITH_IGT_SHORT_CODE
+        if a00_record is not None and record.shipper_short_code != a00_record.shipper_id:
+            yield _PS1Rules.SHIPPER_SHORT_CODE_WITH_SHIPPER_ID
+
+    def broken_group_rules(self, record: PS1, scope: v2.Scope) -> Iterator[v2.Rule]:
+        if record.number_of_plots != scope.count(
+            "count of MP1"
+        ) and record.number_of_plots != scope.count('count of MP1 where STATUS is not "Deleted"'):
+            yield _PS1Rules.NUMBER_OF_PLOTS_OR_MP1
+
+
+_PS1_TYPE: Final = v2.RecordType(
+    PS1,
+    v2.members(_PS1Fields),
+    rules=(
+        _PS1Rules.DEVELOPER_CONTACT_DETAILS_OR_DEVELOPER_CONTACT_TELEPHONE_NUMBER,
+        _PS1Rules.PSR_ISSUE_REASON_TEXT_WHEN_PSR_ISSUE_REASON,
+        _PS1Rules.CSEP_ID_WHEN_CREATION_DATE_WITH_NEXUS_GO_LIVE,
+        _PS1Rules.CSEP_ID,
+        _PS1Rules.PSR_REFERENCE_NUMBER_WITH_IGT_SHORT_CODE,
+        _PS1Rules.SHIPPER_SHORT_CODE_WITH_SHIPPER_ID,
+    ),
+    group_rules=(_PS1Rules.NUMBER_OF_PLOTS_OR_MP1,),
+    doc="The development.",
+)
 
 
 class _MP1Fields:
-    transaction_type = v1.Field("TRANSACTION_TYPE", "M", v1.Constant(3, text="MP1"))
-    mprn = v1.Field("MPRN", "M", v1.Integer(10), doc="The meter point reference number.", key=True)
-    status = v1.Field("STATUS", "M", v1.Code(10, codes=_PLOT_STATUS_CODES))
-    plot = v1.Field("PLOT", "C", v1.Text(8))
-    property_type = v1.Field(
+    TRANSACTION_TYPE = v2.Field("TRANSACTION_TYPE", "M", v2.Constant(3, text="MP1"))
+    MPRN = v2.Field("MPRN", "M", v2.Integer(10), doc="The meter point reference number.", key=True)
+    STATUS = v2.Field("STATUS", "M", v2.Code(10, codes=_PLOT_STATUS_CODES))
+    PLOT = v2.Field("PLOT", "C", v2.Text(8))
+    PROPERTY_TYPE = v2.Field(
         "PROPERTY_TYPE",
         "M",
-        v1.Text(3),
+        v2.Text(3),
         doc="Such as 3BD, or COM for one that is not domestic.",
         ruling="It is free text, since the document does not give its table.",
     )
-    plot_aq = v1.Field("PLOT_AQ", "M", v1.Integer(12), doc="The plot's annual quantity of gas.")
-    euc = v1.Field("EUC", "M", v1.Text(8), doc="The end user category.")
-    sub_building = v1.Field("SUB_BUILDING", "O", v1.Text(30))
-    building_number = v1.Field("BUILDING_NUMBER", "C", v1.Integer(6))
-    building_name = v1.Field("BUILDING_NAME", "C", v1.Text(50))
-    dependent_thoroughfare = v1.Field("DEPENDENT_THOROUGHFARE", "O", v1.Text(35))
-    thoroughfare = v1.Field("THOROUGHFARE", "O", v1.Text(35))
-    dble_dpndt_loclty = v1.Field(
+    PLOT_AQ = v2.Field("PLOT_AQ", "M", v2.Integer(12), doc="The plot's annual quantity of gas.")
+    EUC = v2.Field("EUC", "M", v2.Text(8), doc="The end user category.")
+    SUB_BUILDING = v2.Field("SUB_BUILDING", "O", v2.Text(30))
+    BUILDING_NUMBER = v2.Field("BUILDING_NUMBER", "C", v2.Integer(6))
+    BUILDING_NAME = v2.Field("BUILDING_NAME", "C", v2.Text(50))
+    DEPENDENT_THOROUGHFARE = v2.Field("DEPENDENT_THOROUGHFARE", "O", v2.Text(35))
+    THOROUGHFARE = v2.Field("THOROUGHFARE", "O", v2.Text(35))
+    DBLE_DPNDT_LOCLTY = v2.Field(
         "DBLE_DPNDT_LOCLTY",
         "O",
-        v1.Text(35),
+        v2.Text(35),
         doc="The double dependent locality: an area within the dependent locality.",
     )
-    dependent_locality = v1.Field("DEPENDENT_LOCALITY", "O", v1.Text(35))
-    post_town = v1.Field("POST_TOWN", "M", v1.Text(35))
-    county = v1.Field("COUNTY", "O", v1.Text(35))
-    outcode = v1.Field("OUTCODE", "M", v1.Text(4), doc="The first half of the postcode.")
-    incode = v1.Field("INCODE", "M", v1.Text(3), doc="The second half of the postcode.")
-    free_text_field_1 = v1.Field("FREE_TEXT_FIELD_1", "O", v1.Text(50))
-    free_text_field_2 = v1.Field("FREE_TEXT_FIELD_2", "O", v1.Text(50))
+    DEPENDENT_LOCALITY = v2.Field("DEPENDENT_LOCALITY", "O", v2.Text(35))
+    POST_TOWN = v2.Field("POST_TOWN", "M", v2.Text(35))
+    COUNTY = v2.Field("COUNTY", "O", v2.Text(35))
+    OUTCODE = v2.Field("OUTCODE", "M", v2.Text(4), doc="The first half of the postcode.")
+    INCODE = v2.Field("INCODE", "M", v2.Text(3), doc="The second half of the postcode.")
+    FREE_TEXT_FIELD_1 = v2.Field("FREE_TEXT_FIELD_1", "O", v2.Text(50))
+    FREE_TEXT_FIELD_2 = v2.Field("FREE_TEXT_FIELD_2", "O", v2.Text(50))
 
 
-class _Z99Fields:
-    transaction_type = v1.Field("TRANSACTION_TYPE", "M", v1.Constant(3, text="Z99"))
-    record_count = v1.Field("RECORD_COUNT", "M", v1.Integer(10), counts="*")
-
-
-class _NameParts:
-    stem = v1.Field("STEM", "M", v1.Text(251))
-
-
-class _Parameters:
-    nexus_go_live = v1.Field(
-        "NEXUS_GO_LIVE",
-        "O",
-        v1.Date(8),
-        doc="The day that Project Nexus went live, for which the document gives no date.",
+class _MP1Rules:
+    PLOT_OR_BUILDING_NUMBER = v2.Rule(
+        code="required",
+        severity=v2.Severity.ERROR,
+        field=None,
+        text="at least one of PLOT, BUILDING_NUMBER and BUILDING_NAME is required",
+        uses=("MP1.PLOT", "MP1.BUILDING_NUMBER", "MP1.BUILDING_NAME"),
+        clean=({"BUILDING_NAME": "given"}, {"BUILDING_NUMBER": "given"}, {"PLOT": "given"}),
+    )
+    PROPERTY_TYPE_WHEN_MARKET_SECTOR_CODE = v2.Rule(
+        code="rule",
+        severity=v2.Severity.ERROR,
+        field="PROPERTY_TYPE",
+        text='PROPERTY_TYPE must be "COM" when PS1.MARKET_SECTOR_CODE is "I"',
+        uses=("MP1.PROPERTY_TYPE", "PS1.MARKET_SECTOR_CODE"),
     )
 
 
-_A00_TYPE: Final = v1.RecordType(
-    A00,
-    (
-        _A00Fields.transaction_type,
-        _A00Fields.shipper_id,
-        _A00Fields.file_type,
-        _A00Fields.creation_date,
-        _A00Fields.creation_time,
-        _A00Fields.generation_number,
-    ),
-    doc="The header.",
-)
-_PS1_TYPE: Final = v1.RecordType(
-    PS1,
-    (
-        _PS1Fields.transaction_type,
-        _PS1Fields.market_sector_code,
-        _PS1Fields.psr_reference_number,
-        _PS1Fields.shipper_short_code,
-        _PS1Fields.shipper_reference_number,
-        _PS1Fields.supplier_short_code,
-        _PS1Fields.igt_short_code,
-        _PS1Fields.csep_id,
-        _PS1Fields.igt_project_number,
-        _PS1Fields.phase_sequence,
-        _PS1Fields.pressure_tier,
-        _PS1Fields.developer_name,
-        _PS1Fields.developer_contact_details,
-        _PS1Fields.developer_contact_telephone_number,
-        _PS1Fields.network_development_name,
-        _PS1Fields.number_of_plots,
-        _PS1Fields.ldz,
-        _PS1Fields.exit_zone,
-        _PS1Fields.charging_type,
-        _PS1Fields.meter_mechanism,
-        _PS1Fields.mam_id,
-        _PS1Fields.map_id,
-        _PS1Fields.gas_act_owner,
-        _PS1Fields.psr_issue_number,
-        _PS1Fields.psr_issue_reason,
-        _PS1Fields.psr_issue_reason_text,
-        _PS1Fields.free_text_field_1,
-        _PS1Fields.free_text_field_2,
-    ),
-    rules=(
-        v1.Rule(
-            code="required",
-            severity=v1.Severity.ERROR,
-            field=None,
-            text="at least one of DEVELOPER_CONTACT_DETAILS and "
-            "DEVELOPER_CONTACT_TELEPHONE_NUMBER is required",
-            uses=("PS1.DEVELOPER_CONTACT_DETAILS", "PS1.DEVELOPER_CONTACT_TELEPHONE_NUMBER"),
-            clean=(
-                {"DEVELOPER_CONTACT_DETAILS": "given"},
-                {"DEVELOPER_CONTACT_TELEPHONE_NUMBER": "given"},
+class _MP1Coder(v2.Coder[MP1]):
+    def decode(self, record: MP1, cells: v2.Cells) -> None:
+        cells.mandatory(0, _MP1Fields.TRANSACTION_TYPE)
+        record.mprn = cells.mandatory(1, _MP1Fields.MPRN)
+        record.status = cells.mandatory(2, _MP1Fields.STATUS)
+        record.plot = cells.optional(3, _MP1Fields.PLOT)
+        record.property_type = cells.mandatory(4, _MP1Fields.PROPERTY_TYPE)
+        record.plot_aq = cells.mandatory(5, _MP1Fields.PLOT_AQ)
+        record.euc = cells.mandatory(6, _MP1Fields.EUC)
+        record.sub_building = cells.optional(7, _MP1Fields.SUB_BUILDING)
+        record.building_number = cells.optional(8, _MP1Fields.BUILDING_NUMBER)
+        record.building_name = cells.optional(9, _MP1Fields.BUILDING_NAME)
+        record.dependent_thoroughfare = cells.optional(10, _MP1Fields.DEPENDENT_THOROUGHFARE)
+        record.thoroughfare = cells.optional(11, _MP1Fields.THOROUGHFARE)
+        record.dble_dpndt_loclty = cells.optional(12, _MP1Fields.DBLE_DPNDT_LOCLTY)
+        record.dependent_locality = cells.optional(13, _MP1Fields.DEPENDENT_LOCALITY)
+        record.post_town = cells.mandatory(14, _MP1Fields.POST_TOWN)
+        record.county = cells.optional(15, _MP1Fields.COUNTY)
+        record.outcode = cells.mandatory(16, _MP1Fields.OUTCODE)
+        record.incode = cells.mandatory(17, _MP1Fields.INCODE)
+        record.free_text_field_1 = cells.optional(18, _MP1Fields.FREE_TEXT_FIELD_1)
+        record.free_text_field_2 = cells.optional(19, _MP1Fields.FREE_TEXT_FIELD_2)
+
+    def decode_clean(self, record: MP1, cells: list[str]) -> None:
+        record.mprn = int(cells[1])
+        record.status = _PLOT_STATUS[cells[2]]
+        record.plot = cells[3] or None
+        record.property_type = cells[4]
+        record.plot_aq = int(cells[5])
+        record.euc = cells[6]
+        record.sub_building = cells[7] or None
+        record.building_number = int(cells[8]) if cells[8] else None
+        record.building_name = cells[9] or None
+        record.dependent_thoroughfare = cells[10] or None
+        record.thoroughfare = cells[11] or None
+        record.dble_dpndt_loclty = cells[12] or None
+        record.dependent_locality = cells[13] or None
+        record.post_town = cells[14]
+        record.county = cells[15] or None
+        record.outcode = cells[16]
+        record.incode = cells[17]
+        record.free_text_field_1 = cells[18] or None
+        record.free_text_field_2 = cells[19] or None
+
+    def encode_clean(self, record: MP1) -> list[str]:
+        return [
+            '"MP1"',
+            repr(record.mprn),
+            '"' + record.status + '"',
+            '""' if record.plot is None else '"' + record.plot + '"',
+            '"' + record.property_type + '"',
+            repr(record.plot_aq),
+            '"' + record.euc + '"',
+            '""' if record.sub_building is None else '"' + record.sub_building + '"',
+            "" if record.building_number is None else repr(record.building_number),
+            '""' if record.building_name is None else '"' + record.building_name + '"',
+            (
+                '""'
+                if record.dependent_thoroughfare is None
+                else '"' + record.dependent_thoroughfare + '"'
             ),
-        ),
-        v1.Rule(
-            code="required",
-            severity=v1.Severity.ERROR,
-            field="PSR_ISSUE_REASON_TEXT",
-            text='PSR_ISSUE_REASON_TEXT is required when PSR_ISSUE_REASON is "REV09"',
-            uses=("PS1.PSR_ISSUE_REASON_TEXT", "PS1.PSR_ISSUE_REASON"),
-            clean=(
-                {"PSR_ISSUE_REASON_TEXT": "given"},
-                {
-                    "PSR_ISSUE_REASON": (
-                        "",
-                        "REV01",
-                        "REV02",
-                        "REV03",
-                        "REV04",
-                        "REV05",
-                        "REV06",
-                        "REV07",
-                        "REV08",
-                    )
-                },
-            ),
-        ),
-        v1.Rule(
-            code="required",
-            severity=v1.Severity.ERROR,
-            field="CSEP_ID",
-            text="CSEP_ID is required when A00.CREATION_DATE is not before NEXUS_GO_LIVE",
-            uses=("PS1.CSEP_ID", "A00.CREATION_DATE", "NEXUS_GO_LIVE"),
-        ),
-        v1.Rule(
-            code="required",
-            severity=v1.Severity.WARNING,
-            field="CSEP_ID",
-            text="CSEP_ID is expected",
-            uses=("PS1.CSEP_ID",),
-            ruling="It is mandatory from Nexus go-live, which has no date in the document. "
-            "Give the parameter NEXUS_GO_LIVE to make this an error from that day.",
-            clean=({"CSEP_ID": "given"},),
-        ),
-        v1.Rule(
-            code="rule",
-            severity=v1.Severity.WARNING,
-            field="PSR_REFERENCE_NUMBER",
-            text="PSR_REFERENCE_NUMBER should start with IGT_SHORT_CODE",
-            uses=("PS1.PSR_REFERENCE_NUMBER", "PS1.IGT_SHORT_CODE"),
-        ),
-        v1.Rule(
-            code="rule",
-            severity=v1.Severity.WARNING,
-            field="SHIPPER_SHORT_CODE",
-            text="SHIPPER_SHORT_CODE should equal A00.SHIPPER_ID",
-            uses=("PS1.SHIPPER_SHORT_CODE", "A00.SHIPPER_ID"),
-        ),
-    ),
-    group_rules=(
-        v1.Rule(
-            code="rule",
-            severity=v1.Severity.WARNING,
-            field="NUMBER_OF_PLOTS",
-            text="NUMBER_OF_PLOTS should equal the count of MP1 or NUMBER_OF_PLOTS should "
-            'equal the count of MP1 where STATUS is not "Deleted"',
-            uses=(
-                "PS1.NUMBER_OF_PLOTS",
-                "count of MP1",
-                'count of MP1 where STATUS is not "Deleted"',
-            ),
-        ),
-    ),
-    doc="The development.",
-)
-_MP1_TYPE: Final = v1.RecordType(
+            '""' if record.thoroughfare is None else '"' + record.thoroughfare + '"',
+            '""' if record.dble_dpndt_loclty is None else '"' + record.dble_dpndt_loclty + '"',
+            '""' if record.dependent_locality is None else '"' + record.dependent_locality + '"',
+            '"' + record.post_town + '"',
+            '""' if record.county is None else '"' + record.county + '"',
+            '"' + record.outcode + '"',
+            '"' + record.incode + '"',
+            '""' if record.free_text_field_1 is None else '"' + record.free_text_field_1 + '"',
+            '""' if record.free_text_field_2 is None else '"' + record.free_text_field_2 + '"',
+        ]
+
+    def broken_rules(self, record: MP1, scope: v2.Scope) -> Iterator[v2.Rule]:
+        ps1_record = scope.record(PS1)
+        if (
+            not v2.given(record.plot)
+            and record.building_number is None
+            and not v2.given(record.building_name)
+        ):
+            yield _MP1Rules.PLOT_OR_BUILDING_NUMBER
+        if (
+            ps1_record is not None
+            and ps1_record.market_sector_code == MarketSector.NON_DOMESTIC
+            and record.property_type != "COM"
+        ):
+            yield _MP1Rules.PROPERTY_TYPE_WHEN_MARKET_SECTOR_CODE
+
+    def tallies(self, record: MP1) -> Iterator[str]:
+        yield "count of MP1"
+        if record.status != PlotStatus.DELETED:
+            yield 'count of MP1 where STATUS is not "Deleted"'
+
+
+_MP1_TYPE: Final = v2.RecordType(
     MP1,
-    (
-        _MP1Fields.transaction_type,
-        _MP1Fields.mprn,
-        _MP1Fields.status,
-        _MP1Fields.plot,
-        _MP1Fields.property_type,
-        _MP1Fields.plot_aq,
-        _MP1Fields.euc,
-        _MP1Fields.sub_building,
-        _MP1Fields.building_number,
-        _MP1Fields.building_name,
-        _MP1Fields.dependent_thoroughfare,
-        _MP1Fields.thoroughfare,
-        _MP1Fields.dble_dpndt_loclty,
-        _MP1Fields.dependent_locality,
-        _MP1Fields.post_town,
-        _MP1Fields.county,
-        _MP1Fields.outcode,
-        _MP1Fields.incode,
-        _MP1Fields.free_text_field_1,
-        _MP1Fields.free_text_field_2,
-    ),
-    rules=(
-        v1.Rule(
-            code="required",
-            severity=v1.Severity.ERROR,
-            field=None,
-            text="at least one of PLOT, BUILDING_NUMBER and BUILDING_NAME is required",
-            uses=("MP1.PLOT", "MP1.BUILDING_NUMBER", "MP1.BUILDING_NAME"),
-            clean=({"PLOT": "given"}, {"BUILDING_NUMBER": "given"}, {"BUILDING_NAME": "given"}),
-        ),
-        v1.Rule(
-            code="rule",
-            severity=v1.Severity.ERROR,
-            field="PROPERTY_TYPE",
-            text='PROPERTY_TYPE must be "COM" when PS1.MARKET_SECTOR_CODE is "I"',
-            uses=("MP1.PROPERTY_TYPE", "PS1.MARKET_SECTOR_CODE"),
-        ),
-    ),
-    unique=(v1.Unique(fields=("MPRN",), severity=v1.Severity.WARNING),),
+    v2.members(_MP1Fields),
+    rules=(_MP1Rules.PLOT_OR_BUILDING_NUMBER, _MP1Rules.PROPERTY_TYPE_WHEN_MARKET_SECTOR_CODE),
+    unique=(v2.Unique(fields=("MPRN",), severity=v2.Severity.WARNING),),
     tallied=True,
     tallied_by=("STATUS",),
     doc="One plot and its meter point.",
 )
-_Z99_TYPE: Final = v1.RecordType(
-    Z99, (_Z99Fields.transaction_type, _Z99Fields.record_count), doc="The trailer."
-)
 
-CODEC: Final = v1.Codec[A00, Record](
-    v1.Schema(
+
+class _Z99Fields:
+    TRANSACTION_TYPE = v2.Field("TRANSACTION_TYPE", "M", v2.Constant(3, text="Z99"))
+    RECORD_COUNT = v2.Field("RECORD_COUNT", "M", v2.Integer(10), counts="*")
+
+
+class _Z99Coder(v2.Coder[Z99]):
+    def decode(self, record: Z99, cells: v2.Cells) -> None:
+        cells.mandatory(0, _Z99Fields.TRANSACTION_TYPE)
+        record.record_count = cells.mandatory(1, _Z99Fields.RECORD_COUNT)
+
+    def decode_clean(self, record: Z99, cells: list[str]) -> None:
+        record.record_count = int(cells[1])
+
+    def encode_clean(self, record: Z99) -> list[str]:
+        return [
+            '"Z99"',
+            repr(record.record_count),
+        ]
+
+
+_Z99_TYPE: Final = v2.RecordType(Z99, v2.members(_Z99Fields), doc="The trailer.")
+
+
+class _NameParts:
+    STEM = v2.Field("STEM", "M", v2.Text(251))
+
+
+class _Parameters:
+    NEXUS_GO_LIVE = v2.Field(
+        "NEXUS_GO_LIVE",
+        "O",
+        v2.Date(8),
+        doc="The day that Project Nexus went live, for which the document gives no date.",
+    )
+
+
+CODEC: Final = v2.Codec[A00, Record](
+    v2.Schema(
         name="PSA",
         version="1.5",
         module="psa",
         layout=(
             (
-                v1.Slot(
-                    _PS1_TYPE, 1, 1, children=((v1.Slot(_MP1_TYPE, 1, 20000),),), group=PS1Group
+                v2.Slot(
+                    _PS1_TYPE, 1, 1, children=((v2.Slot(_MP1_TYPE, 1, 20000),),), group=PS1Group
                 ),
             ),
         ),
         header=_A00_TYPE,
         trailer=_Z99_TYPE,
-        dialect=v1.Dialect(quote="text"),
-        naming=v1.Naming(FileName, (_NameParts.stem, ".PSA")),
-        numbering=v1.Numbering(
+        dialect=v2.Dialect(quote="text"),
+        naming=v2.Naming(FileName, (_NameParts.STEM, ".PSA")),
+        numbering=v2.Numbering(
             number="A00.GENERATION_NUMBER",
             order="consecutive",
             by=("PS1.IGT_SHORT_CODE", "A00.SHIPPER_ID"),
         ),
-        parameters=(_Parameters.nexus_go_live,),
+        parameters=(_Parameters.NEXUS_GO_LIVE,),
         doc="A project summary report (PSR): a new development and its plots, from "
         "an independent gas transporter (iGT) to a shipper.",
-    )
+    ),
+    coders={A00: _A00Coder(), PS1: _PS1Coder(), MP1: _MP1Coder(), Z99: _Z99Coder()},
 )

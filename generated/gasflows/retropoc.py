@@ -11,35 +11,7 @@ from decimal import Decimal
 from enum import StrEnum
 from typing import ClassVar, Final, Unpack, overload
 
-from flowcodec import v1
-
-__all__ = [
-    "A00",
-    "CODEC",
-    "R01",
-    "Z99",
-    "CollarStatus",
-    "ConvertorStatus",
-    "File",
-    "FileName",
-    "Header",
-    "MeterMechanism",
-    "MeterStatus",
-    "MeterType",
-    "PaymentMethod",
-    "Record",
-    "Trailer",
-    "UnitsOfMeasure",
-    "Usage",
-    "YesNo",
-    "check",
-    "dumps",
-    "iter_records",
-    "loads",
-    "read",
-    "scan",
-    "write",
-]
+from flowcodec import v2
 
 
 class Usage(StrEnum):
@@ -120,33 +92,16 @@ class ConvertorStatus(StrEnum):
 
 
 @dataclasses.dataclass(slots=True, kw_only=True, repr=False)
-class A00(v1.Record):
+class A00(v2.Record):
     """The header."""
 
     transaction_type: ClassVar[str] = "A00"
     data_cut_date: datetime.date
     """When the data was taken from the shipper's system."""
 
-    def _decode(self, cells: v1.Cells) -> None:
-        cells.mandatory(0, _A00Fields.transaction_type)
-        self.data_cut_date = cells.mandatory(1, _A00Fields.data_cut_date)
-
-    def _decode_clean(self, cells: v1.Row) -> None:
-        self.data_cut_date = v1.DATES[cells[1]]
-
-    def _encode(self, out: v1.Texts) -> None:
-        out.add(_A00Fields.transaction_type, self.transaction_type)
-        out.add(_A00Fields.data_cut_date, self.data_cut_date)
-
-    def _encode_clean(self) -> v1.Row:
-        return [
-            "A00",
-            v1.DATE_TEXTS[self.data_cut_date],
-        ]
-
 
 @dataclasses.dataclass(slots=True, kw_only=True, repr=False)
-class R01(v1.Record):
+class R01(v2.Record):
     """One meter point, with its meter, any convertor, and its latest reading."""
 
     transaction_type: ClassVar[str] = "R01"
@@ -214,269 +169,18 @@ class R01(v1.Record):
     read_date: datetime.date | None = None
     read_type: str | None = None
 
-    def _decode(self, cells: v1.Cells) -> None:
-        cells.mandatory(0, _R01Fields.transaction_type)
-        self.meter_point_reference = cells.mandatory(1, _R01Fields.meter_point_reference)
-        self.shipper_short_code = cells.mandatory(2, _R01Fields.shipper_short_code)
-        self.meter_serial_number = cells.mandatory(3, _R01Fields.meter_serial_number)
-        self.supplier_short_code = cells.optional(4, _R01Fields.supplier_short_code)
-        self.meter_model = cells.optional(5, _R01Fields.meter_model)
-        self.meter_manufacturer_code = cells.optional(6, _R01Fields.meter_manufacturer_code)
-        self.meter_manufactured_year = cells.optional(7, _R01Fields.meter_manufactured_year)
-        self.meter_type = cells.optional(8, _R01Fields.meter_type)
-        self.meter_mechanism_code = cells.optional(9, _R01Fields.meter_mechanism_code)
-        self.measuring_capacity = cells.optional(10, _R01Fields.measuring_capacity)
-        self.collar_status = cells.optional(11, _R01Fields.collar_status)
-        self.meter_model_no_of_dials = cells.optional(12, _R01Fields.meter_model_no_of_dials)
-        self.correction_factor = cells.optional(13, _R01Fields.correction_factor)
-        self.meter_multiplication_factor = cells.optional(
-            14, _R01Fields.meter_multiplication_factor
-        )
-        self.meter_pulse_value = cells.optional(15, _R01Fields.meter_pulse_value)
-        self.meter_status = cells.optional(16, _R01Fields.meter_status)
-        self.meter_status_chng_dt = cells.optional(17, _R01Fields.meter_status_chng_dt)
-        self.meter_payment_method = cells.optional(18, _R01Fields.meter_payment_method)
-        self.units_of_measure = cells.optional(19, _R01Fields.units_of_measure)
-        self.product_id = cells.optional(20, _R01Fields.product_id)
-        self.amr_indicator = cells.optional(21, _R01Fields.amr_indicator)
-        self.amr_indicator_eff_date = cells.optional(22, _R01Fields.amr_indicator_eff_date)
-        self.meter_installation_date = cells.optional(23, _R01Fields.meter_installation_date)
-        self.meter_removal_date = cells.optional(24, _R01Fields.meter_removal_date)
-        self.convertor_serial_number = cells.optional(25, _R01Fields.convertor_serial_number)
-        self.convertor_model = cells.optional(26, _R01Fields.convertor_model)
-        self.convertor_manufacturer = cells.optional(27, _R01Fields.convertor_manufacturer)
-        self.convertor_manufactured_year = cells.optional(
-            28, _R01Fields.convertor_manufactured_year
-        )
-        self.no_of_corrected_dials = cells.optional(29, _R01Fields.no_of_corrected_dials)
-        self.no_of_uncorrected_dials = cells.optional(30, _R01Fields.no_of_uncorrected_dials)
-        self.convertor_multiplication_factor = cells.optional(
-            31, _R01Fields.convertor_multiplication_factor
-        )
-        self.convertor_correction_factor = cells.optional(
-            32, _R01Fields.convertor_correction_factor
-        )
-        self.conversion_basis_code = cells.optional(33, _R01Fields.conversion_basis_code)
-        self.convertor_status = cells.optional(34, _R01Fields.convertor_status)
-        self.convertor_installation_date = cells.optional(
-            35, _R01Fields.convertor_installation_date
-        )
-        self.convertor_removal_date = cells.optional(36, _R01Fields.convertor_removal_date)
-        self.meter_read_index = cells.optional(37, _R01Fields.meter_read_index)
-        self.meter_round_the_clock = cells.optional(38, _R01Fields.meter_round_the_clock)
-        self.convertor_corr_index = cells.optional(39, _R01Fields.convertor_corr_index)
-        self.convertor_corr_rtc = cells.optional(40, _R01Fields.convertor_corr_rtc)
-        self.convertor_uncorr_index = cells.optional(41, _R01Fields.convertor_uncorr_index)
-        self.convertor_uncorr_rtc = cells.optional(42, _R01Fields.convertor_uncorr_rtc)
-        self.non_opening_cyclic_read = cells.optional(43, _R01Fields.non_opening_cyclic_read)
-        self.read_date = cells.optional(44, _R01Fields.read_date)
-        self.read_type = cells.optional(45, _R01Fields.read_type)
-
-    def _decode_clean(self, cells: v1.Row) -> None:
-        self.meter_point_reference = int(cells[1])
-        self.shipper_short_code = cells[2]
-        self.meter_serial_number = cells[3]
-        self.supplier_short_code = cells[4] or None
-        self.meter_model = cells[5] or None
-        self.meter_manufacturer_code = cells[6] or None
-        self.meter_manufactured_year = v1.SMALL_INTEGERS[cells[7]] if cells[7] else None
-        self.meter_type = _METER_TYPE.get(cells[8])
-        self.meter_mechanism_code = _METER_MECHANISM.get(cells[9])
-        self.measuring_capacity = v1.DECIMALS[cells[10]] if cells[10] else None
-        self.collar_status = _COLLAR_STATUS.get(cells[11])
-        self.meter_model_no_of_dials = v1.SMALL_INTEGERS[cells[12]] if cells[12] else None
-        self.correction_factor = v1.DECIMALS[cells[13]] if cells[13] else None
-        self.meter_multiplication_factor = v1.DECIMALS[cells[14]] if cells[14] else None
-        self.meter_pulse_value = v1.DECIMALS[cells[15]] if cells[15] else None
-        self.meter_status = _METER_STATUS.get(cells[16])
-        self.meter_status_chng_dt = v1.DATES[cells[17]] if cells[17] else None
-        self.meter_payment_method = _PAYMENT_METHOD.get(cells[18])
-        self.units_of_measure = _UNITS_OF_MEASURE.get(cells[19])
-        self.product_id = cells[20] or None
-        self.amr_indicator = _YES_NO.get(cells[21])
-        self.amr_indicator_eff_date = v1.DATES[cells[22]] if cells[22] else None
-        self.meter_installation_date = v1.DATES[cells[23]] if cells[23] else None
-        self.meter_removal_date = v1.DATES[cells[24]] if cells[24] else None
-        self.convertor_serial_number = cells[25] or None
-        self.convertor_model = cells[26] or None
-        self.convertor_manufacturer = cells[27] or None
-        self.convertor_manufactured_year = v1.SMALL_INTEGERS[cells[28]] if cells[28] else None
-        self.no_of_corrected_dials = v1.SMALL_INTEGERS[cells[29]] if cells[29] else None
-        self.no_of_uncorrected_dials = v1.SMALL_INTEGERS[cells[30]] if cells[30] else None
-        self.convertor_multiplication_factor = v1.DECIMALS[cells[31]] if cells[31] else None
-        self.convertor_correction_factor = v1.DECIMALS[cells[32]] if cells[32] else None
-        self.conversion_basis_code = cells[33] or None
-        self.convertor_status = _CONVERTOR_STATUS.get(cells[34])
-        self.convertor_installation_date = v1.DATES[cells[35]] if cells[35] else None
-        self.convertor_removal_date = v1.DATES[cells[36]] if cells[36] else None
-        self.meter_read_index = cells[37] or None
-        self.meter_round_the_clock = cells[38] or None
-        self.convertor_corr_index = cells[39] or None
-        self.convertor_corr_rtc = cells[40] or None
-        self.convertor_uncorr_index = cells[41] or None
-        self.convertor_uncorr_rtc = cells[42] or None
-        self.non_opening_cyclic_read = cells[43] or None
-        self.read_date = v1.DATES[cells[44]] if cells[44] else None
-        self.read_type = cells[45] or None
-
-    def _encode(self, out: v1.Texts) -> None:
-        out.add(_R01Fields.transaction_type, self.transaction_type)
-        out.add(_R01Fields.meter_point_reference, self.meter_point_reference)
-        out.add(_R01Fields.shipper_short_code, self.shipper_short_code)
-        out.add(_R01Fields.meter_serial_number, self.meter_serial_number)
-        out.add(_R01Fields.supplier_short_code, self.supplier_short_code)
-        out.add(_R01Fields.meter_model, self.meter_model)
-        out.add(_R01Fields.meter_manufacturer_code, self.meter_manufacturer_code)
-        out.add(_R01Fields.meter_manufactured_year, self.meter_manufactured_year)
-        out.add(_R01Fields.meter_type, self.meter_type)
-        out.add(_R01Fields.meter_mechanism_code, self.meter_mechanism_code)
-        out.add(_R01Fields.measuring_capacity, self.measuring_capacity)
-        out.add(_R01Fields.collar_status, self.collar_status)
-        out.add(_R01Fields.meter_model_no_of_dials, self.meter_model_no_of_dials)
-        out.add(_R01Fields.correction_factor, self.correction_factor)
-        out.add(_R01Fields.meter_multiplication_factor, self.meter_multiplication_factor)
-        out.add(_R01Fields.meter_pulse_value, self.meter_pulse_value)
-        out.add(_R01Fields.meter_status, self.meter_status)
-        out.add(_R01Fields.meter_status_chng_dt, self.meter_status_chng_dt)
-        out.add(_R01Fields.meter_payment_method, self.meter_payment_method)
-        out.add(_R01Fields.units_of_measure, self.units_of_measure)
-        out.add(_R01Fields.product_id, self.product_id)
-        out.add(_R01Fields.amr_indicator, self.amr_indicator)
-        out.add(_R01Fields.amr_indicator_eff_date, self.amr_indicator_eff_date)
-        out.add(_R01Fields.meter_installation_date, self.meter_installation_date)
-        out.add(_R01Fields.meter_removal_date, self.meter_removal_date)
-        out.add(_R01Fields.convertor_serial_number, self.convertor_serial_number)
-        out.add(_R01Fields.convertor_model, self.convertor_model)
-        out.add(_R01Fields.convertor_manufacturer, self.convertor_manufacturer)
-        out.add(_R01Fields.convertor_manufactured_year, self.convertor_manufactured_year)
-        out.add(_R01Fields.no_of_corrected_dials, self.no_of_corrected_dials)
-        out.add(_R01Fields.no_of_uncorrected_dials, self.no_of_uncorrected_dials)
-        out.add(_R01Fields.convertor_multiplication_factor, self.convertor_multiplication_factor)
-        out.add(_R01Fields.convertor_correction_factor, self.convertor_correction_factor)
-        out.add(_R01Fields.conversion_basis_code, self.conversion_basis_code)
-        out.add(_R01Fields.convertor_status, self.convertor_status)
-        out.add(_R01Fields.convertor_installation_date, self.convertor_installation_date)
-        out.add(_R01Fields.convertor_removal_date, self.convertor_removal_date)
-        out.add(_R01Fields.meter_read_index, self.meter_read_index)
-        out.add(_R01Fields.meter_round_the_clock, self.meter_round_the_clock)
-        out.add(_R01Fields.convertor_corr_index, self.convertor_corr_index)
-        out.add(_R01Fields.convertor_corr_rtc, self.convertor_corr_rtc)
-        out.add(_R01Fields.convertor_uncorr_index, self.convertor_uncorr_index)
-        out.add(_R01Fields.convertor_uncorr_rtc, self.convertor_uncorr_rtc)
-        out.add(_R01Fields.non_opening_cyclic_read, self.non_opening_cyclic_read)
-        out.add(_R01Fields.read_date, self.read_date)
-        out.add(_R01Fields.read_type, self.read_type)
-
-    def _encode_clean(self) -> v1.Row:
-        return [
-            "R01",
-            repr(self.meter_point_reference),
-            self.shipper_short_code,
-            self.meter_serial_number,
-            "" if self.supplier_short_code is None else self.supplier_short_code,
-            "" if self.meter_model is None else self.meter_model,
-            "" if self.meter_manufacturer_code is None else self.meter_manufacturer_code,
-            "" if self.meter_manufactured_year is None else repr(self.meter_manufactured_year),
-            "" if self.meter_type is None else self.meter_type,
-            "" if self.meter_mechanism_code is None else self.meter_mechanism_code,
-            "" if self.measuring_capacity is None else v1.decimal_text(self.measuring_capacity),
-            "" if self.collar_status is None else self.collar_status,
-            "" if self.meter_model_no_of_dials is None else repr(self.meter_model_no_of_dials),
-            "" if self.correction_factor is None else v1.decimal_text(self.correction_factor),
-            (
-                ""
-                if self.meter_multiplication_factor is None
-                else v1.decimal_text(self.meter_multiplication_factor)
-            ),
-            "" if self.meter_pulse_value is None else v1.decimal_text(self.meter_pulse_value),
-            "" if self.meter_status is None else self.meter_status,
-            v1.DATE_TEXTS[self.meter_status_chng_dt],
-            "" if self.meter_payment_method is None else self.meter_payment_method,
-            "" if self.units_of_measure is None else self.units_of_measure,
-            "" if self.product_id is None else self.product_id,
-            "" if self.amr_indicator is None else self.amr_indicator,
-            v1.DATE_TEXTS[self.amr_indicator_eff_date],
-            v1.DATE_TEXTS[self.meter_installation_date],
-            v1.DATE_TEXTS[self.meter_removal_date],
-            "" if self.convertor_serial_number is None else self.convertor_serial_number,
-            "" if self.convertor_model is None else self.convertor_model,
-            "" if self.convertor_manufacturer is None else self.convertor_manufacturer,
-            (
-                ""
-                if self.convertor_manufactured_year is None
-                else repr(self.convertor_manufactured_year)
-            ),
-            "" if self.no_of_corrected_dials is None else repr(self.no_of_corrected_dials),
-            "" if self.no_of_uncorrected_dials is None else repr(self.no_of_uncorrected_dials),
-            (
-                ""
-                if self.convertor_multiplication_factor is None
-                else v1.decimal_text(self.convertor_multiplication_factor)
-            ),
-            (
-                ""
-                if self.convertor_correction_factor is None
-                else v1.decimal_text(self.convertor_correction_factor)
-            ),
-            "" if self.conversion_basis_code is None else self.conversion_basis_code,
-            "" if self.convertor_status is None else self.convertor_status,
-            v1.DATE_TEXTS[self.convertor_installation_date],
-            v1.DATE_TEXTS[self.convertor_removal_date],
-            "" if self.meter_read_index is None else self.meter_read_index,
-            "" if self.meter_round_the_clock is None else self.meter_round_the_clock,
-            "" if self.convertor_corr_index is None else self.convertor_corr_index,
-            "" if self.convertor_corr_rtc is None else self.convertor_corr_rtc,
-            "" if self.convertor_uncorr_index is None else self.convertor_uncorr_index,
-            "" if self.convertor_uncorr_rtc is None else self.convertor_uncorr_rtc,
-            "" if self.non_opening_cyclic_read is None else self.non_opening_cyclic_read,
-            v1.DATE_TEXTS[self.read_date],
-            "" if self.read_type is None else self.read_type,
-        ]
-
-    def _broken_rules(self, scope: v1.Scope) -> v1.Positions:
-        name = scope.file_name(FileName)
-        # CONVERTOR_SERIAL_NUMBER is required when CONVERTOR_STATUS is "LI" or "FA" or
-        # (CONVERTOR_INSTALLATION_DATE is given and CONVERTOR_REMOVAL_DATE is empty)
-        if (
-            self.convertor_status in (ConvertorStatus.LIVE, ConvertorStatus.FAULTY)
-            or (
-                self.convertor_installation_date is not None and self.convertor_removal_date is None
-            )
-        ) and not v1.given(self.convertor_serial_number):
-            yield 0
-        # SHIPPER_SHORT_CODE should equal the file name's SHORT_CODE
-        if name is not None and self.shipper_short_code != name.short_code:
-            yield 1
-
 
 @dataclasses.dataclass(slots=True, kw_only=True, repr=False)
-class Z99(v1.Record):
+class Z99(v2.Record):
     """The trailer."""
 
     transaction_type: ClassVar[str] = "Z99"
     record_count: int = 0
     """The writer fills this in."""
 
-    def _decode(self, cells: v1.Cells) -> None:
-        cells.mandatory(0, _Z99Fields.transaction_type)
-        self.record_count = cells.mandatory(1, _Z99Fields.record_count)
-
-    def _decode_clean(self, cells: v1.Row) -> None:
-        self.record_count = int(cells[1])
-
-    def _encode(self, out: v1.Texts) -> None:
-        out.add(_Z99Fields.transaction_type, self.transaction_type)
-        out.add(_Z99Fields.record_count, self.record_count)
-
-    def _encode_clean(self) -> v1.Row:
-        return [
-            "Z99",
-            repr(self.record_count),
-        ]
-
 
 @dataclasses.dataclass(frozen=True, slots=True, kw_only=True)
-class FileName(v1.FileName):
+class FileName(v2.FileName):
     """A name such as RETROPOC.XXX.01.csv, or RETROPOC.XXX.Test01.csv."""
 
     short_code: str
@@ -492,28 +196,28 @@ Header = A00
 Trailer = Z99
 
 
-class File(v1.File[A00, Record]):
+class File(v2.File[A00, Record]):
     """A whole file: `header`, `records`, `trailer` and `findings`."""
 
     trailer: Z99
 
 
-def read(source: v1.Source, **options: Unpack[v1.ReadOptions]) -> File:
+def read(source: v2.Source, **options: Unpack[v2.ReadOptions]) -> File:
     """Read a path or a binary stream. Raises FlowError, with every finding, on any error."""
     return File._narrowed(CODEC.read(source, **options))
 
 
-def loads(data: bytes | str, **options: Unpack[v1.ReadOptions]) -> File:
+def loads(data: bytes | str, **options: Unpack[v2.ReadOptions]) -> File:
     """Read a file's content, as `read` does."""
     return File._narrowed(CODEC.loads(data, **options))
 
 
 def iter_records(
-    source: v1.Source,
+    source: v2.Source,
     *,
-    on_error: Callable[[v1.Line], Record | None] | None = None,
-    **options: Unpack[v1.ReadOptions],
-) -> v1.RecordStream[A00, Record]:
+    on_error: Callable[[v2.Line], Record | None] | None = None,
+    **options: Unpack[v2.ReadOptions],
+) -> v2.RecordStream[A00, Record]:
     """Stream the detail records. Raises FlowError at the first error.
 
     A faulty line goes to `on_error` instead, if that is given, which may return a record in
@@ -522,45 +226,45 @@ def iter_records(
     return CODEC.iter_records(source, on_error=on_error, **options)
 
 
-def scan(source: v1.Source, **options: Unpack[v1.ReadOptions]) -> Iterator[v1.Line]:
+def scan(source: v2.Source, **options: Unpack[v2.ReadOptions]) -> Iterator[v2.Line]:
     """Stream every line, sound or not, with its findings."""
     return CODEC.scan(source, **options)
 
 
-def check(source: v1.Source, **options: Unpack[v1.ReadOptions]) -> v1.Report:
+def check(source: v2.Source, **options: Unpack[v2.ReadOptions]) -> v2.Report:
     """Find all that is wrong with a file. Never raises on bad data."""
     return CODEC.check(source, **options)
 
 
 @overload
 def write(
-    target: v1.Location,
+    target: v2.Location,
     header: A00,
     records: Iterable[Record],
     *,
     trailer: Z99 | None = None,
     name: FileName | str | None = None,
-    **options: Unpack[v1.WriteOptions],
-) -> v1.WrittenFile: ...
+    **options: Unpack[v2.WriteOptions],
+) -> v2.WrittenFile: ...
 @overload
 def write(
-    target: v1.Writable,
+    target: v2.Writable,
     header: A00,
     records: Iterable[Record],
     *,
     trailer: Z99 | None = None,
     name: FileName | str | None = None,
-    **options: Unpack[v1.WriteOptions],
-) -> v1.Written: ...
+    **options: Unpack[v2.WriteOptions],
+) -> v2.Written: ...
 def write(
-    target: v1.Target,
+    target: v2.Target,
     header: A00,
     records: Iterable[Record],
     *,
     trailer: Z99 | None = None,
     name: FileName | str | None = None,
-    **options: Unpack[v1.WriteOptions],
-) -> v1.Written:
+    **options: Unpack[v2.WriteOptions],
+) -> v2.Written:
     """Write to a path, a folder or a binary stream. Raises FlowError on any error.
 
     A path is left whole or untouched. In a folder, the file is called `name`, or else what
@@ -574,16 +278,45 @@ def dumps(
     records: Iterable[Record],
     *,
     trailer: Z99 | None = None,
-    **options: Unpack[v1.DumpOptions],
+    **options: Unpack[v2.DumpOptions],
 ) -> bytes:
     """The bytes that `write` would write."""
     return CODEC.dumps(header, records, trailer=trailer, **options)
 
 
-# The description of the format.
+__all__ = [
+    "A00",
+    "CODEC",
+    "R01",
+    "Z99",
+    "CollarStatus",
+    "ConvertorStatus",
+    "File",
+    "FileName",
+    "Header",
+    "MeterMechanism",
+    "MeterStatus",
+    "MeterType",
+    "PaymentMethod",
+    "Record",
+    "Trailer",
+    "UnitsOfMeasure",
+    "Usage",
+    "YesNo",
+    "check",
+    "dumps",
+    "iter_records",
+    "loads",
+    "read",
+    "scan",
+    "write",
+]
 
-_USAGE_CODES: Final = v1.CodeList[Usage]("Usage", {Usage.TEST: ""})
-_METER_TYPE_CODES: Final = v1.CodeList[MeterType](
+
+# The rest is private: for each record, its fields, its rules, and the code that goes through them.
+
+_USAGE_CODES: Final = v2.CodeList[Usage]("Usage", {Usage.TEST: ""})
+_METER_TYPE_CODES: Final = v2.CodeList[MeterType](
     "MeterType",
     {
         MeterType.DIAPHRAGM_OF_UNKNOWN_MATERIAL: "Diaphragm of unknown material",
@@ -597,7 +330,7 @@ _METER_TYPE_CODES: Final = v1.CodeList[MeterType](
     },
 )
 _METER_TYPE: Final = _METER_TYPE_CODES.by_text
-_METER_MECHANISM_CODES: Final = v1.CodeList[MeterMechanism | str](
+_METER_MECHANISM_CODES: Final = v2.CodeList[MeterMechanism | str](
     "MeterMechanism",
     {
         MeterMechanism.COIN: "Coin",
@@ -614,13 +347,13 @@ _METER_MECHANISM_CODES: Final = v1.CodeList[MeterMechanism | str](
     open=True,
 )
 _METER_MECHANISM: Final = _METER_MECHANISM_CODES.by_text
-_COLLAR_STATUS_CODES: Final = v1.CodeList[CollarStatus](
+_COLLAR_STATUS_CODES: Final = v2.CodeList[CollarStatus](
     "CollarStatus",
     {CollarStatus.BROKEN: "Broken", CollarStatus.INTACT: "Intact"},
     spellings=(("Broken", CollarStatus.BROKEN), ("Intact", CollarStatus.INTACT)),
 )
 _COLLAR_STATUS: Final = _COLLAR_STATUS_CODES.by_text
-_METER_STATUS_CODES: Final = v1.CodeList[MeterStatus](
+_METER_STATUS_CODES: Final = v2.CodeList[MeterStatus](
     "MeterStatus",
     {
         MeterStatus.ACTIVE: "Active",
@@ -641,11 +374,11 @@ _METER_STATUS_CODES: Final = v1.CodeList[MeterStatus](
     },
 )
 _METER_STATUS: Final = _METER_STATUS_CODES.by_text
-_PAYMENT_METHOD_CODES: Final = v1.CodeList[PaymentMethod](
+_PAYMENT_METHOD_CODES: Final = v2.CodeList[PaymentMethod](
     "PaymentMethod", {PaymentMethod.CREDIT: "Credit", PaymentMethod.PREPAYMENT: "Prepayment"}
 )
 _PAYMENT_METHOD: Final = _PAYMENT_METHOD_CODES.by_text
-_UNITS_OF_MEASURE_CODES: Final = v1.CodeList[UnitsOfMeasure](
+_UNITS_OF_MEASURE_CODES: Final = v2.CodeList[UnitsOfMeasure](
     "UnitsOfMeasure",
     {
         UnitsOfMeasure.SCFH: "Standard cubic feet an hour",
@@ -653,9 +386,9 @@ _UNITS_OF_MEASURE_CODES: Final = v1.CodeList[UnitsOfMeasure](
     },
 )
 _UNITS_OF_MEASURE: Final = _UNITS_OF_MEASURE_CODES.by_text
-_YES_NO_CODES: Final = v1.CodeList[YesNo]("YesNo", {YesNo.YES: "Yes", YesNo.NO: "No"})
+_YES_NO_CODES: Final = v2.CodeList[YesNo]("YesNo", {YesNo.YES: "Yes", YesNo.NO: "No"})
 _YES_NO: Final = _YES_NO_CODES.by_text
-_CONVERTOR_STATUS_CODES: Final = v1.CodeList[ConvertorStatus](
+_CONVERTOR_STATUS_CODES: Final = v2.CodeList[ConvertorStatus](
     "ConvertorStatus",
     {
         ConvertorStatus.FAULTY: "Faulty",
@@ -667,71 +400,91 @@ _CONVERTOR_STATUS: Final = _CONVERTOR_STATUS_CODES.by_text
 
 
 class _A00Fields:
-    transaction_type = v1.Field("TRANSACTION_TYPE", "M", v1.Constant(3, text="A00"))
-    data_cut_date = v1.Field(
+    TRANSACTION_TYPE = v2.Field("TRANSACTION_TYPE", "M", v2.Constant(3, text="A00"))
+    DATA_CUT_DATE = v2.Field(
         "DATA_CUT_DATE",
         "M",
-        v1.Date(8),
+        v2.Date(8),
         doc="When the data was taken from the shipper's system.",
         volatile=True,
     )
-    second_date = v1.Field(
+    SECOND_DATE = v2.Field(
         "SECOND_DATE",
         "O",
-        v1.Date(8),
+        v2.Date(8),
         ignored=True,
         ruling="The document's sample has a third field that its table lacks. Two are written.",
     )
 
 
+class _A00Coder(v2.Coder[A00]):
+    def decode(self, record: A00, cells: v2.Cells) -> None:
+        cells.mandatory(0, _A00Fields.TRANSACTION_TYPE)
+        record.data_cut_date = cells.mandatory(1, _A00Fields.DATA_CUT_DATE)
+
+    def decode_clean(self, record: A00, cells: list[str]) -> None:
+        record.data_cut_date = v2.DATES[cells[1]]
+
+    def encode_clean(self, record: A00) -> list[str]:
+        return [
+            "A00",
+            v2.DATE_TEXTS[record.data_cut_date],
+        ]
+
+
+_A00_TYPE: Final = v2.RecordType(
+    A00, v2.members(_A00Fields)[:-1], ignored=(_A00Fields.SECOND_DATE,), doc="The header."
+)
+
+
 class _R01Fields:
-    transaction_type = v1.Field("TRANSACTION_TYPE", "M", v1.Constant(3, text="R01"))
-    meter_point_reference = v1.Field(
-        "METER_POINT_REFERENCE", "M", v1.Integer(10), doc="The MPRN.", key=True
+    TRANSACTION_TYPE = v2.Field("TRANSACTION_TYPE", "M", v2.Constant(3, text="R01"))
+    METER_POINT_REFERENCE = v2.Field(
+        "METER_POINT_REFERENCE", "M", v2.Integer(10), doc="The MPRN.", key=True
     )
-    shipper_short_code = v1.Field("SHIPPER_SHORT_CODE", "M", v1.Text(3))
-    meter_serial_number = v1.Field("METER_SERIAL_NUMBER", "M", v1.Text(14))
-    supplier_short_code = v1.Field("SUPPLIER_SHORT_CODE", "O", v1.Text(3))
-    meter_model = v1.Field("METER_MODEL", "O", v1.Text(10))
-    meter_manufacturer_code = v1.Field("METER_MANUFACTURER_CODE", "O", v1.Text(3))
-    meter_manufactured_year = v1.Field(
-        "METER_MANUFACTURED_YEAR", "O", v1.Integer(4, low=1960, high=v1.ThisYear(offset=1))
+    SHIPPER_SHORT_CODE = v2.Field("SHIPPER_SHORT_CODE", "M", v2.Text(3))
+    METER_SERIAL_NUMBER = v2.Field("METER_SERIAL_NUMBER", "M", v2.Text(14))
+    SUPPLIER_SHORT_CODE = v2.Field("SUPPLIER_SHORT_CODE", "O", v2.Text(3))
+    METER_MODEL = v2.Field("METER_MODEL", "O", v2.Text(10))
+    METER_MANUFACTURER_CODE = v2.Field("METER_MANUFACTURER_CODE", "O", v2.Text(3))
+    METER_MANUFACTURED_YEAR = v2.Field(
+        "METER_MANUFACTURED_YEAR", "O", v2.Integer(4, low=1960, high=v2.ThisYear(offset=1))
     )
-    meter_type = v1.Field("METER_TYPE", "O", v1.Code(1, codes=_METER_TYPE_CODES))
-    meter_mechanism_code = v1.Field(
-        "METER_MECHANISM_CODE", "O", v1.Code(3, codes=_METER_MECHANISM_CODES)
+    METER_TYPE = v2.Field("METER_TYPE", "O", v2.Code(1, codes=_METER_TYPE_CODES))
+    METER_MECHANISM_CODE = v2.Field(
+        "METER_MECHANISM_CODE", "O", v2.Code(3, codes=_METER_MECHANISM_CODES)
     )
-    measuring_capacity = v1.Field(
+    MEASURING_CAPACITY = v2.Field(
         "MEASURING_CAPACITY",
         "O",
-        v1.Fixed(10, places=4, low=Decimal("0"), high=Decimal("999999.9999")),
+        v2.Fixed(10, places=4, low=Decimal("0"), high=Decimal("999999.9999")),
         doc="The most gas that the meter can pass in an hour (Qmax).",
     )
-    collar_status = v1.Field(
+    COLLAR_STATUS = v2.Field(
         "COLLAR_STATUS",
         "O",
-        v1.Code(1, codes=_COLLAR_STATUS_CODES),
+        v2.Code(1, codes=_COLLAR_STATUS_CODES),
         ruling="Only the first character is used, so Broken and Intact are read as B and I.",
     )
-    meter_model_no_of_dials = v1.Field(
-        "METER_MODEL_NO_OF_DIALS", "O", v1.Integer(2), doc="How many dials count in a reading."
+    METER_MODEL_NO_OF_DIALS = v2.Field(
+        "METER_MODEL_NO_OF_DIALS", "O", v2.Integer(2), doc="How many dials count in a reading."
     )
-    correction_factor = v1.Field(
+    CORRECTION_FACTOR = v2.Field(
         "CORRECTION_FACTOR",
         "O",
-        v1.Fixed(9, places=6, low=Decimal("0.000001"), high=Decimal("999.999999")),
+        v2.Fixed(9, places=6, low=Decimal("0.000001"), high=Decimal("999.999999")),
         doc="Corrects readings for pressure, height and temperature where there is no convertor.",
     )
-    meter_multiplication_factor = v1.Field(
+    METER_MULTIPLICATION_FACTOR = v2.Field(
         "METER_MULTIPLICATION_FACTOR",
         "O",
-        v1.Fixed(6, places=3, low=Decimal("0.001"), high=Decimal("999.999")),
+        v2.Fixed(6, places=3, low=Decimal("0.001"), high=Decimal("999.999")),
         doc="Multiplies the advance between two readings.",
     )
-    meter_pulse_value = v1.Field(
+    METER_PULSE_VALUE = v2.Field(
         "METER_PULSE_VALUE",
         "O",
-        v1.Fixed(
+        v2.Fixed(
             7,
             places=2,
             among=(
@@ -748,226 +501,380 @@ class _R01Fields:
         doc="The volume that one pulse stands for.",
         ruling="It is 0 or a power of ten.",
     )
-    meter_status = v1.Field("METER_STATUS", "O", v1.Code(2, codes=_METER_STATUS_CODES))
-    meter_status_chng_dt = v1.Field(
-        "METER_STATUS_CHNG_DT", "O", v1.Date(8), doc="When the meter's status last changed."
+    METER_STATUS = v2.Field("METER_STATUS", "O", v2.Code(2, codes=_METER_STATUS_CODES))
+    METER_STATUS_CHNG_DT = v2.Field(
+        "METER_STATUS_CHNG_DT", "O", v2.Date(8), doc="When the meter's status last changed."
     )
-    meter_payment_method = v1.Field(
-        "METER_PAYMENT_METHOD", "O", v1.Code(2, codes=_PAYMENT_METHOD_CODES)
+    METER_PAYMENT_METHOD = v2.Field(
+        "METER_PAYMENT_METHOD", "O", v2.Code(2, codes=_PAYMENT_METHOD_CODES)
     )
-    units_of_measure = v1.Field("UNITS_OF_MEASURE", "O", v1.Code(4, codes=_UNITS_OF_MEASURE_CODES))
-    product_id = v1.Field(
-        "PRODUCT_ID", "O", v1.Text(10), doc="The meter's product in market domain data."
+    UNITS_OF_MEASURE = v2.Field("UNITS_OF_MEASURE", "O", v2.Code(4, codes=_UNITS_OF_MEASURE_CODES))
+    PRODUCT_ID = v2.Field(
+        "PRODUCT_ID", "O", v2.Text(10), doc="The meter's product in market domain data."
     )
-    amr_indicator = v1.Field(
+    AMR_INDICATOR = v2.Field(
         "AMR_INDICATOR",
         "O",
-        v1.Code(1, codes=_YES_NO_CODES),
+        v2.Code(1, codes=_YES_NO_CODES),
         doc="Whether a device for automatic meter reading is fitted.",
         ruling="The list is closed.",
     )
-    amr_indicator_eff_date = v1.Field(
-        "AMR_INDICATOR_EFF_DATE", "O", v1.Date(8), doc="Since when the indicator has held."
+    AMR_INDICATOR_EFF_DATE = v2.Field(
+        "AMR_INDICATOR_EFF_DATE", "O", v2.Date(8), doc="Since when the indicator has held."
     )
-    meter_installation_date = v1.Field("METER_INSTALLATION_DATE", "O", v1.Date(8))
-    meter_removal_date = v1.Field("METER_REMOVAL_DATE", "O", v1.Date(8))
-    convertor_serial_number = v1.Field(
+    METER_INSTALLATION_DATE = v2.Field("METER_INSTALLATION_DATE", "O", v2.Date(8))
+    METER_REMOVAL_DATE = v2.Field("METER_REMOVAL_DATE", "O", v2.Date(8))
+    CONVERTOR_SERIAL_NUMBER = v2.Field(
         "CONVERTOR_SERIAL_NUMBER",
         "C",
-        v1.Text(14),
+        v2.Text(14),
         printed="M",
         ruling="Its description makes it mandatory only where there is a convertor.",
     )
-    convertor_model = v1.Field("CONVERTOR_MODEL", "O", v1.Text(10))
-    convertor_manufacturer = v1.Field("CONVERTOR_MANUFACTURER", "O", v1.Text(3))
-    convertor_manufactured_year = v1.Field(
-        "CONVERTOR_MANUFACTURED_YEAR", "O", v1.Integer(4, low=1960, high=v1.ThisYear(offset=1))
+    CONVERTOR_MODEL = v2.Field("CONVERTOR_MODEL", "O", v2.Text(10))
+    CONVERTOR_MANUFACTURER = v2.Field("CONVERTOR_MANUFACTURER", "O", v2.Text(3))
+    CONVERTOR_MANUFACTURED_YEAR = v2.Field(
+        "CONVERTOR_MANUFACTURED_YEAR", "O", v2.Integer(4, low=1960, high=v2.ThisYear(offset=1))
     )
-    no_of_corrected_dials = v1.Field("NO_OF_CORRECTED_DIALS", "O", v1.Integer(2))
-    no_of_uncorrected_dials = v1.Field("NO_OF_UNCORRECTED_DIALS", "O", v1.Integer(2))
-    convertor_multiplication_factor = v1.Field(
+    NO_OF_CORRECTED_DIALS = v2.Field("NO_OF_CORRECTED_DIALS", "O", v2.Integer(2))
+    NO_OF_UNCORRECTED_DIALS = v2.Field("NO_OF_UNCORRECTED_DIALS", "O", v2.Integer(2))
+    CONVERTOR_MULTIPLICATION_FACTOR = v2.Field(
         "CONVERTOR_MULTIPLICATION_FACTOR",
         "O",
-        v1.Fixed(6, places=3, low=Decimal("0.001"), high=Decimal("999.999")),
+        v2.Fixed(6, places=3, low=Decimal("0.001"), high=Decimal("999.999")),
     )
-    convertor_correction_factor = v1.Field(
+    CONVERTOR_CORRECTION_FACTOR = v2.Field(
         "CONVERTOR_CORRECTION_FACTOR",
         "O",
-        v1.Fixed(9, places=6, low=Decimal("0.000001"), high=Decimal("999.999999")),
+        v2.Fixed(9, places=6, low=Decimal("0.000001"), high=Decimal("999.999999")),
     )
-    conversion_basis_code = v1.Field(
+    CONVERSION_BASIS_CODE = v2.Field(
         "CONVERSION_BASIS_CODE",
         "O",
-        v1.Text(5),
+        v2.Text(5),
         doc="What the convertor corrects for, such as T for temperature.",
     )
-    convertor_status = v1.Field("CONVERTOR_STATUS", "O", v1.Code(2, codes=_CONVERTOR_STATUS_CODES))
-    convertor_installation_date = v1.Field("CONVERTOR_INSTALLATION_DATE", "O", v1.Date(8))
-    convertor_removal_date = v1.Field("CONVERTOR_REMOVAL_DATE", "O", v1.Date(8))
-    meter_read_index = v1.Field(
+    CONVERTOR_STATUS = v2.Field("CONVERTOR_STATUS", "O", v2.Code(2, codes=_CONVERTOR_STATUS_CODES))
+    CONVERTOR_INSTALLATION_DATE = v2.Field("CONVERTOR_INSTALLATION_DATE", "O", v2.Date(8))
+    CONVERTOR_REMOVAL_DATE = v2.Field("CONVERTOR_REMOVAL_DATE", "O", v2.Date(8))
+    METER_READ_INDEX = v2.Field(
         "METER_READ_INDEX",
         "O",
-        v1.Text(12),
+        v2.Text(12),
         doc="The latest reading sent to Xoserve. As text, it keeps its zeros and spaces.",
     )
-    meter_round_the_clock = v1.Field(
+    METER_ROUND_THE_CLOCK = v2.Field(
         "METER_ROUND_THE_CLOCK",
         "O",
-        v1.Text(2),
+        v2.Text(2),
         doc="How often the meter has gone through zero since the reading before.",
     )
-    convertor_corr_index = v1.Field(
-        "CONVERTOR_CORR_INDEX", "O", v1.Text(12), doc="The convertor's latest corrected reading."
+    CONVERTOR_CORR_INDEX = v2.Field(
+        "CONVERTOR_CORR_INDEX", "O", v2.Text(12), doc="The convertor's latest corrected reading."
     )
-    convertor_corr_rtc = v1.Field(
+    CONVERTOR_CORR_RTC = v2.Field(
         "CONVERTOR_CORR_RTC",
         "O",
-        v1.Text(2),
+        v2.Text(2),
         doc="How often the corrected register has gone through zero.",
     )
-    convertor_uncorr_index = v1.Field(
+    CONVERTOR_UNCORR_INDEX = v2.Field(
         "CONVERTOR_UNCORR_INDEX",
         "O",
-        v1.Text(12),
+        v2.Text(12),
         doc="The convertor's latest uncorrected reading.",
     )
-    convertor_uncorr_rtc = v1.Field(
+    CONVERTOR_UNCORR_RTC = v2.Field(
         "CONVERTOR_UNCORR_RTC",
         "O",
-        v1.Text(2),
+        v2.Text(2),
         doc="How often the uncorrected register has gone through zero.",
     )
-    non_opening_cyclic_read = v1.Field(
+    NON_OPENING_CYCLIC_READ = v2.Field(
         "NON_OPENING_CYCLIC_READ",
         "O",
-        v1.Text(12),
+        v2.Text(12),
         doc="The shipper's own latest reading, where that is not the one sent.",
     )
-    read_date = v1.Field("READ_DATE", "O", v1.Date(8))
-    read_type = v1.Field("READ_TYPE", "O", v1.Text(1))
+    READ_DATE = v2.Field("READ_DATE", "O", v2.Date(8))
+    READ_TYPE = v2.Field("READ_TYPE", "O", v2.Text(1))
+
+
+class _R01Rules:
+    CONVERTOR_SERIAL_NUMBER_WHEN_CONVERTOR_STATUS_OR_CONVERTOR_INSTALLATION_DATE = v2.Rule(
+        code="required",
+        severity=v2.Severity.ERROR,
+        field="CONVERTOR_SERIAL_NUMBER",
+        text='CONVERTOR_SERIAL_NUMBER is required when CONVERTOR_STATUS is "LI" or '
+        '"FA" or (CONVERTOR_INSTALLATION_DATE is given and '
+        "CONVERTOR_REMOVAL_DATE is empty)",
+        uses=(
+            "R01.CONVERTOR_SERIAL_NUMBER",
+            "R01.CONVERTOR_STATUS",
+            "R01.CONVERTOR_INSTALLATION_DATE",
+            "R01.CONVERTOR_REMOVAL_DATE",
+        ),
+        clean=(
+            {"CONVERTOR_SERIAL_NUMBER": "given"},
+            {"CONVERTOR_STATUS": ("", "UN"), "CONVERTOR_REMOVAL_DATE": "given"},
+            {"CONVERTOR_STATUS": ("", "UN"), "CONVERTOR_INSTALLATION_DATE": ("",)},
+        ),
+    )
+    SHIPPER_SHORT_CODE_WITH_SHORT_CODE = v2.Rule(
+        code="rule",
+        severity=v2.Severity.WARNING,
+        field="SHIPPER_SHORT_CODE",
+        text="SHIPPER_SHORT_CODE should equal the file name's SHORT_CODE",
+        uses=("R01.SHIPPER_SHORT_CODE", "filename.SHORT_CODE"),
+        clean=({"SHIPPER_SHORT_CODE": v2.NamePart(name="SHORT_CODE")},),
+    )
+
+
+class _R01Coder(v2.Coder[R01]):
+    def decode(self, record: R01, cells: v2.Cells) -> None:
+        cells.mandatory(0, _R01Fields.TRANSACTION_TYPE)
+        record.meter_point_reference = cells.mandatory(1, _R01Fields.METER_POINT_REFERENCE)
+        record.shipper_short_code = cells.mandatory(2, _R01Fields.SHIPPER_SHORT_CODE)
+        record.meter_serial_number = cells.mandatory(3, _R01Fields.METER_SERIAL_NUMBER)
+        record.supplier_short_code = cells.optional(4, _R01Fields.SUPPLIER_SHORT_CODE)
+        record.meter_model = cells.optional(5, _R01Fields.METER_MODEL)
+        record.meter_manufacturer_code = cells.optional(6, _R01Fields.METER_MANUFACTURER_CODE)
+        record.meter_manufactured_year = cells.optional(7, _R01Fields.METER_MANUFACTURED_YEAR)
+        record.meter_type = cells.optional(8, _R01Fields.METER_TYPE)
+        record.meter_mechanism_code = cells.optional(9, _R01Fields.METER_MECHANISM_CODE)
+        record.measuring_capacity = cells.optional(10, _R01Fields.MEASURING_CAPACITY)
+        record.collar_status = cells.optional(11, _R01Fields.COLLAR_STATUS)
+        record.meter_model_no_of_dials = cells.optional(12, _R01Fields.METER_MODEL_NO_OF_DIALS)
+        record.correction_factor = cells.optional(13, _R01Fields.CORRECTION_FACTOR)
+        record.meter_multiplication_factor = cells.optional(
+            14, _R01Fields.METER_MULTIPLICATION_FACTOR
+        )
+        record.meter_pulse_value = cells.optional(15, _R01Fields.METER_PULSE_VALUE)
+        record.meter_status = cells.optional(16, _R01Fields.METER_STATUS)
+        record.meter_status_chng_dt = cells.optional(17, _R01Fields.METER_STATUS_CHNG_DT)
+        record.meter_payment_method = cells.optional(18, _R01Fields.METER_PAYMENT_METHOD)
+        record.units_of_measure = cells.optional(19, _R01Fields.UNITS_OF_MEASURE)
+        record.product_id = cells.optional(20, _R01Fields.PRODUCT_ID)
+        record.amr_indicator = cells.optional(21, _R01Fields.AMR_INDICATOR)
+        record.amr_indicator_eff_date = cells.optional(22, _R01Fields.AMR_INDICATOR_EFF_DATE)
+        record.meter_installation_date = cells.optional(23, _R01Fields.METER_INSTALLATION_DATE)
+        record.meter_removal_date = cells.optional(24, _R01Fields.METER_REMOVAL_DATE)
+        record.convertor_serial_number = cells.optional(25, _R01Fields.CONVERTOR_SERIAL_NUMBER)
+        record.convertor_model = cells.optional(26, _R01Fields.CONVERTOR_MODEL)
+        record.convertor_manufacturer = cells.optional(27, _R01Fields.CONVERTOR_MANUFACTURER)
+        record.convertor_manufactured_year = cells.optional(
+            28, _R01Fields.CONVERTOR_MANUFACTURED_YEAR
+        )
+        record.no_of_corrected_dials = cells.optional(29, _R01Fields.NO_OF_CORRECTED_DIALS)
+        record.no_of_uncorrected_dials = cells.optional(30, _R01Fields.NO_OF_UNCORRECTED_DIALS)
+        record.convertor_multiplication_factor = cells.optional(
+            31, _R01Fields.CONVERTOR_MULTIPLICATION_FACTOR
+        )
+        record.convertor_correction_factor = cells.optional(
+            32, _R01Fields.CONVERTOR_CORRECTION_FACTOR
+        )
+        record.conversion_basis_code = cells.optional(33, _R01Fields.CONVERSION_BASIS_CODE)
+        record.convertor_status = cells.optional(34, _R01Fields.CONVERTOR_STATUS)
+        record.convertor_installation_date = cells.optional(
+            35, _R01Fields.CONVERTOR_INSTALLATION_DATE
+        )
+        record.convertor_removal_date = cells.optional(36, _R01Fields.CONVERTOR_REMOVAL_DATE)
+        record.meter_read_index = cells.optional(37, _R01Fields.METER_READ_INDEX)
+        record.meter_round_the_clock = cells.optional(38, _R01Fields.METER_ROUND_THE_CLOCK)
+        record.convertor_corr_index = cells.optional(39, _R01Fields.CONVERTOR_CORR_INDEX)
+        record.convertor_corr_rtc = cells.optional(40, _R01Fields.CONVERTOR_CORR_RTC)
+        record.convertor_uncorr_index = cells.optional(41, _R01Fields.CONVERTOR_UNCORR_INDEX)
+        record.convertor_uncorr_rtc = cells.optional(42, _R01Fields.CONVERTOR_UNCORR_RTC)
+        record.non_opening_cyclic_read = cells.optional(43, _R01Fields.NON_OPENING_CYCLIC_READ)
+        record.read_date = cells.optional(44, _R01Fields.READ_DATE)
+        record.read_type = cells.optional(45, _R01Fields.READ_TYPE)
+
+    def decode_clean(self, record: R01, cells: list[str]) -> None:
+        record.meter_point_reference = int(cells[1])
+        record.shipper_short_code = cells[2]
+        record.meter_serial_number = cells[3]
+        record.supplier_short_code = cells[4] or None
+        record.meter_model = cells[5] or None
+        record.meter_manufacturer_code = cells[6] or None
+        record.meter_manufactured_year = v2.SMALL_INTEGERS[cells[7]] if cells[7] else None
+        record.meter_type = _METER_TYPE.get(cells[8])
+        record.meter_mechanism_code = _METER_MECHANISM.get(cells[9])
+        record.measuring_capacity = v2.DECIMALS[cells[10]] if cells[10] else None
+        record.collar_status = _COLLAR_STATUS.get(cells[11])
+        record.meter_model_no_of_dials = v2.SMALL_INTEGERS[cells[12]] if cells[12] else None
+        record.correction_factor = v2.DECIMALS[cells[13]] if cells[13] else None
+        record.meter_multiplication_factor = v2.DECIMALS[cells[14]] if cells[14] else None
+        record.meter_pulse_value = v2.DECIMALS[cells[15]] if cells[15] else None
+        record.meter_status = _METER_STATUS.get(cells[16])
+        record.meter_status_chng_dt = v2.DATES[cells[17]] if cells[17] else None
+        record.meter_payment_method = _PAYMENT_METHOD.get(cells[18])
+        record.units_of_measure = _UNITS_OF_MEASURE.get(cells[19])
+        record.product_id = cells[20] or None
+        record.amr_indicator = _YES_NO.get(cells[21])
+        record.amr_indicator_eff_date = v2.DATES[cells[22]] if cells[22] else None
+        record.meter_installation_date = v2.DATES[cells[23]] if cells[23] else None
+        record.meter_removal_date = v2.DATES[cells[24]] if cells[24] else None
+        record.convertor_serial_number = cells[25] or None
+        record.convertor_model = cells[26] or None
+        record.convertor_manufacturer = cells[27] or None
+        record.convertor_manufactured_year = v2.SMALL_INTEGERS[cells[28]] if cells[28] else None
+        record.no_of_corrected_dials = v2.SMALL_INTEGERS[cells[29]] if cells[29] else None
+        record.no_of_uncorrected_dials = v2.SMALL_INTEGERS[cells[30]] if cells[30] else None
+        record.convertor_multiplication_factor = v2.DECIMALS[cells[31]] if cells[31] else None
+        record.convertor_correction_factor = v2.DECIMALS[cells[32]] if cells[32] else None
+        record.conversion_basis_code = cells[33] or None
+        record.convertor_status = _CONVERTOR_STATUS.get(cells[34])
+        record.convertor_installation_date = v2.DATES[cells[35]] if cells[35] else None
+        record.convertor_removal_date = v2.DATES[cells[36]] if cells[36] else None
+        record.meter_read_index = cells[37] or None
+        record.meter_round_the_clock = cells[38] or None
+        record.convertor_corr_index = cells[39] or None
+        record.convertor_corr_rtc = cells[40] or None
+        record.convertor_uncorr_index = cells[41] or None
+        record.convertor_uncorr_rtc = cells[42] or None
+        record.non_opening_cyclic_read = cells[43] or None
+        record.read_date = v2.DATES[cells[44]] if cells[44] else None
+        record.read_type = cells[45] or None
+
+    def encode_clean(self, record: R01) -> list[str]:
+        return [
+            "R01",
+            repr(record.meter_point_reference),
+            record.shipper_short_code,
+            record.meter_serial_number,
+            "" if record.supplier_short_code is None else record.supplier_short_code,
+            "" if record.meter_model is None else record.meter_model,
+            "" if record.meter_manufacturer_code is None else record.meter_manufacturer_code,
+            "" if record.meter_manufactured_year is None else repr(record.meter_manufactured_year),
+            "" if record.meter_type is None else record.meter_type,
+            "" if record.meter_mechanism_code is None else record.meter_mechanism_code,
+            "" if record.measuring_capacity is None else v2.decimal_text(record.measuring_capacity),
+            "" if record.collar_status is None else record.collar_status,
+            "" if record.meter_model_no_of_dials is None else repr(record.meter_model_no_of_dials),
+            "" if record.correction_factor is None else v2.decimal_text(record.correction_factor),
+            (
+                ""
+                if record.meter_multiplication_factor is None
+                else v2.decimal_text(record.meter_multiplication_factor)
+            ),
+            "" if record.meter_pulse_value is None else v2.decimal_text(record.meter_pulse_value),
+            "" if record.meter_status is None else record.meter_status,
+            v2.DATE_TEXTS[record.meter_status_chng_dt],
+            "" if record.meter_payment_method is None else record.meter_payment_method,
+            "" if record.units_of_measure is None else record.units_of_measure,
+            "" if record.product_id is None else record.product_id,
+            "" if record.amr_indicator is None else record.amr_indicator,
+            v2.DATE_TEXTS[record.amr_indicator_eff_date],
+            v2.DATE_TEXTS[record.meter_installation_date],
+            v2.DATE_TEXTS[record.meter_removal_date],
+            "" if record.convertor_serial_number is None else record.convertor_serial_number,
+            "" if record.convertor_model is None else record.convertor_model,
+            "" if record.convertor_manufacturer is None else record.convertor_manufacturer,
+            (
+                ""
+                if record.convertor_manufactured_year is None
+                else repr(record.convertor_manufactured_year)
+            ),
+            "" if record.no_of_corrected_dials is None else repr(record.no_of_corrected_dials),
+            "" if record.no_of_uncorrected_dials is None else repr(record.no_of_uncorrected_dials),
+            (
+                ""
+                if record.convertor_multiplication_factor is None
+                else v2.decimal_text(record.convertor_multiplication_factor)
+            ),
+            (
+                ""
+                if record.convertor_correction_factor is None
+                else v2.decimal_text(record.convertor_correction_factor)
+            ),
+            "" if record.conversion_basis_code is None else record.conversion_basis_code,
+            "" if record.convertor_status is None else record.convertor_status,
+            v2.DATE_TEXTS[record.convertor_installation_date],
+            v2.DATE_TEXTS[record.convertor_removal_date],
+            "" if record.meter_read_index is None else record.meter_read_index,
+            "" if record.meter_round_the_clock is None else record.meter_round_the_clock,
+            "" if record.convertor_corr_index is None else record.convertor_corr_index,
+            "" if record.convertor_corr_rtc is None else record.convertor_corr_rtc,
+            "" if record.convertor_uncorr_index is None else record.convertor_uncorr_index,
+            "" if record.convertor_uncorr_rtc is None else record.convertor_uncorr_rtc,
+            "" if record.non_opening_cyclic_read is None else record.non_opening_cyclic_read,
+            v2.DATE_TEXTS[record.read_date],
+            "" if record.read_type is None else record.read_type,
+        ]
+
+    def broken_rules(self, record: R01, scope: v2.Scope) -> Iterator[v2.Rule]:
+        name = scope.file_name(FileName)
+        if (
+            record.convertor_status in (ConvertorStatus.LIVE, ConvertorStatus.FAULTY)
+            or (
+                record.convertor_installation_date is not None
+                and record.convertor_removal_date is None
+            )
+        ) and not v2.given(record.convertor_serial_number):
+            yield _R01Rules.CONVERTOR_SERIAL_NUMBER_WHEN_CONVERTOR_STATUS_OR_CONVERTOR_INSTALLATION_DATE
+        if name is not None and record.shipper_short_code != name.short_code:
+            yield _R01Rules.SHIPPER_SHORT_CODE_WITH_SHORT_CODE
+
+
+_R01_TYPE: Final = v2.RecordType(
+    R01,
+    v2.members(_R01Fields),
+    rules=(
+        _R01Rules.CONVERTOR_SERIAL_NUMBER_WHEN_CONVERTOR_STATUS_OR_CONVERTOR_INSTALLATION_DATE,
+        _R01Rules.SHIPPER_SHORT_CODE_WITH_SHORT_CODE,
+    ),
+    unique=(v2.Unique(fields=("METER_POINT_REFERENCE",), severity=v2.Severity.WARNING),),
+    doc="One meter point, with its meter, any convertor, and its latest reading.",
+)
 
 
 class _Z99Fields:
-    transaction_type = v1.Field("TRANSACTION_TYPE", "M", v1.Constant(3, text="Z99"))
-    record_count = v1.Field("RECORD_COUNT", "M", v1.Integer(10), counts="*")
+    TRANSACTION_TYPE = v2.Field("TRANSACTION_TYPE", "M", v2.Constant(3, text="Z99"))
+    RECORD_COUNT = v2.Field("RECORD_COUNT", "M", v2.Integer(10), counts="*")
+
+
+class _Z99Coder(v2.Coder[Z99]):
+    def decode(self, record: Z99, cells: v2.Cells) -> None:
+        cells.mandatory(0, _Z99Fields.TRANSACTION_TYPE)
+        record.record_count = cells.mandatory(1, _Z99Fields.RECORD_COUNT)
+
+    def decode_clean(self, record: Z99, cells: list[str]) -> None:
+        record.record_count = int(cells[1])
+
+    def encode_clean(self, record: Z99) -> list[str]:
+        return [
+            "Z99",
+            repr(record.record_count),
+        ]
+
+
+_Z99_TYPE: Final = v2.RecordType(Z99, v2.members(_Z99Fields), doc="The trailer.")
 
 
 class _NameParts:
-    short_code = v1.Field(
+    SHORT_CODE = v2.Field(
         "SHORT_CODE",
         "M",
-        v1.Text(3, like=(v1.Piece(text=v1.Chars(ranges=("A-Z", "a-z", "0-9")), least=3, most=3),)),
+        v2.Text(3, like=(v2.Piece(text=v2.Chars(ranges=("A-Z", "a-z", "0-9")), least=3, most=3),)),
         doc="The shipper's short code.",
     )
-    usage = v1.Field("USAGE", "O", v1.Code(4, codes=_USAGE_CODES), doc="Empty for live data.")
-    number = v1.Field("NUMBER", "M", v1.Integer(6, width=2))
+    USAGE = v2.Field("USAGE", "O", v2.Code(4, codes=_USAGE_CODES), doc="Empty for live data.")
+    NUMBER = v2.Field("NUMBER", "M", v2.Integer(6, width=2))
 
 
-_A00_TYPE: Final = v1.RecordType(
-    A00,
-    (_A00Fields.transaction_type, _A00Fields.data_cut_date),
-    ignored=(_A00Fields.second_date,),
-    doc="The header.",
-)
-_R01_TYPE: Final = v1.RecordType(
-    R01,
-    (
-        _R01Fields.transaction_type,
-        _R01Fields.meter_point_reference,
-        _R01Fields.shipper_short_code,
-        _R01Fields.meter_serial_number,
-        _R01Fields.supplier_short_code,
-        _R01Fields.meter_model,
-        _R01Fields.meter_manufacturer_code,
-        _R01Fields.meter_manufactured_year,
-        _R01Fields.meter_type,
-        _R01Fields.meter_mechanism_code,
-        _R01Fields.measuring_capacity,
-        _R01Fields.collar_status,
-        _R01Fields.meter_model_no_of_dials,
-        _R01Fields.correction_factor,
-        _R01Fields.meter_multiplication_factor,
-        _R01Fields.meter_pulse_value,
-        _R01Fields.meter_status,
-        _R01Fields.meter_status_chng_dt,
-        _R01Fields.meter_payment_method,
-        _R01Fields.units_of_measure,
-        _R01Fields.product_id,
-        _R01Fields.amr_indicator,
-        _R01Fields.amr_indicator_eff_date,
-        _R01Fields.meter_installation_date,
-        _R01Fields.meter_removal_date,
-        _R01Fields.convertor_serial_number,
-        _R01Fields.convertor_model,
-        _R01Fields.convertor_manufacturer,
-        _R01Fields.convertor_manufactured_year,
-        _R01Fields.no_of_corrected_dials,
-        _R01Fields.no_of_uncorrected_dials,
-        _R01Fields.convertor_multiplication_factor,
-        _R01Fields.convertor_correction_factor,
-        _R01Fields.conversion_basis_code,
-        _R01Fields.convertor_status,
-        _R01Fields.convertor_installation_date,
-        _R01Fields.convertor_removal_date,
-        _R01Fields.meter_read_index,
-        _R01Fields.meter_round_the_clock,
-        _R01Fields.convertor_corr_index,
-        _R01Fields.convertor_corr_rtc,
-        _R01Fields.convertor_uncorr_index,
-        _R01Fields.convertor_uncorr_rtc,
-        _R01Fields.non_opening_cyclic_read,
-        _R01Fields.read_date,
-        _R01Fields.read_type,
-    ),
-    rules=(
-        v1.Rule(
-            code="required",
-            severity=v1.Severity.ERROR,
-            field="CONVERTOR_SERIAL_NUMBER",
-            text='CONVERTOR_SERIAL_NUMBER is required when CONVERTOR_STATUS is "LI" or '
-            '"FA" or (CONVERTOR_INSTALLATION_DATE is given and '
-            "CONVERTOR_REMOVAL_DATE is empty)",
-            uses=(
-                "R01.CONVERTOR_SERIAL_NUMBER",
-                "R01.CONVERTOR_STATUS",
-                "R01.CONVERTOR_INSTALLATION_DATE",
-                "R01.CONVERTOR_REMOVAL_DATE",
-            ),
-            clean=(
-                {"CONVERTOR_SERIAL_NUMBER": "given"},
-                {"CONVERTOR_STATUS": ("", "UN"), "CONVERTOR_INSTALLATION_DATE": ("",)},
-                {"CONVERTOR_STATUS": ("", "UN"), "CONVERTOR_REMOVAL_DATE": "given"},
-            ),
-        ),
-        v1.Rule(
-            code="rule",
-            severity=v1.Severity.WARNING,
-            field="SHIPPER_SHORT_CODE",
-            text="SHIPPER_SHORT_CODE should equal the file name's SHORT_CODE",
-            uses=("R01.SHIPPER_SHORT_CODE", "filename.SHORT_CODE"),
-            clean=({"SHIPPER_SHORT_CODE": v1.NamePart(name="SHORT_CODE")},),
-        ),
-    ),
-    unique=(v1.Unique(fields=("METER_POINT_REFERENCE",), severity=v1.Severity.WARNING),),
-    doc="One meter point, with its meter, any convertor, and its latest reading.",
-)
-_Z99_TYPE: Final = v1.RecordType(
-    Z99, (_Z99Fields.transaction_type, _Z99Fields.record_count), doc="The trailer."
-)
-
-CODEC: Final = v1.Codec[A00, Record](
-    v1.Schema(
+CODEC: Final = v2.Codec[A00, Record](
+    v2.Schema(
         name="RETROPOC",
         version="1.0",
         module="retropoc",
-        layout=((v1.Slot(_R01_TYPE, 1, None),),),
+        layout=((v2.Slot(_R01_TYPE, 1, None),),),
         header=_A00_TYPE,
         trailer=_Z99_TYPE,
-        naming=v1.Naming(
+        naming=v2.Naming(
             FileName,
-            ("RETROPOC.", _NameParts.short_code, ".", _NameParts.usage, _NameParts.number, ".csv"),
+            ("RETROPOC.", _NameParts.SHORT_CODE, ".", _NameParts.USAGE, _NameParts.NUMBER, ".csv"),
         ),
-        numbering=v1.Numbering(
+        numbering=v2.Numbering(
             number="filename.NUMBER",
             order="consecutive",
             by=("filename.SHORT_CODE", "filename.USAGE"),
@@ -976,5 +883,6 @@ CODEC: Final = v1.Codec[A00, Record](
         advised_records=500000,
         advised_bytes=200000000,
         doc="A shipper's meter and convertor data, for the proof of concept of retrospective updates.",
-    )
+    ),
+    coders={A00: _A00Coder(), R01: _R01Coder(), Z99: _Z99Coder()},
 )

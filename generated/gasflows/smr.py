@@ -10,31 +10,7 @@ from collections.abc import Callable, Iterable, Iterator
 from enum import StrEnum
 from typing import ClassVar, Final, Unpack, overload
 
-from flowcodec import v1
-
-__all__ = [
-    "A00",
-    "CODEC",
-    "R04",
-    "Z99",
-    "File",
-    "FileName",
-    "FileType",
-    "Header",
-    "Outcome",
-    "Processing",
-    "Record",
-    "RejectionCode",
-    "Trailer",
-    "Usage",
-    "check",
-    "dumps",
-    "iter_records",
-    "loads",
-    "read",
-    "scan",
-    "write",
-]
+from flowcodec import v2
 
 
 class Usage(StrEnum):
@@ -77,7 +53,7 @@ class RejectionCode(StrEnum):
 
 
 @dataclasses.dataclass(slots=True, kw_only=True, repr=False)
-class A00(v1.Record):
+class A00(v2.Record):
     """The header."""
 
     record_identifier: ClassVar[str] = "A00"
@@ -89,53 +65,9 @@ class A00(v1.Record):
     generation_number: int
     """The file's number among those of its sender."""
 
-    def _decode(self, cells: v1.Cells) -> None:
-        cells.mandatory(0, _A00Fields.record_identifier)
-        self.originator_id = cells.mandatory(1, _A00Fields.originator_id)
-        cells.mandatory(2, _A00Fields.file_type)
-        self.creation_date = cells.mandatory(3, _A00Fields.creation_date)
-        self.creation_time = cells.mandatory(4, _A00Fields.creation_time)
-        self.generation_number = cells.mandatory(5, _A00Fields.generation_number)
-
-    def _decode_clean(self, cells: v1.Row) -> None:
-        self.originator_id = cells[1]
-        self.creation_date = v1.DATES[cells[3]]
-        self.creation_time = v1.time_of(cells[4])
-        self.generation_number = int(cells[5])
-
-    def _encode(self, out: v1.Texts) -> None:
-        out.add(_A00Fields.record_identifier, self.record_identifier)
-        out.add(_A00Fields.originator_id, self.originator_id)
-        out.add(_A00Fields.file_type, self.file_type)
-        out.add(_A00Fields.creation_date, self.creation_date)
-        out.add(_A00Fields.creation_time, self.creation_time)
-        out.add(_A00Fields.generation_number, self.generation_number)
-
-    def _encode_clean(self) -> v1.Row:
-        return [
-            '"A00"',
-            '"' + self.originator_id + '"',
-            '"SMR"',
-            v1.DATE_TEXTS[self.creation_date],
-            v1.time_text(self.creation_time),
-            repr(self.generation_number).zfill(6),
-        ]
-
-    def _broken_rules(self, scope: v1.Scope) -> v1.Positions:
-        name = scope.file_name(FileName)
-        # FILE_TYPE must equal the file name's FILE_TYPE
-        if name is not None and self.file_type != name.file_type:
-            yield 0
-        # GENERATION_NUMBER must equal the file name's GENERATION_NUMBER
-        if name is not None and self.generation_number != name.generation_number:
-            yield 1
-        # ORIGINATOR_ID should equal the file name's SENDER
-        if name is not None and self.originator_id != name.sender:
-            yield 2
-
 
 @dataclasses.dataclass(slots=True, kw_only=True, repr=False)
-class R04(v1.Record):
+class R04(v2.Record):
     """The outcome of one record of the SMU."""
 
     record_identifier: ClassVar[str] = "R04"
@@ -144,68 +76,18 @@ class R04(v1.Record):
     outcome_code: Outcome
     rejection_code: RejectionCode | str | None = None
 
-    def _decode(self, cells: v1.Cells) -> None:
-        cells.mandatory(0, _R04Fields.record_identifier)
-        self.mprn = cells.mandatory(1, _R04Fields.mprn)
-        self.outcome_code = cells.mandatory(2, _R04Fields.outcome_code)
-        self.rejection_code = cells.optional(3, _R04Fields.rejection_code)
-
-    def _decode_clean(self, cells: v1.Row) -> None:
-        self.mprn = int(cells[1])
-        self.outcome_code = _OUTCOME[cells[2]]
-        self.rejection_code = _REJECTION_CODE.get(cells[3])
-
-    def _encode(self, out: v1.Texts) -> None:
-        out.add(_R04Fields.record_identifier, self.record_identifier)
-        out.add(_R04Fields.mprn, self.mprn)
-        out.add(_R04Fields.outcome_code, self.outcome_code)
-        out.add(_R04Fields.rejection_code, self.rejection_code)
-
-    def _encode_clean(self) -> v1.Row:
-        return [
-            '"R04"',
-            repr(self.mprn),
-            '"' + self.outcome_code + '"',
-            '""' if self.rejection_code is None else '"' + self.rejection_code + '"',
-        ]
-
-    def _broken_rules(self, scope: v1.Scope) -> v1.Positions:
-        # REJECTION_CODE is required when OUTCOME_CODE is "REJCT"
-        if self.outcome_code == Outcome.REJECTED and not self.rejection_code:
-            yield 0
-        # REJECTION_CODE should be empty when OUTCOME_CODE is "ACCPT"
-        if self.outcome_code == Outcome.ACCEPTED and self.rejection_code:
-            yield 1
-
 
 @dataclasses.dataclass(slots=True, kw_only=True, repr=False)
-class Z99(v1.Record):
+class Z99(v2.Record):
     """The trailer."""
 
     record_identifier: ClassVar[str] = "Z99"
     record_count: int = 0
     """The writer fills this in."""
 
-    def _decode(self, cells: v1.Cells) -> None:
-        cells.mandatory(0, _Z99Fields.record_identifier)
-        self.record_count = cells.mandatory(1, _Z99Fields.record_count)
-
-    def _decode_clean(self, cells: v1.Row) -> None:
-        self.record_count = int(cells[1])
-
-    def _encode(self, out: v1.Texts) -> None:
-        out.add(_Z99Fields.record_identifier, self.record_identifier)
-        out.add(_Z99Fields.record_count, self.record_count)
-
-    def _encode_clean(self) -> v1.Row:
-        return [
-            '"Z99"',
-            repr(self.record_count),
-        ]
-
 
 @dataclasses.dataclass(frozen=True, slots=True, kw_only=True)
-class FileName(v1.FileName):
+class FileName(v2.FileName):
     """A name such as SOP02.PN000001.SMU or GPL02.PN000001.SMR."""
 
     sender: str
@@ -222,28 +104,28 @@ Header = A00
 Trailer = Z99
 
 
-class File(v1.File[A00, Record]):
+class File(v2.File[A00, Record]):
     """A whole file: `header`, `records`, `trailer` and `findings`."""
 
     trailer: Z99
 
 
-def read(source: v1.Source, **options: Unpack[v1.ReadOptions]) -> File:
+def read(source: v2.Source, **options: Unpack[v2.ReadOptions]) -> File:
     """Read a path or a binary stream. Raises FlowError, with every finding, on any error."""
     return File._narrowed(CODEC.read(source, **options))
 
 
-def loads(data: bytes | str, **options: Unpack[v1.ReadOptions]) -> File:
+def loads(data: bytes | str, **options: Unpack[v2.ReadOptions]) -> File:
     """Read a file's content, as `read` does."""
     return File._narrowed(CODEC.loads(data, **options))
 
 
 def iter_records(
-    source: v1.Source,
+    source: v2.Source,
     *,
-    on_error: Callable[[v1.Line], Record | None] | None = None,
-    **options: Unpack[v1.ReadOptions],
-) -> v1.RecordStream[A00, Record]:
+    on_error: Callable[[v2.Line], Record | None] | None = None,
+    **options: Unpack[v2.ReadOptions],
+) -> v2.RecordStream[A00, Record]:
     """Stream the detail records. Raises FlowError at the first error.
 
     A faulty line goes to `on_error` instead, if that is given, which may return a record in
@@ -252,45 +134,45 @@ def iter_records(
     return CODEC.iter_records(source, on_error=on_error, **options)
 
 
-def scan(source: v1.Source, **options: Unpack[v1.ReadOptions]) -> Iterator[v1.Line]:
+def scan(source: v2.Source, **options: Unpack[v2.ReadOptions]) -> Iterator[v2.Line]:
     """Stream every line, sound or not, with its findings."""
     return CODEC.scan(source, **options)
 
 
-def check(source: v1.Source, **options: Unpack[v1.ReadOptions]) -> v1.Report:
+def check(source: v2.Source, **options: Unpack[v2.ReadOptions]) -> v2.Report:
     """Find all that is wrong with a file. Never raises on bad data."""
     return CODEC.check(source, **options)
 
 
 @overload
 def write(
-    target: v1.Location,
+    target: v2.Location,
     header: A00,
     records: Iterable[Record],
     *,
     trailer: Z99 | None = None,
     name: FileName | str | None = None,
-    **options: Unpack[v1.WriteOptions],
-) -> v1.WrittenFile: ...
+    **options: Unpack[v2.WriteOptions],
+) -> v2.WrittenFile: ...
 @overload
 def write(
-    target: v1.Writable,
+    target: v2.Writable,
     header: A00,
     records: Iterable[Record],
     *,
     trailer: Z99 | None = None,
     name: FileName | str | None = None,
-    **options: Unpack[v1.WriteOptions],
-) -> v1.Written: ...
+    **options: Unpack[v2.WriteOptions],
+) -> v2.Written: ...
 def write(
-    target: v1.Target,
+    target: v2.Target,
     header: A00,
     records: Iterable[Record],
     *,
     trailer: Z99 | None = None,
     name: FileName | str | None = None,
-    **options: Unpack[v1.WriteOptions],
-) -> v1.Written:
+    **options: Unpack[v2.WriteOptions],
+) -> v2.Written:
     """Write to a path, a folder or a binary stream. Raises FlowError on any error.
 
     A path is left whole or untouched. In a folder, the file is called `name`, or else what
@@ -304,27 +186,52 @@ def dumps(
     records: Iterable[Record],
     *,
     trailer: Z99 | None = None,
-    **options: Unpack[v1.DumpOptions],
+    **options: Unpack[v2.DumpOptions],
 ) -> bytes:
     """The bytes that `write` would write."""
     return CODEC.dumps(header, records, trailer=trailer, **options)
 
 
-# The description of the format.
+__all__ = [
+    "A00",
+    "CODEC",
+    "R04",
+    "Z99",
+    "File",
+    "FileName",
+    "FileType",
+    "Header",
+    "Outcome",
+    "Processing",
+    "Record",
+    "RejectionCode",
+    "Trailer",
+    "Usage",
+    "check",
+    "dumps",
+    "iter_records",
+    "loads",
+    "read",
+    "scan",
+    "write",
+]
 
-_CHARACTERS: Final = v1.Chars(ranges=("A-Z", "a-z", "0-9"), others=" .-()/'+:=?!\"%&*;<>_")
-_USAGE_CODES: Final = v1.CodeList[Usage](
+
+# The rest is private: for each record, its fields, its rules, and the code that goes through them.
+
+_CHARACTERS: Final = v2.Chars(ranges=("A-Z", "a-z", "0-9"), others=" .-()/'+:=?!\"%&*;<>_")
+_USAGE_CODES: Final = v2.CodeList[Usage](
     "Usage", {Usage.PRODUCTION: "Production", Usage.TEST: "Test"}
 )
-_PROCESSING_CODES: Final = v1.CodeList[Processing](
+_PROCESSING_CODES: Final = v2.CodeList[Processing](
     "Processing", {Processing.CRITICAL: "Critical", Processing.NORMAL: "Normal"}
 )
-_FILE_TYPE_CODES: Final = v1.CodeList[FileType]("FileType", {FileType.SMU: "", FileType.SMR: ""})
-_OUTCOME_CODES: Final = v1.CodeList[Outcome](
+_FILE_TYPE_CODES: Final = v2.CodeList[FileType]("FileType", {FileType.SMU: "", FileType.SMR: ""})
+_OUTCOME_CODES: Final = v2.CodeList[Outcome](
     "Outcome", {Outcome.ACCEPTED: "Accepted", Outcome.REJECTED: "Rejected"}
 )
 _OUTCOME: Final = _OUTCOME_CODES.by_text
-_REJECTION_CODE_CODES: Final = v1.CodeList[RejectionCode | str](
+_REJECTION_CODE_CODES: Final = v2.CodeList[RejectionCode | str](
     "RejectionCode",
     {
         RejectionCode.NOT_FOR_IGT: "An iGT does not take this kind of record",
@@ -348,165 +255,240 @@ _REJECTION_CODE: Final = _REJECTION_CODE_CODES.by_text
 
 
 class _A00Fields:
-    record_identifier = v1.Field("RECORD_IDENTIFIER", "M", v1.Constant(3, text="A00"))
-    originator_id = v1.Field(
+    RECORD_IDENTIFIER = v2.Field("RECORD_IDENTIFIER", "M", v2.Constant(3, text="A00"))
+    ORIGINATOR_ID = v2.Field(
         "ORIGINATOR_ID",
         "M",
-        v1.Text(3, characters=_CHARACTERS),
+        v2.Text(3, characters=_CHARACTERS),
         doc="The sender's short code in market domain data.",
     )
-    file_type = v1.Field("FILE_TYPE", "M", v1.Constant(3, text="SMR", names_flow=True))
-    creation_date = v1.Field("CREATION_DATE", "M", v1.Date(8), volatile=True)
-    creation_time = v1.Field(
+    FILE_TYPE = v2.Field("FILE_TYPE", "M", v2.Constant(3, text="SMR", names_flow=True))
+    CREATION_DATE = v2.Field("CREATION_DATE", "M", v2.Date(8), volatile=True)
+    CREATION_TIME = v2.Field(
         "CREATION_TIME",
         "M",
-        v1.Time(6, padding_optional=True),
+        v2.Time(6, padding_optional=True),
         volatile=True,
         printed="N 6",
         ruling="It is a time, and the document asks for no padding.",
     )
-    generation_number = v1.Field(
+    GENERATION_NUMBER = v2.Field(
         "GENERATION_NUMBER",
         "M",
-        v1.Integer(6, width=6),
+        v2.Integer(6, width=6),
         doc="The file's number among those of its sender.",
         volatile=True,
     )
 
 
-class _R04Fields:
-    record_identifier = v1.Field("RECORD_IDENTIFIER", "M", v1.Constant(3, text="R04"))
-    mprn = v1.Field("MPRN", "M", v1.Integer(10), doc="The meter point reference number.", key=True)
-    outcome_code = v1.Field(
-        "OUTCOME_CODE", "M", v1.Code(5, codes=_OUTCOME_CODES, characters=_CHARACTERS)
+class _A00Rules:
+    FILE_TYPE = v2.Rule(
+        code="rule",
+        severity=v2.Severity.ERROR,
+        field="FILE_TYPE",
+        text="FILE_TYPE must equal the file name's FILE_TYPE",
+        uses=("A00.FILE_TYPE", "filename.FILE_TYPE"),
     )
-    rejection_code = v1.Field(
+    GENERATION_NUMBER = v2.Rule(
+        code="rule",
+        severity=v2.Severity.ERROR,
+        field="GENERATION_NUMBER",
+        text="GENERATION_NUMBER must equal the file name's GENERATION_NUMBER",
+        uses=("A00.GENERATION_NUMBER", "filename.GENERATION_NUMBER"),
+    )
+    ORIGINATOR_ID_WITH_SENDER = v2.Rule(
+        code="rule",
+        severity=v2.Severity.WARNING,
+        field="ORIGINATOR_ID",
+        text="ORIGINATOR_ID should equal the file name's SENDER",
+        uses=("A00.ORIGINATOR_ID", "filename.SENDER"),
+        ruling="Only a warning, since the document's own examples differ.",
+    )
+
+
+class _A00Coder(v2.Coder[A00]):
+    def decode(self, record: A00, cells: v2.Cells) -> None:
+        cells.mandatory(0, _A00Fields.RECORD_IDENTIFIER)
+        record.originator_id = cells.mandatory(1, _A00Fields.ORIGINATOR_ID)
+        cells.mandatory(2, _A00Fields.FILE_TYPE)
+        record.creation_date = cells.mandatory(3, _A00Fields.CREATION_DATE)
+        record.creation_time = cells.mandatory(4, _A00Fields.CREATION_TIME)
+        record.generation_number = cells.mandatory(5, _A00Fields.GENERATION_NUMBER)
+
+    def decode_clean(self, record: A00, cells: list[str]) -> None:
+        record.originator_id = cells[1]
+        record.creation_date = v2.DATES[cells[3]]
+        record.creation_time = v2.time_of(cells[4])
+        record.generation_number = int(cells[5])
+
+    def encode_clean(self, record: A00) -> list[str]:
+        return [
+            '"A00"',
+            '"' + record.originator_id + '"',
+            '"SMR"',
+            v2.DATE_TEXTS[record.creation_date],
+            v2.time_text(record.creation_time),
+            repr(record.generation_number).zfill(6),
+        ]
+
+    def broken_rules(self, record: A00, scope: v2.Scope) -> Iterator[v2.Rule]:
+        name = scope.file_name(FileName)
+        if name is not None and record.file_type != name.file_type:
+            yield _A00Rules.FILE_TYPE
+        if name is not None and record.generation_number != name.generation_number:
+            yield _A00Rules.GENERATION_NUMBER
+        if name is not None and record.originator_id != name.sender:
+            yield _A00Rules.ORIGINATOR_ID_WITH_SENDER
+
+
+_A00_TYPE: Final = v2.RecordType(
+    A00,
+    v2.members(_A00Fields),
+    rules=(_A00Rules.FILE_TYPE, _A00Rules.GENERATION_NUMBER, _A00Rules.ORIGINATOR_ID_WITH_SENDER),
+    doc="The header.",
+)
+
+
+class _R04Fields:
+    RECORD_IDENTIFIER = v2.Field("RECORD_IDENTIFIER", "M", v2.Constant(3, text="R04"))
+    MPRN = v2.Field("MPRN", "M", v2.Integer(10), doc="The meter point reference number.", key=True)
+    OUTCOME_CODE = v2.Field(
+        "OUTCOME_CODE", "M", v2.Code(5, codes=_OUTCOME_CODES, characters=_CHARACTERS)
+    )
+    REJECTION_CODE = v2.Field(
         "REJECTION_CODE",
         "C",
-        v1.Code(
+        v2.Code(
             8,
             codes=_REJECTION_CODE_CODES,
             characters=_CHARACTERS,
             like=(
-                v1.Piece(text=v1.Chars(ranges=("A-Z", "a-z")), least=3, most=3),
-                v1.Piece(text=v1.Chars(ranges=("0-9",)), least=5, most=5),
+                v2.Piece(text=v2.Chars(ranges=("A-Z", "a-z")), least=3, most=3),
+                v2.Piece(text=v2.Chars(ranges=("0-9",)), least=5, most=5),
             ),
         ),
         ruling="The list is open, since the document's own example, SMU00001, is not in it.",
     )
 
 
-class _Z99Fields:
-    record_identifier = v1.Field(
-        "RECORD_IDENTIFIER",
-        "M",
-        v1.Constant(3, text="Z99"),
-        printed="T 5",
-        ruling="The identifier is never padded.",
+class _R04Rules:
+    REJECTION_CODE_WHEN_OUTCOME_CODE = v2.Rule(
+        code="required",
+        severity=v2.Severity.ERROR,
+        field="REJECTION_CODE",
+        text='REJECTION_CODE is required when OUTCOME_CODE is "REJCT"',
+        uses=("R04.REJECTION_CODE", "R04.OUTCOME_CODE"),
+        clean=({"REJECTION_CODE": "given"}, {"OUTCOME_CODE": ("", "ACCPT")}),
     )
-    record_count = v1.Field("RECORD_COUNT", "M", v1.Integer(10), counts="*")
-
-
-class _NameParts:
-    sender = v1.Field(
-        "SENDER",
-        "M",
-        v1.Text(3, like=(v1.Piece(text=v1.Chars(ranges=("A-Z", "a-z", "0-9")), least=3, most=3),)),
-        doc="The sender's short code.",
+    REJECTION_CODE_WHEN_OUTCOME_CODE_2 = v2.Rule(
+        code="rule",
+        severity=v2.Severity.WARNING,
+        field="REJECTION_CODE",
+        text='REJECTION_CODE should be empty when OUTCOME_CODE is "ACCPT"',
+        uses=("R04.REJECTION_CODE", "R04.OUTCOME_CODE"),
+        clean=({"REJECTION_CODE": ("",)}, {"OUTCOME_CODE": ("", "REJCT")}),
     )
-    usage = v1.Field("USAGE", "M", v1.Code(1, codes=_USAGE_CODES))
-    processing = v1.Field("PROCESSING", "M", v1.Code(1, codes=_PROCESSING_CODES))
-    generation_number = v1.Field("GENERATION_NUMBER", "M", v1.Integer(6, width=6))
-    file_type = v1.Field("FILE_TYPE", "M", v1.Code(3, codes=_FILE_TYPE_CODES))
 
 
-_A00_TYPE: Final = v1.RecordType(
-    A00,
-    (
-        _A00Fields.record_identifier,
-        _A00Fields.originator_id,
-        _A00Fields.file_type,
-        _A00Fields.creation_date,
-        _A00Fields.creation_time,
-        _A00Fields.generation_number,
-    ),
-    rules=(
-        v1.Rule(
-            code="rule",
-            severity=v1.Severity.ERROR,
-            field="FILE_TYPE",
-            text="FILE_TYPE must equal the file name's FILE_TYPE",
-            uses=("A00.FILE_TYPE", "filename.FILE_TYPE"),
-        ),
-        v1.Rule(
-            code="rule",
-            severity=v1.Severity.ERROR,
-            field="GENERATION_NUMBER",
-            text="GENERATION_NUMBER must equal the file name's GENERATION_NUMBER",
-            uses=("A00.GENERATION_NUMBER", "filename.GENERATION_NUMBER"),
-        ),
-        v1.Rule(
-            code="rule",
-            severity=v1.Severity.WARNING,
-            field="ORIGINATOR_ID",
-            text="ORIGINATOR_ID should equal the file name's SENDER",
-            uses=("A00.ORIGINATOR_ID", "filename.SENDER"),
-            ruling="Only a warning, since the document's own examples differ.",
-        ),
-    ),
-    doc="The header.",
-)
-_R04_TYPE: Final = v1.RecordType(
+class _R04Coder(v2.Coder[R04]):
+    def decode(self, record: R04, cells: v2.Cells) -> None:
+        cells.mandatory(0, _R04Fields.RECORD_IDENTIFIER)
+        record.mprn = cells.mandatory(1, _R04Fields.MPRN)
+        record.outcome_code = cells.mandatory(2, _R04Fields.OUTCOME_CODE)
+        record.rejection_code = cells.optional(3, _R04Fields.REJECTION_CODE)
+
+    def decode_clean(self, record: R04, cells: list[str]) -> None:
+        record.mprn = int(cells[1])
+        record.outcome_code = _OUTCOME[cells[2]]
+        record.rejection_code = _REJECTION_CODE.get(cells[3])
+
+    def encode_clean(self, record: R04) -> list[str]:
+        return [
+            '"R04"',
+            repr(record.mprn),
+            '"' + record.outcome_code + '"',
+            '""' if record.rejection_code is None else '"' + record.rejection_code + '"',
+        ]
+
+    def broken_rules(self, record: R04, scope: v2.Scope) -> Iterator[v2.Rule]:
+        if record.outcome_code == Outcome.REJECTED and not record.rejection_code:
+            yield _R04Rules.REJECTION_CODE_WHEN_OUTCOME_CODE
+        if record.outcome_code == Outcome.ACCEPTED and record.rejection_code:
+            yield _R04Rules.REJECTION_CODE_WHEN_OUTCOME_CODE_2
+
+
+_R04_TYPE: Final = v2.RecordType(
     R04,
-    (
-        _R04Fields.record_identifier,
-        _R04Fields.mprn,
-        _R04Fields.outcome_code,
-        _R04Fields.rejection_code,
-    ),
+    v2.members(_R04Fields),
     rules=(
-        v1.Rule(
-            code="required",
-            severity=v1.Severity.ERROR,
-            field="REJECTION_CODE",
-            text='REJECTION_CODE is required when OUTCOME_CODE is "REJCT"',
-            uses=("R04.REJECTION_CODE", "R04.OUTCOME_CODE"),
-            clean=({"REJECTION_CODE": "given"}, {"OUTCOME_CODE": ("", "ACCPT")}),
-        ),
-        v1.Rule(
-            code="rule",
-            severity=v1.Severity.WARNING,
-            field="REJECTION_CODE",
-            text='REJECTION_CODE should be empty when OUTCOME_CODE is "ACCPT"',
-            uses=("R04.REJECTION_CODE", "R04.OUTCOME_CODE"),
-            clean=({"REJECTION_CODE": ("",)}, {"OUTCOME_CODE": ("", "REJCT")}),
-        ),
+        _R04Rules.REJECTION_CODE_WHEN_OUTCOME_CODE,
+        _R04Rules.REJECTION_CODE_WHEN_OUTCOME_CODE_2,
     ),
     doc="The outcome of one record of the SMU.",
 )
-_Z99_TYPE: Final = v1.RecordType(
-    Z99, (_Z99Fields.record_identifier, _Z99Fields.record_count), doc="The trailer."
-)
 
-CODEC: Final = v1.Codec[A00, Record](
-    v1.Schema(
+
+class _Z99Fields:
+    RECORD_IDENTIFIER = v2.Field(
+        "RECORD_IDENTIFIER",
+        "M",
+        v2.Constant(3, text="Z99"),
+        printed="T 5",
+        ruling="The identifier is never padded.",
+    )
+    RECORD_COUNT = v2.Field("RECORD_COUNT", "M", v2.Integer(10), counts="*")
+
+
+class _Z99Coder(v2.Coder[Z99]):
+    def decode(self, record: Z99, cells: v2.Cells) -> None:
+        cells.mandatory(0, _Z99Fields.RECORD_IDENTIFIER)
+        record.record_count = cells.mandatory(1, _Z99Fields.RECORD_COUNT)
+
+    def decode_clean(self, record: Z99, cells: list[str]) -> None:
+        record.record_count = int(cells[1])
+
+    def encode_clean(self, record: Z99) -> list[str]:
+        return [
+            '"Z99"',
+            repr(record.record_count),
+        ]
+
+
+_Z99_TYPE: Final = v2.RecordType(Z99, v2.members(_Z99Fields), doc="The trailer.")
+
+
+class _NameParts:
+    SENDER = v2.Field(
+        "SENDER",
+        "M",
+        v2.Text(3, like=(v2.Piece(text=v2.Chars(ranges=("A-Z", "a-z", "0-9")), least=3, most=3),)),
+        doc="The sender's short code.",
+    )
+    USAGE = v2.Field("USAGE", "M", v2.Code(1, codes=_USAGE_CODES))
+    PROCESSING = v2.Field("PROCESSING", "M", v2.Code(1, codes=_PROCESSING_CODES))
+    GENERATION_NUMBER = v2.Field("GENERATION_NUMBER", "M", v2.Integer(6, width=6))
+    FILE_TYPE = v2.Field("FILE_TYPE", "M", v2.Code(3, codes=_FILE_TYPE_CODES))
+
+
+CODEC: Final = v2.Codec[A00, Record](
+    v2.Schema(
         name="SMR",
         version="1.0",
         module="smr",
-        layout=((v1.Slot(_R04_TYPE, 0, None),),),
+        layout=((v2.Slot(_R04_TYPE, 0, None),),),
         header=_A00_TYPE,
         trailer=_Z99_TYPE,
-        dialect=v1.Dialect(quote="text", characters=_CHARACTERS),
-        naming=v1.Naming(
+        dialect=v2.Dialect(quote="text", characters=_CHARACTERS),
+        naming=v2.Naming(
             FileName,
             (
-                _NameParts.sender,
+                _NameParts.SENDER,
                 "02.",
-                _NameParts.usage,
-                _NameParts.processing,
-                _NameParts.generation_number,
+                _NameParts.USAGE,
+                _NameParts.PROCESSING,
+                _NameParts.GENERATION_NUMBER,
                 ".",
-                _NameParts.file_type,
+                _NameParts.FILE_TYPE,
             ),
             from_header=(
                 ("FILE_TYPE", "FILE_TYPE"),
@@ -514,9 +496,10 @@ CODEC: Final = v1.Codec[A00, Record](
                 ("SENDER", "ORIGINATOR_ID"),
             ),
         ),
-        numbering=v1.Numbering(
+        numbering=v2.Numbering(
             number="A00.GENERATION_NUMBER", order="rising", by=("A00.ORIGINATOR_ID",)
         ),
         doc="The response to an SMU: an outcome for each of its records.",
-    )
+    ),
+    coders={A00: _A00Coder(), R04: _R04Coder(), Z99: _Z99Coder()},
 )

@@ -10,34 +10,7 @@ from collections.abc import Callable, Iterable, Iterator
 from enum import StrEnum
 from typing import ClassVar, Final, Unpack, overload
 
-from flowcodec import v1
-
-__all__ = [
-    "A00",
-    "CODEC",
-    "S01",
-    "S02",
-    "S03",
-    "Z99",
-    "DccServiceFlag",
-    "File",
-    "FileName",
-    "FileType",
-    "Header",
-    "IhdInstallStatus",
-    "MeterMechanism",
-    "Processing",
-    "Record",
-    "Trailer",
-    "Usage",
-    "check",
-    "dumps",
-    "iter_records",
-    "loads",
-    "read",
-    "scan",
-    "write",
-]
+from flowcodec import v2
 
 
 class Usage(StrEnum):
@@ -90,7 +63,7 @@ class DccServiceFlag(StrEnum):
 
 
 @dataclasses.dataclass(slots=True, kw_only=True, repr=False)
-class A00(v1.Record):
+class A00(v2.Record):
     """The header."""
 
     record_identifier: ClassVar[str] = "A00"
@@ -102,53 +75,9 @@ class A00(v1.Record):
     generation_number: int
     """The file's number among those of its sender."""
 
-    def _decode(self, cells: v1.Cells) -> None:
-        cells.mandatory(0, _A00Fields.record_identifier)
-        self.originator_id = cells.mandatory(1, _A00Fields.originator_id)
-        cells.mandatory(2, _A00Fields.file_type)
-        self.creation_date = cells.mandatory(3, _A00Fields.creation_date)
-        self.creation_time = cells.mandatory(4, _A00Fields.creation_time)
-        self.generation_number = cells.mandatory(5, _A00Fields.generation_number)
-
-    def _decode_clean(self, cells: v1.Row) -> None:
-        self.originator_id = cells[1]
-        self.creation_date = v1.DATES[cells[3]]
-        self.creation_time = v1.time_of(cells[4])
-        self.generation_number = int(cells[5])
-
-    def _encode(self, out: v1.Texts) -> None:
-        out.add(_A00Fields.record_identifier, self.record_identifier)
-        out.add(_A00Fields.originator_id, self.originator_id)
-        out.add(_A00Fields.file_type, self.file_type)
-        out.add(_A00Fields.creation_date, self.creation_date)
-        out.add(_A00Fields.creation_time, self.creation_time)
-        out.add(_A00Fields.generation_number, self.generation_number)
-
-    def _encode_clean(self) -> v1.Row:
-        return [
-            '"A00"',
-            '"' + self.originator_id + '"',
-            '"SMU"',
-            v1.DATE_TEXTS[self.creation_date],
-            v1.time_text(self.creation_time),
-            repr(self.generation_number).zfill(6),
-        ]
-
-    def _broken_rules(self, scope: v1.Scope) -> v1.Positions:
-        name = scope.file_name(FileName)
-        # FILE_TYPE must equal the file name's FILE_TYPE
-        if name is not None and self.file_type != name.file_type:
-            yield 0
-        # GENERATION_NUMBER must equal the file name's GENERATION_NUMBER
-        if name is not None and self.generation_number != name.generation_number:
-            yield 1
-        # ORIGINATOR_ID should equal the file name's SENDER
-        if name is not None and self.originator_id != name.sender:
-            yield 2
-
 
 @dataclasses.dataclass(slots=True, kw_only=True, repr=False)
-class S01(v1.Record):
+class S01(v2.Record):
     """From the current shipper to the iGT."""
 
     record_identifier: ClassVar[str] = "S01"
@@ -166,54 +95,9 @@ class S01(v1.Record):
     ihd_install_status: IhdInstallStatus | None = None
     """What became of the in-home display."""
 
-    def _decode(self, cells: v1.Cells) -> None:
-        cells.mandatory(0, _S01Fields.record_identifier)
-        self.mprn = cells.mandatory(1, _S01Fields.mprn)
-        self.mam_id = cells.optional(2, _S01Fields.mam_id)
-        self.mam_efd = cells.optional(3, _S01Fields.mam_efd)
-        self.meter_mech_code = cells.optional(4, _S01Fields.meter_mech_code)
-        self.smso_operating_entity_id = cells.optional(5, _S01Fields.smso_operating_entity_id)
-        self.smso_operating_entity_efd = cells.optional(6, _S01Fields.smso_operating_entity_efd)
-        self.ihd_install_status = cells.optional(7, _S01Fields.ihd_install_status)
-
-    def _decode_clean(self, cells: v1.Row) -> None:
-        self.mprn = int(cells[1])
-        self.mam_id = cells[2] or None
-        self.mam_efd = v1.DATES[cells[3]] if cells[3] else None
-        self.meter_mech_code = _METER_MECHANISM.get(cells[4])
-        self.smso_operating_entity_id = cells[5] or None
-        self.smso_operating_entity_efd = v1.DATES[cells[6]] if cells[6] else None
-        self.ihd_install_status = _IHD_INSTALL_STATUS.get(cells[7])
-
-    def _encode(self, out: v1.Texts) -> None:
-        out.add(_S01Fields.record_identifier, self.record_identifier)
-        out.add(_S01Fields.mprn, self.mprn)
-        out.add(_S01Fields.mam_id, self.mam_id)
-        out.add(_S01Fields.mam_efd, self.mam_efd)
-        out.add(_S01Fields.meter_mech_code, self.meter_mech_code)
-        out.add(_S01Fields.smso_operating_entity_id, self.smso_operating_entity_id)
-        out.add(_S01Fields.smso_operating_entity_efd, self.smso_operating_entity_efd)
-        out.add(_S01Fields.ihd_install_status, self.ihd_install_status)
-
-    def _encode_clean(self) -> v1.Row:
-        return [
-            '"S01"',
-            repr(self.mprn),
-            '""' if self.mam_id is None else '"' + self.mam_id + '"',
-            v1.DATE_TEXTS[self.mam_efd],
-            '""' if self.meter_mech_code is None else '"' + self.meter_mech_code + '"',
-            (
-                '""'
-                if self.smso_operating_entity_id is None
-                else '"' + self.smso_operating_entity_id + '"'
-            ),
-            v1.DATE_TEXTS[self.smso_operating_entity_efd],
-            '""' if self.ihd_install_status is None else '"' + self.ihd_install_status + '"',
-        ]
-
 
 @dataclasses.dataclass(slots=True, kw_only=True, repr=False)
-class S02(v1.Record):
+class S02(v2.Record):
     """From the iGT to a proposed shipper."""
 
     record_identifier: ClassVar[str] = "S02"
@@ -237,70 +121,9 @@ class S02(v1.Record):
     first_smets_meter_installation_date: datetime.date | None = None
     """When the meter point first had a smart meter."""
 
-    def _decode(self, cells: v1.Cells) -> None:
-        cells.mandatory(0, _S02Fields.record_identifier)
-        self.mprn = cells.mandatory(1, _S02Fields.mprn)
-        self.mam_id = cells.optional(2, _S02Fields.mam_id)
-        self.mam_efd = cells.optional(3, _S02Fields.mam_efd)
-        self.meter_mech_code = cells.optional(4, _S02Fields.meter_mech_code)
-        self.smso_operating_entity_id = cells.optional(5, _S02Fields.smso_operating_entity_id)
-        self.smso_operating_entity_efd = cells.optional(6, _S02Fields.smso_operating_entity_efd)
-        self.dcc_service_flag = cells.optional(7, _S02Fields.dcc_service_flag)
-        self.dcc_service_flag_efd = cells.optional(8, _S02Fields.dcc_service_flag_efd)
-        self.ihd_install_status = cells.optional(9, _S02Fields.ihd_install_status)
-        self.first_smets_meter_installation_date = cells.optional(
-            10, _S02Fields.first_smets_meter_installation_date
-        )
-
-    def _decode_clean(self, cells: v1.Row) -> None:
-        self.mprn = int(cells[1])
-        self.mam_id = cells[2] or None
-        self.mam_efd = v1.DATES[cells[3]] if cells[3] else None
-        self.meter_mech_code = _METER_MECHANISM.get(cells[4])
-        self.smso_operating_entity_id = cells[5] or None
-        self.smso_operating_entity_efd = v1.DATES[cells[6]] if cells[6] else None
-        self.dcc_service_flag = _DCC_SERVICE_FLAG.get(cells[7])
-        self.dcc_service_flag_efd = v1.DATES[cells[8]] if cells[8] else None
-        self.ihd_install_status = _IHD_INSTALL_STATUS.get(cells[9])
-        self.first_smets_meter_installation_date = v1.DATES[cells[10]] if cells[10] else None
-
-    def _encode(self, out: v1.Texts) -> None:
-        out.add(_S02Fields.record_identifier, self.record_identifier)
-        out.add(_S02Fields.mprn, self.mprn)
-        out.add(_S02Fields.mam_id, self.mam_id)
-        out.add(_S02Fields.mam_efd, self.mam_efd)
-        out.add(_S02Fields.meter_mech_code, self.meter_mech_code)
-        out.add(_S02Fields.smso_operating_entity_id, self.smso_operating_entity_id)
-        out.add(_S02Fields.smso_operating_entity_efd, self.smso_operating_entity_efd)
-        out.add(_S02Fields.dcc_service_flag, self.dcc_service_flag)
-        out.add(_S02Fields.dcc_service_flag_efd, self.dcc_service_flag_efd)
-        out.add(_S02Fields.ihd_install_status, self.ihd_install_status)
-        out.add(
-            _S02Fields.first_smets_meter_installation_date, self.first_smets_meter_installation_date
-        )
-
-    def _encode_clean(self) -> v1.Row:
-        return [
-            '"S02"',
-            repr(self.mprn),
-            '""' if self.mam_id is None else '"' + self.mam_id + '"',
-            v1.DATE_TEXTS[self.mam_efd],
-            '""' if self.meter_mech_code is None else '"' + self.meter_mech_code + '"',
-            (
-                '""'
-                if self.smso_operating_entity_id is None
-                else '"' + self.smso_operating_entity_id + '"'
-            ),
-            v1.DATE_TEXTS[self.smso_operating_entity_efd],
-            '""' if self.dcc_service_flag is None else '"' + self.dcc_service_flag + '"',
-            v1.DATE_TEXTS[self.dcc_service_flag_efd],
-            '""' if self.ihd_install_status is None else '"' + self.ihd_install_status + '"',
-            v1.DATE_TEXTS[self.first_smets_meter_installation_date],
-        ]
-
 
 @dataclasses.dataclass(slots=True, kw_only=True, repr=False)
-class S03(v1.Record):
+class S03(v2.Record):
     """From the iGT to the current shipper, when the DCC service flag changes."""
 
     record_identifier: ClassVar[str] = "S03"
@@ -311,60 +134,18 @@ class S03(v1.Record):
     dcc_service_flag_efd: datetime.date | None = None
     """When the flag last changed."""
 
-    def _decode(self, cells: v1.Cells) -> None:
-        cells.mandatory(0, _S03Fields.record_identifier)
-        self.mprn = cells.mandatory(1, _S03Fields.mprn)
-        self.dcc_service_flag = cells.optional(2, _S03Fields.dcc_service_flag)
-        self.dcc_service_flag_efd = cells.optional(3, _S03Fields.dcc_service_flag_efd)
-
-    def _decode_clean(self, cells: v1.Row) -> None:
-        self.mprn = int(cells[1])
-        self.dcc_service_flag = _DCC_SERVICE_FLAG.get(cells[2])
-        self.dcc_service_flag_efd = v1.DATES[cells[3]] if cells[3] else None
-
-    def _encode(self, out: v1.Texts) -> None:
-        out.add(_S03Fields.record_identifier, self.record_identifier)
-        out.add(_S03Fields.mprn, self.mprn)
-        out.add(_S03Fields.dcc_service_flag, self.dcc_service_flag)
-        out.add(_S03Fields.dcc_service_flag_efd, self.dcc_service_flag_efd)
-
-    def _encode_clean(self) -> v1.Row:
-        return [
-            '"S03"',
-            repr(self.mprn),
-            '""' if self.dcc_service_flag is None else '"' + self.dcc_service_flag + '"',
-            v1.DATE_TEXTS[self.dcc_service_flag_efd],
-        ]
-
 
 @dataclasses.dataclass(slots=True, kw_only=True, repr=False)
-class Z99(v1.Record):
+class Z99(v2.Record):
     """The trailer."""
 
     record_identifier: ClassVar[str] = "Z99"
     record_count: int = 0
     """The writer fills this in."""
 
-    def _decode(self, cells: v1.Cells) -> None:
-        cells.mandatory(0, _Z99Fields.record_identifier)
-        self.record_count = cells.mandatory(1, _Z99Fields.record_count)
-
-    def _decode_clean(self, cells: v1.Row) -> None:
-        self.record_count = int(cells[1])
-
-    def _encode(self, out: v1.Texts) -> None:
-        out.add(_Z99Fields.record_identifier, self.record_identifier)
-        out.add(_Z99Fields.record_count, self.record_count)
-
-    def _encode_clean(self) -> v1.Row:
-        return [
-            '"Z99"',
-            repr(self.record_count),
-        ]
-
 
 @dataclasses.dataclass(frozen=True, slots=True, kw_only=True)
-class FileName(v1.FileName):
+class FileName(v2.FileName):
     """A name such as SOP02.PN000001.SMU or GPL02.PN000001.SMR."""
 
     sender: str
@@ -381,28 +162,28 @@ Header = A00
 Trailer = Z99
 
 
-class File(v1.File[A00, Record]):
+class File(v2.File[A00, Record]):
     """A whole file: `header`, `records`, `trailer` and `findings`."""
 
     trailer: Z99
 
 
-def read(source: v1.Source, **options: Unpack[v1.ReadOptions]) -> File:
+def read(source: v2.Source, **options: Unpack[v2.ReadOptions]) -> File:
     """Read a path or a binary stream. Raises FlowError, with every finding, on any error."""
     return File._narrowed(CODEC.read(source, **options))
 
 
-def loads(data: bytes | str, **options: Unpack[v1.ReadOptions]) -> File:
+def loads(data: bytes | str, **options: Unpack[v2.ReadOptions]) -> File:
     """Read a file's content, as `read` does."""
     return File._narrowed(CODEC.loads(data, **options))
 
 
 def iter_records(
-    source: v1.Source,
+    source: v2.Source,
     *,
-    on_error: Callable[[v1.Line], Record | None] | None = None,
-    **options: Unpack[v1.ReadOptions],
-) -> v1.RecordStream[A00, Record]:
+    on_error: Callable[[v2.Line], Record | None] | None = None,
+    **options: Unpack[v2.ReadOptions],
+) -> v2.RecordStream[A00, Record]:
     """Stream the detail records. Raises FlowError at the first error.
 
     A faulty line goes to `on_error` instead, if that is given, which may return a record in
@@ -411,45 +192,45 @@ def iter_records(
     return CODEC.iter_records(source, on_error=on_error, **options)
 
 
-def scan(source: v1.Source, **options: Unpack[v1.ReadOptions]) -> Iterator[v1.Line]:
+def scan(source: v2.Source, **options: Unpack[v2.ReadOptions]) -> Iterator[v2.Line]:
     """Stream every line, sound or not, with its findings."""
     return CODEC.scan(source, **options)
 
 
-def check(source: v1.Source, **options: Unpack[v1.ReadOptions]) -> v1.Report:
+def check(source: v2.Source, **options: Unpack[v2.ReadOptions]) -> v2.Report:
     """Find all that is wrong with a file. Never raises on bad data."""
     return CODEC.check(source, **options)
 
 
 @overload
 def write(
-    target: v1.Location,
+    target: v2.Location,
     header: A00,
     records: Iterable[Record],
     *,
     trailer: Z99 | None = None,
     name: FileName | str | None = None,
-    **options: Unpack[v1.WriteOptions],
-) -> v1.WrittenFile: ...
+    **options: Unpack[v2.WriteOptions],
+) -> v2.WrittenFile: ...
 @overload
 def write(
-    target: v1.Writable,
+    target: v2.Writable,
     header: A00,
     records: Iterable[Record],
     *,
     trailer: Z99 | None = None,
     name: FileName | str | None = None,
-    **options: Unpack[v1.WriteOptions],
-) -> v1.Written: ...
+    **options: Unpack[v2.WriteOptions],
+) -> v2.Written: ...
 def write(
-    target: v1.Target,
+    target: v2.Target,
     header: A00,
     records: Iterable[Record],
     *,
     trailer: Z99 | None = None,
     name: FileName | str | None = None,
-    **options: Unpack[v1.WriteOptions],
-) -> v1.Written:
+    **options: Unpack[v2.WriteOptions],
+) -> v2.Written:
     """Write to a path, a folder or a binary stream. Raises FlowError on any error.
 
     A path is left whole or untouched. In a folder, the file is called `name`, or else what
@@ -463,23 +244,51 @@ def dumps(
     records: Iterable[Record],
     *,
     trailer: Z99 | None = None,
-    **options: Unpack[v1.DumpOptions],
+    **options: Unpack[v2.DumpOptions],
 ) -> bytes:
     """The bytes that `write` would write."""
     return CODEC.dumps(header, records, trailer=trailer, **options)
 
 
-# The description of the format.
+__all__ = [
+    "A00",
+    "CODEC",
+    "S01",
+    "S02",
+    "S03",
+    "Z99",
+    "DccServiceFlag",
+    "File",
+    "FileName",
+    "FileType",
+    "Header",
+    "IhdInstallStatus",
+    "MeterMechanism",
+    "Processing",
+    "Record",
+    "Trailer",
+    "Usage",
+    "check",
+    "dumps",
+    "iter_records",
+    "loads",
+    "read",
+    "scan",
+    "write",
+]
 
-_CHARACTERS: Final = v1.Chars(ranges=("A-Z", "a-z", "0-9"), others=" .-()/'+:=?!\"%&*;<>_")
-_USAGE_CODES: Final = v1.CodeList[Usage](
+
+# The rest is private: for each record, its fields, its rules, and the code that goes through them.
+
+_CHARACTERS: Final = v2.Chars(ranges=("A-Z", "a-z", "0-9"), others=" .-()/'+:=?!\"%&*;<>_")
+_USAGE_CODES: Final = v2.CodeList[Usage](
     "Usage", {Usage.PRODUCTION: "Production", Usage.TEST: "Test"}
 )
-_PROCESSING_CODES: Final = v1.CodeList[Processing](
+_PROCESSING_CODES: Final = v2.CodeList[Processing](
     "Processing", {Processing.CRITICAL: "Critical", Processing.NORMAL: "Normal"}
 )
-_FILE_TYPE_CODES: Final = v1.CodeList[FileType]("FileType", {FileType.SMU: "", FileType.SMR: ""})
-_METER_MECHANISM_CODES: Final = v1.CodeList[MeterMechanism | str](
+_FILE_TYPE_CODES: Final = v2.CodeList[FileType]("FileType", {FileType.SMU: "", FileType.SMR: ""})
+_METER_MECHANISM_CODES: Final = v2.CodeList[MeterMechanism | str](
     "MeterMechanism",
     {
         MeterMechanism.CREDIT: "Credit",
@@ -496,7 +305,7 @@ _METER_MECHANISM_CODES: Final = v1.CodeList[MeterMechanism | str](
     open=True,
 )
 _METER_MECHANISM: Final = _METER_MECHANISM_CODES.by_text
-_IHD_INSTALL_STATUS_CODES: Final = v1.CodeList[IhdInstallStatus](
+_IHD_INSTALL_STATUS_CODES: Final = v2.CodeList[IhdInstallStatus](
     "IhdInstallStatus",
     {
         IhdInstallStatus.INSTALLED: "Installed",
@@ -505,7 +314,7 @@ _IHD_INSTALL_STATUS_CODES: Final = v1.CodeList[IhdInstallStatus](
     },
 )
 _IHD_INSTALL_STATUS: Final = _IHD_INSTALL_STATUS_CODES.by_text
-_DCC_SERVICE_FLAG_CODES: Final = v1.CodeList[DccServiceFlag](
+_DCC_SERVICE_FLAG_CODES: Final = v2.CodeList[DccServiceFlag](
     "DccServiceFlag",
     {
         DccServiceFlag.ACTIVE: "Active",
@@ -517,314 +326,442 @@ _DCC_SERVICE_FLAG: Final = _DCC_SERVICE_FLAG_CODES.by_text
 
 
 class _A00Fields:
-    record_identifier = v1.Field("RECORD_IDENTIFIER", "M", v1.Constant(3, text="A00"))
-    originator_id = v1.Field(
+    RECORD_IDENTIFIER = v2.Field("RECORD_IDENTIFIER", "M", v2.Constant(3, text="A00"))
+    ORIGINATOR_ID = v2.Field(
         "ORIGINATOR_ID",
         "M",
-        v1.Text(3, characters=_CHARACTERS),
+        v2.Text(3, characters=_CHARACTERS),
         doc="The sender's short code in market domain data.",
     )
-    file_type = v1.Field("FILE_TYPE", "M", v1.Constant(3, text="SMU", names_flow=True))
-    creation_date = v1.Field("CREATION_DATE", "M", v1.Date(8), volatile=True)
-    creation_time = v1.Field(
+    FILE_TYPE = v2.Field("FILE_TYPE", "M", v2.Constant(3, text="SMU", names_flow=True))
+    CREATION_DATE = v2.Field("CREATION_DATE", "M", v2.Date(8), volatile=True)
+    CREATION_TIME = v2.Field(
         "CREATION_TIME",
         "M",
-        v1.Time(6, padding_optional=True),
+        v2.Time(6, padding_optional=True),
         volatile=True,
         printed="N 6",
         ruling="It is a time, and the document asks for no padding.",
     )
-    generation_number = v1.Field(
+    GENERATION_NUMBER = v2.Field(
         "GENERATION_NUMBER",
         "M",
-        v1.Integer(6, width=6),
+        v2.Integer(6, width=6),
         doc="The file's number among those of its sender.",
         volatile=True,
     )
 
 
+class _A00Rules:
+    FILE_TYPE = v2.Rule(
+        code="rule",
+        severity=v2.Severity.ERROR,
+        field="FILE_TYPE",
+        text="FILE_TYPE must equal the file name's FILE_TYPE",
+        uses=("A00.FILE_TYPE", "filename.FILE_TYPE"),
+    )
+    GENERATION_NUMBER = v2.Rule(
+        code="rule",
+        severity=v2.Severity.ERROR,
+        field="GENERATION_NUMBER",
+        text="GENERATION_NUMBER must equal the file name's GENERATION_NUMBER",
+        uses=("A00.GENERATION_NUMBER", "filename.GENERATION_NUMBER"),
+    )
+    ORIGINATOR_ID_WITH_SENDER = v2.Rule(
+        code="rule",
+        severity=v2.Severity.WARNING,
+        field="ORIGINATOR_ID",
+        text="ORIGINATOR_ID should equal the file name's SENDER",
+        uses=("A00.ORIGINATOR_ID", "filename.SENDER"),
+        ruling="Only a warning, since the document's own examples differ.",
+    )
+
+
+class _A00Coder(v2.Coder[A00]):
+    def decode(self, record: A00, cells: v2.Cells) -> None:
+        cells.mandatory(0, _A00Fields.RECORD_IDENTIFIER)
+        record.originator_id = cells.mandatory(1, _A00Fields.ORIGINATOR_ID)
+        cells.mandatory(2, _A00Fields.FILE_TYPE)
+        record.creation_date = cells.mandatory(3, _A00Fields.CREATION_DATE)
+        record.creation_time = cells.mandatory(4, _A00Fields.CREATION_TIME)
+        record.generation_number = cells.mandatory(5, _A00Fields.GENERATION_NUMBER)
+
+    def decode_clean(self, record: A00, cells: list[str]) -> None:
+        record.originator_id = cells[1]
+        record.creation_date = v2.DATES[cells[3]]
+        record.creation_time = v2.time_of(cells[4])
+        record.generation_number = int(cells[5])
+
+    def encode_clean(self, record: A00) -> list[str]:
+        return [
+            '"A00"',
+            '"' + record.originator_id + '"',
+            '"SMU"',
+            v2.DATE_TEXTS[record.creation_date],
+            v2.time_text(record.creation_time),
+            repr(record.generation_number).zfill(6),
+        ]
+
+    def broken_rules(self, record: A00, scope: v2.Scope) -> Iterator[v2.Rule]:
+        name = scope.file_name(FileName)
+        if name is not None and record.file_type != name.file_type:
+            yield _A00Rules.FILE_TYPE
+        if name is not None and record.generation_number != name.generation_number:
+            yield _A00Rules.GENERATION_NUMBER
+        if name is not None and record.originator_id != name.sender:
+            yield _A00Rules.ORIGINATOR_ID_WITH_SENDER
+
+
+_A00_TYPE: Final = v2.RecordType(
+    A00,
+    v2.members(_A00Fields),
+    rules=(_A00Rules.FILE_TYPE, _A00Rules.GENERATION_NUMBER, _A00Rules.ORIGINATOR_ID_WITH_SENDER),
+    doc="The header.",
+)
+
+
 class _S01Fields:
-    record_identifier = v1.Field("RECORD_IDENTIFIER", "M", v1.Constant(3, text="S01"))
-    mprn = v1.Field(
+    RECORD_IDENTIFIER = v2.Field("RECORD_IDENTIFIER", "M", v2.Constant(3, text="S01"))
+    MPRN = v2.Field(
         "MPRN",
         "M",
-        v1.Integer(10),
+        v2.Integer(10),
         doc="The meter point reference number.",
         key=True,
         rejection="SMR00006",
     )
-    mam_id = v1.Field(
+    MAM_ID = v2.Field(
         "MAM_ID",
         "O",
-        v1.Text(12, characters=_CHARACTERS),
+        v2.Text(12, characters=_CHARACTERS),
         doc="The meter asset manager.",
         rejection="SMR00007",
     )
-    mam_efd = v1.Field(
+    MAM_EFD = v2.Field(
         "MAM_EFD",
         "O",
-        v1.Date(8),
+        v2.Date(8),
         doc="When the meter asset manager took the meter on.",
         rejection="SMR00008",
     )
-    meter_mech_code = v1.Field(
+    METER_MECH_CODE = v2.Field(
         "METER_MECH_CODE",
         "O",
-        v1.Code(2, codes=_METER_MECHANISM_CODES, characters=_CHARACTERS),
+        v2.Code(2, codes=_METER_MECHANISM_CODES, characters=_CHARACTERS),
         rejection="SMR00009",
         ruling="The real list is in market domain data, so this one is open.",
     )
-    smso_operating_entity_id = v1.Field(
+    SMSO_OPERATING_ENTITY_ID = v2.Field(
         "SMSO_OPERATING_ENTITY_ID",
         "O",
-        v1.Text(12, characters=_CHARACTERS),
+        v2.Text(12, characters=_CHARACTERS),
         doc="The smart metering system operator.",
         rejection="SMR00010",
     )
-    smso_operating_entity_efd = v1.Field(
+    SMSO_OPERATING_ENTITY_EFD = v2.Field(
         "SMSO_OPERATING_ENTITY_EFD",
         "O",
-        v1.Date(8),
+        v2.Date(8),
         doc="When that operator enrolled the meter.",
         rejection="SMR00011",
     )
-    ihd_install_status = v1.Field(
+    IHD_INSTALL_STATUS = v2.Field(
         "IHD_INSTALL_STATUS",
         "C",
-        v1.Code(1, codes=_IHD_INSTALL_STATUS_CODES, characters=_CHARACTERS),
+        v2.Code(1, codes=_IHD_INSTALL_STATUS_CODES, characters=_CHARACTERS),
         doc="What became of the in-home display.",
         rejection="SMR00012",
         ruling="Its condition, a new meter, cannot be seen in the file, so it may be empty.",
     )
 
 
+class _S01Coder(v2.Coder[S01]):
+    def decode(self, record: S01, cells: v2.Cells) -> None:
+        cells.mandatory(0, _S01Fields.RECORD_IDENTIFIER)
+        record.mprn = cells.mandatory(1, _S01Fields.MPRN)
+        record.mam_id = cells.optional(2, _S01Fields.MAM_ID)
+        record.mam_efd = cells.optional(3, _S01Fields.MAM_EFD)
+        record.meter_mech_code = cells.optional(4, _S01Fields.METER_MECH_CODE)
+        record.smso_operating_entity_id = cells.optional(5, _S01Fields.SMSO_OPERATING_ENTITY_ID)
+        record.smso_operating_entity_efd = cells.optional(6, _S01Fields.SMSO_OPERATING_ENTITY_EFD)
+        record.ihd_install_status = cells.optional(7, _S01Fields.IHD_INSTALL_STATUS)
+
+    def decode_clean(self, record: S01, cells: list[str]) -> None:
+        record.mprn = int(cells[1])
+        record.mam_id = cells[2] or None
+        record.mam_efd = v2.DATES[cells[3]] if cells[3] else None
+        record.meter_mech_code = _METER_MECHANISM.get(cells[4])
+        record.smso_operating_entity_id = cells[5] or None
+        record.smso_operating_entity_efd = v2.DATES[cells[6]] if cells[6] else None
+        record.ihd_install_status = _IHD_INSTALL_STATUS.get(cells[7])
+
+    def encode_clean(self, record: S01) -> list[str]:
+        return [
+            '"S01"',
+            repr(record.mprn),
+            '""' if record.mam_id is None else '"' + record.mam_id + '"',
+            v2.DATE_TEXTS[record.mam_efd],
+            '""' if record.meter_mech_code is None else '"' + record.meter_mech_code + '"',
+            (
+                '""'
+                if record.smso_operating_entity_id is None
+                else '"' + record.smso_operating_entity_id + '"'
+            ),
+            v2.DATE_TEXTS[record.smso_operating_entity_efd],
+            '""' if record.ihd_install_status is None else '"' + record.ihd_install_status + '"',
+        ]
+
+
+_S01_TYPE: Final = v2.RecordType(
+    S01, v2.members(_S01Fields), doc="From the current shipper to the iGT."
+)
+
+
 class _S02Fields:
-    record_identifier = v1.Field("RECORD_IDENTIFIER", "M", v1.Constant(3, text="S02"))
-    mprn = v1.Field(
+    RECORD_IDENTIFIER = v2.Field("RECORD_IDENTIFIER", "M", v2.Constant(3, text="S02"))
+    MPRN = v2.Field(
         "MPRN",
         "M",
-        v1.Integer(10),
+        v2.Integer(10),
         doc="The meter point reference number.",
         key=True,
         rejection="SMR00006",
     )
-    mam_id = v1.Field(
+    MAM_ID = v2.Field(
         "MAM_ID",
         "O",
-        v1.Text(12, characters=_CHARACTERS),
+        v2.Text(12, characters=_CHARACTERS),
         doc="The meter asset manager.",
         rejection="SMR00007",
     )
-    mam_efd = v1.Field(
+    MAM_EFD = v2.Field(
         "MAM_EFD",
         "O",
-        v1.Date(8),
+        v2.Date(8),
         doc="When the meter asset manager took the meter on.",
         rejection="SMR00008",
     )
-    meter_mech_code = v1.Field(
+    METER_MECH_CODE = v2.Field(
         "METER_MECH_CODE",
         "O",
-        v1.Code(2, codes=_METER_MECHANISM_CODES, characters=_CHARACTERS),
+        v2.Code(2, codes=_METER_MECHANISM_CODES, characters=_CHARACTERS),
         rejection="SMR00009",
         ruling="The real list is in market domain data, so this one is open.",
     )
-    smso_operating_entity_id = v1.Field(
+    SMSO_OPERATING_ENTITY_ID = v2.Field(
         "SMSO_OPERATING_ENTITY_ID",
         "O",
-        v1.Text(12, characters=_CHARACTERS),
+        v2.Text(12, characters=_CHARACTERS),
         doc="The smart metering system operator.",
         rejection="SMR00010",
     )
-    smso_operating_entity_efd = v1.Field(
+    SMSO_OPERATING_ENTITY_EFD = v2.Field(
         "SMSO_OPERATING_ENTITY_EFD",
         "O",
-        v1.Date(8),
+        v2.Date(8),
         doc="When that operator enrolled the meter.",
         rejection="SMR00011",
     )
-    dcc_service_flag = v1.Field(
+    DCC_SERVICE_FLAG = v2.Field(
         "DCC_SERVICE_FLAG",
         "O",
-        v1.Code(1, codes=_DCC_SERVICE_FLAG_CODES, characters=_CHARACTERS),
+        v2.Code(1, codes=_DCC_SERVICE_FLAG_CODES, characters=_CHARACTERS),
         doc="Whether the Data Communications Company is serving the meter.",
         rejection="SMR00013",
     )
-    dcc_service_flag_efd = v1.Field(
+    DCC_SERVICE_FLAG_EFD = v2.Field(
         "DCC_SERVICE_FLAG_EFD",
         "O",
-        v1.Date(8),
+        v2.Date(8),
         doc="When the flag last changed.",
         rejection="SMR00014",
     )
-    ihd_install_status = v1.Field(
+    IHD_INSTALL_STATUS = v2.Field(
         "IHD_INSTALL_STATUS",
         "O",
-        v1.Code(1, codes=_IHD_INSTALL_STATUS_CODES, characters=_CHARACTERS),
+        v2.Code(1, codes=_IHD_INSTALL_STATUS_CODES, characters=_CHARACTERS),
         doc="What became of the in-home display.",
         rejection="SMR00012",
         ruling="The stray words after the document's three values are not a fourth.",
     )
-    first_smets_meter_installation_date = v1.Field(
+    FIRST_SMETS_METER_INSTALLATION_DATE = v2.Field(
         "FIRST_SMETS_METER_INSTALLATION_DATE",
         "O",
-        v1.Date(8),
+        v2.Date(8),
         doc="When the meter point first had a smart meter.",
     )
 
 
+class _S02Coder(v2.Coder[S02]):
+    def decode(self, record: S02, cells: v2.Cells) -> None:
+        cells.mandatory(0, _S02Fields.RECORD_IDENTIFIER)
+        record.mprn = cells.mandatory(1, _S02Fields.MPRN)
+        record.mam_id = cells.optional(2, _S02Fields.MAM_ID)
+        record.mam_efd = cells.optional(3, _S02Fields.MAM_EFD)
+        record.meter_mech_code = cells.optional(4, _S02Fields.METER_MECH_CODE)
+        record.smso_operating_entity_id = cells.optional(5, _S02Fields.SMSO_OPERATING_ENTITY_ID)
+        record.smso_operating_entity_efd = cells.optional(6, _S02Fields.SMSO_OPERATING_ENTITY_EFD)
+        record.dcc_service_flag = cells.optional(7, _S02Fields.DCC_SERVICE_FLAG)
+        record.dcc_service_flag_efd = cells.optional(8, _S02Fields.DCC_SERVICE_FLAG_EFD)
+        record.ihd_install_status = cells.optional(9, _S02Fields.IHD_INSTALL_STATUS)
+        record.first_smets_meter_installation_date = cells.optional(
+            10, _S02Fields.FIRST_SMETS_METER_INSTALLATION_DATE
+        )
+
+    def decode_clean(self, record: S02, cells: list[str]) -> None:
+        record.mprn = int(cells[1])
+        record.mam_id = cells[2] or None
+        record.mam_efd = v2.DATES[cells[3]] if cells[3] else None
+        record.meter_mech_code = _METER_MECHANISM.get(cells[4])
+        record.smso_operating_entity_id = cells[5] or None
+        record.smso_operating_entity_efd = v2.DATES[cells[6]] if cells[6] else None
+        record.dcc_service_flag = _DCC_SERVICE_FLAG.get(cells[7])
+        record.dcc_service_flag_efd = v2.DATES[cells[8]] if cells[8] else None
+        record.ihd_install_status = _IHD_INSTALL_STATUS.get(cells[9])
+        record.first_smets_meter_installation_date = v2.DATES[cells[10]] if cells[10] else None
+
+    def encode_clean(self, record: S02) -> list[str]:
+        return [
+            '"S02"',
+            repr(record.mprn),
+            '""' if record.mam_id is None else '"' + record.mam_id + '"',
+            v2.DATE_TEXTS[record.mam_efd],
+            '""' if record.meter_mech_code is None else '"' + record.meter_mech_code + '"',
+            (
+                '""'
+                if record.smso_operating_entity_id is None
+                else '"' + record.smso_operating_entity_id + '"'
+            ),
+            v2.DATE_TEXTS[record.smso_operating_entity_efd],
+            '""' if record.dcc_service_flag is None else '"' + record.dcc_service_flag + '"',
+            v2.DATE_TEXTS[record.dcc_service_flag_efd],
+            '""' if record.ihd_install_status is None else '"' + record.ihd_install_status + '"',
+            v2.DATE_TEXTS[record.first_smets_meter_installation_date],
+        ]
+
+
+_S02_TYPE: Final = v2.RecordType(
+    S02, v2.members(_S02Fields), doc="From the iGT to a proposed shipper."
+)
+
+
 class _S03Fields:
-    record_identifier = v1.Field("RECORD_IDENTIFIER", "M", v1.Constant(3, text="S03"))
-    mprn = v1.Field(
+    RECORD_IDENTIFIER = v2.Field("RECORD_IDENTIFIER", "M", v2.Constant(3, text="S03"))
+    MPRN = v2.Field(
         "MPRN",
         "M",
-        v1.Integer(10),
+        v2.Integer(10),
         doc="The meter point reference number.",
         key=True,
         rejection="SMR00006",
     )
-    dcc_service_flag = v1.Field(
+    DCC_SERVICE_FLAG = v2.Field(
         "DCC_SERVICE_FLAG",
         "O",
-        v1.Code(1, codes=_DCC_SERVICE_FLAG_CODES, characters=_CHARACTERS),
+        v2.Code(1, codes=_DCC_SERVICE_FLAG_CODES, characters=_CHARACTERS),
         doc="Whether the Data Communications Company is serving the meter.",
         rejection="SMR00013",
     )
-    dcc_service_flag_efd = v1.Field(
+    DCC_SERVICE_FLAG_EFD = v2.Field(
         "DCC_SERVICE_FLAG_EFD",
         "O",
-        v1.Date(8),
+        v2.Date(8),
         doc="When the flag last changed.",
         rejection="SMR00014",
     )
 
 
+class _S03Coder(v2.Coder[S03]):
+    def decode(self, record: S03, cells: v2.Cells) -> None:
+        cells.mandatory(0, _S03Fields.RECORD_IDENTIFIER)
+        record.mprn = cells.mandatory(1, _S03Fields.MPRN)
+        record.dcc_service_flag = cells.optional(2, _S03Fields.DCC_SERVICE_FLAG)
+        record.dcc_service_flag_efd = cells.optional(3, _S03Fields.DCC_SERVICE_FLAG_EFD)
+
+    def decode_clean(self, record: S03, cells: list[str]) -> None:
+        record.mprn = int(cells[1])
+        record.dcc_service_flag = _DCC_SERVICE_FLAG.get(cells[2])
+        record.dcc_service_flag_efd = v2.DATES[cells[3]] if cells[3] else None
+
+    def encode_clean(self, record: S03) -> list[str]:
+        return [
+            '"S03"',
+            repr(record.mprn),
+            '""' if record.dcc_service_flag is None else '"' + record.dcc_service_flag + '"',
+            v2.DATE_TEXTS[record.dcc_service_flag_efd],
+        ]
+
+
+_S03_TYPE: Final = v2.RecordType(
+    S03,
+    v2.members(_S03Fields),
+    doc="From the iGT to the current shipper, when the DCC service flag changes.",
+)
+
+
 class _Z99Fields:
-    record_identifier = v1.Field(
+    RECORD_IDENTIFIER = v2.Field(
         "RECORD_IDENTIFIER",
         "M",
-        v1.Constant(3, text="Z99"),
+        v2.Constant(3, text="Z99"),
         printed="T 5",
         ruling="The identifier is never padded.",
     )
-    record_count = v1.Field("RECORD_COUNT", "M", v1.Integer(10), counts="*")
+    RECORD_COUNT = v2.Field("RECORD_COUNT", "M", v2.Integer(10), counts="*")
+
+
+class _Z99Coder(v2.Coder[Z99]):
+    def decode(self, record: Z99, cells: v2.Cells) -> None:
+        cells.mandatory(0, _Z99Fields.RECORD_IDENTIFIER)
+        record.record_count = cells.mandatory(1, _Z99Fields.RECORD_COUNT)
+
+    def decode_clean(self, record: Z99, cells: list[str]) -> None:
+        record.record_count = int(cells[1])
+
+    def encode_clean(self, record: Z99) -> list[str]:
+        return [
+            '"Z99"',
+            repr(record.record_count),
+        ]
+
+
+_Z99_TYPE: Final = v2.RecordType(Z99, v2.members(_Z99Fields), doc="The trailer.")
 
 
 class _NameParts:
-    sender = v1.Field(
+    SENDER = v2.Field(
         "SENDER",
         "M",
-        v1.Text(3, like=(v1.Piece(text=v1.Chars(ranges=("A-Z", "a-z", "0-9")), least=3, most=3),)),
+        v2.Text(3, like=(v2.Piece(text=v2.Chars(ranges=("A-Z", "a-z", "0-9")), least=3, most=3),)),
         doc="The sender's short code.",
     )
-    usage = v1.Field("USAGE", "M", v1.Code(1, codes=_USAGE_CODES))
-    processing = v1.Field("PROCESSING", "M", v1.Code(1, codes=_PROCESSING_CODES))
-    generation_number = v1.Field("GENERATION_NUMBER", "M", v1.Integer(6, width=6))
-    file_type = v1.Field("FILE_TYPE", "M", v1.Code(3, codes=_FILE_TYPE_CODES))
+    USAGE = v2.Field("USAGE", "M", v2.Code(1, codes=_USAGE_CODES))
+    PROCESSING = v2.Field("PROCESSING", "M", v2.Code(1, codes=_PROCESSING_CODES))
+    GENERATION_NUMBER = v2.Field("GENERATION_NUMBER", "M", v2.Integer(6, width=6))
+    FILE_TYPE = v2.Field("FILE_TYPE", "M", v2.Code(3, codes=_FILE_TYPE_CODES))
 
 
-_A00_TYPE: Final = v1.RecordType(
-    A00,
-    (
-        _A00Fields.record_identifier,
-        _A00Fields.originator_id,
-        _A00Fields.file_type,
-        _A00Fields.creation_date,
-        _A00Fields.creation_time,
-        _A00Fields.generation_number,
-    ),
-    rules=(
-        v1.Rule(
-            code="rule",
-            severity=v1.Severity.ERROR,
-            field="FILE_TYPE",
-            text="FILE_TYPE must equal the file name's FILE_TYPE",
-            uses=("A00.FILE_TYPE", "filename.FILE_TYPE"),
-        ),
-        v1.Rule(
-            code="rule",
-            severity=v1.Severity.ERROR,
-            field="GENERATION_NUMBER",
-            text="GENERATION_NUMBER must equal the file name's GENERATION_NUMBER",
-            uses=("A00.GENERATION_NUMBER", "filename.GENERATION_NUMBER"),
-        ),
-        v1.Rule(
-            code="rule",
-            severity=v1.Severity.WARNING,
-            field="ORIGINATOR_ID",
-            text="ORIGINATOR_ID should equal the file name's SENDER",
-            uses=("A00.ORIGINATOR_ID", "filename.SENDER"),
-            ruling="Only a warning, since the document's own examples differ.",
-        ),
-    ),
-    doc="The header.",
-)
-_S01_TYPE: Final = v1.RecordType(
-    S01,
-    (
-        _S01Fields.record_identifier,
-        _S01Fields.mprn,
-        _S01Fields.mam_id,
-        _S01Fields.mam_efd,
-        _S01Fields.meter_mech_code,
-        _S01Fields.smso_operating_entity_id,
-        _S01Fields.smso_operating_entity_efd,
-        _S01Fields.ihd_install_status,
-    ),
-    doc="From the current shipper to the iGT.",
-)
-_S02_TYPE: Final = v1.RecordType(
-    S02,
-    (
-        _S02Fields.record_identifier,
-        _S02Fields.mprn,
-        _S02Fields.mam_id,
-        _S02Fields.mam_efd,
-        _S02Fields.meter_mech_code,
-        _S02Fields.smso_operating_entity_id,
-        _S02Fields.smso_operating_entity_efd,
-        _S02Fields.dcc_service_flag,
-        _S02Fields.dcc_service_flag_efd,
-        _S02Fields.ihd_install_status,
-        _S02Fields.first_smets_meter_installation_date,
-    ),
-    doc="From the iGT to a proposed shipper.",
-)
-_S03_TYPE: Final = v1.RecordType(
-    S03,
-    (
-        _S03Fields.record_identifier,
-        _S03Fields.mprn,
-        _S03Fields.dcc_service_flag,
-        _S03Fields.dcc_service_flag_efd,
-    ),
-    doc="From the iGT to the current shipper, when the DCC service flag changes.",
-)
-_Z99_TYPE: Final = v1.RecordType(
-    Z99, (_Z99Fields.record_identifier, _Z99Fields.record_count), doc="The trailer."
-)
-
-CODEC: Final = v1.Codec[A00, Record](
-    v1.Schema(
+CODEC: Final = v2.Codec[A00, Record](
+    v2.Schema(
         name="SMU",
         version="1.0",
         module="smu",
         layout=(
-            (v1.Slot(_S01_TYPE, 0, None), v1.Slot(_S02_TYPE, 0, None), v1.Slot(_S03_TYPE, 0, None)),
+            (v2.Slot(_S01_TYPE, 0, None), v2.Slot(_S02_TYPE, 0, None), v2.Slot(_S03_TYPE, 0, None)),
         ),
         header=_A00_TYPE,
         trailer=_Z99_TYPE,
-        dialect=v1.Dialect(quote="text", characters=_CHARACTERS),
-        naming=v1.Naming(
+        dialect=v2.Dialect(quote="text", characters=_CHARACTERS),
+        naming=v2.Naming(
             FileName,
             (
-                _NameParts.sender,
+                _NameParts.SENDER,
                 "02.",
-                _NameParts.usage,
-                _NameParts.processing,
-                _NameParts.generation_number,
+                _NameParts.USAGE,
+                _NameParts.PROCESSING,
+                _NameParts.GENERATION_NUMBER,
                 ".",
-                _NameParts.file_type,
+                _NameParts.FILE_TYPE,
             ),
             from_header=(
                 ("FILE_TYPE", "FILE_TYPE"),
@@ -832,9 +769,16 @@ CODEC: Final = v1.Codec[A00, Record](
                 ("SENDER", "ORIGINATOR_ID"),
             ),
         ),
-        numbering=v1.Numbering(
+        numbering=v2.Numbering(
             number="A00.GENERATION_NUMBER", order="rising", by=("A00.ORIGINATOR_ID",)
         ),
         doc="Smart metering updates, between a shipper and an independent gas transporter (iGT).",
-    )
+    ),
+    coders={
+        A00: _A00Coder(),
+        S01: _S01Coder(),
+        S02: _S02Coder(),
+        S03: _S03Coder(),
+        Z99: _Z99Coder(),
+    },
 )

@@ -1,14 +1,14 @@
 """The runtime of flowcodec's generated codecs. Only the names in `__all__` are public."""
 
 from .codec import Codec
-from .findings.codes import Severity
-from .findings.finding import Finding, FlowError
+from .findings import Finding, FlowError, Severity
 from .findings.report import Report
+from .moved import forward
 from .reading.jobs import File, RecordStream
 from .reading.line import Line
 from .records.file_names import FileName
 from .records.record import Group, Record
-from .schema.formats import Schema
+from .schema import Schema
 from .writing.jobs import Written
 
 __all__ = [
@@ -26,3 +26,9 @@ __all__ = [
     "Severity",
     "Written",
 ]
+
+_KINDS = [
+    "kinds",
+    *(f"kinds.{name}" for name in ("calendar", "characters", "codes", "numbers", "text")),
+]
+forward(__name__, dict.fromkeys(["catalogue", *_KINDS], "v2") | {"report": "findings.report"})

@@ -1,9 +1,9 @@
 """A format's schema, with everything that can be done to its files."""
 
 import io
-import os
-from collections.abc import Callable, Iterable, Iterator
-from typing import Generic, TypeVar, Unpack, cast
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from operator import methodcaller
+from typing import TYPE_CHECKING, Any, Generic, TypeVar, Unpack, cast
 
 from .engines.tuning import Tuning
 from .findings.report import Report
@@ -12,22 +12,16 @@ from .reading import jobs as reading
 from .reading.jobs import File, Input, RecordStream, Source
 from .reading.line import Line
 from .reading.runs import Run
+from .records.coder import Coder
 from .records.file_names import FileName
 from .records.options import Options, Settings
 from .records.record import Group, Record
-from .schema.formats import Schema
-from .writing.jobs import (
-    DumpOptions,
-    Target,
-    Trailer,
-    Writable,
-    WriteOptions,
-    Written,
-    WrittenFile,
-    destination,
-    to_path,
-    to_stream,
-)
+from .schema import Schema
+from .writing import jobs as writing
+from .writing.jobs import DumpOptions, Target, WriteOptions, Written
+
+if TYPE_CHECKING:
+    from .writing.writer import Trailer
 
 H = TypeVar("H", bound=Record | None)
 R = TypeVar("R", bound=Record)
@@ -47,11 +41,18 @@ class Codec(Generic[H, R]):
     module's own functions call these methods, and document them.
     """
 
-    def __init__(self, schema: Schema, tuning: Tuning | None = None) -> None:
+    def __init__(
+        self,
+        schema: Schema,
+        tuning: Tuning | None = None,
+        coders: Mapping[type, Coder[Any]] | None = None,
+    ) -> None:
         self.schema = schema
         self._tuning = tuning
         for kind in schema.records.values():
             kind.cls._type, kind.cls._schema = kind, schema
+            if coders:
+                kind.cls._coder = coders[kind.cls]
         if schema.naming is not None:
             schema.naming.cls._naming, schema.naming.cls._schema = schema.naming, schema
 
@@ -106,35 +107,20 @@ class Codec(Generic[H, R]):
         header: H,
         records: Iterable[R | Group],
         *,
-        trailer: Trailer = None,
+        trailer: "Trailer" = None,
         name: FileName | str | None = None,
         **options: Unpack[WriteOptions],
     ) -> Written:
-        from .writing.writer import Writer  # on first use, so that a codec is quick to import
-
-        overwrite, newline = options.pop("overwrite", False), options.pop("newline", "\n")
-        settings = Settings(self.schema, options)
-        path = None
-        if isinstance(target, str | os.PathLike):
-            path = destination(self.schema, target, header, name)
-            name = path.name
-        writer = Writer(
-            self.schema, None if name is None else str(name), settings, self._tuned(), newline
-        )
-        chunks = writer.chunks(header, records, trailer)
-        if path is None:
-            to_stream(chunks, cast("Writable", target))
-        else:
-            to_path(chunks, path, overwrite)
-        outcome = writer.ledger.details, writer.collector.findings()
-        return Written(None, *outcome) if path is None else WrittenFile(path, *outcome)
+        batches = methodcaller("batches", records)
+        schema, tuning = self.schema, self._tuned()
+        return writing.write(schema, target, header, batches, trailer, name, options, tuning)
 
     def dumps(
         self,
         header: H,
         records: Iterable[R | Group],
         *,
-        trailer: Trailer = None,
+        trailer: "Trailer" = None,
         **options: Unpack[DumpOptions],
     ) -> bytes:
         buffer = io.BytesIO()

@@ -47,16 +47,18 @@ class Frozen:
         shown = ", ".join(f"{name}={value!r}" for name, value in self.arguments().items())
         return f"{type(self).__name__}({shown})"
 
+    def __getstate__(self) -> dict[str, object]:
+        """Less what is cached, which a pickle may be unable to hold."""
+        return self._values()
+
     def _values(self) -> dict[str, object]:
         return {name: getattr(self, name) for name in self._names}
 
-    def arguments(self) -> dict[str, object]:
-        """The constructor's arguments, less those that have their default."""
-        return {
-            name: value
-            for name, value in self._values().items()
-            if name not in self._defaults or value != self._defaults[name]
-        }
+    def arguments(self, of: "type[Frozen] | None" = None) -> dict[str, object]:
+        """The constructor's arguments, or those `of` a like class, less the defaults."""
+        like = of or type(self)
+        values = ((name, getattr(self, name)) for name in like._names)
+        return {n: v for n, v in values if n not in like._defaults or v != like._defaults[n]}
 
     def replace(self, **changes: object) -> Self:
         """A copy with some attributes changed."""

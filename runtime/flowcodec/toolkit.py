@@ -4,10 +4,12 @@ It is no part of the public surface, and changes with them.
 """
 
 from .codec import ReadOptions
+from .engines.batches import NOT_CLEAN
 from .engines.patterns import Holds, merge_cases
 from .engines.tuning import Tuning
-from .findings.codes import CATALOGUE, ERRORS
-from .findings.finding import found, has_error
+from .findings import CATALOGUE, found
+from .findings.codes import ERRORS
+from .findings.finding import facts_of, has_error, relocated
 from .findings.report import Collector, FindingGroup
 from .findings.wording import (
     MASK,
@@ -19,56 +21,35 @@ from .findings.wording import (
     suggestion,
     with_article,
 )
-from .framing.delimited import join
+from .framing.base import Framing
+from .framing.choosing import framing_of
+from .framing.headings import heading_key, is_headings
+from .framing.identifiers import identify
 from .framing.lines import LONGEST_LINE, Lines
 from .framing.misfits import separator_name
 from .frozen import Frozen
+from .moved import forward
 from .reading.jobs import Source
-from .reading.opening import heading_key, identify, is_headings
 from .reading.runs import Run
-from .records.cells import Cells, field_finding
-from .records.decoder import Decoded, Decoder
-from .records.file_names import convention, name_texts, read_name
+from .records.cells import Cells
+from .records.decoded import Decoded, Draft
+from .records.decoder import Decoder
+from .records.file_names import name_texts, read_name
 from .records.options import MAX_FINDINGS, Options, Settings
-from .schema.formats import (
-    Cell,
-    Dialect,
-    Field,
-    Level,
-    NamePart,
-    Naming,
-    Numbering,
-    RecordType,
-    Rule,
-    Slot,
-    attribute_name,
-    walk,
-)
+from .schema import Dialect, Field, NamePart, Naming, Numbering, RecordType, Rule, Slot, Unique
+from .schema.fields import attribute_name, child_attribute
+from .schema.formats import Format, Level, NamingOf, SlotOf, lineages, slots, walk
+from .schema.records import Cell, RecordOf
 from .validation.layout import Cursor
 from .validation.ledger import Ledger
-from .validation.tree import child_attribute
-from .values import (
-    Chars,
-    Code,
-    CodeList,
-    Constant,
-    Date,
-    Digits,
-    Fault,
-    Fixed,
-    Integer,
-    Kind,
-    Piece,
-    Reading,
-    Text,
-    ThisYear,
-    Time,
-    Timestamp,
-    Today,
-)
-from .values.codes import folded
-from .values.moments import date_text
-from .values.text import forbidden_character
-from .writing.jobs import Target, Writable, WriteOptions, destination, to_path, to_stream
+from .values.base import Fault, Kind, Reading, Scale
+from .values.characters import Chars, Piece, Wording
+from .values.code_lists import CodeList, folded
+from .values.codes import Code, Constant
+from .values.moment_spellings import date_text
+from .values.moments import Date, Time, Timestamp, Today
+from .values.numbers import Fixed, Integer, ThisYear
+from .values.text import Digits, Text, forbidden_character
+from .writing.jobs import Target, WriteOptions, to_path, to_stream, write
 from .writing.output import PARTIAL, NamedFile, whole_file, windows_objection
 from .writing.writer import Writer

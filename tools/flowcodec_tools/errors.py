@@ -1,26 +1,12 @@
-"""How a command ends."""
+"""Why a job cannot be done."""
 
 import errno
-from typing import NoReturn
-
-import click
-
-FAULTS = 1
-"""The data or a spec has faults, or a difference was found."""
-CANNOT = 2
-"""The job could not be done."""
-INTERRUPTED = 130
-PIPE_CLOSED = 141
 
 _NO_ROOM = (errno.ENOSPC, errno.EFBIG, errno.EDQUOT)
 
 
 class CannotError(Exception):
     """The job cannot be done. The message says why, and what would help."""
-
-
-def finish(code: int) -> NoReturn:
-    raise click.exceptions.Exit(code)
 
 
 def describe(error: BaseException) -> str:

@@ -9,14 +9,17 @@ from flowcodec.toolkit import (
     folded,
     heading_key,
     quote,
+    slots,
     suggestion,
+    walk,
 )
 
-from ..language.model import FILENAME, Flow, Level, Reference, Slot, Tally, operands, slots, walk
+from ..language.expressions import FILENAME, Reference, Tally, operands
+from ..language.model import Flow, Level, Slot
 from ..language.problems import Place, Problem, where
 from ..language.resolve.fields import UNKNOWN
 from ..language.resolve.spec import Spec
-from .names import IMPORTED, MEMBER_RESERVED, group_names, path_of
+from .names import IMPORTED, MEMBER_RESERVED, group_names
 
 
 def _collisions(named: Iterable[tuple[str, str, Place]], how: str) -> Iterator[Problem]:
@@ -44,13 +47,13 @@ def class_names(spec: Spec) -> Iterator[Problem]:
 def attribute_names(spec: Spec) -> Iterator[Problem]:
     groups = [(*record.fields, *record.ignored) for record in spec.records]
     groups += [
-        tuple(spec.naming.parts) if spec.naming else (),
+        tuple(spec.naming.parts.values()) if spec.naming else (),
         spec.flow.parameters if spec.flow else (),
     ]
     for fields in groups:
         named = ((attribute_name(field.name), field.name, field.place) for field in fields)
         yield from _collisions(named, "are both {} once in lower case")
-    for part in spec.naming.parts if spec.naming else ():
+    for part in spec.naming.parts.values() if spec.naming else ():
         if part.attribute == "parse":
             yield Problem(
                 part.place, f"a file's name needs {part.name} for a method; choose another"
@@ -77,7 +80,7 @@ def members(spec: Spec) -> Iterator[Problem]:
 def identifiers(flow: Flow) -> Iterator[Problem]:
     """Each line must tell which record it is."""
     is_table = len(flow.records) == 1
-    for record in flow.records:
+    for record in flow.records.values():
         first = record.fields[0] if record.fields else None
         if first and first.kind is not UNKNOWN and record.identifier is None and not is_table:
             message = (
@@ -86,7 +89,9 @@ def identifiers(flow: Flow) -> Iterator[Problem]:
             )
             yield Problem(first.place, message)
     named = (
-        (folded(r.identifier), r.name, r.fields[0].place) for r in flow.records if r.identifier
+        (folded(r.identifier), r.name, r.fields[0].place)
+        for r in flow.records.values()
+        if r.identifier
     )
     yield from _collisions(named, 'both have the identifier "{}", so the layout is ambiguous')
 
@@ -94,11 +99,11 @@ def identifiers(flow: Flow) -> Iterator[Problem]:
 def headings(flow: Flow) -> Iterator[Problem]:
     if not flow.dialect.headings:
         return
-    if len(flow.records) > 1 or any(record.identifier for record in flow.records):
+    if len(flow.records) > 1 or any(record.identifier for record in flow.records.values()):
         yield Problem(
             flow.place, "only a plain table, one record with no identifier, has `headings`"
         )
-    for record in flow.records:
+    for record in flow.records.values():
         named = {
             (heading_key(n), f.name): f.place for f in record.fields for n in (f.name, *f.headings)
         }
@@ -144,7 +149,7 @@ def layout(flow: Flow) -> Iterator[Problem]:
         yield Problem(
             flow.place, f"the layout is ambiguous: {flow.header.name} is both header and trailer"
         )
-    for slot, _ in walk(flow.layout):
+    for slot in walk(flow.layout):
         name = slot.record.name
         if name in roles:
             yield Problem(slot.place, f"the layout is ambiguous: {name} is also the {roles[name]}")
@@ -153,18 +158,18 @@ def layout(flow: Flow) -> Iterator[Problem]:
 
 
 def group_classes(flow: Flow) -> Iterator[Problem]:
-    taken = {record.name for record in flow.records} | {enum.name for enum in flow.enums}
+    taken = {record.name for record in flow.records.values()} | {enum.name for enum in flow.enums}
     names = group_names(flow)
     shapes: dict[str, Slot] = {}
-    for slot, parents in walk(flow.layout):
-        name = names.get(path_of(slot, parents))
+    for path, slot in flow.paths.items():
+        name = names.get(path)
         if name and (name in taken or shapes.setdefault(name, slot).children != slot.children):
             yield Problem(slot.place, f"this group's class would be {name}, and that name is taken")
 
 
 def counts(flow: Flow) -> Iterator[Problem]:
     details = [record.name for record in flow.details]
-    for record in flow.records:
+    for record in flow.records.values():
         for field in (field for field in record.fields if field.counts):
             if record is not flow.trailer:
                 message = "only the trailer has a count: the last record, once, with no children"
@@ -178,12 +183,12 @@ def counts(flow: Flow) -> Iterator[Problem]:
 
 def rule_reach(flow: Flow) -> Iterator[Problem]:
     """A rule sees only what has been read by the time that it is tested."""
-    for record in flow.records:
-        places = [(slot, parents) for slot, parents in walk(flow.layout) if slot.record is record]
+    for record in flow.records.values():
+        places = flow.places_of(record)
         visible = {None, FILENAME, record.name, flow.header and flow.header.name}
-        visible |= {parent.record.name for _, parents in places for parent in parents}
-        levels = [slot.children for slot, _ in places] or [flow.layout]
-        below = {slot.record.name for level in levels for slot, _ in walk(level)}
+        visible |= {slot.record.name for lineage in places for slot in lineage}
+        levels = [lineage[-1].children for lineage in places] or [flow.layout]
+        below = {slot.record.name for level in levels for slot in walk(level)}
         for operand in (operand for rule in record.rules for operand in rule.operands):
             if isinstance(operand, Reference):
                 if operand.owner not in visible:

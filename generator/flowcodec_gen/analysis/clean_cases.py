@@ -1,71 +1,51 @@
 """For the fast path: the cases, told from a line's own text, in which a rule certainly holds."""
 
+from functools import partial
 from itertools import islice, product
 
-from flowcodec.toolkit import Cell, Code, Holds, NamePart, Text, merge_cases
+from flowcodec.toolkit import Cell, Holds, NamePart, merge_cases
 
-from ..language.model import (
-    FILENAME,
-    Among,
-    Comparison,
-    Condition,
-    Given,
-    Junction,
-    Reference,
-    Rule,
-)
+from ..language.expressions import FILENAME, Reference, Rule, Test
 
 _MOST = 32
 _EMPTY = frozenset([""])
-_Cases = list[dict[str, Holds]]
+_Cases = list[dict[str, Holds]] | None
+"""None if a pattern cannot say."""
 
 
 def clean_cases(rule: Rule, record: str) -> tuple[dict[str, Cell], ...]:
     """Empty where only the record's code can tell."""
-    match rule.requirement, rule.when:
-        case Comparison(Reference() as own, "=", Reference() as part), None if (
-            (own.owner, part.owner) == (record, FILENAME)
-            and isinstance(own.field.kind, Text)
-            and isinstance(part.field.kind, Text)
+    if pair := rule.equated:
+        own, part = pair
+        if (own.owner, part.owner) == (record, FILENAME) and all(
+            each.field.kind.is_free_text for each in pair
         ):
-            name = own.field.name
-            same: dict[str, Cell] = {name: NamePart(part.field.name)}
-            return (same,) if own.field.mandatory else (same, {name: ("",)})
-    met = _cases(rule.requirement, record, avoid=False)
-    excused = _cases(rule.when, record, avoid=True) if rule.when else []
-    if met is None or excused is None:
-        return ()
+            same: dict[str, Cell] = {own.field.name: NamePart(part.field.name)}
+            return (same,) if own.field.mandatory else (same, {own.field.name: ("",)})
+    cases = rule.breach.fold(partial(_untrue, record), _joined)
     return tuple(
-        {
-            name: "given" if holds == "given" else tuple(sorted(holds))
-            for name, holds in case.items()
-        }
-        for case in met + excused
+        {name: "given" if held == "given" else tuple(sorted(held)) for name, held in case.items()}
+        for case in cases or ()
     )
 
 
-def _cases(condition: Condition, record: str, avoid: bool) -> _Cases | None:
-    """Where the condition is certainly not `avoid`; None if a pattern cannot say."""
-    if isinstance(condition, Junction):
-        parts = [_cases(part, record, avoid) for part in condition.parts]
-        known = [part for part in parts if part is not None]
-        if len(known) < len(parts):
-            return None
-        if (condition.word == "or") == avoid:
-            return [merge_cases(each) for each in islice(product(*known), _MOST)]
-        return [case for part in known for case in part]
-    if isinstance(condition, Comparison) or condition.subject.owner != record:
+def _joined(needs_all: bool, parts: list[_Cases]) -> _Cases:
+    known = [part for part in parts if part is not None]
+    if len(known) < len(parts):
         return None
-    field = condition.subject.field
-    if isinstance(condition, Given):
-        return [{field.name: "given" if condition.present != avoid else _EMPTY}]
-    texts = _texts(condition, avoid)
-    return None if texts is None else [{field.name: texts | _EMPTY}]
+    if needs_all:
+        return [case for part in reversed(known) for case in part]
+    return [merge_cases(each) for each in islice(product(*known), _MOST)]
 
 
-def _texts(test: Among, avoid: bool) -> frozenset[str] | None:
-    kind, named = test.subject.field.kind, frozenset(value.text for value in test.values)
-    wanted = test.negated == avoid
-    if isinstance(kind, Code):
-        return frozenset(code for code in kind.codes.by_text if (code in named) == wanted)
-    return named if wanted and isinstance(kind, Text) else None
+def _untrue(record: str, test: Test) -> _Cases:
+    if not isinstance(test.subject, Reference) or test.subject.owner != record:
+        return None
+    name, kind = test.subject.field.name, test.subject.field.kind
+    if test.is_presence:
+        return [{name: "given" if test.decide(None, None) else _EMPTY}]
+    if test.is_membership and kind.code_list:
+        return [{name: _EMPTY | {code for code in kind.choices if not test.decide(code, None)}}]
+    if test.operator == "not in" and kind.is_free_text:
+        return [{name: _EMPTY | {literal.text for literal in test.literals}}]
+    return None

@@ -11,23 +11,12 @@ from itertools import islice
 
 from flowcodec.toolkit import clip, listed
 
-from ..language.model import (
-    Among,
-    Condition,
-    Given,
-    Junction,
-    Record,
-    Reference,
-    Rule,
-    Value,
-    operands,
-    tests,
-)
+from ..language.expressions import Condition, Junction, Rule, Test, Value, all_of, references
+from ..language.model import Record
 from ..language.problems import Problem, where
-from ..language.words import clause
-from .cases import Cases, essence, is_opaque, moves, rule_tests, truth, variables
+from .cases import Cases, is_opaque, truth_in, variables
 
-_FALSE = Junction("or", ())
+_FALSE = Junction(False, ())
 _MOST_RULES = 200
 _MOST_RIVALS = 32
 _MOST_TRIGGERS = 32
@@ -39,7 +28,7 @@ def contradictions(record: Record) -> Iterator[Problem]:
     rules = [
         rule
         for rule in record.rules[:_MOST_RULES]
-        if not any(isinstance(t, Among) and moves(t.subject.field) for t in rule_tests(rule))
+        if not any(t.is_membership and references(t)[0].field.kind.moves for t in rule.tests)
     ]
     search, told = _Search(record.name, rules), set()
     for rule in reversed(rules):
@@ -53,19 +42,19 @@ class _Search:
     def __init__(self, record: str, rules: Sequence[Rule]) -> None:
         self._record = record
         self._reads = [(rule, {*variables(rule.requirement, rule.when)}) for rule in rules]
-        read = [o for rule in rules for o in rule.operands if isinstance(o, Reference)]
+        read = [reference for rule in rules for reference in rule.references]
         # So that any field can be asked to be empty, even one that is only compared with another.
-        given = Junction("and", tuple(Given(reference, present=True) for reference in read))
+        given = all_of(*(Test(reference, "given") for reference in read))
         every = [*rules, *(replace(rule, when=given) for rule in rules[:1])]
         self._cases = Cases(every, {each.owner or "" for each in read}, datetime.date.today())
 
     def conflicts(self, rule: Rule) -> Iterator[tuple[list[Rule], str]]:
         """The fewest other rules that stand in its way, and the words for it."""
         if rule.when and not self._is_possible(rule, rule.when, []):
-            never = f"it is never so that {clause(rule.when, self._record)}"
+            never = f"it is never so that {rule.when.words(self._record)}"
             yield [], f"this rule never applies: {never}; {_limits(rule.when)}"
         linked = self._linked(rule)
-        met = _both(rule.requirement, rule.when)
+        met = all_of(rule.requirement, rule.when)
         triggers = islice(self._triggers(rule), _MOST_TRIGGERS)
         for when, goal, own in [(rule.when, met, []), *((t, t, [rule]) for t in triggers)]:
             if self._is_possible(rule, goal, own + linked):
@@ -99,33 +88,25 @@ class _Search:
         """Single values that set the rule off, in fields of which it demands nothing."""
         if rule.when is None:
             return
-        plain = [essence(test.subject) for test in tests(rule.when) if not is_opaque(test)]
-        for subject in _references(rule.when):
-            if essence(subject) in plain and subject not in _references(rule.requirement):
-                for cell in self._cases.choices(essence(subject)):
-                    if cell.text is not None and truth(rule.when, {essence(subject): cell}):
-                        among = Among(subject, (Value(cell.value, cell.text),), negated=False)
-                        yield among if cell.text else Given(subject, present=False)
+        plain = [test.subject.essence for test in rule.when.tests if not is_opaque(test)]
+        for subject in references(rule.when):
+            if subject.essence in plain and subject not in references(rule.requirement):
+                for cell in self._cases.choices(subject.essence):
+                    if cell.text is not None and truth_in({subject.essence: cell}, rule.when):
+                        among = Test(subject, "in", (Value(cell.value, cell.text),))
+                        yield among if cell.text else Test(subject, "empty")
 
     def _message(self, rule: Rule, when: Condition | None, rivals: list[Rule]) -> str:
         places = sorted((rival.place for rival in rivals), key=lambda place: place.line)
         lines = listed(dict.fromkeys(where(place, rule.place) for place in places), "and")
         text = "no record can meet this rule"
         text += f" and {'the one' if len(rivals) == 1 else 'those'} {lines}" if rivals else ""
-        text += f" when {clause(when, self._record)}" if when else ""
-        for reference in _references(rule.requirement):
-            if self._is_possible(rule, _both(Given(reference, False), when), [rule, *rivals]):
+        text += f" when {when.words(self._record)}" if when else ""
+        for reference in references(rule.requirement):
+            if self._is_possible(rule, all_of(Test(reference, "empty"), when), [rule, *rivals]):
                 text += f", except by leaving {reference.field.name} empty"
                 break
         return f"{text}; {'change one of them' if rivals else _limits(rule.requirement)}"
-
-
-def _both(first: Condition, second: Condition | None) -> Condition:
-    return Junction("and", (first, second)) if second else first
-
-
-def _references(condition: Condition) -> list[Reference]:
-    return [operand for operand in operands(condition) if isinstance(operand, Reference)]
 
 
 def _limits(condition: Condition) -> str:
@@ -133,5 +114,5 @@ def _limits(condition: Condition) -> str:
     return "; ".join(
         f"{field.name} is {'mandatory' if field.mandatory else 'optional'}, "
         f"and is {clip(field.kind.describe(), 80)}"
-        for field in (reference.field for reference in _references(condition))
+        for field in (reference.field for reference in references(condition))
     )

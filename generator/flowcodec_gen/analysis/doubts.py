@@ -5,8 +5,10 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from os.path import realpath
 
+from flowcodec.toolkit import Wording
+
 from ..language.model import Enum, Record
-from ..language.problems import Problem, in_order
+from ..language.problems import Place, Problem, in_order
 from ..language.resolve.spec import Spec
 from .contradictions import contradictions
 
@@ -23,10 +25,12 @@ def _unused(specs: Sequence[Spec]) -> Iterator[Problem]:
     def key(part: Record | Enum) -> tuple[str, str]:
         return realpath(part.place.file), part.name
 
-    used = {key(record) for spec in specs if spec.flow for record in spec.flow.records}
+    used = {key(record) for spec in specs if spec.flow for record in spec.flow.records.values()}
     for spec in specs:
         fields = [field for record in spec.records for field in (*record.fields, *record.ignored)]
-        lists = {field.enum for field in (*fields, *(spec.naming.parts if spec.naming else ()))}
+        lists = {
+            field.enum for field in (*fields, *(spec.naming.parts.values() if spec.naming else ()))
+        }
         used |= {key(enum) for enum in spec.enums if enum.name in lists}
     for spec in specs:
         groups: dict[str, Sequence[Record | Enum]] = {
@@ -41,9 +45,11 @@ def _unused(specs: Sequence[Spec]) -> Iterator[Problem]:
 
 def _pasted_dashes(spec: Spec) -> Iterator[Problem]:
     """With the dash that Word puts between letters, a range is a set of three characters."""
-    sets = [(spec.flow.place, spec.flow.dialect.characters)] if spec.flow else []
+    sets: list[tuple[Place, object]] = (
+        [(spec.flow.place, spec.flow.dialect.characters)] if spec.flow else []
+    )
     for field in spec.flow.fields if spec.flow else ():
-        sets += [(field.place, piece.text) for piece in getattr(field.kind, "like", ())]
+        sets += [(field.place, piece.text) for piece in (field.kind.wording or Wording(0)).like]
     for place, characters in sets:
         others = getattr(characters, "others", "")
         if span := re.search(r"([A-Za-z0-9])([\u2010-\u2015\u2212])([A-Za-z0-9])", others):

@@ -1,33 +1,26 @@
 """Texts at the edges of what a kind admits: where two kinds differ, one of them shows it."""
 
 import datetime
-import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from decimal import Decimal
-from fractions import Fraction
 from functools import lru_cache
 from typing import Any, NamedTuple
 
 from flowcodec import Severity
-from flowcodec.toolkit import (
-    CATALOGUE,
-    Code,
-    Constant,
-    Date,
-    Fault,
-    Fixed,
-    Integer,
-    Kind,
-    Reading,
-    Time,
-    Timestamp,
-    date_text,
-)
+from flowcodec.toolkit import CATALOGUE, Fault, Kind, Reading
 
 from .forms import Form
 
-_DAYS = ("20200115", "20210220", "20220325")
-_TIMES = ("101500", "142030", "235959", "000000", "91507", "5")
+_DAYS = (datetime.date(2020, 1, 15), datetime.date(2021, 2, 20), datetime.date(2022, 3, 25))
+_TIMES = [datetime.time(*parts) for parts in ((10, 15), (14, 20, 30), (9, 15, 7), (0, 0, 5))]
+_ORDINARY: dict[type, Sequence[object]] = {
+    datetime.date: _DAYS,
+    datetime.time: _TIMES,
+    datetime.datetime: [datetime.datetime.combine(day, _TIMES[1]) for day in _DAYS],
+    int: (12, 34, 1, 2, 0),
+    Decimal: (12, 34, 1, 2, 0),
+}
 
 
 class Read(NamedTuple):
@@ -40,7 +33,7 @@ class Read(NamedTuple):
 
 def read(kind: Kind[Any], text: str, today: datetime.date) -> Read | None:
     """None for an error."""
-    bare, reading = text if kind.keeps_spaces else text.strip(" "), Reading(today)
+    bare, reading = kind.bare(text), Reading(today)
     try:
         value = kind.decode(bare, reading) if bare else None
     except Fault:
@@ -61,16 +54,11 @@ def examples(kind: Kind[Any], today: datetime.date, *near: object) -> tuple[str,
     return tuple(valid(kind, edge_texts(kind, today, near), today))
 
 
-def is_finite(kind: Kind[Any]) -> bool:
-    """Whether `edge_texts` gives all that it admits."""
-    return isinstance(kind, Constant) or (isinstance(kind, Code) and not kind.codes.open)
-
-
 def limits(kind: Kind[Any], today: datetime.date) -> list[object]:
-    """The values at which a number or a date stops being allowed."""
-    if isinstance(kind, Integer | Fixed):
-        return [*kind.bounds(today), *kind.among]
-    return list(kind.bounds(today)) if isinstance(kind, Date) else []
+    """The values at which a number or a moment stops being allowed."""
+    if (scale := kind.scale(today)) is None:
+        return []
+    return [scale.at(scale.first), scale.at(scale.last), *(kind.parsed[t] for t in kind.choices)]
 
 
 def edge_texts(kind: Kind[Any], today: datetime.date, near: Iterable[object] = ()) -> Iterator[str]:
@@ -78,51 +66,22 @@ def edge_texts(kind: Kind[Any], today: datetime.date, near: Iterable[object] = (
 
     Some may not be valid.
     """
-    marks = [*near, *limits(kind, today)]
-    match kind:
-        case Constant():
-            yield kind.text
-        case Integer() | Fixed():
-            yield from _numbers(kind, [m for m in marks if isinstance(m, int | Decimal)])
-        case Date():
-            yield from _DAYS
-            days = (m.toordinal() + s for m in marks if type(m) is datetime.date for s in _AROUND)
-            last = datetime.date.max.toordinal()
-            yield from (date_text(datetime.date.fromordinal(d)) for d in days if 1 <= d <= last)
-        case Time():
-            yield from _TIMES
-        case Timestamp():
-            yield from ((day + _TIMES[1])[: kind.length] for day in _DAYS)
-        case _:
-            yield from _words(kind)
-
-
-_AROUND = (0, 1, -1)
-
-
-def _words(kind: Kind[Any]) -> Iterator[str]:
-    if isinstance(kind, Code):
-        yield from kind.codes.by_text
-        yield from (spelling for spelling, _ in kind.codes.spellings)
-    if not is_finite(kind):
-        form = Form(kind)
+    if scale := kind.scale(today):
+        alike = (int, Decimal) if kind.is_number else (kind.python,)
+        marks = [mark for mark in (*near, *limits(kind, today)) if type(mark) in alike]
+        steps = [scale.floor(value) for value in _ORDINARY[kind.python]]
+        steps += [scale.floor(mark) + step for mark in marks for step in (0, 1, -1)]
+        values = []
+        for step in steps:
+            with suppress(ValueError, OverflowError):  # the calendar has ends
+                values.append(scale.at(step))
+        yield from kind.writings(values)
+        return
+    yield from kind.choices
+    yield from (spelling for spelling, _ in (kind.code_list.spellings if kind.code_list else ()))
+    if not kind.is_finite:
+        form = Form.of(kind)
         for length in (4, form.length, 1):
             yield from (form.filled(length, variant) for variant in range(3))
         short = form.filled(min(4, form.length - 1))
         yield from (f"{short} ", f" {short}")
-
-
-def _numbers(kind: Integer | Fixed, marks: list[int | Decimal]) -> Iterator[str]:
-    """Each number plainly, then in every form that has more digits or fewer."""
-    unit, room = 10**kind.places, kind.length - kind.places
-    # In units of the last place, since a Decimal would round what is very long.
-    numbers = [12 * unit, 34 * unit, unit, 2 * unit, 0]
-    numbers += [math.floor(Fraction(mark) * unit) + step for mark in marks for step in _AROUND]
-    width = kind.width if isinstance(kind, Integer) else 0
-    for before, after in ((max(width, 1), 0), (room, kind.places), (1, 0), (0, 1)):
-        for number in numbers:
-            whole, part = divmod(abs(number), unit)
-            fraction = f"{part:0{kind.places}}".rstrip("0").ljust(min(after, kind.places), "0")
-            digits = f"{whole or ''}".zfill(before) + (fraction and f".{fraction}")
-            yield f"-{digits}" if number < 0 else digits
-    yield "-" + ("0" * max(width, 1) if room else ".0")

@@ -1,12 +1,12 @@
-"""The texts that a kind admits, as an automaton, so that two patterns can be compared."""
+"""The texts that a kind admits, as an automaton."""
 
 import string
 from collections import deque
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import cached_property
 from typing import Any, NamedTuple
 
-from flowcodec.toolkit import Chars, Code, Digits, Kind, Text, forbidden_character
+from flowcodec.toolkit import Chars, Kind, Wording, forbidden_character
 
 _BUDGET = 20_000
 """States to visit before two patterns are given up on."""
@@ -22,32 +22,26 @@ class UndecidedError(Exception):
     """The patterns are too intricate to compare."""
 
 
-class _Step(NamedTuple):
-    allowed: Chars | str
+class Run(NamedTuple):
+    """So many characters in a row."""
+
+    alphabet: Chars | str
     least: int
     most: int | None
 
 
 class Form:
-    """Exact for text and digits. For a number or a date, it is only its characters."""
+    """Exact for text and digits. For a number or a moment, it is only its characters."""
 
-    def __init__(self, kind: Kind[Any]) -> None:
-        kind = kind.unlisted if isinstance(kind, Code) else kind
-        self.length, self._characters = kind.length, _ANY
-        self._steps = [_Step(_ANY, 1, None)]
-        if isinstance(kind, Digits):
-            self._characters = Chars(("0-9",))
-        elif not isinstance(kind, Text):
-            self.length, self._characters = kind.length + 2, Chars(("0-9",), ".-")
-        else:
-            self._characters = kind.characters or _ANY
-            self._steps = [
-                _Step(allowed, piece.least, piece.most)
-                for piece in kind.like
-                for allowed in (piece.text if isinstance(piece.text, str) else [piece.text])
-            ] or self._steps
-        self.sets: list[Chars | str] = [self._characters, *(step.allowed for step in self._steps)]
+    def __init__(self, runs: Iterable[Run], length: int, characters: Chars | None = None) -> None:
+        self._steps, self.length, self._characters = list(runs), length, characters or _ANY
+        self.sets = [self._characters, *(step.alphabet for step in self._steps)]
         self.start = frozenset(self._onward(0, 0))
+
+    @classmethod
+    def of(cls, kind: Kind[Any]) -> "Form":
+        wording = kind.wording or Wording(kind.length + 2, Chars(("0-9",), ".-"))
+        return cls(runs_of(wording) or [Run(_ANY, 1, None)], wording.length, wording.characters)
 
     def accepts(self, states: _States) -> bool:
         return (len(self._steps), 0) in states
@@ -55,7 +49,7 @@ class Form:
     def advance(self, states: _States, character: str) -> _States:
         following: set[tuple[int, int]] = set()
         for at, count in states if character in self._characters else ():
-            if at < len(self._steps) and character in (step := self._steps[at]).allowed:
+            if at < len(self._steps) and character in (step := self._steps[at]).alphabet:
                 if step.most is None:
                     following.update(self._onward(at, 1))
                 elif count < step.most:
@@ -63,7 +57,7 @@ class Form:
         return frozenset(following)
 
     def admits_spaces(self) -> bool:
-        return " " in self._characters and any(" " in step.allowed for step in self._steps)
+        return " " in self._characters and any(" " in step.alphabet for step in self._steps)
 
     def filled(self, length: int, variant: int = 0) -> str:
         """A text as near to `length` as the pattern allows. Each `variant` has other letters."""
@@ -79,13 +73,22 @@ class Form:
     @cached_property
     def _choices(self) -> list[list[str]]:
         usable = [c for c in _letters(self) if c in self._characters]
-        return [[c for c in usable if c in step.allowed] for step in self._steps]
+        return [[c for c in usable if c in step.alphabet] for step in self._steps]
 
     def _onward(self, at: int, count: int) -> Iterator[tuple[int, int]]:
         yield at, count
         while at < len(self._steps) and count >= self._steps[at].least:
             at, count = at + 1, 0
             yield at, count
+
+
+def runs_of(wording: Wording) -> list[Run]:
+    """Of its pattern, if it has one."""
+    return [
+        Run(alphabet, piece.least, piece.most)
+        for piece in wording.like
+        for alphabet in (piece.text if isinstance(piece.text, str) else [piece.text])
+    ]
 
 
 def _letters(*forms: Form) -> list[str]:

@@ -1,12 +1,17 @@
 """The names in a generated module, chosen so that none hides another."""
 
+import itertools
 import re
+from dataclasses import replace
 from collections import defaultdict
+from collections.abc import Iterable
 from enum import StrEnum
+from typing import Any
 
-from flowcodec.toolkit import child_attribute
+from flowcodec.toolkit import Field, child_attribute
 
-from ..language.model import Field, Flow, Level, Slot, walk
+from ..language.expressions import FILENAME, Condition, Reference, Rule, operands, parts_of
+from ..language.model import Flow, Level, SlotPath
 
 IMPORTED = frozenset(
     [
@@ -21,13 +26,8 @@ IMPORTED = frozenset(
         "Unpack",
     ]
 )
+_LONGEST_RULE_NAME = 56
 MEMBER_RESERVED = frozenset([*dir(StrEnum), *dir(str), "mro", "name", "value"])
-
-SlotPath = tuple[str, ...]
-
-
-def path_of(slot: Slot, parents: tuple[Slot, ...]) -> SlotPath:
-    return tuple(above.record.name for above in (*parents, slot))
 
 
 def group_names(flow: Flow) -> dict[SlotPath, str]:
@@ -36,9 +36,7 @@ def group_names(flow: Flow) -> dict[SlotPath, str]:
     It is PS1Group, unless the record has other children elsewhere; then the names of its
     parents come first.
     """
-    groups = [
-        (slot, path_of(slot, parents)) for slot, parents in walk(flow.layout) if slot.children
-    ]
+    groups = [(slot, path) for path, slot in flow.paths.items() if slot.children]
     shapes: dict[str, list[Level]] = defaultdict(list)
     for slot, path in groups:
         shapes[path[-1]].append(slot.children)
@@ -47,11 +45,6 @@ def group_names(flow: Flow) -> dict[SlotPath, str]:
         + "Group"
         for slot, path in groups
     }
-
-
-def described(field: Field) -> str:
-    """The attribute that holds a field's description. It is a class's, and each has `mro`."""
-    return field.attribute.upper() if hasattr(type, field.attribute) else field.attribute
 
 
 def _free(name: str, taken: set[str]) -> str:
@@ -67,14 +60,11 @@ class Names:
         attributes = {field.attribute for field in flow.fields}
         attributes |= {child_attribute(record.name) for record in flow.details}
         self._attributes = attributes
-        self.support = _free("v1", attributes)
         self.datetime = _free("datetime", attributes)
         self.dataclasses = _free("dataclasses", attributes)
         self.builtins = _free("builtins", attributes)
         self.groups = group_names(flow)
-        self.classes = (
-            {r.name for r in flow.records} | {e.name for e in flow.enums} | {*self.groups.values()}
-        )
+        self.classes = {*flow.records} | {e.name for e in flow.enums} | {*self.groups.values()}
         self.file = _free("File", self.classes)
         self.file_name = _free("FileName", self.classes)
         self.record = _free("Record", self.classes)
@@ -83,9 +73,12 @@ class Names:
     def builtin(self, name: str) -> str:
         return f"{self.builtins}.{name}" if name in self._attributes else name
 
-    def fields(self, owner: str) -> str:
-        """The class that holds the description of each field of a record."""
-        return f"_{owner}Fields"
+    def holder(self, owner: str | None) -> str:
+        """The class that holds the description of each field of a record, or of the like."""
+        return {FILENAME: "_NameParts", None: "_Parameters"}.get(owner, f"_{owner}Fields")
+
+    def described(self, owner: str | None, field: Field[Any]) -> str:
+        return f"{self.holder(owner)}.{field.attribute.upper()}"
 
     def constant(self, name: str, suffix: str = "") -> str:
         """A private constant that belongs to a record or code list."""
@@ -94,3 +87,16 @@ class Names:
             taken = {"_CHARACTERS", *self._constants.values()}
             self._constants[name, suffix] = _free(f"_{words}{suffix}", taken)
         return self._constants[name, suffix]
+
+
+def rule_names(rules: Iterable[Rule], record: str) -> list[str]:
+    """Each from the first words of what it demands: REJECTION_CODE_IS_REQUIRED."""
+    names: list[str] = []
+    for rule in rules:
+        words = re.findall("[A-Z0-9_]+", replace(rule, when=None).words(record).upper().replace("'", ""))
+        while len(words) > 1 and len("_".join(words)) > _LONGEST_RULE_NAME:
+            words.pop()
+        name = "_".join(words)
+        numbered = (f"{name}_{number}" for number in itertools.count(2))
+        names.append(next(each for each in itertools.chain([name], numbered) if each not in names))
+    return names

@@ -2,15 +2,19 @@
 
 from typing import Any
 
-from flowcodec.toolkit import Code, Constant, Kind
+from flowcodec.toolkit import Kind
 
 from ..language.model import Field
 from .claims import Way
 
 
 def described(kind: Kind[Any]) -> str:
-    words = f"a code of {kind.codes.name}" if isinstance(kind, Code) else kind.describe()
-    return f"{words}, as a number" if isinstance(kind, Code | Constant) and kind.numeric else words
+    words = f"a code of {kind.code_list.name}" if kind.code_list else kind.describe()
+    return (
+        f"{words}, as a number"
+        if kind.domain == "N" and kind.choices and not kind.is_number
+        else words
+    )
 
 
 def same_type(way: Way, old: Field, new: Field) -> bool:
@@ -29,4 +33,4 @@ def retypes(way: Way, old: Field, new: Field) -> bool:
 
 def is_argument(field: Field) -> bool:
     """Whether a record cannot be constructed without it."""
-    return field.mandatory and field.constant is None and not (field.counts or field.ignored)
+    return field.mandatory and field.constant is None and not (field.derivation or field.ignored)

@@ -8,7 +8,7 @@ from typing import Literal, NamedTuple, TypeVar
 
 from flowcodec.toolkit import Dialect
 
-from ..analysis.names import SlotPath
+from ..language.model import SlotPath
 from ..language.problems import Place
 from .change import Direction
 from .matching import Match, Site

@@ -240,7 +240,7 @@ def agreeable(way: Way, source: Record) -> dict[tuple[str, str], str]:
     reader = way.match.target.records.get(way.match.records.get(source.name, ""))
     pins = {}
     for field, other in zip(source.fields, reader.fields if reader else (), strict=False):
-        if field.counts or (field.kind, field.mandatory) == (other.kind, other.mandatory):
+        if field.derivation or (field.kind, field.mandatory) == (other.kind, other.mandatory):
             continue
         if not (field.mandatory or other.mandatory):
             pins[source.name, field.name] = ""

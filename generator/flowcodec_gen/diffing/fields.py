@@ -74,7 +74,7 @@ def _identifier_risk(way: Way, source: Site, reader: Site) -> Risk:
     record = source.record
     if record.identifier == reader.record.identifier:
         return None
-    heirs = (r for r in way.match.target.flow.records if r.identifier == record.identifier)
+    heirs = (r for r in way.match.target.flow.records.values() if r.identifier == record.identifier)
     everywhere = range(len(record.fields))
     passing = (misreading_trials(way, record, heir, everywhere) for heir in heirs)
     return either([*passing, [Trial(record.name)]])
@@ -88,7 +88,7 @@ class Aspect(NamedTuple):
     """The id and the words for a change to it."""
 
     def of(self, kind: Kind[Any]) -> dict[str, object]:
-        return {name: getattr(kind, name) for name in self.attributes if hasattr(kind, name)}
+        return {name: getattr(kind, name) for name in self.attributes if name in kind._names}
 
     def risk(self, way: Way, source: Site, reader: Site) -> Risk:
         kind = source.field.kind
@@ -97,7 +97,7 @@ class Aspect(NamedTuple):
 
 
 def _size(old: Any, new: Any) -> tuple[str, str]:
-    if getattr(old, "places", 0) != getattr(new, "places", 0):
+    if old.places != new.places:
         was = f"{old.places} among {old.length}"
         places = counted(new.places, "decimal place")
         return "decimals-changed", f"has {places} among {new.length} digits; it had {was}"

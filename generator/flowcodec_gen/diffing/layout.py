@@ -5,8 +5,8 @@ from itertools import permutations
 
 from flowcodec.toolkit import listed
 
-from ..analysis.names import Names, SlotPath
-from ..language.model import Flow, Slot
+from ..analysis.names import Names
+from ..language.model import Flow, Slot, SlotPath
 from .claims import Claim, Risk, Trial, Way, risks
 from .matching import Match, Version, role
 

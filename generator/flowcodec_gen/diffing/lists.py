@@ -6,7 +6,8 @@ from dataclasses import replace
 from flowcodec.toolkit import listed, quote
 
 from ..analysis.edges import edge_texts, read
-from ..language.model import FILENAME, Enum, Member
+from ..language.expressions import FILENAME
+from ..language.model import Enum, Member
 from .claims import Claim, Risk, Risks, Way, either, risks, value_risk
 from .matching import Site, pair_members
 from .naming import name_risk
@@ -64,7 +65,7 @@ def _openness_risk(way: Way, source: Enum, reader: Enum) -> Risk:
 
 def _in_name(way: Way, enum: Enum) -> bool:
     naming = way.match.source.flow.naming
-    return naming is not None and any(part.enum == enum.name for part in naming.parts)
+    return naming is not None and any(part.enum == enum.name for part in naming.parts.values())
 
 
 class _List:
@@ -72,7 +73,7 @@ class _List:
         self._way, self._old, self._new = way, old, new
         version = way.match.target
         self._users = [key for key, site in version.sites.items() if site.field.enum == new.name]
-        parts = version.flow.naming.parts if version.flow.naming else []
+        parts = version.flow.naming.parts.values() if version.flow.naming else []
         self._users += [(FILENAME, part.name) for part in parts if part.enum == new.name]
 
     def claims(self) -> Iterator[Claim]:

@@ -5,8 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple, TypeVar
 
-from ..analysis.names import SlotPath, path_of
-from ..language.model import Enum, Field, Flow, Level, Member, Record, Slot, walk
+from ..language.model import Enum, Field, Flow, Member, Record, SlotPath
 from .pairing import pair_fields, pair_off, pair_records
 
 K = TypeVar("K")
@@ -31,15 +30,6 @@ def columns(record: Record) -> tuple[Field, ...]:
     return (*record.fields, *record.ignored)
 
 
-def whole_layout(flow: Flow) -> Level:
-    """The layout as the spec has it, with the header and the trailer."""
-    first, last = (
-        ((Slot(record, 1, 1, (), record.place),),) if record else ()
-        for record in (flow.header, flow.trailer)
-    )
-    return (*first, *flow.layout, *last)
-
-
 def role(flow: Flow, record: str) -> str:
     roles = {r.name: word for r, word in ((flow.header, "header"), (flow.trailer, "trailer")) if r}
     return roles.get(record, "detail")
@@ -50,12 +40,14 @@ class Version:
 
     def __init__(self, flow: Flow) -> None:
         self.flow = flow
-        self.records = {record.name: record for record in flow.records}
+        self.records = flow.records
         self.enums = {enum.name: enum for enum in flow.enums}
-        sites = (Site(record, field) for record in flow.records for field in columns(record))
+        sites = (
+            Site(record, field) for record in flow.records.values() for field in columns(record)
+        )
         self.sites = {site.key: site for site in sites}
-        layout = whole_layout(flow)
-        self.slots = {path_of(slot, above): slot for slot, above in walk(layout)}
+        layout = flow.whole_layout
+        self.slots = flow.replace(layout=layout).paths
         levels = {(): layout} | {path: slot.children for path, slot in self.slots.items()}
         self.steps = {
             (*path, slot.record.name): at

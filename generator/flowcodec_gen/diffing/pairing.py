@@ -2,9 +2,9 @@
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from difflib import SequenceMatcher
-from typing import Any, TypeVar
+from typing import TypeVar
 
-from flowcodec.toolkit import Code, Constant, Digits, Fixed, Integer, Kind, Text, heading_key
+from flowcodec.toolkit import heading_key
 
 from ..language.model import Field, Flow, Record
 
@@ -44,8 +44,8 @@ def pair_flows(olds: Sequence[Flow], news: Sequence[Flow]) -> list[tuple[Flow, F
 
 def pair_records(old: Flow, new: Flow) -> list[tuple[Record, Record]]:
     return pair_off(
-        old.records,
-        new.records,
+        old.records.values(),
+        new.records.values(),
         lambda a, b: a.name == b.name,
         lambda a, b: a.identifier == b.identifier,
         lambda a, b: (a is old.header and b is new.header)
@@ -121,22 +121,20 @@ def _related(old: Field, new: Field) -> bool:
 
 
 def _same_kind(old: Field, new: Field) -> bool:
-    a: Kind[Any] = old.kind
-    b: Kind[Any] = new.kind
-    if isinstance(a, Code) and isinstance(b, Code):
-        return a.codes.name == b.codes.name or a.codes.by_text == b.codes.by_text
-    if isinstance(a, Text) and isinstance(b, Text):
-        return (a.length, a.like) == (b.length, b.like)
+    a, b = old.kind, new.kind
+    if a.code_list and b.code_list:
+        return a.code_list.name == b.code_list.name or a.choices == b.choices
+    if a.is_free_text and b.is_free_text:
+        return a.replace(characters=None) == b.replace(characters=None)
     return a == b
 
 
 def _could_be(old: Field, new: Field) -> bool:
     """Whether one that stands just where the other stood is the same field."""
-    if type(old.kind) is type(new.kind) and isinstance(old.kind, Text | Constant):
+    a, b = old.kind, new.kind
+    if (a.is_free_text and b.is_free_text) or (a.constant and b.constant):
         return True
-    if isinstance(old.kind, Integer | Fixed | Digits) and (
-        old.kind.replace(length=new.kind.length) == new.kind
-    ):
+    if a.domain == "N" and not a.code_list and a.replace(length=b.length) == b:
         return True
     similar = SequenceMatcher(None, old.name, new.name).ratio() >= _SIMILAR
     return _same_kind(old, new) or (similar and old.kind.python is new.kind.python)

@@ -13,8 +13,8 @@ from ..outputs.python.package import compile_flow
 from .change import Direction, Witness
 from .claims import Trial, Way
 from .matching import columns, role
-from .slot_paths import Whereabouts
-from .trial_files import exhibits
+from .slot_paths import SlotPaths
+from .trial_files import files_for
 
 AnyCodec = Codec[Any, Any]
 
@@ -36,7 +36,7 @@ class Court:
         if direction == "forward":
             way, source, reader, name = way.back, reader, source, "old"
         for trial in trials:
-            for data in exhibits(way, trial):
+            for data in files_for(way, trial):
                 if effect := _Hearing(way, source, reader, trial, data).effect():
                     return Witness(
                         direction=direction,
@@ -101,7 +101,7 @@ class _Hearing:
         return [record for record in (file.header, *file.records, file.trailer) if record]
 
     def _misplaced(self, meant: list[Record], got: list[Record]) -> Iterator[str]:
-        ours, theirs = (Whereabouts(codec.schema) for codec in (self._source, self._reader))
+        ours, theirs = (SlotPaths(codec.schema) for codec in (self._source, self._reader))
         source, reader = self._match.source.flow, self._match.target.flow
         for a, b in zip(meant, got, strict=True):
             was, now = ours.path(a), theirs.path(b)

@@ -7,10 +7,10 @@ from typing import Any
 
 from flowcodec import Severity
 
-from ..analysis.cases import ABSENT, Case, Cases, Cell, essence, is_opaque, literals, rule_tests
+from ..analysis.cases import ABSENT, Case, Cases, Cell, is_opaque
 from ..analysis.edges import examples
-from ..language.model import FILENAME, Comparison, Given, Junction, Record, Reference, Rule, Tally
-from ..language.words import rule_text, subject_field
+from ..language.expressions import FILENAME, Operand, Reference, Rule, Tally, Test, mapped
+from ..language.model import Record
 from .claims import Claim, Risk, Trial, Way, risks
 from .matching import Site
 from .pairing import pair_fields, pair_off
@@ -24,24 +24,19 @@ def compare_rules(way: Way) -> Iterator[Claim]:
         yield from _rules(way, old, new)
 
 
-def _carried(way: Way, part: Any) -> Any:
-    """A rule of the reader, or a part of one, in the names of the source."""
-    match part:
-        case Rule():
-            requirement, when = (_carried(way, c) for c in (part.requirement, part.when))
-            return replace(part, requirement=requirement, when=when)
-        case Junction():
-            return replace(part, parts=tuple(_carried(way, each) for each in part.parts))
-        case Comparison():
-            return replace(
-                part, subject=_carried(way, part.subject), other=_carried(way, part.other)
-            )
-        case Tally():
-            record = way.match.reverse.records.get(part.record, f"new {part.record}")
-            return replace(part, record=record, where=_carried(way, part.where))
-        case Reference():
-            return _reference(way, part)
-    return replace(part, subject=_carried(way, part.subject)) if hasattr(part, "subject") else part
+def _carried(way: Way, rule: Rule) -> Rule:
+    """A rule of the reader, in the names of the source."""
+
+    def carried(operand: Operand) -> Operand:
+        if isinstance(operand, Reference):
+            return _reference(way, operand)
+        record = way.match.reverse.records.get(operand.record, f"new {operand.record}")
+        return replace(
+            operand, record=record, where=operand.where and mapped(operand.where, carried)
+        )
+
+    when = rule.when and mapped(rule.when, carried)
+    return replace(rule, requirement=mapped(rule.requirement, carried), when=when)
 
 
 def _reference(way: Way, reference: Reference) -> Reference:
@@ -49,7 +44,9 @@ def _reference(way: Way, reference: Reference) -> Reference:
     if reference.owner is None:
         return reference
     if reference.owner == FILENAME:
-        ours, theirs = (v.flow.naming.parts if v.flow.naming else [] for v in (source, reader))
+        ours, theirs = (
+            [*v.flow.naming.parts.values()] if v.flow.naming else [] for v in (source, reader)
+        )
         mate = pair_fields(theirs, ours).get(name)
         return replace(reference, field=mate) if mate else reference
     key = way.match.reverse.fields.get((reference.owner, name))
@@ -59,7 +56,7 @@ def _reference(way: Way, reference: Reference) -> Reference:
 
 
 def _essence(rule: Rule) -> Hashable:
-    return rule.severity, essence(rule.requirement), essence(rule.when)
+    return rule.severity, rule.requirement.essence, rule.when and rule.when.essence
 
 
 def _rules(way: Way, old: Record, new: Record) -> Iterator[Claim]:
@@ -69,15 +66,15 @@ def _rules(way: Way, old: Record, new: Record) -> Iterator[Claim]:
     after = {_essence(as_old): (rule, as_old) for rule, as_old in carried}
     for key, (b, _) in after.items():
         if key in before and (before[key][0].doc, before[key][0].ruling) != (b.doc, b.ruling):
-            text = f"the rule that {rule_text(b, new.name)} is documented differently"
+            text = f"the rule that {b.words(new.name)} is documented differently"
             yield Claim("documentation-changed", f"in {new.name}, {text}", b.place, new.name)
     gone = [rule for key, rule in before.items() if key not in after]
     come = [rule for key, rule in after.items() if key not in before]
     pairs = pair_off(
         gone,
         come,
-        lambda a, b: essence(a[1].requirement) == essence(b[1].requirement),
-        lambda a, b: a[1].when and essence(a[1].when) == essence(b[1].when),
+        lambda a, b: a[1].requirement.essence == b[1].requirement.essence,
+        lambda a, b: a[1].when and b[1].when and a[1].when.essence == b[1].when.essence,
         lambda a, b: _subjects(a[1]) & _subjects(b[1]),
     )
     for (a, _), (b, _) in pairs:
@@ -87,18 +84,18 @@ def _rules(way: Way, old: Record, new: Record) -> Iterator[Claim]:
 
 
 def _subjects(rule: Rule) -> set[Hashable]:
-    return {essence(test.subject) for test in rule_tests(replace(rule, when=None))}
+    return {test.subject.essence for test in rule.requirement.tests}
 
 
 def _claim(way: Way, old: Record, new: Record, gone: Rule | None, come: Rule | None) -> Claim:
-    was, now = (rule and rule_text(rule, r.name) for rule, r in ((gone, old), (come, new)))
+    was, now = (rule and rule.words(r.name) for rule, r in ((gone, old), (come, new)))
     kind, text = "rule-changed", f"has the rule that {now}; it was that {was}"
     if gone is None:
         kind, text = "rule-added", f"gains the rule that {now}"
     elif come is None:
         kind, text = "rule-removed", f"loses the rule that {was}"
     at = risks(_rule_risk(way, old, new, come), _rule_risk(way.back, new, old, gone))
-    field = next(subject_field(rule, r.name) for rule, r in ((come, new), (gone, old)) if rule)
+    field = next(rule.subject_field(r.name) for rule, r in ((come, new), (gone, old)) if rule)
     return Claim(kind, f"{new.name} {text}", (come or new).place, new.name, field, at)
 
 
@@ -106,8 +103,7 @@ def emptiness_risk(way: Way, source: Site, reader: Site) -> Risk:
     """A mandatory field is as a rule that asks for it, which the source may have had."""
     if not reader.field.mandatory:
         return None
-    given = Given(Reference(reader.record.name, reader.field, reader.field.place), present=True)
-    rule = Rule(Severity.ERROR, given, None, "", "", reader.field.place)
+    rule = Rule(Test(Reference(reader.record.name, reader.field), "given"))
     return _rule_risk(way, source.record, reader.record, rule)
 
 
@@ -125,10 +121,10 @@ def _rule_risk(way: Way, source: Record, reader: Record, rule: Rule | None) -> R
     cases = list(itertools.islice(breaches, _MOST_CASES))
     if not cases:
         return None
-    if all(cases) and all(map(_is_in_the_file, rule_tests(carried))):
+    if all(cases) and all(map(_is_in_the_file, carried.tests)):
         pinned = (_pins(way, case) for case in cases)
         return [Trial(source.name, pins) for pins in pinned if pins is not None]
-    signs = (rule_text(rule, reader.name),)
+    signs = (rule.words(reader.name),)
     return [replace(trial, signs=signs) for trial in _guesses(way, source, carried, cases)]
 
 
@@ -149,7 +145,7 @@ def _pins(way: Way, case: Case) -> dict[tuple[str, str], str] | None:
 
 def _guesses(way: Way, source: Record, rule: Rule, cases: list[Case]) -> Iterator[Trial]:
     """For a rule that compares fields or counts records: likely values, for the codec to judge."""
-    version, named = way.match.source, [v.value for t in rule_tests(rule) for v in literals(t)]
+    version, named = way.match.source, [v.value for t in rule.tests for v in t.literals]
     options: dict[Any, list[Any]] = {}
     for operand in rule.operands:
         if isinstance(operand, Tally):
@@ -158,7 +154,7 @@ def _guesses(way: Way, source: Record, rule: Rule, cases: list[Case]) -> Iterato
                 options[path,] = [n for n in (*near, 1, 2, 0) if n >= 0]
         elif (key := (operand.owner or "", operand.field.name)) in version.sites:
             options[key] = list(examples(operand.field.kind, way.today, *named)[:3])
-    if any(isinstance(o, Reference) and o.owner in (None, FILENAME) for o in rule.operands):
+    if any(reference.owner in (None, FILENAME) for reference in rule.references):
         options, cases = {}, cases[:1]  # a witness has no name and no parameters to guess by
     for case in cases[:2]:
         pins = _pins(way, case) or {}

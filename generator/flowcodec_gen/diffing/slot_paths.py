@@ -3,10 +3,10 @@
 from flowcodec import Record, Schema
 from flowcodec.toolkit import Cursor, Decoded
 
-from ..analysis.names import SlotPath
+from ..language.model import SlotPath
 
 
-class Whereabouts:
+class SlotPaths:
     """Is given a file's records in order, header and trailer included."""
 
     def __init__(self, schema: Schema) -> None:

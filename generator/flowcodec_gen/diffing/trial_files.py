@@ -2,13 +2,11 @@
 
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
-from dataclasses import replace
 from functools import partial
 
-from flowcodec.toolkit import join
+from flowcodec.toolkit import framing_of
 
-from ..analysis.names import SlotPath
-from ..language.model import Field, Flow, Level, Record, Slot
+from ..language.model import Field, Flow, Level, Record, Slot, SlotPath
 from ..sampling import Row, Sampler, SamplingError, Style
 from .claims import Trial, Way
 from .columns import agreeable
@@ -21,7 +19,7 @@ _SMALL = 100
 Pins = Mapping[tuple[str, str], str]
 
 
-def exhibits(way: Way, trial: Trial) -> Iterator[bytes]:
+def files_for(way: Way, trial: Trial) -> Iterator[bytes]:
     """The best first: plausible, with no warning, no spare record and no other change in play."""
     version = way.match.source
     if not all(_allows(version.slots[path], count) for path, count in trial.counts.items()):
@@ -53,7 +51,7 @@ def _allows(slot: Slot, count: int) -> bool:
 def _free(version: Version, pins: Pins) -> dict[str, str]:
     """Those that the sampler can be given. The rest are put in as the file is written."""
     sites = ((version.sites[key], text) for key, text in pins.items())
-    return {str(s): text for s, text in sites if not (s.field.ignored or s.field.counts)}
+    return {str(s): text for s, text in sites if not (s.field.ignored or s.field.derivation)}
 
 
 def _narrowed(version: Version, trial: Trial, tight: bool) -> Flow:
@@ -75,9 +73,9 @@ def _narrowed(version: Version, trial: Trial, tight: bool) -> Flow:
         least = max(slot.least, any(other[: len(path)] == path for other in wanted))
         least = trial.counts.get(path, least)
         most = least if tight or path in trial.counts else slot.most
-        return replace(slot, least=least, most=most, children=level(slot.children, path))
+        return slot.replace(least=least, most=most, children=level(slot.children, path))
 
-    return replace(version.flow, layout=level(version.flow.layout, ()))
+    return version.flow.replace(layout=level(version.flow.layout, ()))
 
 
 def _place_for(version: Version, trial: Trial) -> SlotPath:
@@ -89,15 +87,15 @@ def _place_for(version: Version, trial: Trial) -> SlotPath:
 
 
 def _written(flow: Flow, trial: Trial, rows: Iterable[Row]) -> bytes:
-    dialect, lines = trial.dialect or flow.dialect, []
-    if dialect.headings:
-        fields = flow.records[0].fields
+    framing, lines = framing_of(trial.dialect or flow.dialect), []
+    if framing.dialect.headings:
+        fields = flow.details[0].fields
         names = [trial.headings.get(field.name, field.name) for field in fields]
-        lines.append(join(names, fields, dialect.replace(quote="minimal")))
+        lines.append(framing_of(framing.dialect.replace(quote="minimal")).join(fields, names))
     for record, cells in rows:
         if record.ignored or record is flow.trailer:
             cells = _completed(record, cells, trial.pins)
-        lines.append(join(cells, columns(record)[: len(cells)], dialect))
+        lines.append(framing.join(columns(record)[: len(cells)], cells))
     return "".join(f"{line}\n" for line in lines).encode()
 
 
@@ -106,7 +104,7 @@ def _completed(record: Record, cells: list[str], pins: Pins) -> list[str]:
 
     def widened(field: Field, text: str) -> str:
         pin = pins.get((record.name, field.name))
-        return text if pin is None or not field.counts else pin and text.zfill(len(pin))
+        return text if pin is None or not field.derivation else pin and text.zfill(len(pin))
 
     ignored = [pins.get((record.name, field.name), "") for field in record.ignored]
     while ignored and not ignored[-1]:

@@ -10,9 +10,9 @@ from functools import lru_cache
 from itertools import islice
 from typing import Any, NamedTuple
 
-from flowcodec.toolkit import Code, Constant, Kind, Text
+from flowcodec.toolkit import Kind
 
-from ..analysis.edges import edge_texts, is_finite, limits, read, valid
+from ..analysis.edges import edge_texts, limits, read, valid
 from ..analysis.forms import Form, UndecidedError, search
 
 _FAR_OFF = datetime.date(9000, 1, 1)
@@ -31,7 +31,7 @@ def clash(source: Kind[Any], reader: Kind[Any], text: str, today: datetime.date)
     if meant is None or not meant.valid:
         return None
     # A constant is no value of its record, so it cannot be misread.
-    fixed = isinstance(source, Constant) or isinstance(reader, Constant)
+    fixed = source.constant is not None or reader.constant is not None
     misread = got is not None and got.value != meant.value and not fixed
     return Clash(text, misread) if misread or not (got and got.valid) else None
 
@@ -42,20 +42,20 @@ def clashes(source: Kind[Any], reader: Kind[Any], today: datetime.date) -> list[
         return None
     if found := _at_the_edges(source, reader, today):
         return found
-    if is_finite(source):
+    if source.is_finite:
         return None
     if source.python is not str:
         # A bound that moves with the calendar may yet overtake one that does not.
         return [] if _at_the_edges(source, reader, _FAR_OFF) else None
-    if is_finite(reader) or reader.python is not str:
+    if reader.is_finite or reader.python is not str:
         return []
-    form, decided = Form(source), False
+    form, decided = Form.of(source), False
     texts: list[str] = []
     with suppress(UndecidedError):
-        texts += islice(search(form, Form(reader), in_second=False), _ENOUGH)
+        texts += islice(search(form, Form.of(reader), in_second=False), _ENOUGH)
         decided = True
     texts.sort(key=str.isspace)
-    strays = source.keeps_spaces and not reader.keeps_spaces and form.admits_spaces()
+    strays = source.is_free_text and not reader.is_free_text and form.admits_spaces()
     if decided and not (texts or strays or len(form.filled(form.length)) > reader.length):
         return None
     return [each for text in texts if (each := clash(source, reader, text, today))]
@@ -71,13 +71,13 @@ def _at_the_edges(source: Kind[Any], reader: Kind[Any], today: datetime.date) ->
 def shared(source: Kind[Any], reader: Kind[Any], today: datetime.date) -> list[str] | None:
     """Texts, not empty, that are valid for `source` and no error to `reader`; the best first."""
     texts = [*edge_texts(source, today, limits(reader, today)), *edge_texts(reader, today)]
-    patterned = any(isinstance(kind, Text | Code) and kind.like for kind in (source, reader))
-    if is_finite(reader):
+    patterned = any(kind.wording and kind.wording.like for kind in (source, reader))
+    if reader.is_finite:
         texts += [text.lower() for text in edge_texts(reader, today)]
-    possible = patterned and not is_finite(source) and not is_finite(reader)
+    possible = patterned and not source.is_finite and not reader.is_finite
     if possible:
         with suppress(UndecidedError):
-            both = list(islice(search(Form(source), Form(reader), in_second=True), _ENOUGH))
+            both = list(islice(search(Form.of(source), Form.of(reader), in_second=True), _ENOUGH))
             texts += both
             possible = any(len(text) <= reader.length + 2 for text in both)
     outcomes = {text: read(reader, text, today) for text in valid(source, texts, today)}

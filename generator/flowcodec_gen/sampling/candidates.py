@@ -5,9 +5,9 @@ from collections.abc import Iterator, Sequence
 from random import Random
 from typing import Any, NamedTuple
 
-from .domains import Scale, Wording
-from .forms import Form
+from .domains import Ladder, Words
 from .goals import Atom, Cell, Frames
+from .stencils import Stencil
 
 _FEW = 12
 """A field with no more values than this has them all tried."""
@@ -36,11 +36,11 @@ def candidates(
         yield from map(domain.every.at, range(domain.every.size))
     further = list(dict.fromkeys([*_marks(cell, linked, frames), *_limits(cell, linked)]))
     yield from _around(cell, linked, further, random)
-    if isinstance(domain, Scale):
+    if isinstance(domain, Ladder):
         # In a chain such as A < B < C, each needs room for those beyond it.
         for distance in range(2, 1 + sum(len(atom.cells) > 1 for atom in linked)):
             yield from (text for mark in further for text in domain.near(mark, distance))
-    if isinstance(domain, Wording):
+    if isinstance(domain, Words):
         yield from _shared_forms(cell, domain.form, linked)
     for atom in linked:
         if atom.taken is not None:
@@ -69,18 +69,18 @@ def _around(cell: Cell, atoms: Sequence[Atom], marks: list[Any], random: Random)
     domain = cell.domain
     prefixed = any(atom.by_prefix and atom.cells[0] is cell for atom in atoms)
     for mark in marks:
-        if prefixed and isinstance(domain, Wording):
+        if prefixed and isinstance(domain, Words):
             yield f"{mark}{cell.draw()[len(mark) :]}"
-            yield from Form.exactly(mark).then_anything(domain.form).shared_with(domain.form)
+            yield from Stencil.exactly(mark).then_anything(domain.form).shared_with(domain.form)
         # A value hard against its bound is valid, but seldom likely.
         yield from domain.near(mark, random.randint(2, 30))
         yield from domain.near(mark)
 
 
-def _shared_forms(cell: Cell, own: Form, atoms: Sequence[Atom]) -> Iterator[str]:
+def _shared_forms(cell: Cell, own: Stencil, atoms: Sequence[Atom]) -> Iterator[str]:
     """Texts that another field could equal, or start with, or be the start of."""
     for other in dict.fromkeys(other for a in atoms if a.taken is None for other in a.cells):
-        if other is not cell and isinstance(other.domain, Wording):
+        if other is not cell and isinstance(other.domain, Words):
             theirs = other.domain.form
             yield from own.shared_with(theirs)
             yield from own.shared_with(theirs.then_anything(own))

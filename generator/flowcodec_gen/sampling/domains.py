@@ -1,34 +1,22 @@
 """The texts that a field may hold. The field's own kind has the last word on each."""
 
 import datetime
-import math
 import string
 from collections.abc import Callable, Iterator
-from decimal import Decimal
-from fractions import Fraction
 from functools import cached_property, lru_cache
 from random import Random
 from typing import Any
 
 from flowcodec.toolkit import (
-    Code,
-    Constant,
-    Date,
-    Digits,
     Fault,
-    Fixed,
-    Integer,
     Reading,
-    Text,
-    Time,
-    Timestamp,
+    Scale,
 )
 
 from ..language.model import Field
-from .forms import PLAIN, Form, Run
+from .stencils import PLAIN, Stencil
 from .texts import Texts, numbers, one_of
 
-_DAY = 86_400
 _REMEMBERED = 4096
 _LONGEST = 10_000
 """Characters in an extreme text, whatever LNG allows: a line has a limit too."""
@@ -75,30 +63,21 @@ class Domain:
         yield from ()
 
 
-class Scale(Domain):
+class Ladder(Domain):
     """Values in order, each of which is a whole number of steps."""
 
-    def __init__(
-        self,
-        field: Field,
-        today: datetime.date,
-        bounds: tuple[Any, Any],
-        steps: Callable[[Any], Fraction | int],
-        value_at: Callable[[int], object],
-    ) -> None:
-        kind = field.kind
-        self._steps = lru_cache(_REMEMBERED)(steps)
+    def __init__(self, field: Field, today: datetime.date, scale: Scale) -> None:
+        kind, self._scale, (self._first, self._last) = field.kind, scale, scale[:2]
         self._spell: Callable[[int], str] = lru_cache(_REMEMBERED)(
-            lambda step: kind.encode(value_at(step))
+            lambda step: kind.encode(scale.at(step))
         )
-        if isinstance(kind, Integer) and not kind.width:
+        if kind.python is int and kind.encode(1) == "1":
             self._spell = str  # the same, and much faster for a column of keys
-        self._first, self._last = math.ceil(steps(bounds[0])), math.floor(steps(bounds[1]))
         super().__init__(field, today, numbers(self._first, self._last, self._spell))
 
     def between(self, low: Any, high: Any) -> Texts:
         """The values from `low` to `high`; or, if there are none, as many of the nearest."""
-        first, last = math.ceil(self._steps(low)), math.floor(self._steps(high))
+        first, last = self._scale.ceiling(low), self._scale.floor(high)
         shift = max(self._first - first, 0) if last < self._first else 0
         shift = min(self._last - last, 0) if first > self._last else shift
         return numbers(max(first + shift, self._first), min(last + shift, self._last), self._spell)
@@ -107,16 +86,16 @@ class Scale(Domain):
         return map(self._spell, (self._first, self._last)) if self.every.size else iter(())
 
     def near(self, value: Any, distance: int = 1) -> Iterator[str]:
-        step = math.floor(self._steps(value))
+        step = self._scale.floor(value)
         for nearby in (step, step + distance, step - distance):
             if self._first <= nearby <= self._last:
                 yield self._spell(nearby)
 
 
-class Wording(Domain):
+class Words(Domain):
     """Text, or digits that are kept as text."""
 
-    def __init__(self, field: Field, today: datetime.date, form: Form) -> None:
+    def __init__(self, field: Field, today: datetime.date, form: Stencil) -> None:
         self.form = form
         super().__init__(field, today, form.every())
 
@@ -142,51 +121,8 @@ class Wording(Domain):
 @lru_cache(256)  # a diff makes a sample for each change, and a long list may have many
 def domain_of(field: Field, today: datetime.date) -> Domain:
     kind = field.kind
-    match kind:
-        case Constant():
-            return Domain(field, today, one_of([kind.text]))
-        case Code():
-            return Domain(field, today, one_of(kind.codes.by_text))
-        case Text():
-            return Wording(field, today, Form.of(kind))
-        case Digits():
-            return Wording(field, today, Form((Run(string.digits, 1, kind.length),), kind.length))
-        case Integer() | Fixed() if kind.among:
-            return Domain(field, today, one_of(map(kind.encode, kind.among)))
-        case Integer() | Fixed():
-            return Scale(
-                field,
-                today,
-                kind.bounds(today),
-                lambda number: Fraction(number) * 10**kind.places,
-                lambda step: Decimal(f"{step}E-{kind.places}"),
-            )
-        case Date():
-            day = datetime.date
-            return Scale(field, today, kind.bounds(today), day.toordinal, day.fromordinal)
-        case Time():
-            return Scale(
-                field,
-                today,
-                (datetime.time.min, datetime.time.max),
-                _seconds,
-                lambda step: _moment(_DAY + step).time(),
-            )
-        case Timestamp():
-            unit = 60 if kind.length == 12 else 1
-            return Scale(
-                field,
-                today,
-                (datetime.datetime.min, datetime.datetime.max),
-                lambda moment: Fraction(moment.toordinal() * _DAY + _seconds(moment), unit),
-                lambda step: _moment(step * unit),
-            )
-    raise TypeError(f"no samples of {type(kind).__name__}")
-
-
-def _seconds(moment: datetime.time | datetime.datetime) -> int:
-    return moment.hour * 3600 + moment.minute * 60 + moment.second
-
-
-def _moment(seconds: int) -> datetime.datetime:
-    return datetime.datetime.min + datetime.timedelta(seconds=seconds - _DAY)
+    if not kind.choices and (scale := kind.scale(today)):
+        return Ladder(field, today, scale)
+    if not kind.choices and kind.wording:
+        return Words(field, today, Stencil.of(kind.wording))
+    return Domain(field, today, one_of(kind.choices))

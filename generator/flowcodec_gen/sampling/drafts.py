@@ -7,7 +7,7 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from ..language.model import Record
 from . import vocabulary
-from .domains import Domain, Scale
+from .domains import Domain, Ladder
 from .plausible import plausible, suggests, words
 from .request import Request, Style
 from .texts import Texts, one_of, scattered
@@ -114,7 +114,7 @@ class Drafts:
 
             self._keys[at] = Texts(size, text_at)
             below *= texts.size
-        if len(key) == 1 and isinstance(self._domains[key[0]], Scale) and size >= 100 * wanted:
+        if len(key) == 1 and isinstance(self._domains[key[0]], Ladder) and size >= 100 * wanted:
             self.distinct.add(key[0])
 
     def _rows(self) -> Iterator[list[str]]:
@@ -140,7 +140,7 @@ class Drafts:
         domain, size = self._domains[at], len(chances)
         if at in self._keys:
             texts: Iterator[str] = map(self._keys[at].at, range(start, start + size))
-            if not isinstance(domain, Scale):
+            if not isinstance(domain, Ladder):
                 texts = (text if text and domain.admits(text) else self.draw(at) for text in texts)
             return [text if c < limit else "" for text, c in zip(texts, chances, strict=True)]
         if size < _POOL or suggests(domain.field, vocabulary.INDIVIDUAL):

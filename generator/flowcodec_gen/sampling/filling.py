@@ -4,12 +4,11 @@ from collections.abc import Collection, Iterator, Mapping
 from functools import cache
 from typing import NamedTuple
 
-from ..language.model import FILENAME, Flow
-from ..language.words import tally_label
+from ..language.expressions import FILENAME, Tally
+from ..language.model import Flow
 from .goals import Cell, key_of
 from .lines import Row
 from .outline import unmet
-from .roles import total
 from .rulebook import Path, Readers, Rulebook, Task
 from .shapes import Shape, Shapes
 
@@ -93,7 +92,7 @@ class Filler:
             frames = self._drafted(path, outer)
             task = self._settle(path, frames, totals | targets, below)
             for label, count in targets.items():
-                among = totals[tally_label(total(rulebook.wheres[label][0]))]
+                among = totals[str(Tally(rulebook.wheres[label][0]))]
                 self._quotas[label] = _Quota(count, among)
             rows = list(self._below(shape, frames))
             counts = {label: self._count(label, rows) for label in self._wheres(path)}
@@ -120,7 +119,7 @@ class Filler:
         for label in targets:
             del self._quotas[label]
             if hidden := outer.get(label):
-                among = totals[tally_label(total(self._rulebook.wheres[label][0]))]
+                among = totals[str(Tally(self._rulebook.wheres[label][0]))]
                 self._quotas[label] = _Quota(hidden.wanted - counts[label], hidden.among - among)
 
     def _better_counts(

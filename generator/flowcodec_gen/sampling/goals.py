@@ -1,11 +1,10 @@
 """Rules as goals: formulas over cells, which say which of their parts stand in the way."""
 
-import operator
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, cast
 
-from ..language.model import Among, Condition, Given, Junction, Reference, Rule, Tally, Test, Value
+from ..language.expressions import Condition, Reference, Rule, Tally, Test, Value, all_of
 from .domains import Domain
 
 Frames = Mapping[str, list[str]]
@@ -64,27 +63,18 @@ Goal = Atom | Formula
 Locator = Callable[[Reference | Tally], Cell | None]
 """Finds an operand's cell; None if its record is not in sight."""
 
-_OPERATORS: dict[str, Callable[[Any, Any], bool]] = {
-    "=": operator.eq,
-    "!=": operator.ne,
-    "<": operator.lt,
-    "<=": operator.le,
-    ">": operator.gt,
-    ">=": operator.ge,
-    "starts with": str.startswith,
-}
-
 
 def obeying(rule: Rule, locate: Locator) -> Goal:
-    parts = [_goal(rule.requirement, False, False, locate)]
-    if rule.when is not None:
-        parts.append(_goal(rule.when, True, False, locate))
-    return Formula(parts, needs_all=False) if rule.when else parts[0]
+    """The requirement comes first, since to meet it is better than to evade the rule."""
+    return making(all_of(rule.requirement.opposite(), rule.when), False, locate)
 
 
-def counting(where: Condition, counted: bool, locate: Locator) -> Goal:
-    """That a record is, or is not, among those that a tally counts."""
-    return _goal(where, True, counted, locate)
+def making(condition: Condition, true: bool, locate: Locator) -> Goal:
+    """That it is, or is not, certain that the condition is true."""
+    return condition.fold(
+        lambda test: cast("Goal", _atom(test, true, locate)),
+        lambda needs_all, parts: Formula(parts, needs_all == true),
+    )
 
 
 def fresh(cells: tuple[Cell, ...], taken: Mapping[Any, None]) -> Atom:
@@ -98,44 +88,14 @@ def key_of(cells: Sequence[Cell], frames: Frames) -> tuple[Any, ...] | None:
     return None if None in key else key
 
 
-def _goal(condition: Condition, truth: bool, wanted: bool, locate: Locator) -> Goal:
-    """That it is, or is not, certain that the condition has this truth."""
-    if isinstance(condition, Junction):
-        parts = [_goal(part, truth, wanted, locate) for part in condition.parts]
-        return Formula(parts, needs_all=((condition.word == "and") == truth) == wanted)
-    return _atom(condition, truth, wanted, locate)
+def _atom(test: Test, true: bool, locate: Locator) -> Atom:
+    subject, other = locate(test.subject), test.other and locate(test.other)
+    if subject is None or (test.other and other is None):
+        return Atom(lambda _: not true)
+    frame, at, value, decide = subject.frame, subject.at, subject.domain.value, test.decide
 
+    def holds(frames: Frames) -> bool:
+        theirs = other and other.domain.value(frames[other.frame][other.at])
+        return (decide(value(frames[frame][at]), theirs) is True) == true
 
-def _atom(test: Test, truth: bool, wanted: bool, locate: Locator) -> Atom:
-    subject = locate(test.subject)
-    if subject is None:
-        return Atom(lambda _: not wanted)
-    frame, at, value = subject.frame, subject.at, subject.domain.value
-    if isinstance(test, Given):
-        filled = (test.present == truth) == wanted
-        return Atom(lambda frames: bool(frames[frame][at].strip(" ")) == filled, (subject,))
-    if isinstance(test, Among):
-        values, inside = {v.value for v in test.values}, test.negated != truth
-
-        def among(frames: Frames) -> bool:
-            own = value(frames[frame][at])
-            return (own is not None and (own in values) == inside) == wanted
-
-        return Atom(among, (subject,), test.values)
-    other = test.other if isinstance(test.other, Value) else locate(test.other)
-    if other is None:
-        return Atom(lambda _: not wanted)
-    compare, by_prefix = _OPERATORS[test.operator], test.operator == "starts with"
-
-    def compared(frames: Frames) -> bool:
-        left = value(frames[frame][at])
-        right = (
-            other.value
-            if isinstance(other, Value)
-            else other.domain.value(frames[other.frame][other.at])
-        )
-        return (left is not None and right is not None and compare(left, right) == truth) == wanted
-
-    if isinstance(other, Value):
-        return Atom(compared, (subject,), (other,), by_prefix)
-    return Atom(compared, (subject, other), (), by_prefix)
+    return Atom(holds, (subject, other) if other else (subject,), test.literals, test.is_prefix)

@@ -4,7 +4,7 @@ import itertools
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
-from flowcodec.toolkit import Dialect, join
+from flowcodec.toolkit import Framing, framing_of
 
 from ..language.model import Flow, Record
 
@@ -24,26 +24,25 @@ def to_bytes(flow: Flow, rows: Iterable[Row]) -> bytes:
 
 
 def chunks(flow: Flow, rows: Iterable[Row]) -> Iterator[bytes]:
-    joiners = {record.name: _joiner(record, flow.dialect) for record in flow.records}
-    if flow.dialect.headings:
-        (table,) = flow.records
-        names = [field.name for field in table.fields]
-        yield f"{join(names, table.fields, flow.dialect.replace(quote='minimal'))}\n".encode()
+    framing = framing_of(flow.dialect)
+    joiners = {name: _joiner(record, framing) for name, record in flow.records.items()}
+    if flow.table and flow.dialect.headings:
+        yield f"{framing.headings([field.name for field in flow.table.fields])}\n".encode()
     lines = (joiners[record.name](cells) for record, cells in rows)
     while some := list(itertools.islice(lines, _LINES_IN_A_CHUNK)):
         yield "\n".join([*some, ""]).encode()
 
 
-def _joiner(record: Record, dialect: Dialect) -> Callable[[Sequence[str]], str]:
+def _joiner(record: Record, framing: Framing) -> Callable[[Sequence[str]], str]:
     """As `join`, and much faster where no cell holds a quote or a separator."""
-    separator, width = dialect.separator, len(record.fields)
-    template = join(["\0"] * width, record.fields, dialect).replace("%", "%%").replace("\0", "%s")
-    is_bare = not dialect.closing_separator and dialect.quote == "minimal"
+    separator, width = framing.joints[0], len(record.fields)
+    template = framing.join(record.fields, ["\0"] * width).replace("%", "%%").replace("\0", "%s")
+    is_bare = template == separator.join(["%s"] * width)
 
     def line(cells: Sequence[str]) -> str:
         bare = separator.join(cells)
         if '"' in bare or bare.count(separator) != width - 1:
-            return join(cells, record.fields, dialect)
+            return framing.join(record.fields, cells)
         return bare if is_bare else template % tuple(cells)
 
     return line

@@ -7,10 +7,9 @@ from functools import cached_property
 
 from flowcodec.toolkit import counted, suggestion
 
-from ..language.model import Comparison, Flow, Level, Operator, Value
-from ..language.words import tally_label
+from ..language.expressions import Rule, Tally, Test, Value
+from ..language.model import Flow, Level
 from .request import MOST_RECORDS, Request, SamplingError
-from .roles import requirement, total
 from .rulebook import Path, Rulebook, described
 
 
@@ -108,14 +107,14 @@ class Outline:
 
     def _by_counts(self, parent: Node, child: Node) -> list[str]:
         """Bring a slot's occurrences within what the rules on its parent can count."""
-        tally = total(child.path[-1])
-        rulebook, label = self._rulebook, tally_label(tally)
+        tally = Tally(child.path[-1])
+        rulebook, label = self._rulebook, str(tally)
         owner = next((r for r in rulebook.owners(parent.path) if label in r.tallies), None)
         if owner is None:
             return []
 
-        def trouble(operator: Operator, count: int) -> list[str]:
-            bound = requirement(Comparison(tally, operator, Value(count, str(count))))
+        def trouble(operator: str, count: int) -> list[str]:
+            bound = Rule(Test(tally, operator, (Value(count, str(count)),)))
             found = rulebook.trouble(parent.path, {}, frozenset(), (owner.name, bound))
             return [text for text in found if text != described(owner.name, bound)]
 

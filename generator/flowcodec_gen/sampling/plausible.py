@@ -7,12 +7,10 @@ from collections.abc import Iterable
 from random import Random
 from typing import TypeVar
 
-from flowcodec.toolkit import Code, Date, Fixed, Integer, Time, Timestamp
-
 from ..language.model import Field
 from . import vocabulary
-from .domains import Domain, Scale, Wording
-from .forms import PLAIN
+from .domains import Domain, Ladder, Words
+from .stencils import PLAIN
 from .texts import Texts, one_of
 
 T = TypeVar("T")
@@ -48,15 +46,15 @@ def plausible(
     field = domain.field
     if field.default is not None:
         return one_of([field.kind.encode(field.default)])
-    if isinstance(domain, Scale):
+    if isinstance(domain, Ladder):
         is_long = field.mandatory and field.kind.length >= _LONG_NUMBER
         identifies = field.key or suggests(field, vocabulary.IDENTIFIERS) or (opens and is_long)
         return _on_a_scale(domain, min(today, _PRESENT), in_envelope, identifies)
-    if isinstance(domain, Wording):
+    if isinstance(domain, Words):
         texts = _wording(domain)
         is_party = suggests(field, vocabulary.PARTIES) and not field.key
         return one_of([texts.draw(random)]) if is_party else texts
-    if isinstance(field.kind, Code):
+    if field.kind.code_list:
         # A few codes are always much commoner than the rest.
         codes = domain.extremes
         return one_of(codes + codes[:3] * (len(codes) // 3))
@@ -64,34 +62,32 @@ def plausible(
 
 
 def _on_a_scale(
-    domain: Scale, present: datetime.date, in_envelope: bool, identifies: bool
+    domain: Ladder, present: datetime.date, in_envelope: bool, identifies: bool
 ) -> Texts:
     field, kind = domain.field, domain.field.kind
     opening, closing = datetime.time(8), datetime.time(18)
-    if isinstance(kind, Time):
+    if kind.python is datetime.time:
         return domain.between(opening, closing)
-    if isinstance(kind, Date | Timestamp):
+    if kind.is_moment:
         spans = _suggested(field, vocabulary.DAYS_AGO)
         newest, oldest = (0, 0) if in_envelope and len(spans) == 1 else spans[0]
         first, last = (
             datetime.date.fromordinal(max(present.toordinal() - days, 1))
             for days in (oldest, newest)
         )
-        if isinstance(kind, Date):
+        if kind.python is datetime.date:
             return domain.between(first, last)
         combine = datetime.datetime.combine
         return domain.between(combine(first, opening), combine(last, closing))
-    if isinstance(kind, Integer) and kind.length == 4 and suggests(field, "YEAR"):
+    if kind.python is int and kind.length == 4 and suggests(field, "YEAR"):
         return domain.between(*(present.year - years for years in vocabulary.YEARS_AGO[::-1]))
-    if isinstance(kind, Integer) and identifies:
+    if kind.python is int and identifies:
         return domain.between(10 ** (kind.length - 1), 10**kind.length - 1)
-    usual = (
-        (1, 999) if isinstance(kind, Fixed) else (1, 99 if kind.length < _LONG_NUMBER else 25_000)
-    )
+    usual = (1, 999) if kind.places else (1, 99 if kind.length < _LONG_NUMBER else 25_000)
     return domain.between(*next(iter(_suggested(field, vocabulary.NUMBERS)), usual))
 
 
-def _wording(domain: Wording) -> Texts:
+def _wording(domain: Words) -> Texts:
     field, random = domain.field, Random(0)
     for texts in _suggested(field, vocabulary.TEXTS):
         for cased in (texts, _capitals(texts)):
@@ -107,7 +103,7 @@ def _capitals(texts: Texts) -> Texts:
     return Texts(texts.size, lambda index: texts.at(index).upper())
 
 
-def _reference(domain: Wording) -> Texts:
+def _reference(domain: Words) -> Texts:
     """Two letters and then digits, where the form leaves the choice open."""
     form = domain.form.only(string.ascii_letters + string.digits).only(PLAIN)
     if len(form.runs) == 1 and form.runs[0].alphabet == PLAIN:

@@ -13,55 +13,29 @@ from flowcodec.toolkit import (
     CATALOGUE,
     MASK,
     Chars,
-    Code,
     Integer,
     Kind,
     Piece,
-    Text,
     heading_key,
     quote,
     suggestion,
 )
 
-from ..language.model import (
-    FILENAME,
-    Among,
-    Comparison,
-    Condition,
-    Field,
-    Flow,
-    Given,
-    Junction,
-    Naming,
-    Record,
-    Reference,
-    Rule,
-    Tally,
-    Value,
-)
-from ..language.problems import NOWHERE
-from ..language.words import tally_label
+from ..language.expressions import FILENAME, Junction, Reference, Rule, Tally, Test, Value
+from ..language.model import Field, Flow, Naming, Record, stand_in
 from .domains import domain_of
 from .drafts import Drafts
 from .goals import Cell
 from .request import Request, SamplingError
 
 PARAMETERS = "parameters"
-EVERY_RECORD = Tally("records", None, NOWHERE)
+EVERY_RECORD = Tally("records")
 """No record can have this name, or that of the parameters: theirs start with a capital."""
 _PLAIN_IN_A_NAME = Chars(("A-Z", "a-z", "0-9"), "-_")
 _SAFE_IN_A_NAME = Chars(_PLAIN_IN_A_NAME.ranges, "-_. !#$%&'()+,;=@[]^{}~")
 _MET_BY_CHANCE = 4
 """The longest name of a field that an invented text might happen to be."""
 _A_COUNT = Field("count", "M", Integer(18))
-
-
-def requirement(test: Condition) -> Rule:
-    return Rule(Severity.ERROR, test, None, "", "", NOWHERE)
-
-
-def total(record: str) -> Tally:
-    return Tally(record, None, NOWHERE)
 
 
 class Role:
@@ -82,11 +56,11 @@ class Role:
         self.rules += _implied_rules(record)
         self.lack = next(self._lacks(), None)
         """Why there can be no such record, if a mandatory field has no possible value."""
-        self.tallies = {tally_label(t): t for rule in self.rules for t in rule.tallies}
+        self.tallies = {str(t): t for rule in self.rules for t in rule.tallies}
         for tally in list(self.tallies.values()):
             if tally.where is not None:
-                whole = self.tallies[tally_label(total(tally.record))] = total(tally.record)
-                self.rules.append(requirement(Comparison(tally, "<=", whole)))
+                whole = self.tallies[str(Tally(tally.record))] = Tally(tally.record)
+                self.rules.append(Rule(Test(tally, "<=", other=whole)))
         self.keys: dict[tuple[str, ...], dict[Any, None]] = {
             unique.fields: {} for unique in record.unique if self._binds(unique.severity)
         }
@@ -94,8 +68,8 @@ class Role:
         self.reads = {
             operand.owner or PARAMETERS
             for rule in self.rules
-            for operand in rule.operands
-            if isinstance(operand, Reference) and operand.owner != record.name
+            for operand in rule.references
+            if operand.owner != record.name
         }
         """The other records that its rules read."""
 
@@ -113,7 +87,7 @@ class Role:
 
     def tally_cell(self, frame: str, tally: Tally) -> Cell:
         """A record's tallies have a frame of their own, beside the record's."""
-        frame, at = f"#{frame}", list(self.tallies).index(tally_label(tally))
+        frame, at = f"#{frame}", list(self.tallies).index(str(tally))
         if (frame, at) not in self._cells:
             domain = domain_of(_A_COUNT, self._request.today)
             self._cells[frame, at] = Cell(frame, at, domain, lambda: "1")
@@ -145,21 +119,21 @@ class Role:
 
 def _implied_rules(record: Record) -> Iterator[Rule]:
     """What every reader demands without a rule."""
-    own = [Reference(record.name, field, NOWHERE) for field in record.fields]
+    own = [Reference(record.name, field) for field in record.fields]
     for reference in own:
         if counts := reference.field.counts:
-            tally = EVERY_RECORD if counts == "*" else total(counts)
-            yield requirement(Comparison(reference, "=", tally))
+            tally = EVERY_RECORD if counts == "*" else Tally(counts)
+            yield Rule(Test(reference, "=", other=tally))
     if record.identifier or record.name in (FILENAME, PARAMETERS):
         return
     # A row of a plain table must be taken neither for a blank line nor for headings.
     if not any(field.mandatory for field in record.fields):
-        yield requirement(Junction("or", tuple(Given(reference, True) for reference in own)))
+        yield Rule(Junction(False, tuple(Test(reference, "given") for reference in own)))
     short = [field.name for field in record.fields if len(field.name) <= _MET_BY_CHANCE]
     names = tuple(Value(text, text) for name in short for text in (name.upper(), name.lower()))
     for reference in own:
-        if names and isinstance(reference.field.kind, Text):
-            yield requirement(Among(reference, names, negated=True))
+        if names and reference.field.kind.is_free_text:
+            yield Rule(Test(reference, "not in", names))
     yield from _unlike_headings(own)
 
 
@@ -169,15 +143,15 @@ def _unlike_headings(columns: list[Reference]) -> Iterator[Rule]:
     tests = []
     for column in columns:
         if alike := _some_codes_like(column.field.kind, names):
-            tests.append(Among(column, alike, negated=True))
+            tests.append(Test(column, "not in", alike))
     if 2 * len(tests) > sum(column.field.mandatory for column in columns):
-        yield from map(requirement, tests)
+        yield from map(Rule, tests)
 
 
 @lru_cache(256)  # as for `domain_of`
 def _some_codes_like(kind: Kind[Any], headings: frozenset[str]) -> tuple[Value, ...]:
     """None, if all are."""
-    codes = kind.codes.by_text if isinstance(kind, Code) else ()
+    codes = kind.choices if kind.code_list else ()
     alike = tuple(Value(code, code) for code in codes if heading_key(code) in headings)
     return alike if len(alike) < len(codes) else ()
 
@@ -192,24 +166,24 @@ def _name_parts(naming: Naming, pinned: Collection[str]) -> Iterator[Field]:
         must_be_full = not isinstance(following, str)
         if part.name in pinned or part.default is not None:
             pass
-        elif isinstance(kind, Text) and kind.like:
+        elif kind.is_free_text and kind.wording and kind.wording.like:
             kind = kind.replace(characters=_SAFE_IN_A_NAME)
-        elif isinstance(kind, Text):
+        elif kind.is_free_text:
             least = kind.length if must_be_full else 1
             kind = kind.replace(like=(Piece(_PLAIN_IN_A_NAME, least, kind.length),))
-        elif isinstance(kind, Integer) and must_be_full and kind.width < kind.length:
+        elif kind.python is int and must_be_full and len(kind.encode(0)) < kind.length:
             kind = kind.replace(width=kind.length, padding_optional=False)
         yield part.replace(kind=kind)
 
 
-def cast(flow: Flow, request: Request) -> dict[str, Role]:
+def roles_of(flow: Flow, request: Request) -> dict[str, Role]:
     """A role for each record, for the parameters and for any file name."""
 
     def record_of(name: str, fields: Iterable[Field]) -> Record:
-        return Record(name, tuple(fields), (), (), (), "", NOWHERE)
+        return Record(stand_in(name), tuple(fields))
 
-    records = [record_of(PARAMETERS, flow.parameters), *flow.records]
-    records += [record_of(FILENAME, flow.naming.parts)] if flow.naming else []
+    records = [record_of(PARAMETERS, flow.parameters), *flow.records.values()]
+    records += [record_of(FILENAME, flow.naming.parts.values())] if flow.naming else []
     pins = _pins(flow, {record.name: record for record in records}, request)
     if flow.naming:
         records[-1] = record_of(FILENAME, _name_parts(flow.naming, pins[FILENAME]))

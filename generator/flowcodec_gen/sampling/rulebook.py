@@ -10,21 +10,11 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from functools import cache
 from typing import NamedTuple
 
-from ..language.model import (
-    FILENAME,
-    Comparison,
-    Flow,
-    Reference,
-    Rule,
-    Tally,
-    Value,
-    operands,
-    walk,
-)
-from ..language.words import rule_text
-from .goals import Cell, Locator, counting, fresh, obeying
+from ..language.expressions import FILENAME, Reference, Rule, Tally, Test, Value, operands
+from ..language.model import Flow
+from .goals import Cell, Locator, fresh, making, obeying
 from .request import Request
-from .roles import EVERY_RECORD, PARAMETERS, Role, cast, requirement, total
+from .roles import EVERY_RECORD, PARAMETERS, Role, roles_of
 from .solver import Demand, Problem
 
 Path = tuple[str, ...]
@@ -52,13 +42,11 @@ class Task(NamedTuple):
 
 class Rulebook:
     def __init__(self, flow: Flow, request: Request) -> None:
-        self.roles = cast(flow, request)
+        self.roles = roles_of(flow, request)
         self.random = request.random("solver")
         names = (PARAMETERS, FILENAME, *(r.name for r in (flow.header, flow.trailer) if r))
         self._envelope = [self.roles[name] for name in names if name in self.roles]
-        self._paths = [
-            tuple(s.record.name for s in (*parents, slot)) for slot, parents in walk(flow.layout)
-        ]
+        self._paths = list(flow.paths)
         self.wheres = {
             label: (tally.record, tally.where)
             for role in self.roles.values()
@@ -130,8 +118,9 @@ class Rulebook:
                         (p, self._task(p, frozenset(), [(label, counted)], True)) for p in places
                     )
                     if all(self._try(path, task, {}) for path, task in tasks):
-                        other = Value(0, "0") if counted else total(tally.record)
-                        role.rules.append(requirement(Comparison(tally, "=", other)))
+                        none, every = Test(tally, "=", (Value(0, "0"),)), Tally(tally.record)
+                        equal = none if counted else Test(tally, "=", other=every)
+                        role.rules.append(Rule(equal))
 
     def _readers(self, path: Path) -> frozenset[Path]:
         """The slots below a place whose rules bear on it, directly or through a parent."""
@@ -150,7 +139,7 @@ class Rulebook:
         rules = (rule for anyone in self.roles.values() for rule in anyone.rules)
         read = [operand for rule in rules for operand in rule.operands]
         read += operands(*(where for _, where in self.wheres.values()))
-        ruled = {str(operand) for operand in read if isinstance(operand, Reference)}
+        ruled = set(map(str, read))
         shared = Counter(field for fields in role.keys for field in fields)
         return [
             (tuple(role.cell(name, field) for field in fields), taken)
@@ -166,7 +155,7 @@ class Rulebook:
     def _counter(self, label: str, counted: bool = True) -> Demand:
         """That a record is, or is not, counted by the tally with this label."""
         name, where = self.wheres[label]
-        return Demand(counting(where, counted, self._locator(name, {name: name})), f"the {label}")
+        return Demand(making(where, counted, self._locator(name, {name: name})), f"the {label}")
 
     def _task(
         self,
@@ -246,7 +235,7 @@ class Rulebook:
 
 
 def described(record: str, rule: Rule) -> str:
-    return f"{record}: {rule_text(rule, record)}"
+    return f"{record}: {rule.words(record)}"
 
 
 def _stand_in(

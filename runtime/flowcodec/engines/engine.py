@@ -1,55 +1,26 @@
-"""Running the clean-line pattern, with RE2 where it is installed and `re` where not."""
+"""What every engine does, and those that there are."""
 
 import importlib
 import re
-import sys
+from collections.abc import Iterable, Iterator
 from functools import lru_cache
-from typing import NamedTuple, Protocol, cast
+from typing import Any, cast
 
-from ..schema.formats import Schema
+from ..framing.base import Framing
+from ..records.record import Group, Record
+from ..schema import Schema
+from .batches import Batch, batches_of
 from .patterns import Habits, clean_lines
-from .tuning import Engine
+from .prover import Pattern, Prover
+from .tuning import EngineName
 
 # At its default of 8 MB, RE2 drops a wide record off its DFA and runs twenty times slower.
 RE2_MEMORY = 64 << 20
-_SHORT_RUNS = 8
-_LONG_RUN = 2048
-"""In bytes."""
-
-
-class _Match(Protocol):
-    def end(self) -> int: ...
-
-
-class _Pattern(Protocol):
-    def match(self, data: bytes, start: int, stop: int, /) -> _Match | None: ...
-
-
-class Matcher(NamedTuple):
-    """A compiled pattern for clean lines."""
-
-    pattern: _Pattern
-    releases_gil: bool
-
-    def clean_until(self, data: bytes, start: int, stop: int = sys.maxsize) -> int:
-        """Where the run of clean lines that begins at `start` ends."""
-        match = self.pattern.match(data, start, stop)
-        return start if match is None else match.end()
-
-    def runs(self, data: bytes) -> dict[int, int]:
-        """The end of each run of clean lines by its start, for so long as runs are long."""
-        runs: dict[int, int] = {}
-        start = 0
-        while len(runs) <= _SHORT_RUNS + start // _LONG_RUN:
-            runs[start] = self.clean_until(data, start)
-            if not (start := data.find(b"\n", runs[start]) + 1):
-                break
-        return runs
 
 
 def compile_re2(
     pattern: bytes, memory: int = RE2_MEMORY, log_errors: bool = False
-) -> _Pattern | None:
+) -> Pattern | None:
     """None if RE2 is not installed, or refuses the pattern."""
     try:
         re2 = importlib.import_module("re2")
@@ -61,32 +32,55 @@ def compile_re2(
     options.longest_match = True
     options.log_errors = log_errors
     try:
-        return cast("_Pattern", re2.compile(pattern, options))
+        return cast("Pattern", re2.compile(pattern, options))
     except re2.error:
         return None
 
 
+class Engine:
+    """This one proves nothing, so that every line takes the exact path."""
+
+    def prover(self, schema: Schema, habits: Habits, ascii_only: bool) -> Prover:
+        return Prover(re.compile(b""), releases_gil=False)
+
+    def records(self, schema: Schema, framing: Framing, data: bytes) -> Iterator[Any]:
+        """From detail lines that have been proved."""
+        new, details = object.__new__, schema.details
+        if len(details) == 1:
+            cls = details[0].cls
+            decode = cls._coder.decode_clean
+            for cells in framing.rows(data):
+                record = new(cls)
+                decode(record, cells)
+                yield record
+        else:
+            classes = {kind.identifier: kind.cls for kind in details}
+            for cells in framing.rows(data):
+                record = new(classes[cells[0]])
+                record._coder.decode_clean(record, cells)
+                yield record
+
+    def batches(
+        self, schema: Schema, items: Iterable[Record | Group], size: int
+    ) -> Iterator[Batch]:
+        """Lines made in haste, which are still to be proved."""
+        return batches_of(schema, items, size)
+
+
+class _Re(Engine):
+    def prover(self, schema: Schema, habits: Habits, ascii_only: bool) -> Prover:
+        return Prover(re.compile(clean_lines(schema, habits, ascii_only, atomic=True)), False)
+
+
+class _Re2(_Re):
+    def prover(self, schema: Schema, habits: Habits, ascii_only: bool) -> Prover:
+        fast = compile_re2(clean_lines(schema, habits, ascii_only, atomic=False))
+        return Prover(fast, True) if fast else super().prover(schema, habits, ascii_only)
+
+
+ENGINES: dict[EngineName, Engine] = {"re2": _Re2(), "re": _Re(), "off": Engine()}
+
+
 @lru_cache(maxsize=16)
-def matcher(schema: Schema, habits: Habits, ascii_only: bool, engine: Engine) -> Matcher:
-    if engine == "re2" and (
-        fast := compile_re2(clean_lines(schema, habits, ascii_only, atomic=False))
-    ):
-        return Matcher(fast, releases_gil=True)
-    return Matcher(
-        re.compile(clean_lines(schema, habits, ascii_only, atomic=True)), releases_gil=False
-    )
-
-
-class Matchers:
-    """The matchers for one file, which change as its habits become known."""
-
-    def __init__(self, schema: Schema, engine: Engine, habits: Habits) -> None:
-        self._schema = schema
-        self._engine: Engine = engine
-        self._habits = habits
-        self._made: dict[bool, Matcher] = {}
-
-    def for_text(self, ascii_only: bool) -> Matcher:
-        if ascii_only not in self._made:
-            self._made[ascii_only] = matcher(self._schema, self._habits, ascii_only, self._engine)
-        return self._made[ascii_only]
+def prover_for(engine: Engine, schema: Schema, habits: Habits, ascii_only: bool) -> Prover:
+    return engine.prover(schema, habits, ascii_only)

@@ -9,8 +9,10 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import compress, islice, product
 from typing import Any, Literal, NamedTuple, TypeVar
 
-from ..schema.formats import Field, NamePart, RecordType, Rule, Schema
-from ..values import Fault, Reading, regex
+from ..framing.base import Framing
+from ..schema import Field, NamePart, RecordType, Rule, Schema
+from ..values import regex
+from ..values.base import Fault, Reading
 
 _MOST_CASES = 32
 """For rules that overlap. Lines that fit only a later case take the exact path."""
@@ -28,34 +30,16 @@ class Habits(NamedTuple):
     """What, beside the schema, decides whether a line has no finding."""
 
     today: datetime.date
-    separator: str
+    framing: Framing
     name: tuple[tuple[str, str], ...] = ()
     """The parts of the file's name, as text."""
-    said: frozenset[str | Rule] = frozenset()
-    """Codes and rules that are reported once, and have been."""
-    columns: tuple[int, ...] | None = None
-    padding: tuple[int, int] | None = None
+    said: frozenset[Rule] = frozenset()
+    """The rules that are reported once, and have been."""
     writing: bool = False
-    """Lines are of our own making: no value may bring a quote of its own."""
     suspects: frozenset[tuple[str, str]] = frozenset()
     """The (record, field) that the pattern passes over, and so leaves to the exact path."""
     rules: bool = True
     """Whether it vouches for the rules. It cannot where they read a suspect."""
-
-
-def needs_only_counting(schema: Schema) -> bool:
-    """Whether the pattern says all there is to say of a line, so that runs can go in bulk."""
-    if len(schema.layout) != 1:
-        return False
-    slots = schema.layout[0]
-    if len(slots) > 1:
-        counts = {field.counts for field in (schema.trailer.fields if schema.trailer else ())}
-        if counts - {None, "*"} or any(slot.most is not None for slot in slots):
-            return False
-    return not any(
-        slot.children or slot.record.tallied or not all(rule.clean for rule in slot.record.rules)
-        for slot in slots
-    )
 
 
 def clean_lines(schema: Schema, habits: Habits, ascii_only: bool, atomic: bool) -> bytes:
@@ -64,26 +48,19 @@ def clean_lines(schema: Schema, habits: Habits, ascii_only: bool, atomic: bool) 
     `re` needs `atomic` groups, or each line before a bad one could double its time.
     RE2 neither needs nor accepts them.
     """
-    builder = _Builder(schema, habits, ascii_only, atomic)
+    builder = _Builder(habits, ascii_only, atomic)
     line = regex.either(builder.line(kind) for kind in schema.details)
     return rf"{builder.open}{line})*".encode()
 
 
 class _Builder:
-    def __init__(self, schema: Schema, habits: Habits, ascii_only: bool, atomic: bool) -> None:
-        self.dialect = schema.dialect
+    def __init__(self, habits: Habits, ascii_only: bool, atomic: bool) -> None:
         self.habits = habits
         self.open = "(?>" if atomic else "(?:"
-        self.separator = regex.literal(habits.separator)
-        plain = regex.PRINTABLE_ASCII - {'"'}
-        self.bare = regex.Alphabet(plain - {habits.separator}, not ascii_only, False, atomic)
-        self.quoted = regex.Alphabet(plain, not ascii_only, not habits.writing, atomic)
+        self.alphabet = regex.Alphabet(regex.PRINTABLE_ASCII, not ascii_only, backtracks=atomic)
 
     def line(self, kind: RecordType) -> str:
-        columns = self.habits.columns or range(len(kind.fields))
-        fields = [
-            field for _, field in sorted(zip(columns, kind.fields, strict=True), key=lambda p: p[0])
-        ]
+        fields = self.habits.framing.in_file_order(kind.fields)
         position = {field.name: at for at, field in enumerate(fields)}
         rules = [
             cases
@@ -96,7 +73,8 @@ class _Builder:
             rules.append([{trusted.index(True): "given"}] if any(trusted) else [])
         if not all(rules):
             return regex.NEVER
-        ends = [self.separator] * (len(fields) - 1) + [self._line_end(len(fields))]
+        ends = self.habits.framing.joint_patterns(len(fields))
+        ends[-1] += r"\n" if self.habits.writing else r"\r?\n"
         spans = (
             regex.either(
                 "".join(
@@ -109,36 +87,18 @@ class _Builder:
         )
         return "".join(f"{self.open}{span})" for span in spans)
 
-    def _line_end(self, width: int) -> str:
-        end = self.separator if self.dialect.closing_separator else ""
-        if self.habits.padding:
-            padded_to, padded_by = self.habits.padding
-            lengths = dict.fromkeys([max(padded_to - width, 0), padded_by, 0])
-            end += regex.either(regex.repeat(self.separator, n, n) for n in lengths)
-        return end + (r"\n" if self.habits.writing else r"\r?\n")
-
     def _cell(self, field: Field[Any], holds: Holds | None, trusted: bool) -> str:
-        habits, is_text = self.habits, field.kind.domain == "T"
-        demanded = self.dialect.quote == "text" and is_text
-        bare = not demanded or "unquoted-text" in habits.said
-        quoted = demanded or (
-            not habits.writing
-            and (self.dialect.quote == "minimal" or "quoted-value" in habits.said)
-        )
-        options = []
-        for allowed, alphabet, mark in ((bare, self.bare, ""), (quoted, self.quoted, '"')):
-            if allowed:
-                if not trusted:
-                    value = regex.repeat(alphabet.character(), 1, field.kind.length + _OVERRUN)
-                elif isinstance(holds, frozenset):
-                    value = alphabet.words(sorted(holds - {""}))
-                else:
-                    value = field.kind.pattern(alphabet, habits.today)
-                options.append(f"{mark}{value}{mark}")
-        may_be_empty = not (field.mandatory and trusted)
-        if may_be_empty and holds != "given" and (holds is None or "" in holds):
-            options += ['""' if demanded else ""] if habits.writing else ["", '""']
-        return regex.either(options)
+        def value(alphabet: regex.Alphabet) -> str:
+            if not trusted:
+                return regex.repeat(alphabet.character(), 1, field.kind.length + _OVERRUN)
+            if isinstance(holds, frozenset):
+                return alphabet.words(sorted(holds - {""}))
+            return field.kind.pattern(alphabet, self.habits.today)
+
+        empty = not (field.mandatory and trusted) and holds != "given"
+        empty &= holds is None or "" in holds
+        framing, writing = self.habits.framing, self.habits.writing
+        return framing.cell_pattern(field, value, self.alphabet, empty, writing)
 
     def _cases(
         self, rule: Rule, fields: Sequence[Field[Any]], position: Mapping[str, int]

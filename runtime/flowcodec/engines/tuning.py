@@ -1,15 +1,17 @@
 """How the work is cut up."""
 
 import os
-from typing import Literal, NamedTuple, cast
+from typing import Literal, NamedTuple, cast, get_args
 
-Engine = Literal["re2", "re", "off"]
+from ..findings.wording import listed
+
+EngineName = Literal["re2", "re", "off"]
 
 
 class Tuning(NamedTuple):
     """No result depends on any of these."""
 
-    engine: Engine = "re2"
+    engine: EngineName = "re2"
     block: int = 1 << 20
     """Bytes read at a time."""
     threshold: int = 1 << 14
@@ -22,6 +24,6 @@ class Tuning(NamedTuple):
     @classmethod
     def from_environment(cls) -> "Tuning":
         engine = os.environ.get("FLOWCODEC_ENGINE") or "re2"
-        if engine not in ("re2", "re", "off"):
-            raise ValueError(f"FLOWCODEC_ENGINE must be re2, re or off, not {engine!r}")
-        return cls(cast("Engine", engine))
+        if engine not in (names := get_args(EngineName)):
+            raise ValueError(f"FLOWCODEC_ENGINE must be {listed(names)}, not {engine!r}")
+        return cls(cast("EngineName", engine))

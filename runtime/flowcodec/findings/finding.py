@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from .codes import CATALOGUE, Severity
 from .wording import clip, counted
@@ -10,8 +11,35 @@ _LONGEST_VALUE = 300
 _SHOWN_IN_MESSAGE = 10
 
 
+class Facts(NamedTuple):
+    """What a message says, for a job that tells it in its own way."""
+
+    fields: tuple[str, ...] = ()
+    """Other fields of its record that it speaks of."""
+    other_line: int | None = None
+    around: tuple[str, str] = ("", "")
+    """The words before and after "on line N", where it names that other line."""
+    unruled: str = ""
+    """The message without its ruling, if it has one."""
+    content: str = ""
+    """What a file is, if it is not text."""
+
+
+_NO_FACTS = Facts()
+
+
+class _WithFacts:
+    """Apart from the dataclass, whose fields are public, and are all that older pickles hold."""
+
+    __slots__ = ("_facts",)
+    _facts: Facts
+
+    def _know(self, facts: Facts) -> None:
+        self._facts = facts
+
+
 @dataclass(slots=True)
-class Finding:
+class Finding(_WithFacts):
     """One fault or oddity."""
 
     severity: Severity
@@ -49,12 +77,45 @@ def found(
     record: str | None = None,
     field: str | None = None,
     value: str | None = None,
+    facts: Facts = _NO_FACTS,
 ) -> Finding:
     """A finding with the severity and summary that the catalogue gives its code."""
     entry = CATALOGUE[code]
     summary = entry.summary.replace("{}", field or record or "the record")
     shown = clip(value, _LONGEST_VALUE) if value else None
-    return Finding(entry.severity, code, line, record, field, shown, message, summary)
+    finding = Finding(entry.severity, code, line, record, field, shown, message, summary)
+    if facts is not _NO_FACTS:
+        finding._know(facts)
+    return finding
+
+
+def found_once(code: str, message: str, line: int | None) -> Finding:
+    """A finding that tends to hold for the whole file."""
+    return found(code, f"{message} (reported once, where first met)", line)
+
+
+def facts_of(finding: Finding) -> Facts:
+    return getattr(finding, "_facts", _NO_FACTS)
+
+
+def naming_a_line(finding: Finding, line: int | None, after: str = "") -> Finding:
+    """`finding`, with its message carried on to name another line."""
+    finding._know(Facts(other_line=line, around=(finding.message, after)))
+    return relocated(finding, f"on line {line}")
+
+
+def relocated(finding: Finding, place: str) -> Finding:
+    """`finding`, with `place` where its message names another line."""
+    before, after = facts_of(finding).around
+    finding.message = f"{before} {place}{after}"
+    return finding
+
+
+def ruled(finding: Finding, ruling: str, printed: str = "") -> Finding:
+    """`finding`, with the ruling that bears on it."""
+    finding._know(facts_of(finding)._replace(unruled=finding.message))
+    finding.message += f". Ruling{printed and f' (the document prints {printed})'}: {ruling}"
+    return finding
 
 
 def has_error(findings: Iterable[Finding]) -> bool:

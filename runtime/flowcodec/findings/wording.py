@@ -45,10 +45,15 @@ def with_article(name: str) -> str:
     return f"{'an' if name[:1] in ('AEFHILMNORSX' if len(name) <= 3 else 'AEIOU') else 'a'} {name}"
 
 
-def suggestion(word: str, known: Iterable[str]) -> str:
-    """`; did you mean X?` where one of `known` is close to `word`, else nothing."""
+def nearest(word: str, known: Iterable[str]) -> str | None:
+    """The one of `known` that `word` is most likely a slip for."""
     import difflib  # only ever needed on the way to an error
 
     by_lower = {name.lower(): name for name in known}
     close = difflib.get_close_matches(word[:200].lower(), by_lower, n=1)
-    return f"; did you mean {by_lower[close[0]]}?" if close else ""
+    return by_lower[close[0]] if close else None
+
+
+def suggestion(word: str, known: Iterable[str]) -> str:
+    """`; did you mean X?` where one of `known` is close to `word`, else nothing."""
+    return f"; did you mean {meant}?" if (meant := nearest(word, known)) else ""

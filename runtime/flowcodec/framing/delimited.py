@@ -1,79 +1,192 @@
-"""Lines to cells, and cells to lines.
+"""Cells with a separator between them, and perhaps quotes around them."""
 
-The `csv` module cannot tell `""` from a bare empty field, and lets a quote swallow later lines.
-"""
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from operator import itemgetter
+from typing import Any, Self
 
-import re
-from collections.abc import Sequence
-from functools import cache
-from typing import Any
+from ..findings import CATALOGUE, Finding, found
+from ..findings.finding import found_once
+from ..findings.wording import quote
+from ..schema import Field, RecordType
+from ..values import regex
+from ..values.base import Fault, Reading
+from ..values.regex import Alphabet
+from . import cutting, misfits
+from .base import Framing, Split
 
-from ..schema.formats import Dialect, Field
+_USUAL = (",", ";", "\t", "|")
+_EXCUSED = {True: "unquoted-text", False: "quoted-value"}
+"""By whether a field must be in quotes: the finding where it is otherwise."""
 
 
-class Split:
-    """The cells of one line."""
+class Delimited(Framing):
+    separator: str = ","
+    padding: tuple[int, int] | None = None
+    """The width of a padded header, and how many empty fields pad it."""
 
-    __slots__ = ("broken", "quoted", "spaced", "texts")
+    def variants(self) -> list[Self]:
+        marks = dict.fromkeys([self.separator, *self.dialect.other_separators, *_USUAL])
+        return [self.replace(separator=mark) for mark in marks]
 
-    def __init__(self, texts: list[str]) -> None:
-        self.texts = texts
-        self.quoted: Sequence[int] = ()
-        """The positions of the cells that were in quotes."""
-        self.spaced: Sequence[int] = ()
-        """The positions of those with spaces outside their quotes."""
-        self.broken: str | None = None
-        """The code of the fault in the last cell, which then holds the rest of the line."""
+    def departure(self, line: int) -> list[Finding]:
+        if self.separator in (self.dialect.separator, *self.dialect.other_separators):
+            return []
+        used, due = map(misfits.separator_name, (self.separator, self.dialect.separator))
+        return [
+            found("separator", f"fields are separated by a {used}, and must be by a {due}", line)
+        ]
+
+    def why_unrecognised(self, identifier: str, rest: str) -> str:
+        after, due = rest[:1], misfits.separator_name(self.separator)
+        if after.isalnum() or after == " ":
+            return (
+                f"the file starts with {identifier}, but with no separator after it, so it may be "
+                f"fixed-width; this flow has a {due} between its fields, and fixed width is not "
+                "covered"
+            )
+        return f"the file starts with {identifier}, but {quote(after)} follows it, and a {due} must"
+
+    def split(self, line: str) -> Split:
+        return cutting.split(line, self.separator)
+
+    def fit(
+        self, record_type: RecordType, split: Split, line: int | None, reading: Reading, leads: bool
+    ) -> tuple[Self, Sequence[str] | None, list[Finding]]:
+        texts, width, name = split.texts, len(record_type.fields), record_type.name
+        fields, framing, findings = self.in_file_order(record_type.fields), self, []
+        if split.broken:
+            return self, None, [misfits.broken_quote(name, fields, split, line)]
+        if self.dialect.closing_separator:
+            if texts[-1] == "":
+                texts = texts[:-1]
+            elif len(texts) == width and "no-closing-separator" not in self.said:
+                message = "the line does not end with a separator, as every line must"
+                findings.append(found_once("no-closing-separator", message, line))
+        if len(texts) < width:
+            return self, None, [misfits.too_few(name, fields, len(texts), line)]
+        if len(texts) > width:
+            passed_over = _passed_over(record_type, texts[width:], line, reading)
+            surplus = texts[width + len(passed_over) :]
+            is_empty = not "".join(surplus).strip(" ")
+            if leads and surplus and is_empty and self.padding is None:
+                framing, findings = self._padded(len(texts), len(surplus), line)
+            to, by = framing.padding or (0, -1)
+            tolerated = len(texts) <= width + len(record_type.ignored)
+            if not (is_empty and (tolerated or len(texts) == to or len(surplus) == by)):
+                fault = misfits.too_many(name, fields, texts, self.separator, reading, line)
+                return self, None, [fault]
+            texts = texts[:width]
+            findings += passed_over
+        if split.spaced or self.dialect.quote == "text":
+            findings += self._quoting(name, fields, split, line)
+        if findings and (said := {f.code for f in findings if CATALOGUE[f.code].once}):
+            framing = framing.replace(said=self.said | said)
+        return framing, [texts[at] for at in self.columns] if self.columns else texts, findings
+
+    def headed(
+        self, columns: Sequence[int], texts: Sequence[str], line: int
+    ) -> tuple[Self, list[Finding]]:
+        framing = self if columns == sorted(columns) else self.replace(columns=tuple(columns))
+        empty = len(texts) - len(columns) - self.dialect.closing_separator
+        return framing._padded(len(columns) + empty, empty, line) if empty > 0 else (framing, [])
+
+    def _padded(self, width: int, empty: int, line: int | None) -> tuple[Self, list[Finding]]:
+        message = "lines are padded with empty fields, as a spreadsheet saves them"
+        return self.replace(padding=(width, empty)), [found_once("padding", message, line)]
+
+    def _quoting(
+        self, name: str, fields: Sequence[Field[Any]], split: Split, line: int | None
+    ) -> list[Finding]:
+        findings, said = [], set(self.said)
+        for at in split.spaced:
+            field = fields[min(at, len(fields) - 1)]
+            fault = Fault("spaces-outside-quotes", "has spaces outside its quotes")
+            findings.append(field.finding(name, "", fault, line, hidden=True))
+        if self.dialect.quote != "text":
+            return findings
+        for at, (field, text) in enumerate(zip(fields, split.texts, strict=False)):
+            is_text = field.kind.domain == "T"
+            if text and (at in split.quoted) != is_text and _EXCUSED[is_text] not in said:
+                said.add(_EXCUSED[is_text])
+                must = "is text, so it must" if is_text else "is not text, so it must not"
+                finding = found_once(_EXCUSED[is_text], f"{field.name} {must} be in quotes", line)
+                finding.record, finding.field = name, field.name
+                findings.append(finding)
+        return findings
+
+    def join(self, fields: Sequence[Field[Any]], texts: Sequence[str]) -> str:
+        separator, end = self.joints
+        cells = [
+            (
+                '"' + text.replace('"', '""') + '"'
+                if separator in text or '"' in text or self.enclosure(field)
+                else text
+            )
+            for text, field in zip(texts, fields, strict=True)
+        ]
+        return separator.join(cells) + end
+
+    def headings(self, names: Sequence[str]) -> str:
+        return self.separator.join(names) + self.joints[1]
+
+    def enclosure(self, field: Field[Any]) -> str:
+        return '"' if self.dialect.quote == "text" and field.kind.domain == "T" else ""
 
     @property
-    def blank(self) -> bool:
-        return not self.texts[0].strip(" \t") and not "".join(self.texts).strip(" \t")
+    def joints(self) -> tuple[str, str]:
+        return self.separator, self.separator * self.dialect.closing_separator
 
-
-@cache
-def _cell(separator: str) -> re.Pattern[str]:
-    return re.compile(rf'( *+)"((?>[^"]+|"")*)(")?( *)|[^{re.escape(separator)}]*')
-
-
-def split(line: str, separator: str) -> Split:
-    """The cells of `line`, which has no line end."""
-    if '"' not in line:
-        return Split(line.split(separator))
-    result = Split([])
-    texts = result.texts
-    quoted = result.quoted = []
-    spaced = result.spaced = []
-    next_cell, position = _cell(separator).match, 0
-    while cell := next_cell(line, position):
-        before, inside, closed, after = cell.groups()
-        end = cell.end()
-        if inside is None:
-            texts.append(cell[0])
-        elif closed and (end == len(line) or line[end] == separator):
-            quoted.append(len(texts))
-            if before or after:
-                spaced.append(len(texts))
-            texts.append(inside.replace('""', '"'))
-        else:
-            texts.append(line[position:])
-            result.broken = "text-after-quote" if closed else "unclosed-quote"
-            break
-        if end == len(line):
-            break
-        position = end + 1
-    return result
-
-
-def join(texts: Sequence[str], fields: Sequence[Field[Any]], dialect: Dialect) -> str:
-    """One line in the prescribed form, without its line end."""
-    cells = [
-        (
-            '"' + text.replace('"', '""') + '"'
-            if (dialect.quote == "text" and field.kind.domain == "T")
-            or dialect.separator in text
-            or '"' in text
-            else text
+    def cell_pattern(
+        self,
+        field: Field[Any],
+        value: Callable[[Alphabet], str],
+        alphabet: Alphabet,
+        may_be_empty: bool,
+        writing: bool,
+    ) -> str:
+        """Lines that are being written are of our own making: no value may bring a quote."""
+        demanded, options = bool(self.enclosure(field)), []
+        either_way = not writing and (
+            self.dialect.quote == "minimal" or _EXCUSED[demanded] in self.said
         )
-        for text, field in zip(texts, fields, strict=True)
-    ]
-    return dialect.separator.join([*cells, ""] if dialect.closing_separator else cells)
+        if either_way or not demanded:
+            options.append(value(alphabet.replace(ascii=alphabet.ascii - {'"', self.separator})))
+        if either_way or demanded:
+            inside = alphabet.replace(ascii=alphabet.ascii - {'"'}, doubled_quotes=not writing)
+            options.append(f'"{value(inside)}"')
+        if may_be_empty:
+            options += ['""' * demanded] if writing else ["", '""']
+        return regex.either(options)
+
+    def joint_patterns(self, width: int) -> list[str]:
+        separator, end = map(regex.literal, self.joints)
+        if self.padding:
+            lengths = dict.fromkeys([max(self.padding[0] - width, 0), self.padding[1], 0])
+            end += regex.either(regex.repeat(separator, n, n) for n in lengths)
+        return [separator] * (width - 1) + [end]
+
+    def rows(self, data: bytes) -> Iterable[list[str]]:
+        rows = cutting.clean_rows(data, self.separator)
+        return map(list, map(itemgetter(*self.columns), rows)) if self.columns else rows
+
+    def cells(self, data: bytes, positions: Sequence[int]) -> Iterator[tuple[str, ...]]:
+        columns = [self.columns[at] for at in positions] if self.columns else positions
+        return cutting.clean_cells(data, self.separator, columns)
+
+    def integers(self, data: bytes, position: int) -> list[int]:
+        column = self.columns[position] if self.columns else position
+        return cutting.clean_integers(data, self.separator, column)
+
+
+def _passed_over(
+    record_type: RecordType, texts: list[str], line: int | None, reading: Reading
+) -> list[Finding]:
+    """A warning for each of the surplus `texts`, so long as they are tolerated fields."""
+    findings = []
+    either_order = Reading(reading.today, day_first=True)  # the value is not kept
+    for field, text in zip(record_type.ignored, texts, strict=False):
+        if field.value_of(text.strip(" "), either_order) is None:
+            break
+        fault = Fault("ignored-field", "is no part of the record, and is passed over")
+        findings.append(field.finding(record_type.name, text, fault, line))
+    return findings

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from itertools import chain
 from typing import TYPE_CHECKING, NamedTuple, Protocol
 
-from ..findings.finding import Finding, found
+from ..findings import Facts, Finding, found
 
 if TYPE_CHECKING:
     from concurrent.futures import Future
@@ -67,7 +67,7 @@ class RawLine(NamedTuple):
 
 def binary_file(what: str) -> Finding:
     message = f"the file is {what}, not a flat file; unpack it, or save it as UTF-8 text"
-    return found("binary-file", message, 1)
+    return found("binary-file", message, 1, facts=Facts(content=what))
 
 
 class Lines:

@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 from typing import Any
 
-from ..findings.finding import Finding, found
+from ..findings import Facts, Finding, found
 from ..findings.wording import counted, printable
-from ..schema.formats import Field
-from ..values import Digits, Fault, Fixed, Integer, Reading, Text
-from .delimited import Split
+from ..schema import Field
+from ..values.base import Reading
+from .base import Split
 
 _SEPARATORS = {",": "comma", ";": "semicolon", "\t": "tab", "|": "bar"}
 
@@ -41,7 +41,7 @@ def too_few(kind: str, fields: Sequence[Field[Any]], count: int, line: int | Non
         f"{kind} has {counted(count, 'field')}, not {len(fields)}; an empty field keeps its "
         f"separator, even at the end. If it stops short, the first lost is {fields[count].name}"
     )
-    return found("too-few-fields", message, line, kind)
+    return found("too-few-fields", message, line, kind, facts=Facts((fields[count].name,)))
 
 
 def too_many(
@@ -55,7 +55,7 @@ def too_many(
     message = f"{kind} has {len(texts):,} fields, not {len(fields)}; "
     mark = separator_name(separator)
     field = _split_field(fields, texts, reading) if len(texts) == len(fields) + 1 else None
-    if field is not None and isinstance(field.kind, Text):
+    if field is not None and field.kind.is_free_text:
         message += f"{field.name} seems to hold an unquoted {mark}: put its text in quotes"
     elif field is not None:
         message += f"{field.name} seems to hold a {mark}: write numbers with digits and a point"
@@ -63,7 +63,8 @@ def too_many(
         message += f"look for a surplus value, or for an unquoted {mark} in some text"
     else:
         message += f"the surplus is empty, but an unquoted {mark} may have shifted the values"
-    return found("too-many-fields", message, line, kind)
+    facts = Facts((field.name,) if field else ())
+    return found("too-many-fields", message, line, kind, facts=facts)
 
 
 def _split_field(
@@ -74,62 +75,20 @@ def _split_field(
     All before it fits where it stands, and all after it fits one place to the left.
     """
     last = len(fields) - 1
-    latest = next((i for i in range(last) if not fits(fields[i], texts[i], reading)), last)
-    earliest = next(
-        (i for i in range(last, 0, -1) if not fits(fields[i], texts[i + 1], reading)), 0
-    )
+    latest = next((i for i in range(last) if not fields[i].fits(texts[i], reading)), last)
+    earliest = next((i for i in range(last, 0, -1) if not fields[i].fits(texts[i + 1], reading)), 0)
     best, best_score = None, 0
     for at in range(earliest, latest + 1):
         field, left, right = fields[at], texts[at], texts[at + 1]
         if not (left and right):
             continue
         score = 0
-        if isinstance(field.kind, Text) and len(left) + len(right) < field.kind.length:
+        if field.kind.is_free_text and len(left) + len(right) < field.kind.length:
             score = 2 if right.startswith(" ") else 1
-        elif isinstance(field.kind, Fixed):
-            score = fits(field, f"{left}.{right}", reading)
-        elif isinstance(field.kind, Integer | Digits) and len(right) == 3:
-            score = fits(field, left + right, reading)
+        elif field.kind.places:
+            score = field.fits(f"{left}.{right}", reading)
+        elif field.kind.domain == "N" and not field.kind.choices and len(right) == 3:
+            score = field.fits(left + right, reading)
         if score and score >= best_score:
             best, best_score = field, score
     return best
-
-
-def may_have_shifted(
-    fields: Sequence[Field[Any]], texts: Sequence[str], wrong: Sequence[int], reading: Reading
-) -> bool:
-    """Whether errors at these positions may be sensitive values in the wrong place.
-
-    A stray separator and a lost one leave the number of fields right, and so does a
-    spreadsheet. The signs are several errors at once, one beside a sensitive field, or one
-    that would be no error there, with the rest of the line moved along too.
-    """
-    if len(wrong) != 1 or fields[wrong[0]].sensitive:
-        return len(wrong) > 1
-    (at,) = wrong
-    homes = [home for home, field in enumerate(fields) if field.sensitive]
-    if at - 1 in homes or at + 1 in homes:
-        return True
-    if any(field.mandatory for field in fields[at + 1 :]):
-        return False  # a later value is sound where it stands, so the line has not moved
-    filled = [(offset, text) for offset, text in enumerate(texts[at:]) if text]
-    return any(
-        all(
-            home + offset < len(fields) and fits(fields[home + offset], text, reading)
-            for offset, text in filled
-        )
-        for home in homes
-    )
-
-
-def fits(field: Field[Any], text: str, reading: Reading) -> bool:
-    """Whether `text` would be no error in `field`."""
-    if not text:
-        return not field.mandatory
-    try:
-        field.kind.decode(text, reading)
-    except Fault:
-        return False
-    finally:
-        reading.remarks.clear()
-    return True

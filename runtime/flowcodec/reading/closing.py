@@ -1,11 +1,11 @@
 """What a file's last line says of the whole: it may be cut short, or be a damaged trailer."""
 
-from ..findings.finding import Finding, found
-from ..framing.delimited import Split
-from ..schema.formats import Schema
+from ..findings import Finding, found
+from ..framing.base import Split
+from ..framing.headings import unpadded
+from ..schema import Schema
 from ..validation.ledger import Ledger
 from .line import Line
-from .opening import unpadded
 
 _STOPS_SHORT = {"too-few-fields", "unclosed-quote"}
 _SIGNS_OF_A_CUT = _STOPS_SHORT | {"unknown-record", "undecodable"}

@@ -8,15 +8,14 @@ from types import TracebackType
 from typing import TYPE_CHECKING, Any, Generic, NamedTuple, Self, TypeVar, cast
 
 from ..engines.tuning import Tuning
-from ..findings.codes import Severity
-from ..findings.finding import Finding, FlowError, has_error
+from ..findings import Finding, FlowError, Severity
+from ..findings.finding import has_error
 from ..findings.report import Collector, Report
 from ..findings.wording import counted
 from ..framing.lines import Readable
 from ..records.options import Settings
 from ..records.record import Group, Record
-from ..schema.formats import Schema
-from ..validation.tree import build_tree
+from ..schema import Schema
 from .line import Line
 from .runs import Run
 
@@ -90,6 +89,8 @@ class File(Generic[H, R]):
 
     @cached_property
     def _tree(self) -> list[Record | Group]:
+        from ..validation.tree import build_tree  # on first use, as the reader is
+
         return build_tree(self._schema.layout, self.records)
 
     def _top_level(self) -> list[Any]:

@@ -2,8 +2,7 @@
 
 from collections.abc import Sequence
 
-from ..findings.codes import CATALOGUE, Severity
-from ..findings.finding import Finding
+from ..findings import CATALOGUE, Finding, Severity
 from ..records.record import Record
 
 _ERROR = Severity.ERROR  # looking a member up is slow in Python 3.11

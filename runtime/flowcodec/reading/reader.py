@@ -1,16 +1,16 @@
 """One pass over a file: runs of clean lines by the fast path, and the rest by the exact one."""
 
 from collections.abc import Iterator
+from functools import partial
 from operator import attrgetter
 from typing import Literal
 
-from ..engines.patterns import needs_only_counting
+from ..engines.engine import ENGINES
 from ..engines.tuning import Tuning
-from ..findings.finding import Finding
+from ..findings import Finding
 from ..framing.lines import Lines, Readable
 from ..records.options import Settings
-from ..schema.formats import Schema
-from ..values import Integer
+from ..schema import Schema
 from .line import Line
 from .runs import Run
 from .scanner import Scanner
@@ -37,6 +37,7 @@ class Reader:
     ) -> None:
         self._schema = schema
         self._tuning = tuning
+        self._engine = ENGINES[tuning.engine]
         self._lines = Lines(stream, tuning.block, _LOOK_AHEAD)
         self._scanner = Scanner(schema, settings, name, remember_keys, skipping)
         self._ledger = self._scanner.ledger
@@ -45,7 +46,7 @@ class Reader:
 
     @property
     def details(self) -> int:
-        return self._ledger.details
+        return self._ledger.totals.details
 
     @property
     def lines(self) -> int:
@@ -54,7 +55,7 @@ class Reader:
     def events(self, wanted: Wanted) -> Iterator[Line | Run]:
         """Every line, some of them in runs unless "lines" are `wanted`."""
         lines, scanner = self._lines, self._scanner
-        if not (needs_only_counting(self._schema) and self._keys_allow_runs()):
+        if not self._ledger.takes_runs:
             wanted = "lines"
         fast = self._tuning.engine != "off"
         try:
@@ -73,14 +74,6 @@ class Reader:
             self.ending = scanner.finish(lines)
         finally:
             self._voucher.close()
-
-    def _keys_allow_runs(self) -> bool:
-        """Whether every key is one whole number, which a run can give without being decoded."""
-        kept = [keys.fields for by_kind in self._ledger.keys.values() for keys in by_kind]
-        return not kept or (
-            len(self._schema.details) == 1
-            and all(len(f) == 1 and f[0].mandatory and isinstance(f[0].kind, Integer) for f in kept)
-        )
 
     def _take(self, spans: list[Span], wanted: Wanted) -> Iterator[Line | Run]:
         lines, voucher = self._lines, self._voucher
@@ -103,20 +96,14 @@ class Reader:
                 yield self._scanner.read_vouched(lines.number, cells, suspects)
 
     def _run(self, data: bytes) -> Run:
-        return Run(self._schema, self._scanner.decoder, data, self._lines.number + 1)
+        framing = self._scanner.decoder.framing
+        records = partial(self._engine.records, self._schema, framing, data)
+        return Run(data, framing, self._lines.number + 1, records)
 
     def _admit_in_bulk(self, run: Run) -> bool:
-        """Count a run and note its keys, if the layout has room for it."""
-        ledger, kind = self._ledger, self._schema.details[0]
-        keyed = [(k, run.integers(kind.position(k.fields[0]))) for k in ledger.keys[kind.name]]
-        count = len(keyed[0][1]) if keyed else run.count()
-        if not ledger.room_for_run(count):
-            return False
-        ledger.admit_run(count)
+        count, run.findings = self._ledger.admit_run(run.framing, run.data, run.start)
         self._lines.number += count
-        for keys, values in keyed:
-            run.findings += keys.add_many(values, run.start)
-        return True
+        return count > 0
 
     def _judge_suspects(self, data: bytes, spans: list[Span], first: int) -> list[Finding]:
         """The findings in those spans that are not clean. All start at the line `first`."""

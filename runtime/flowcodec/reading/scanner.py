@@ -3,20 +3,23 @@
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from ..engines.patterns import Habits
-from ..findings.codes import Severity
-from ..findings.finding import Finding, found
+from ..findings import Finding, Severity, found
+from ..findings.finding import found_once
 from ..findings.wording import listed, quote, with_article
-from ..framing import misfits as shape
-from ..framing.delimited import Split, split
+from ..framing.base import Split
+from ..framing.headings import columns_of, is_headings, title, unpadded
+from ..framing.identifiers import identify, shaped_like_identifier
 from ..framing.lines import LONGEST_LINE, Lines, RawLine
-from ..records.decoder import Decoded, Decoder, Suspect
+from ..framing.misfits import broken_quote
+from ..records.decoded import Decoded
+from ..records.decoder import Decoder, Suspect
 from ..records.file_names import name_texts, read_name
 from ..records.options import Settings
-from ..schema.formats import RecordType, Rule, Schema
+from ..schema import RecordType, Schema
 from ..validation.ledger import Ledger
-from . import opening
 from .closing import judge_last_line
 from .line import Line
+from .opening import find_opening, looks_like_data
 
 _VOIDS_THE_RECORD = {"after-trailer", "wrong-flow", "wrong-count"}
 _SIGNS_OF_ANOTHER_FLOW = {"too-few-fields", "too-many-fields", "bad-constant", "wrong-flow"}
@@ -34,11 +37,12 @@ class Scanner:
         skipping: bool,
     ) -> None:
         self._schema = schema
-        file_name, self._pending = read_name(schema, name)
+        self._name, self._pending = read_name(schema, name)
         keys = list(Severity) if remember_keys else []
-        self.ledger = Ledger(schema, settings, file_name, keys, skipping)
+        self.ledger = Ledger(schema, settings, self._name, keys, skipping)
         self.decoder = Decoder(schema, settings)
         self._by_identifier = {kind.identifier: kind for kind in schema.records.values()}
+        self._said: set[str] = set()
         self._start = 0
         self._headings = False
         self._columns: list[int] | None = None
@@ -49,23 +53,14 @@ class Scanner:
         """Whether nothing more can be made of the file."""
 
     @property
-    def lessons(self) -> int:
-        """Grows whenever `habits` changes."""
-        return len(self.decoder.said) + len(self.ledger.scope.said)
+    def lessons(self) -> object:
+        """Changes whenever `habits` does, and is quicker to ask."""
+        return self.decoder.framing, len(self.ledger.scope.said)
 
     def habits(self) -> Habits:
-        decoder, scope = self.decoder, self.ledger.scope
-        said = frozenset[str | Rule](
-            [*decoder.said & {"unquoted-text", "quoted-value"}, *scope.said]
-        )
-        return Habits(
-            self._reading.today,
-            decoder.separator,
-            name_texts(scope.name),
-            said,
-            decoder.columns,
-            decoder.padding,
-        )
+        scope = self.ledger.scope
+        name = name_texts(self._name)
+        return Habits(self._reading.today, self.decoder.framing, name, frozenset(scope.said))
 
     @property
     def settled(self) -> bool:
@@ -74,7 +69,7 @@ class Scanner:
 
     def open(self, lines: Lines) -> Iterator[Line]:
         """Scan the first lines, which settle how the rest are read."""
-        top = opening.survey(self._schema, lines)
+        top = find_opening(self._schema, lines)
         self._pending += lines.findings
         fault = next((f for f in lines.findings if f.severity is Severity.ERROR), top.fault)
         if fault is not None:
@@ -84,14 +79,10 @@ class Scanner:
         self._start, self._headings = top.start, top.headings
         if top.headings and top.start > 1 and (table := self._schema.table):
             # Lines above the headings are read first, and may be rows.
-            names = split(top.lines[-1].data.decode(errors="replace"), top.separator).texts
-            self._columns = opening.columns(self._schema, table, opening.unpadded(names), 0)[0]
-        self.decoder.separator = top.separator
-        dialect = self._schema.dialect
-        if top.separator not in (dialect.separator, *dialect.other_separators):
-            used, due = map(shape.separator_name, (top.separator, dialect.separator))
-            message = f"fields are separated by a {used}, and must be by a {due}"
-            self._pending.append(found("separator", message, top.start or 1))
+            names = top.framing.split(top.lines[-1].data.decode(errors="replace")).texts
+            self._columns = columns_of(self._schema, table, unpadded(names), 0)[0]
+        self.decoder.framing = top.framing
+        self._pending += top.framing.departure(top.start or 1)
         for raw in top.lines:
             if not self.stopped:
                 yield self.read(raw)
@@ -106,7 +97,7 @@ class Scanner:
             return self._stop(number, found("line-too-long", message, number))
         if end == b"\r":
             message = "the line ends in a bare carriage return; it must end in LF or CRLF"
-            self._pending += self.decoder.once("bare-cr", message, number)
+            self._once("bare-cr", message, number)
         if last and data.endswith(b"\x1a"):
             self._pending.append(
                 found("ctrl-z", "the file ends in Ctrl-Z, which is passed over", number)
@@ -117,10 +108,10 @@ class Scanner:
             text, legible = data.decode(), True
         except UnicodeDecodeError:
             text, legible = self._windows_1252(data, number)
-        cells = split(text, self.decoder.separator)
+        cells = self.decoder.framing.split(text)
         if cells.blank:
             message = "the line is blank, or holds only separators, and is passed over"
-            self._pending += self.decoder.once("blank-line", message, number)
+            self._once("blank-line", message, number)
             return self._passed_over(number, cells.texts)
         if number < self._start and self._looks_like_data(cells.texts):
             line = self._data_above_the_top(number, cells, legible)
@@ -168,6 +159,11 @@ class Scanner:
             return [*self._pending, found("empty-file", "the file is empty", 1)]
         return self.ledger.finish(lines.number, lines.size)
 
+    def _once(self, code: str, message: str, number: int) -> None:
+        if code not in self._said:
+            self._said.add(code)
+            self._pending.append(found_once(code, message, number))
+
     def _stop(self, number: int, *faults: Finding) -> Line:
         self.stopped = True
         self._pending += faults
@@ -182,11 +178,11 @@ class Scanner:
         if "\ufffd" in text:
             return text, False
         message = "the line is not UTF-8, and is read as Windows-1252"
-        self._pending += self.decoder.once("windows-1252", message, number)
+        self._once("windows-1252", message, number)
         return text, True
 
     def _looks_like_data(self, texts: list[str]) -> bool:
-        return opening.looks_like_data(self._schema, texts, self._columns, self._reading)
+        return looks_like_data(self._schema, texts, self._columns, self._reading)
 
     def _data_above_the_top(self, number: int, cells: Split, legible: bool) -> Line:
         if self._schema.table is None:
@@ -200,19 +196,17 @@ class Scanner:
     def _above_data(self, number: int, texts: list[str]) -> Line:
         schema = self._schema
         if number < self._start or schema.table is None:
-            self._pending.append(opening.title(schema, texts, number))
+            self._pending.append(title(schema, texts, number))
             return self._passed_over(number, texts)
         self._content = True
-        names = opening.unpadded(texts)
-        columns, faults = opening.columns(schema, schema.table, names, number)
+        names = unpadded(texts)
+        columns, faults = columns_of(schema, schema.table, names, number)
         if faults:
             return self._stop(number, *faults)
-        if columns != sorted(columns):
-            self.decoder.columns = tuple(columns)
-        if (empty := len(texts) - len(names) - schema.dialect.closing_separator) > 0:
-            self._pending += self.decoder.note_padding(len(names) + empty, empty, number)
+        self.decoder.framing, oddities = self.decoder.framing.headed(columns, texts, number)
+        self._pending += oddities
         if not schema.dialect.headings:
-            self._pending.append(opening.title(schema, texts, number))
+            self._pending.append(title(schema, texts, number))
         line = self._passed_over(number, texts)
         line.concealed = False  # they are all names of fields
         return line
@@ -220,7 +214,7 @@ class Scanner:
     def _record_line(self, number: int, cells: Split, legible: bool) -> Line:
         schema, first = self._schema, cells.texts[0]
         self._content = True
-        kind = schema.table or self._by_identifier.get(first) or opening.identify(schema, first)
+        kind = schema.table or self._by_identifier.get(first) or identify(schema, first)
         odd_header, self._odd_header = self._odd_header, None
         if cells.broken == "unclosed-quote":
             self.ledger.quote_left_open = True  # the value may go on in the next line
@@ -244,7 +238,7 @@ class Scanner:
     def _explain(self, decoded: Decoded, number: int) -> None:
         """Look for one cause behind a line's findings."""
         kind = decoded.kind
-        if kind is self._schema.header and not self.ledger.details:
+        if kind is self._schema.header and not self.ledger.totals.details:
             signs = (f for f in decoded.findings if f.code in _SIGNS_OF_ANOTHER_FLOW)
             self._odd_header = next(signs, None)
         elif kind is self._schema.table and _repeats_headings(kind, decoded):
@@ -281,8 +275,8 @@ class Scanner:
         if not legible:
             return _undecodable(number, None)
         if cells.broken and len(cells.texts) == 1:
-            return shape.broken_quote(None, (), cells, number)
-        if schema.sensitive and not opening.shaped_like_identifier(schema, first):
+            return broken_quote(None, (), cells, number)
+        if schema.sensitive and not shaped_like_identifier(schema, first):
             first = ""
         known = listed(kind.identifier or "" for kind in schema.records.values())
         what = quote(first) if first else "the line's first field"
@@ -294,7 +288,7 @@ def _repeats_headings(kind: RecordType, decoded: Decoded) -> bool:
     return (
         len(decoded.unsound) > 1
         and kind.field(decoded.texts[-1]) is not None
-        and opening.is_headings(kind, list(decoded.texts))
+        and is_headings(kind, list(decoded.texts))
     )
 
 

@@ -3,13 +3,17 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Callable
+from functools import cache, partial
 from typing import TYPE_CHECKING, NamedTuple
 
-from ..engines.engine import Matchers
-from ..engines.tuning import Engine, Tuning
+from ..engines.engine import ENGINES, prover_for
+from ..engines.patterns import Habits
+from ..engines.prover import Prover
+from ..engines.tuning import Tuning
 from ..framing.lines import Block, Lines
 from ..records.decoder import Suspect
-from ..schema.formats import RecordType, Schema
+from ..schema import RecordType, Schema
 from ..values.regex import PRINTABLE_ASCII, Alphabet
 from .line import Line
 from .scanner import Scanner
@@ -20,6 +24,9 @@ if TYPE_CHECKING:
 _THREADS = 2
 _LONGEST_DOUBT = 1 << 16
 """Bytes of faulty lines taken at a time."""
+
+_Provers = Callable[[bool], Prover]
+"""By whether a block is all ASCII."""
 
 
 class Span(NamedTuple):
@@ -40,13 +47,13 @@ class Voucher:
 
     def __init__(self, schema: Schema, tuning: Tuning, scanner: Scanner, lines: Lines) -> None:
         self._schema = schema
-        self._engine: Engine = tuning.engine
+        self._engine = ENGINES[tuning.engine]
         self._scanner = scanner
         self._lines = lines
         self._pool: ThreadPoolExecutor | None = None
-        self._whole: Matchers | None = None
-        self._lessons = -1
-        self._partial: Matchers | None = None
+        self._whole: _Provers | None = None
+        self._lessons: object = None
+        self._partial: _Provers | None = None
         self._at_fault: set[tuple[str, str]] = set()
         self._rules_broken = False
         self._misses = 0
@@ -101,21 +108,24 @@ class Voucher:
         if self._pool is not None:
             self._pool.shutdown(wait=False, cancel_futures=True)
 
+    def _provers(self, habits: Habits) -> _Provers:
+        return cache(partial(prover_for, self._engine, self._schema, habits))
+
     def _clean_until(self, block: Block, start: int) -> int:
         if self._whole is None or self._lessons != self._scanner.lessons:
             self._lessons = self._scanner.lessons
-            self._whole = Matchers(self._schema, self._engine, self._scanner.habits())
-        matcher, upcoming = self._whole.for_text(block.ascii), self._lines.upcoming
-        if upcoming and upcoming[-1].runs is None and matcher.releases_gil:
+            self._whole = self._provers(self._scanner.habits())
+        prover, upcoming = self._whole(block.ascii), self._lines.upcoming
+        if upcoming and upcoming[-1].runs is None and prover.releases_gil:
             self._match_ahead(self._whole)
         # A pattern only ever widens, so what an earlier one vouched for is still clean.
         end = block.runs.result().get(start) if block.runs else None
-        return matcher.clean_until(block.data, start) if end is None else end
+        return prover.clean_until(block.data, start) if end is None else end
 
     def _clean_but_for_suspects_until(self, block: Block, start: int) -> int:
         if self._partial is None:
             return start
-        return self._partial.for_text(block.ascii).clean_until(block.data, start, self._doubted[1])
+        return self._partial(block.ascii).clean_until(block.data, start, self._doubted[1])
 
     def _suspect_those_at_fault(self) -> None:
         details = self._schema.details
@@ -132,7 +142,7 @@ class Voucher:
         habits = self._scanner.habits()._replace(
             suspects=frozenset(names), rules=self.suspects_stand_alone
         )
-        self._partial = Matchers(self._schema, self._engine, habits)
+        self._partial = self._provers(habits)
 
     def _unmatched(self, kind: RecordType, line: Line) -> set[tuple[str, str]]:
         """Fields that are valid, but in a way that their pattern leaves out: a leading space."""
@@ -152,11 +162,11 @@ class Voucher:
             if (kind.name, field.name) in self._at_fault and field.constant is None
         ]
 
-    def _match_ahead(self, matchers: Matchers) -> None:
+    def _match_ahead(self, provers: _Provers) -> None:
         if self._pool is None:
             from concurrent.futures import ThreadPoolExecutor
 
             self._pool = ThreadPoolExecutor(_THREADS, "flowcodec")
         for block in self._lines.upcoming:
             if block.runs is None:
-                block.runs = self._pool.submit(matchers.for_text(block.ascii).runs, block.data)
+                block.runs = self._pool.submit(provers(block.ascii).runs, block.data)

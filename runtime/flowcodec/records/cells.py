@@ -1,20 +1,15 @@
-"""What a record's generated code calls for each field, to decode it or to encode it."""
+"""What a record's generated code calls for each field, to decode it."""
 
 from collections.abc import Sequence
 from typing import Any, TypeVar
 
-from ..findings.finding import Finding, found
-from ..findings.wording import quote
-from ..schema.formats import Field
-from ..values import Fault, Reading
+from ..schema import Field
+from ..values.base import Fault, Reading
 
 T = TypeVar("T")
 
 _REMEMBERED = 1024
 """Clean texts for each field. Codes, factors and the like repeat, and are judged once."""
-
-_OF_FORM_ALONE = {"spaces", "spaces-outside-quotes", "wrong-case", "date-form", "bad-character"}
-"""Faults on which no ruling bears."""
 
 
 class Cells:
@@ -50,7 +45,7 @@ class Cells:
 
     def _decode(self, position: int, field: Field[T], text: str) -> T | None:
         kind, remarks = field.kind, self._reading.remarks
-        bare = text if kind.keeps_spaces else text.strip(" ")
+        bare = text if kind.is_free_text else text.strip(" ")
         if bare != text:
             where = "around it" if bare else "in place of a value"
             remarks.append(Fault("spaces", f"has spaces {where}"))
@@ -68,39 +63,3 @@ class Cells:
         elif len(self._known[position]) < _REMEMBERED:
             self._known[position][text] = value
         return value
-
-
-class Texts:
-    """Encodes one record, field by field, and notes each value that has no text."""
-
-    __slots__ = ("faults", "texts")
-
-    def __init__(self) -> None:
-        self.texts: list[str] = []
-        self.faults: list[tuple[int, Fault]] = []
-
-    def add(self, field: Field[Any], value: object) -> None:
-        """Append the text of `value`."""
-        try:
-            self.texts.append("" if value is None else field.kind.encode(value))
-        except Fault as fault:
-            self.faults.append((len(self.texts), fault.with_traceback(None)))
-            self.texts.append("")
-
-
-def field_finding(
-    kind: str, field: Field[Any], text: str, fault: Fault, line: int | None, hidden: bool
-) -> Finding:
-    """The finding for a fault in one field of a record of this `kind`."""
-    if hidden or field.sensitive:
-        text, message = "", f"{field.name} {fault.problem}"
-    else:
-        shown = f"{field.name} {quote(text)}" if text else field.name
-        detail = fault.detail and f" ({fault.detail})"
-        message = f"{shown} {fault.problem}{detail}"
-    if field.ruling and fault.code not in _OF_FORM_ALONE:
-        printed = f" (the document prints {field.printed})" if field.printed else ""
-        message += f". Ruling{printed}: {field.ruling}"
-    finding = found(fault.code, message, line, kind, field.name, text)
-    finding.rejection = field.rejection
-    return finding

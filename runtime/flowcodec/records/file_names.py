@@ -1,16 +1,15 @@
 """File names that follow a flow's convention."""
 
 import dataclasses
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from typing import Any, ClassVar, Self
 
-from ..findings.codes import Severity
-from ..findings.finding import Finding, FlowError, found
+from ..findings import Finding, FlowError, Severity, found
 from ..findings.wording import listed, quote
-from ..schema.formats import Field, Naming, Schema, attribute_name
-from ..values import Code, Fault, Integer, Kind, Text
+from ..schema import Field, Naming, Schema
+from ..schema.fields import attribute_name
+from ..values.base import Fault, Kind
 from ..values.characters import matches
-from .cells import field_finding
 from .options import Settings
 from .record import Record
 
@@ -43,10 +42,10 @@ class FileName:
                 continue
             value, text = getattr(self, piece.attribute), ""
             try:
-                text = "" if value is None else piece.kind.encode(value)
+                text = piece.text_of(value)
                 self._value(piece, text)
             except Fault as fault:
-                finding = field_finding("FileName", piece, text, fault, None, hidden=False)
+                finding = piece.finding("FileName", text, fault, None)
                 finding.message = f"in the file's name, {finding.message}"
                 raise FlowError([_as_error(finding)]) from None
             texts.append(text)
@@ -98,25 +97,19 @@ def _cut(
 
 
 def _has_the_form(kind: Kind[Any], text: str) -> bool:
-    if isinstance(kind, Code) and not kind.codes.open:
-        return text in kind.codes.by_text
-    if isinstance(kind, Text) and kind.like:
-        return matches(kind.like, text)
+    if kind.is_finite and kind.code_list:
+        return text in kind.choices
     if kind.domain == "T":
-        return True
-    least = kind.length if kind.domain in "DM" else 1
-    if isinstance(kind, Integer) and not kind.padding_optional:
-        least = kind.width or 1
+        like = kind.wording.like if kind.wording and kind.is_free_text else ()
+        return not like or matches(like, text)
+    if kind.is_moment:
+        return len(text) == kind.length
+    least = 0 if getattr(kind, "padding_optional", False) else getattr(kind, "width", 0)
     return len(text) >= least and text.isdigit() and text.isascii()
 
 
-def convention(pieces: Iterable[str | Field[Any]]) -> str:
-    """The convention as a person reads it: `<STEM>.PSA`."""
-    return "".join(p if isinstance(p, str) else f"<{p.name}>" for p in pieces)
-
-
 def off_convention(naming: Naming, name: str) -> Finding:
-    message = f"the file's name {quote(name)} is off the convention, {convention(naming.pieces)}"
+    message = f"the file's name {quote(name)} is off the convention, {naming}"
     return found("file-name", message, value=name)
 
 
@@ -150,13 +143,14 @@ def derive_name(schema: Schema, header: Record | None) -> FileName:
     }
     lacking = [
         part.name
-        for part in dataclasses.fields(naming.cls)  # type: ignore[arg-type]
+        for part in dataclasses.fields(naming.cls)
         if part.default is dataclasses.MISSING and part.name not in values
     ]
     if lacking:
         raise ValueError(
-            f"to name the file {convention(naming.pieces)}, give "
+            f"to name the file {naming}, give "
             f"name={schema.module}.FileName(...) with {listed(lacking, 'and')}, "
             "or give a path in place of the folder"
         )
-    return naming.cls(**values)
+    name: FileName = naming.cls(**values)
+    return name

@@ -5,8 +5,8 @@ from collections.abc import Mapping
 from typing import Any, Literal, TypedDict
 
 from ..findings.wording import listed, suggestion
-from ..schema.formats import Field, Schema
-from ..values import Fault, Reading
+from ..schema import Field, Schema
+from ..values.base import Fault, Reading
 
 MAX_FINDINGS = 1000
 

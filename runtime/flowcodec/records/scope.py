@@ -1,25 +1,17 @@
 """What a record's rules can see, and the findings for those that it breaks."""
 
-from __future__ import annotations
-
 from collections import Counter
 from collections.abc import Iterable
-from typing import TYPE_CHECKING, Any, TypeGuard, TypeVar, cast
+from typing import Any, TypeGuard, TypeVar, cast
 
-from ..findings.finding import Finding, found
+from ..findings import Facts, Finding, found
+from ..findings.finding import ruled
 from ..findings.wording import listed, quote
-from ..schema.formats import Field, Rule, Schema
-from ..values import Text
-from .decoder import Decoded
+from ..schema import Field, Rule, Schema
+from .decoded import Decoded
 from .options import Settings
 
-if TYPE_CHECKING:
-    from .file_names import FileName
-    from .record import Record
-
 T = TypeVar("T")
-R = TypeVar("R", bound="Record")
-N = TypeVar("N", bound="FileName")
 
 
 def given(text: str | None) -> TypeGuard[str]:
@@ -35,7 +27,7 @@ def among(value: object, *values: object) -> bool:
 class Scope:
     """The header, the open parents, the file's name and the parameters."""
 
-    def __init__(self, schema: Schema, settings: Settings, name: FileName | None = None) -> None:
+    def __init__(self, schema: Schema, settings: Settings, name: object = None) -> None:
         self._schema = schema
         self._parameters = settings.parameters
         self.name = name
@@ -44,12 +36,12 @@ class Scope:
         self.said: set[Rule] = set()
         """The rules on the file's name that have been reported."""
 
-    def record(self, cls: type[R]) -> R | None:
+    def record(self, cls: type[T]) -> T | None:
         """The header or open parent of this class, if there is one."""
         decoded = self.open.get(cls.__name__)
-        return cast("R | None", decoded and decoded.record)
+        return cast("T | None", decoded and decoded.record)
 
-    def file_name(self, cls: type[N]) -> N | None:
+    def file_name(self, cls: type[T]) -> T | None:
         """The file's name, if it has one that follows the convention."""
         return self.name if isinstance(self.name, cls) else None
 
@@ -61,13 +53,10 @@ class Scope:
         """How many such records the closing group holds."""
         return self.counts[label]
 
-    def judge(
-        self, decoded: Decoded, rules: tuple[Rule, ...], broken: Iterable[int]
-    ) -> list[Finding]:
+    def judge(self, decoded: Decoded, broken: Iterable[Rule]) -> list[Finding]:
         """A finding for each broken rule, unless an earlier finding accounts for it."""
         findings: list[Finding] = []
-        for position in broken:
-            rule = rules[position]
+        for rule in broken:
             if rule.said_once and rule in self.said:
                 continue
             if rule.field and any(finding.field == rule.field for finding in findings):
@@ -111,15 +100,14 @@ class Scope:
         texts = {use: self._text(use, decoded) for use in rule.uses}
         if rule.code == "required" and kind.sensitive:
             # A gap beside free text is how a shifted row looks when no value is out of range.
-            free = (f"{own}{field.name}" for field in kind.fields if isinstance(field.kind, Text))
+            free = (f"{own}{field.name}" for field in kind.fields if field.kind.is_free_text)
             texts |= dict.fromkeys(free, "")
         here = [f"{use.removeprefix(own)} is {quote(t)}" for use, t in texts.items() if t]
         message = rule.text + (f"; here {listed(here, 'and')}" if here else "")
-        if rule.ruling:
-            message += f". Ruling: {rule.ruling}"
         value = texts.get(f"{own}{rule.field}")
-        finding = found(rule.code, message, decoded.line, kind.name, rule.field, value)
+        facts = Facts(tuple(use.removeprefix(own) for use in rule.uses if use.startswith(own)))
+        finding = found(rule.code, message, decoded.line, kind.name, rule.field, value, facts)
         finding.severity, finding.summary = rule.severity, rule.text
         if field := kind.field(rule.field or ""):
             finding.rejection = field.rejection
-        return finding
+        return ruled(finding, rule.ruling) if rule.ruling else finding

@@ -11,7 +11,7 @@ from collections.abc import Callable, Iterator, Mapping
 from typing import Any
 
 from ..findings.wording import listed
-from ..schema.formats import RecordType
+from ..schema import RecordType
 
 
 def kept_apart(kind: RecordType, schema: Mapping[str, Any]) -> object:

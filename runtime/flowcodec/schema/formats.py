@@ -1,183 +1,55 @@
-"""The description of a format that a codec carries as `CODEC.schema`."""
+"""A format: its layout, its dialect, and how its files are named and numbered."""
 
-from __future__ import annotations
-
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, Generic, Literal, TypeVar
+from typing import Any, Generic, Literal, Self, TypeVar
 
-from ..findings.codes import Severity
 from ..frozen import Frozen
-from ..values import Chars, Constant, Kind
+from ..values.characters import Chars
+from .fields import Field
+from .records import RecordOf, RecordType
 
-if TYPE_CHECKING:
-    from ..records.file_names import FileName
-    from ..records.record import Group, Record
-
-T = TypeVar("T")
-
-
-class Field(Frozen, Generic[T]):
-    """One field of a record, part of a file name, or parameter."""
-
-    name: str
-    """As the format's document has it."""
-    option: Literal["M", "O", "C"]
-    """OPT: mandatory, optional or conditional."""
-    kind: Kind[T]
-    doc: str = ""
-    key: bool = False
-    """Whether it is among the fields that identify its record."""
-    volatile: bool = False
-    """Whether it changes with every extract."""
-    sensitive: bool = False
-    ignored: bool = False
-    """Whether it is a trailing field that is tolerated, but not kept or written."""
-    counts: str | None = None
-    """In a trailer: the record that it counts, or `*` for every detail record."""
-    rejection: str | None = None
-    headings: tuple[str, ...] = ()
-    """Other names that a heading row may give it."""
-    printed: str = ""
-    """What the document prints, where a ruling departs from it."""
-    ruling: str = ""
-
-    @cached_property
-    def attribute(self) -> str:
-        """Its name in Python."""
-        return attribute_name(self.name)
-
-    @cached_property
-    def mandatory(self) -> bool:
-        return self.option == "M"
-
-    @property
-    def constant(self) -> str | None:
-        """The text that it always holds, if there is one."""
-        return self.kind.text if isinstance(self.kind, Constant) else None
+F = TypeVar("F", bound=Field[Any])
+R = TypeVar("R", bound=RecordOf[Any, Any])
+S = TypeVar("S", bound="SlotOf[Any]")
+N = TypeVar("N", bound="NamingOf[Any]")
 
 
-# Spelt out, since `keyword.kwlist` changes with Python and attribute names must not.
-_RESERVED = frozenset(
-    "and as assert async await break class continue def del elif else except finally for from "  # noqa: SIM905
-    "global if import in is lambda nonlocal not or pass raise return try while with yield "
-    "from_line from_mapping to_dict to_line validate".split()
-)
-
-
-def attribute_name(name: str) -> str:
-    """`name` in lower case, with an underscore where Python or a record reserves it."""
-    lower = name.lower()
-    return f"{lower}_" if lower in _RESERVED else lower
-
-
-class NamePart(Frozen):
-    """In a rule's clean case: the value of this part of the file's name."""
-
-    name: str
-
-
-Cell = Literal["given"] | tuple[str, ...] | NamePart
-"""What one field holds in a clean case: any value, or one of some texts (empty included)."""
-
-
-class Rule(Frozen):
-    """A rule across fields. The record's own code tests it; this describes it."""
-
-    code: Literal["required", "rule"]
-    severity: Severity
-    field: str | None
-    """The field that a breach is reported on."""
-    text: str
-    uses: tuple[str, ...]
-    """What it reads: `RECORD.FIELD`, `filename.PART`, a parameter or a count."""
-    ruling: str = ""
-    clean: tuple[Mapping[str, Cell], ...] = ()
-    """Cases in which it certainly holds, for the fast path. Empty if a line cannot tell."""
-
-    def __hash__(self) -> int:
-        return hash((self.text, self.uses))
-
-    @cached_property
-    def on_name(self) -> bool:
-        return any(use.startswith("filename.") for use in self.uses)
-
-    @cached_property
-    def said_once(self) -> bool:
-        """Whether it is a warning about the file's name, which tends to hold for every line."""
-        return self.on_name and self.severity is Severity.WARNING
-
-
-class Unique(Frozen):
-    """Fields whose values no two records of a file may share."""
-
-    fields: tuple[str, ...]
-    severity: Severity
-
-
-class RecordType(Frozen):
-    """One kind of record."""
-
-    cls: type[Record]
-    fields: tuple[Field[Any], ...]
-    """In the order of the file."""
-    ignored: tuple[Field[Any], ...] = ()
-    """Trailing fields that are tolerated, but not kept."""
-    rules: tuple[Rule, ...] = ()
-    group_rules: tuple[Rule, ...] = ()
-    """Rules that count the records below this one."""
-    unique: tuple[Unique, ...] = ()
-    tallied: bool = False
-    """Whether some rule counts these records."""
-    tallied_by: tuple[str, ...] = ()
-    """The fields that such a rule tests as it counts."""
-    doc: str = ""
-
-    @cached_property
-    def name(self) -> str:
-        return self.cls.__name__
-
-    @cached_property
-    def identifier(self) -> str | None:
-        """The constant by which a line is known to be this record; None in a plain table."""
-        return self.fields[0].constant
-
-    @cached_property
-    def values(self) -> tuple[Field[Any], ...]:
-        """The fields that are not constants: the constructor's arguments."""
-        return tuple(field for field in self.fields if field.constant is None)
-
-    @cached_property
-    def sensitive(self) -> bool:
-        """Whether any field is sensitive."""
-        return any(field.sensitive for field in (*self.fields, *self.ignored))
-
-    @cached_property
-    def _by_name(self) -> dict[str, Field[Any]]:
-        return {n: f for f in self.fields for n in (f.name.lower(), f.attribute)}
-
-    def field(self, name: str) -> Field[Any] | None:
-        """The field with this name or attribute, in any case."""
-        return self._by_name.get(name.lower())
-
-    def position(self, field: Field[Any]) -> int:
-        """Where one of its fields stands, from 0."""
-        return next(at for at, own in enumerate(self.fields) if own is field)
-
-
-class Slot(Frozen):
+class SlotOf(Frozen, Generic[R]):
     """A record's place in the layout."""
 
-    record: RecordType
+    record: R
     least: int
     most: int | None
-    children: Level = ()
-    group: Callable[..., Group] | None = None
+    children: tuple[tuple[Self, ...], ...] = ()
+    """Steps that come in order. The slots of one step may mix."""
+    group: Callable[..., Any] | None = None
     """The class that holds the record with its children."""
 
 
+class Slot(SlotOf[RecordType]):
+    """A record's place in the layout, as a codec has it."""
+
+
 Level = tuple[tuple[Slot, ...], ...]
-"""Steps that come in order. The slots of one step may mix."""
+
+
+def slots(level: Iterable[Iterable[S]]) -> list[S]:
+    """Those of one level."""
+    return [slot for step in level for slot in step]
+
+
+def lineages(level: Iterable[Iterable[S]], above: tuple[S, ...] = ()) -> Iterator[tuple[S, ...]]:
+    """Every slot at or below `level`, parents first, each after the slots that are above it."""
+    for slot in slots(level):
+        yield (*above, slot)
+        below: Any = slot.children
+        yield from lineages(below, (*above, slot))
+
+
+def walk(level: Iterable[Iterable[S]]) -> list[S]:
+    """Every slot at or below `level`, parents first."""
+    return [lineage[-1] for lineage in lineages(level)]
 
 
 class Dialect(Frozen):
@@ -193,18 +65,25 @@ class Dialect(Frozen):
     characters: Chars | None = None
 
 
-class Naming(Frozen):
-    """The convention for file names."""
+class NamingOf(Frozen, Generic[F]):
+    """The convention for file names. `str()` gives it as a person reads it: `<STEM>.PSA`."""
 
-    cls: type[FileName]
-    pieces: tuple[str | Field[Any], ...]
+    cls: type[Any]
+    pieces: tuple[str | F, ...]
     """Literal text and parts, in order."""
     from_header: tuple[tuple[str, str], ...] = ()
     """Each part that a rule ties to a field of the header, with that field."""
 
+    def __str__(self) -> str:
+        return "".join(p if isinstance(p, str) else f"<{p.name}>" for p in self.pieces)
+
     @cached_property
-    def parts(self) -> dict[str, Field[Any]]:
+    def parts(self) -> dict[str, F]:
         return {piece.name: piece for piece in self.pieces if not isinstance(piece, str)}
+
+
+class Naming(NamingOf[Field[Any]]):
+    """The convention for file names, as a codec has it."""
 
 
 class Numbering(Frozen):
@@ -217,21 +96,21 @@ class Numbering(Frozen):
     start: int | None = None
 
 
-class Schema(Frozen):
-    """A format."""
+class Format(Frozen, Generic[R, S, F, N]):
+    """A format, by the types of its records, slots, fields and naming."""
 
     name: str
     version: str
     module: str
     """The name of the codec's module, which is that of its spec file."""
-    layout: Level
+    layout: tuple[tuple[S, ...], ...]
     """The detail records."""
-    header: RecordType | None = None
-    trailer: RecordType | None = None
+    header: R | None = None
+    trailer: R | None = None
     dialect: Dialect = Dialect()
-    naming: Naming | None = None
+    naming: N | None = None
     numbering: Numbering | None = None
-    parameters: tuple[Field[Any], ...] = ()
+    parameters: tuple[F, ...] = ()
     advised_records: int | None = None
     advised_bytes: int | None = None
     doc: str = ""
@@ -240,17 +119,17 @@ class Schema(Frozen):
         return hash((self.name, self.version, self.module))
 
     @cached_property
-    def details(self) -> tuple[RecordType, ...]:
+    def details(self) -> tuple[R, ...]:
         """The kinds of detail record, in the order of the layout."""
         return tuple({slot.record.name: slot.record for slot in walk(self.layout)}.values())
 
     @cached_property
-    def records(self) -> Mapping[str, RecordType]:
+    def records(self) -> Mapping[str, R]:
         """Every kind of record by name, header and trailer included."""
         return {r.name: r for r in (self.header, *self.details, self.trailer) if r is not None}
 
     @cached_property
-    def table(self) -> RecordType | None:
+    def table(self) -> R | None:
         """The one record of a plain table; None for any other flow."""
         return self.details[0] if self.details and self.details[0].identifier is None else None
 
@@ -259,10 +138,10 @@ class Schema(Frozen):
         """Whether any field is sensitive."""
         return any(kind.sensitive for kind in self.records.values())
 
+    def places_of(self, record: R) -> list[tuple[S, ...]]:
+        """The lineage of each slot that a record has."""
+        return [each for each in lineages(self.layout) if each[-1].record.name == record.name]
 
-def walk(level: Level) -> Iterator[Slot]:
-    """Every slot at or below `level`, parents first."""
-    for step in level:
-        for slot in step:
-            yield slot
-            yield from walk(slot.children)
+
+class Schema(Format[RecordType, Slot, Field[Any], Naming]):
+    """A format, as a codec carries it in `CODEC.schema`."""

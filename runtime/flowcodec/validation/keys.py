@@ -3,10 +3,11 @@
 from collections.abc import Hashable, Sequence
 from operator import attrgetter
 
-from ..findings.finding import Finding, found
+from ..findings import Finding, found
+from ..findings.finding import naming_a_line
 from ..findings.wording import listed, quote
-from ..records.decoder import Decoded
-from ..schema.formats import RecordType, Unique
+from ..records.decoded import Decoded
+from ..schema import RecordType, Unique
 
 
 class Keys:
@@ -19,6 +20,12 @@ class Keys:
         self._names = frozenset(unique.fields)
         self._key_of = attrgetter(*(field.attribute for field in self.fields))
         self._first: dict[Hashable, int | None] = {}
+
+    @property
+    def is_an_integer(self) -> bool:
+        """Whether it is one whole number, which clean lines can give without being decoded."""
+        field, *others = self.fields
+        return not others and field.mandatory and field.kind.python is int
 
     def add(self, decoded: Decoded) -> list[Finding]:
         key = self._key_of(decoded.record)
@@ -50,7 +57,7 @@ class Keys:
         if not concealed and not any(field.sensitive for field in self.fields):
             text = ", ".join(f.kind.encode(v) for f, v in zip(self.fields, values, strict=True))
         names = listed((field.name for field in self.fields), "with")
-        message = f"{names}{text and ' ' + quote(text)} is already on line {first}"
+        message = f"{names}{text and ' ' + quote(text)} is already"
         finding = found("repeated-key", message, line, self._kind.name, self.fields[0].name, text)
         finding.severity = self._severity
-        return finding
+        return naming_a_line(finding, first)

@@ -2,10 +2,12 @@
 
 from collections import Counter
 
-from ..findings.finding import Finding, found
+from ..findings import Finding, found
+from ..findings.finding import naming_a_line
 from ..findings.wording import listed
-from ..records.decoder import Decoded
-from ..schema.formats import Level, Slot, walk
+from ..records.decoded import Decoded
+from ..schema import Slot
+from ..schema.formats import Level, walk
 
 
 class Frame:
@@ -35,12 +37,14 @@ class Frame:
     def has_room(self, slot: Slot) -> bool:
         return slot.most is None or self.counts.get(slot.record.name, 0) < slot.most
 
-    @property
-    def title(self) -> str:
+    def breach(self, code: str, words: str, line: int | None, name: str) -> Finding:
+        """A finding on how many of a record it has."""
         if self.parent is None:
-            return "the file"
-        name, line = self.parent.kind.name, self.parent.line
-        return f"each {name}" if line is None else f"the {name} on line {line}"
+            return found(code, f"the file {words}", line, name)
+        if self.parent.line is None:
+            return found(code, f"each {self.parent.kind.name} {words}", line, name)
+        finding = found(code, f"the {self.parent.kind.name}", line, name)
+        return naming_a_line(finding, self.parent.line, f" {words}")
 
     def move_to(self, step: int, line: int | None) -> list[Finding]:
         """Leave the steps before `step`, with a finding for each record that they lack."""
@@ -48,11 +52,9 @@ class Frame:
         for slot in (slot for passed in self.level[self.step : step] for slot in passed):
             name, count = slot.record.name, self.counts.get(slot.record.name, 0)
             if count < slot.least and not self.doubtful:
-                message = (
-                    f"{self.title} must have at least {slot.least:,} {name}, but has {count:,}"
-                )
+                words = f"must have at least {slot.least:,} {name}, but has {count:,}"
                 at = line if self.parent is None else self.parent.line
-                findings.append(found("too-few-records", message, at, name))
+                findings.append(self.breach("too-few-records", words, at, name))
                 self.miscounted = True
         self.step = step
         return findings
@@ -84,10 +86,8 @@ class Cursor:
         if full:
             frame, slot = self.frames[full[0]], full[2]
             if frame.counts[name] == slot.most and not frame.doubtful:
-                message = (
-                    f"{frame.title} may have at most {slot.most:,} {name}, and this is one more"
-                )
-                findings.append(found("too-many-records", message, decoded.line, name))
+                words = f"may have at most {slot.most:,} {name}, and this is one more"
+                findings.append(frame.breach("too-many-records", words, decoded.line, name))
             return self._enter(*full, decoded, findings)
         if self._open_missing_parents(decoded, findings):
             return self.place(decoded, findings)

@@ -1,18 +1,17 @@
 """All that is judged across records. The reader and the writer keep the same ledger."""
 
+import math
 from collections import Counter
 from collections.abc import Collection
 
-from ..findings.codes import Severity
-from ..findings.finding import Finding, found
-from ..findings.wording import counted
-from ..records.cells import field_finding
-from ..records.decoder import Decoded
+from ..findings import Finding, Severity, found
+from ..framing.base import Framing
+from ..records.decoded import Decoded
 from ..records.file_names import FileName
 from ..records.options import Settings
 from ..records.scope import Scope
-from ..schema.formats import Schema
-from ..values import Fault
+from ..schema import RecordType, Schema
+from .derived import Totals, derivations
 from .keys import Keys
 from .layout import Cursor, Frame
 
@@ -42,17 +41,18 @@ class Ledger:
             kind.name: [Keys(kind, u) for u in kind.unique if u.severity in keys]
             for kind in schema.details
         }
-        self.details = 0
-        """The records between header and trailer, sound or not."""
-        self.by_kind = dict.fromkeys(schema.records, 0)
+        self.totals = Totals(schema)
         self.trailer: Decoded | None = None
         self.quote_left_open = False
         self._header_name = schema.header.name if schema.header else ""
         self._begun = schema.header is None
-        self._unknown = 0
         self._misshapen = 0
-        self._may_count = 0
-        """Lines in fault that the sender may or may not have counted."""
+        self.takes_runs = _needs_only_counting(schema) and all(
+            keys.is_an_integer and len(schema.details) == 1
+            for of_a_type in self.keys.values()
+            for keys in of_a_type
+        )
+        """Whether the pattern says all there is to say of a line, so that runs can go in bulk."""
 
     def admit(self, decoded: Decoded) -> None:
         """Take the next record."""
@@ -68,8 +68,8 @@ class Ledger:
         if kind is self._schema.trailer:
             self._admit_trailer(decoded)
             return
-        self.details += 1
-        self.by_kind[kind.name] += 1
+        self.totals.details += 1
+        self.totals.by_type[kind.name] += 1
         slot = self._cursor.place(decoded, findings)
         if self._cursor.closed:
             findings += self._judge_closed_groups()
@@ -91,31 +91,34 @@ class Ledger:
         """Take a line of unknown kind. Returns `fault`, or a finding that outranks it."""
         if self.trailer is not None:
             return self._after_trailer(fault.line, None)
-        self.details += 1
-        self._unknown += 1
+        self.totals.details += 1
+        self.totals.unknown += 1
         self._cursor.doubt()
         return fault
 
-    def room_for_run(self, lines: int) -> bool:
-        """Whether so many clean lines of a flat layout need only be counted."""
-        root = self._root
-        if not self._begun or self.trailer is not None:
-            return False
-        (slots,) = root.level
-        if len(slots) > 1:
-            return all(root.counts.get(slot.record.name, 0) >= slot.least for slot in slots)
-        return all(
-            slot.most is None or root.counts.get(slot.record.name, 0) + lines <= slot.most
-            for slot in slots
-        )
+    def admit_run(self, framing: Framing, data: bytes, start: int) -> tuple[int, list[Finding]]:
+        """Count clean lines and note their keys. Gives how many, or 0 if they must come singly."""
+        kind, counts = self._schema.details[0], self._root.counts
+        if not (self.takes_runs and self._begun) or self.trailer is not None:
+            return 0, []
+        keyed = [
+            (k, framing.integers(data, kind.position(k.fields[0]))) for k in self.keys[kind.name]
+        ]
+        lines = len(keyed[0][1]) if keyed else data.count(b"\n")
+        (step,) = self._root.level
+        for slot in step:
+            count = counts.get(slot.record.name, 0)
+            if (len(step) > 1 and count < slot.least) or count + lines > (slot.most or math.inf):
+                return 0, []
+        self.totals.details += lines
+        if len(step) == 1:
+            self.totals.by_type[kind.name] += lines
+            counts[kind.name] = counts.get(kind.name, 0) + lines
+        return lines, [f for keys, values in keyed for f in keys.add_many(values, start)]
 
-    def admit_run(self, lines: int) -> None:
-        """Take clean lines for which there is room."""
-        self.details += lines
-        if len(self._schema.details) == 1:
-            name = self._schema.details[0].name
-            self.by_kind[name] += lines
-            self._root.counts[name] = self._root.counts.get(name, 0) + lines
+    def due(self, kind: RecordType) -> dict[str, object]:
+        """The value of each derived field, by its name, were the record to come now."""
+        return {field.name: each.due(self.totals) for field, each in derivations(kind)}
 
     def finish(self, line: int | None, size: int) -> list[Finding]:
         """What is found at the end of a file of `size` bytes whose last line is `line`."""
@@ -125,7 +128,7 @@ class Ledger:
         elif self.trailer is None:
             findings.append(self.cut_off(line, mid_line=False))
         for actual, advised, unit in (
-            (self.details, schema.advised_records, "records"),
+            (self.totals.details, schema.advised_records, "records"),
             (size, schema.advised_bytes, "bytes"),
         ):
             if advised is not None and actual > advised:
@@ -160,7 +163,7 @@ class Ledger:
     def _admit_header(self, decoded: Decoded) -> None:
         name = decoded.kind.name
         if self._begun:
-            self._may_count += 1
+            self.totals.may_count += 1
             message = f"the header {name} is out of place: a file has one, as its first record"
             decoded.findings = [found("out-of-place", message, decoded.line, name)]
             return
@@ -170,12 +173,12 @@ class Ledger:
         self.scope.open[name] = decoded
 
     def _uncount_lines_above(self) -> None:
-        self._may_count += self.details
-        self.details = 0
+        self.totals.may_count += self.totals.details
+        self.totals.details = 0
 
     def _begin_without_header(self, decoded: Decoded) -> list[Finding]:
         self._begun = True
-        if self._unknown:  # most likely the header, damaged, and reported already
+        if self.totals.unknown:  # most likely the header, damaged, and reported already
             self._uncount_lines_above()
             return []
         header = self._header_name
@@ -188,38 +191,25 @@ class Ledger:
         self._judge(decoded)
         if decoded.record is None or (self.quote_left_open and not self._skipping):
             return
-        fragments = self._unknown + self._misshapen if self.quote_left_open else 0
-        for field, text in zip(decoded.kind.fields, decoded.texts, strict=True):
-            said = getattr(decoded.record, field.attribute) if field.counts else None
+        if self.quote_left_open:
+            self.totals.fragments = self.totals.unknown + self._misshapen
+        for field, derivation in derivations(kind := decoded.kind):
+            said = getattr(decoded.record, field.attribute)
             if said is None or field.name in decoded.unsound:
                 continue
-            if field.counts == "*":
-                actual, slack, noun = self.details, self._may_count, "record"
-            else:
-                actual, slack, noun = (
-                    self.by_kind[field.counts or ""],
-                    self._unknown,
-                    f"{field.counts} record",
-                )
-            if not actual - fragments <= said <= actual + slack:
-                cause = "some may have been lost" if said > actual else "some may have been added"
-                fault = Fault(
-                    "wrong-count",
-                    f"is wrong: the file has {counted(actual, noun)}, so {cause}",
-                )
-                decoded.findings.append(
-                    field_finding(decoded.kind.name, field, text, fault, decoded.line, False)
-                )
+            if fault := derivation.fault(said, self.totals):
+                text = decoded.texts[kind.position(field)]
+                decoded.findings.append(field.finding(kind.name, text, fault, decoded.line))
 
     def _judge(self, decoded: Decoded) -> None:
         record = decoded.record
-        if record is not None and (broken := [*record._broken_rules(self.scope)]):
-            decoded.findings += self.scope.judge(decoded, decoded.kind.rules, broken)
+        if record is not None and (broken := [*record._coder.broken_rules(record, self.scope)]):
+            decoded.findings += self.scope.judge(decoded, broken)
 
     def _tally(self, decoded: Decoded) -> None:
         record, read = decoded.record, decoded.kind.tallied_by
         sound = record is not None and not any(name in read for name in decoded.unsound)
-        labels = list(record._tallies()) if record and sound else None
+        labels = list(record._coder.tallies(record)) if record and sound else None
         for frame in self._cursor.frames:
             if labels is None:
                 frame.miscounted = True
@@ -241,8 +231,8 @@ class Ledger:
         if owner.record is None:
             return []
         self.scope.counts = counts
-        broken = owner.record._broken_group_rules(self.scope)
-        return self.scope.judge(owner, owner.kind.group_rules, broken)
+        broken = owner.record._coder.broken_group_rules(owner.record, self.scope)
+        return self.scope.judge(owner, broken)
 
     def _owners(self, frame: Frame) -> list[Decoded]:
         """The records whose rules may count what `frame` holds."""
@@ -250,3 +240,17 @@ class Ledger:
             return [frame.parent]
         header = self.scope.open.get(self._header_name)
         return [owner for owner in (header, self.trailer) if owner is not None]
+
+
+def _needs_only_counting(schema: Schema) -> bool:
+    if len(schema.layout) != 1:
+        return False
+    slots = schema.layout[0]
+    if len(slots) > 1:
+        counts = {field.counts for field in (schema.trailer.fields if schema.trailer else ())}
+        if counts - {None, "*"} or any(slot.most is not None for slot in slots):
+            return False
+    return not any(
+        slot.children or slot.record.tallied or not all(rule.clean for rule in slot.record.rules)
+        for slot in slots
+    )

@@ -2,17 +2,13 @@
 
 from collections.abc import Iterable
 
-from ..findings.finding import Finding, FlowError
-from ..records.decoder import Decoded
+from ..findings import Finding, FlowError
+from ..records.decoded import Decoded
 from ..records.record import Group, Record
-from ..schema.formats import Level, Slot, attribute_name
+from ..schema import Slot
+from ..schema.fields import child_attribute
+from ..schema.formats import Level, slots
 from .layout import Cursor
-
-
-def child_attribute(record: str) -> str:
-    """The attribute of a group that holds its children of this kind."""
-    name = attribute_name(record)
-    return "record_" if name == "record" else name
 
 
 class _Node:
@@ -25,11 +21,12 @@ class _Node:
         if self.slot.group is None:
             return self.record
         held: dict[str, object] = {}
-        for slot in (slot for step in self.slot.children for slot in step):
+        for slot in slots(self.slot.children):
             built = [child.build() for child in self.children if child.slot is slot]
             single = built[0] if built else None
             held[child_attribute(slot.record.name)] = single if slot.most == 1 else built
-        return self.slot.group(record=self.record, **held)
+        group: Group = self.slot.group(record=self.record, **held)
+        return group
 
 
 def build_tree(layout: Level, records: Iterable[Record]) -> list[Record | Group]:

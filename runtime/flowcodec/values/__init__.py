@@ -1,28 +1,5 @@
-"""The kinds of value. Each knows how it is read, written, described and matched."""
+"""The kinds of value, and their spellings.
 
-from .base import Fault, Kind, Reading
-from .characters import Chars, Piece
-from .codes import Code, CodeList, Constant
-from .moments import Date, Time, Timestamp, Today
-from .numbers import Digits, Fixed, Integer, ThisYear
-from .text import Text
-
-__all__ = [
-    "Chars",
-    "Code",
-    "CodeList",
-    "Constant",
-    "Date",
-    "Digits",
-    "Fault",
-    "Fixed",
-    "Integer",
-    "Kind",
-    "Piece",
-    "Reading",
-    "Text",
-    "ThisYear",
-    "Time",
-    "Timestamp",
-    "Today",
-]
+A `Kind` says which values a field admits. For a number or a moment, a `Spelling` says how one is
+written. Code elsewhere asks a kind what it needs to know, and never which class it is.
+"""

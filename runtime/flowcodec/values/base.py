@@ -1,9 +1,14 @@
 """What every kind of value provides."""
 
 import datetime
-from typing import ClassVar, Generic, TypeVar
+from collections.abc import Callable, Collection, Iterator, Sequence
+from functools import cached_property
+from typing import Any, ClassVar, Generic, NamedTuple, Self, TypeVar
 
 from ..frozen import Frozen
+from .cache import Cache
+from .characters import Wording
+from .code_lists import CodeList
 from .regex import Alphabet
 
 T = TypeVar("T")
@@ -39,14 +44,36 @@ class Reading:
         self.remarks.append(Fault(code, problem, detail))
 
 
+class Scale(NamedTuple):
+    """Values in order, each of which is a whole number of steps."""
+
+    first: int
+    last: int
+    steps: Callable[[Any], tuple[int, int]]
+    """How many steps any value of the type is, as a ratio."""
+    at: Callable[[int], Any]
+
+    def floor(self, value: object) -> int:
+        above, below = self.steps(value)
+        return above // below
+
+    def ceiling(self, value: object) -> int:
+        above, below = self.steps(value)
+        return -(-above // below)
+
+
 class Kind(Frozen, Generic[T]):
     """A kind of value, with the limits that one field puts on it."""
 
     length: int
     """LNG."""
 
-    keeps_spaces: ClassVar[bool] = False
-    """Whether spaces around the text are part of the value."""
+    places = 0
+    """DEC."""
+    is_free_text: ClassVar[bool] = False
+    """Whether it takes any words, so that spaces around them are part of the value."""
+    is_number: ClassVar[bool] = False
+    is_moment: ClassVar[bool] = False
 
     @property
     def domain(self) -> str:
@@ -70,10 +97,6 @@ class Kind(Frozen, Generic[T]):
         """The text of `value`, which `decode` then judges. Raises Fault if it has none."""
         raise NotImplementedError
 
-    def text_for(self, given: object) -> str:
-        """As `encode`, for a program's value that may be text already: ours, or ISO 8601."""
-        return str.__str__(given) if isinstance(given, str) else self.encode(given)
-
     def pattern(self, alphabet: Alphabet, today: datetime.date) -> str:
         """Matches only text that is not blank, and that decodes without a remark."""
         raise NotImplementedError
@@ -81,6 +104,77 @@ class Kind(Frozen, Generic[T]):
     def describe(self) -> str:
         """What is allowed, in words."""
         raise NotImplementedError
+
+    def outline(self) -> str:
+        """As `describe`, but a list of codes is only named."""
+        return self.describe()
+
+    def text_for(self, given: object) -> str:
+        """As `encode`, for a program's value that may be text already: ours, or ISO 8601."""
+        return str.__str__(given) if isinstance(given, str) else self.encode(given)
+
+    def bare(self, text: str) -> str:
+        """`text`, less any spaces that are no part of the value."""
+        return text if self.is_free_text else text.strip(" ")
+
+    @cached_property
+    def parsed(self) -> Cache[str, T]:
+        """The value of each text that is known to be clean."""
+        kind, reading = self.unbounded(), Reading(datetime.date.min)
+        return Cache(lambda text: kind.decode(text, reading))
+
+    # What the generator and the tools ask. Each kind answers those that apply to it.
+
+    @property
+    def constant(self) -> str | None:
+        """The text that it always holds."""
+        return None
+
+    @property
+    def code_list(self) -> CodeList[Any] | None:
+        return None
+
+    @property
+    def choices(self) -> Collection[str]:
+        """The texts that the spec lists for it."""
+        return ()
+
+    @property
+    def is_finite(self) -> bool:
+        """Whether it reads nothing but its `choices`."""
+        return False
+
+    @property
+    def wording(self) -> Wording | None:
+        return None
+
+    def scale(self, today: datetime.date) -> Scale | None:
+        return None
+
+    def writings(self, values: Sequence[T]) -> Iterator[str]:
+        """Each value in each way that a file might have it, the usual ways first."""
+        return map(self.encode, values)
+
+    @property
+    def plain(self) -> Self:
+        """The same values in the usual spelling, which is also that of a spec's literals."""
+        return self
+
+    def from_plain(self, text: str) -> str:
+        """Its own text for one in the usual spelling. Raises Fault."""
+        plain = self.plain
+        if plain is self or not text:
+            return text
+        return self.encode(plain.unbounded().decode(text, Reading(datetime.date.min)))
+
+    @property
+    def moves(self) -> bool:
+        """Whether a bound moves with the calendar."""
+        return False
+
+    def unbounded(self, only_moving: bool = False) -> Self:
+        """Without the range or the values that the spec gives it."""
+        return self
 
 
 def wrong_type(value: object, wanted: str) -> Fault:

@@ -1,33 +1,11 @@
-"""Conversions for clean values. Dates and factors repeat, so each is converted once."""
+"""Conversions between clean texts and their values, in the plain spellings."""
 
 import datetime
-from collections.abc import Callable
 from decimal import Decimal
-from typing import TypeVar
 
-from .moments import Time, Timestamp, date_text
-
-K = TypeVar("K")
-V = TypeVar("V")
-
-_MOST = 1 << 15
-"""Some ninety years of days."""
-
-
-class Cache(dict[K, V]):
-    """A bounded cache that is looked up as a dict."""
-
-    __slots__ = ("_convert",)
-
-    def __init__(self, convert: Callable[[K], V]) -> None:
-        super().__init__()
-        self._convert = convert
-
-    def __missing__(self, key: K) -> V:
-        if len(self) >= _MOST:
-            self.clear()
-        value = self[key] = self._convert(key)
-        return value
+from .cache import Cache
+from .moment_spellings import date_text
+from .moments import Time, Timestamp
 
 
 def _date_text(day: datetime.date | None) -> str:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from functools import cached_property
+from typing import NamedTuple
 
 from ..frozen import Frozen
 from .regex import PRINTABLE_ASCII
@@ -65,3 +66,11 @@ def matches(pieces: Sequence[Piece], text: str) -> bool:
     for piece in pieces:
         positions = {end for start in positions for end in piece.ends(text, start)}
     return len(text) in positions
+
+
+class Wording(NamedTuple):
+    """The texts that a kind admits, where its values are texts."""
+
+    length: int
+    characters: Chars | None = None
+    like: tuple[Piece, ...] = ()

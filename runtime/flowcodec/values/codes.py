@@ -1,82 +1,18 @@
 """Codes from a list, and constants."""
 
 import datetime
-from collections.abc import Mapping
+from collections.abc import Collection
 from functools import cached_property
-from typing import Generic, TypeVar
+from typing import TypeVar
 
 from ..findings.wording import listed, quote, with_article
-from ..frozen import Frozen
 from . import regex
 from .base import Fault, Kind, Reading, wrong_type
-from .characters import Chars, Piece
-from .numbers import Digits
-from .text import Text
+from .characters import Chars, Piece, Wording
+from .code_lists import CodeList, slip
+from .text import Digits, Text
 
 C = TypeVar("C", bound=str)
-
-
-def folded(text: str) -> str:
-    """`text` in one case. Only ASCII is folded: a Kelvin sign is not a K."""
-    return text.upper() if text.isascii() else text
-
-
-def lost_zeros(text: str, code: str) -> bool:
-    """Whether `text` is what a spreadsheet makes of the all-digit `code`."""
-    return (
-        code.isdigit()
-        and text.isdigit()
-        and len(text) < len(code)
-        and (text.zfill(len(code)) == code)
-    )
-
-
-class CodeList(Frozen, Generic[C]):
-    """The codes that a field may hold."""
-
-    name: str
-    labels: Mapping[C, str]
-    """Each code, in the spec's order, with its label or an empty string."""
-    open: bool = False
-    """Whether other values are kept, with a warning."""
-    spellings: tuple[tuple[str, C], ...] = ()
-    """Other ways to write a code."""
-
-    def __hash__(self) -> int:
-        return hash((self.name, len(self.labels)))
-
-    @cached_property
-    def by_text(self) -> dict[str, C]:
-        """Each code by its exact text."""
-        return {str(code): code for code in self.labels}
-
-    def label(self, text: str) -> str:
-        """The label of the code `text`; empty if it has none, or is no code."""
-        return self.labels[self.by_text[text]] if text in self.by_text else ""
-
-    @cached_property
-    def _index(self) -> dict[tuple[str, str], set[C]]:
-        """The codes that a text may mean, by the kind of slip and what the slip leaves alone."""
-        index: dict[tuple[str, str], set[C]] = {}
-        for other, code in self.spellings:
-            index.setdefault(("respelt-code", folded(other)), set()).add(code)
-        for code in self.labels:
-            index.setdefault(("wrong-case", folded(code)), set()).add(code)
-            index.setdefault(("lost-zero", code.lstrip("0")), set()).add(code)
-        return index
-
-    def numbered(self, digits: str) -> set[C]:
-        """The codes that are the same number as `digits`."""
-        return self._index.get(("lost-zero", digits.lstrip("0")), set())
-
-    def respelt(self, text: str) -> tuple[C, str] | None:
-        """The one code that `text` certainly means, and the kind of slip that it is."""
-        for slip in ("respelt-code", "wrong-case"):
-            if len(codes := self._index.get((slip, folded(text)), ())) == 1:
-                return next(iter(codes)), slip
-        longer = [code for code in self.numbered(text) if lost_zeros(text, code)]
-        return (longer[0], "lost-zero") if len(longer) == 1 else None
-
 
 _SLIPS = {
     "respelt-code": "is another spelling of a code",
@@ -98,6 +34,22 @@ class Code(Kind[C]):
     def domain(self) -> str:
         return "N" if self.numeric else "T"
 
+    @property
+    def code_list(self) -> CodeList[C]:
+        return self.codes
+
+    @property
+    def choices(self) -> Collection[str]:
+        return self.codes.by_text
+
+    @property
+    def is_finite(self) -> bool:
+        return not self.codes.open
+
+    @property
+    def wording(self) -> Wording | None:
+        return self.unlisted.wording
+
     @cached_property
     def unlisted(self) -> Kind[str]:
         """What any value must be, listed or not."""
@@ -112,9 +64,9 @@ class Code(Kind[C]):
         if text in self.codes.by_text:
             return self.codes.by_text[text]
         if respelt := self.codes.respelt(text):
-            code, slip = respelt
+            code, slipped = respelt
             reading.remark(
-                "respelt-code" if self.codes.open else slip, _SLIPS[slip], f"read as {code}"
+                "respelt-code" if self.codes.open else slipped, _SLIPS[slipped], f"read as {code}"
             )
             return code
         if self.numeric and (same := self._by_number(text, reading)) is not None:
@@ -159,6 +111,10 @@ class Code(Kind[C]):
         other = f", or other {self.unlisted.describe()}" if self.codes.open else ""
         return f"one of {listed(self.codes.by_text, most=len(self.codes.labels))}{other}"
 
+    def outline(self) -> str:
+        other = f", or with a warning other {self.unlisted.describe()}" if self.codes.open else ""
+        return f"a code of {self.codes.name}{other}"
+
 
 class Constant(Kind[str]):
     """A field that always holds the same text."""
@@ -172,21 +128,27 @@ class Constant(Kind[str]):
     def domain(self) -> str:
         return "N" if self.numeric else "T"
 
-    def placeholder(self) -> str:
+    @property
+    def constant(self) -> str:
         return self.text
 
-    def slip(self, text: str) -> str | None:
-        """The kind of slip by which `text` is this constant, if it is."""
-        if folded(text) == folded(self.text):
-            return "wrong-case"
-        return "lost-zero" if lost_zeros(text, self.text) else None
+    @property
+    def choices(self) -> Collection[str]:
+        return (self.text,)
+
+    @property
+    def is_finite(self) -> bool:
+        return True
+
+    def placeholder(self) -> str:
+        return self.text
 
     def decode(self, text: str, reading: Reading) -> str:
         if text == self.text:
             return text
         problem = f"must be {quote(self.text)}"
-        if slip := self.slip(text):
-            reading.remark(slip, problem)
+        if code := slip(text, self.text):
+            reading.remark(code, problem)
             return self.text
         if self.names_flow and len(text) == len(self.text) and text.isalnum():
             cause = f"this is {with_article(text)} file, not {with_article(self.text)}"

@@ -1,4 +1,4 @@
-"""Free text."""
+"""Free text, and digits that are kept as text."""
 
 import datetime
 import math
@@ -9,7 +9,8 @@ from typing import ClassVar
 from ..findings.wording import counted, quote
 from . import regex
 from .base import Fault, Kind, Reading, wrong_type
-from .characters import Chars, Piece, matches
+from .characters import Chars, Piece, Wording, matches
+from .number_spellings import plain_digits
 
 # Controls, line separators, the byte-order mark, and halves of a character.
 _FORBIDDEN = frozenset(map(chr, [*range(0x20), *range(0x7F, 0xA0), 0x2028, 0x2029, 0xFEFF]))
@@ -30,11 +31,15 @@ class Text(Kind[str]):
     """The flow's character set, if it has one."""
     like: tuple[Piece, ...] = ()
 
-    keeps_spaces: ClassVar[bool] = True
+    is_free_text: ClassVar[bool] = True
 
     @property
     def domain(self) -> str:
         return "T"
+
+    @property
+    def wording(self) -> Wording:
+        return Wording(self.length, self.characters, self.like)
 
     def placeholder(self) -> str:
         return ""
@@ -106,3 +111,32 @@ class Text(Kind[str]):
     def describe(self) -> str:
         form = f", like {self._form}" if self.like else ""
         return f"text of up to {counted(self.length, 'character')}{form}"
+
+
+class Digits(Kind[str]):
+    """Digits whose leading zeros matter, such as a reading or a telephone number."""
+
+    @property
+    def domain(self) -> str:
+        return "N"
+
+    @property
+    def wording(self) -> Wording:
+        return Wording(self.length, Chars(("0-9",)))
+
+    def placeholder(self) -> str:
+        return ""
+
+    def decode(self, text: str, reading: Reading) -> str:
+        return plain_digits(text, self.length, 0, False, reading)
+
+    def encode(self, value: object) -> str:
+        if not isinstance(value, str):
+            raise wrong_type(value, "a str of digits")
+        return str.__str__(value)
+
+    def pattern(self, alphabet: regex.Alphabet, today: datetime.date) -> str:
+        return regex.digits(1, self.length)
+
+    def describe(self) -> str:
+        return f"up to {counted(self.length, 'digit')}, kept with any leading zeros"

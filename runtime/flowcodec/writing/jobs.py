@@ -3,17 +3,21 @@
 import errno
 import io
 import os
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
-from typing import Literal, Protocol
+from typing import TYPE_CHECKING, Literal, Protocol, cast
 
-from ..findings.finding import Finding
+from ..engines.tuning import Tuning
+from ..findings import Finding, Severity
 from ..frozen import Frozen
 from ..records.file_names import FileName, derive_name
-from ..records.options import Options
+from ..records.options import Options, Settings
 from ..records.record import Record
-from ..schema.formats import Schema
-from .output import whole_file
+from ..schema import Schema
+
+if TYPE_CHECKING:
+    from ..engines.batches import Batch
+    from .writer import Trailer, Writer
 
 
 class Writable(Protocol):
@@ -26,9 +30,6 @@ Location = str | os.PathLike[str]
 
 Target = Location | Writable
 """A file's path, a folder, or a binary stream, which is left open."""
-
-Trailer = Record | Callable[[], Record | None] | None
-"""A function is called once the records are spent, for a job that streams one file to another."""
 
 
 class DumpOptions(Options, total=False):
@@ -62,7 +63,37 @@ class WrittenFile(Written):
     path: Path
 
 
-def destination(
+def write(
+    schema: Schema,
+    target: Target,
+    header: Record | None,
+    batches: "Callable[[Writer], Iterable[Batch]]",
+    trailer: "Trailer",
+    name: FileName | str | None,
+    options: WriteOptions,
+    tuning: Tuning,
+    in_memory: bool = False,
+) -> Written:
+    """A file that is `in_memory` can afford to hold every key, and to reach a stream only whole."""
+    from .writer import Writer  # on first use, so that a codec is quick to import
+
+    overwrite, newline = options.pop("overwrite", False), options.pop("newline", "\n")
+    settings, path = Settings(schema, options), None
+    if isinstance(target, str | os.PathLike):
+        path = _destination(schema, target, header, name)
+        name = path.name
+    keys = list(Severity) if in_memory else [Severity.ERROR]
+    writer = Writer(schema, None if name is None else str(name), settings, tuning, newline, keys)
+    chunks = writer.chunks(header, batches(writer), trailer)
+    if path is None:
+        to_stream(list(chunks) if in_memory else chunks, cast("Writable", target))
+    else:
+        to_path(chunks, path, overwrite)
+    outcome = writer.ledger.totals.details, writer.collector.findings()
+    return Written(None, *outcome) if path is None else WrittenFile(path, *outcome)
+
+
+def _destination(
     schema: Schema,
     target: str | os.PathLike[str],
     header: Record | None,
@@ -83,6 +114,8 @@ def destination(
 
 
 def to_path(chunks: Iterator[bytes], path: Path, overwrite: bool) -> None:
+    from .output import whole_file  # on first use, as the writer is
+
     with whole_file(path, overwrite) as stream:
         # Until the end the first byte is NUL, so that what a killed writer leaves behind
         # is refused as binary even where the format has no trailer to miss.
@@ -93,7 +126,7 @@ def to_path(chunks: Iterator[bytes], path: Path, overwrite: bool) -> None:
         stream.write(first[:1])
 
 
-def to_stream(chunks: Iterator[bytes], stream: Writable) -> None:
+def to_stream(chunks: Iterable[bytes], stream: Writable) -> None:
     if isinstance(stream, io.TextIOBase) or not hasattr(stream, "write"):
         raise TypeError(
             f"the target must be a path or a binary stream, not {type(stream).__name__}"

@@ -1,34 +1,39 @@
 """Records to the bytes of a valid file. It does no I/O of its own."""
 
-import copy
-from collections.abc import Iterable, Iterator
-from typing import cast
+from collections.abc import Callable, Collection, Iterable, Iterator
 
-from ..engines.engine import matcher
-from ..engines.patterns import Habits, needs_only_counting
+from ..engines.batches import Batch
+from ..engines.engine import ENGINES, prover_for
+from ..engines.patterns import Habits
 from ..engines.tuning import Tuning
-from ..findings.codes import Severity
-from ..findings.finding import Finding, found
+from ..findings import Finding, Severity, found
 from ..findings.report import Collector
 from ..findings.wording import listed, quote
-from ..framing.delimited import join
 from ..framing.lines import LONGEST_LINE
-from ..records.decoder import Decoded, Decoder
+from ..records.decoded import Decoded, Draft, draft_of
+from ..records.decoder import Decoder
 from ..records.file_names import name_texts, read_name
 from ..records.options import Settings
 from ..records.record import Group, Record
-from ..schema.formats import RecordType, Schema
+from ..schema import RecordType, Schema
 from ..validation.ledger import Ledger
-from .batches import Batch, batches
-from .jobs import Trailer
 from .output import windows_objection
+
+Trailer = Record | Callable[[], Record | None] | None
+"""A function is called once the records are spent, for a job that streams one file to another."""
 
 
 class Writer:
     """Yields a file in chunks. After an error it yields no more, and raises once it has all."""
 
     def __init__(
-        self, schema: Schema, name: str | None, settings: Settings, tuning: Tuning, newline: str
+        self,
+        schema: Schema,
+        name: str | None,
+        settings: Settings,
+        tuning: Tuning,
+        newline: str,
+        keys: Collection[Severity],
     ) -> None:
         if newline not in ("\n", "\r\n"):
             raise ValueError(f'newline must be "\\n" or "\\r\\n", not {newline!r}')
@@ -42,40 +47,42 @@ class Writer:
             message = f"{quote(name)} cannot be saved on Windows: {objection}"
             findings.append(found("windows-name", message, value=name))
         self.collector.add(findings)
-        self.ledger = Ledger(schema, settings, file_name, keys=[Severity.ERROR])
-        self._habits = Habits(
-            settings.today, schema.dialect.separator, name_texts(file_name), writing=True
-        )
-        self._in_bulk = needs_only_counting(schema) and not any(self.ledger.keys.values())
+        self.ledger = Ledger(schema, settings, file_name, keys)
+        self._framing = self._decoder.framing
+        self._habits = Habits(settings.today, self._framing, name_texts(file_name), writing=True)
         self._lines = 0
         self._size = 0
         self._index_of_line: dict[int | None, int] = {}
 
+    def batches(self, items: Iterable[Record | Group]) -> Iterator[Batch]:
+        return ENGINES[self._tuning.engine].batches(self._schema, items, self._tuning.batch)
+
     def chunks(
-        self, header: Record | None, items: Iterable[Record | Group], trailer: Trailer
+        self, header: Record | None, batches: Iterable[Batch], trailer: Trailer
     ) -> Iterator[bytes]:
-        for chunk in self._unfiltered(header, items, trailer):
+        for chunk in self._unfiltered(header, batches, trailer):
             if chunk and not self.collector.errors:
                 yield chunk
         if self.collector.errors:
             raise self.collector.error()
 
     def _unfiltered(
-        self, header: Record | None, items: Iterable[Record | Group], trailer: Trailer
+        self, header: Record | None, batches: Iterable[Batch], trailer: Trailer
     ) -> Iterator[bytes]:
         schema = self._schema
         _demand(schema, "header", schema.header, header)
         if not callable(trailer):
             trailer = _trailer(schema, trailer)
         if header is not None:
-            yield self._ended(self._exact(header, None))
+            yield self._ended(self._exact(header._draft(), None))
         elif schema.table and schema.dialect.headings:
             self._lines += 1
-            yield self._ended(_headings(schema, schema.table))
-        for batch in batches(schema, items, self._tuning.batch):
+            names = [field.name for field in schema.table.fields]
+            yield self._ended(f"{self._framing.headings(names)}\n".encode())
+        for batch in batches:
             yield self._ended(b"".join(self._checked(batch)))
         last = _trailer(schema, trailer()) if callable(trailer) else trailer
-        ending = b"" if last is None else self._ended(self._exact(self._counted(last), None))
+        ending = b"" if last is None else self._ended(self._exact(self._derived(last), None))
         self.collector.add(self.ledger.finish(self._lines, self._size))
         if not self._lines and not self.collector.errors:
             self.collector.add([found("empty-file", "with no record, the file would be empty")])
@@ -86,66 +93,57 @@ class Writer:
         self._size += len(data)
         return data
 
-    def _counted(self, trailer: Record) -> Record:
-        counted = copy.copy(trailer)
-        for field in trailer._type.fields:
-            if field.counts:
-                count = (
-                    self.ledger.details
-                    if field.counts == "*"
-                    else self.ledger.by_kind[field.counts]
-                )
-                setattr(counted, field.attribute, count)
-        return counted
+    def _derived(self, record: Record) -> Draft:
+        kind, due = record._type, self.ledger.due(record._type)
+        given = zip(kind.fields, kind.values_in(record), strict=True)
+        return draft_of(kind, (due.get(field.name, value) for field, value in given))
 
     def _checked(self, batch: Batch) -> Iterator[bytes]:
         """A batch's lines: as they were made in haste where the pattern vouches for them."""
-        data, lines = batch.data(), len(batch.lines)
-        clean = None
-        if self._tuning.engine != "off" and self._size + len(data) >= self._tuning.threshold:
+        data, lines = batch.data(), len(batch.indexes)
+        prover = None
+        if self._size + len(data) >= self._tuning.threshold:
             habits = self._habits._replace(said=frozenset(self.ledger.scope.said))
-            clean = matcher(self._schema, habits, data.isascii(), self._tuning.engine)
+            prover = prover_for(ENGINES[self._tuning.engine], self._schema, habits, data.isascii())
         at = position = 0
         while at < lines:
-            end = clean.clean_until(data, position) if clean else position
+            end = prover.clean_until(data, position) if prover else position
             if end > position:
-                count = lines - at if end == len(data) else data.count(b"\n", position, end)
-                self._admit_clean(range(at, at + count), batch)
-                yield data[position:end]
-                at += count
+                at += self._admit_clean(clean := data[position:end], batch, at)
+                yield clean
             if at < lines:
-                yield self._exact(batch.record(at), batch.indexes[at])
+                yield self._exact(batch.draft(at), batch.indexes[at])
                 position = data.index(b"\n", end) + 1
                 at += 1
 
-    def _admit_clean(self, span: range, batch: Batch) -> None:
-        if self._in_bulk and self.ledger.room_for_run(len(span)):
-            self.ledger.admit_run(len(span))
-            self._lines += len(span)
-            return
-        for at in span:
-            record = cast("Record", batch.record(at))
+    def _admit_clean(self, data: bytes, batch: Batch, first: int) -> int:
+        """Gives the number of lines."""
+        start = self._lines + 1
+        count, findings = self.ledger.admit_run(self._framing, data, start)
+        self._lines += count
+        for finding in findings:
+            finding.index = batch.indexes[first + (finding.line or start) - start]
+        self.collector.add(findings)
+        for at in () if count else range(first, first + data.count(b"\n")):
+            record = batch.record(at)
             self._lines += 1
             self._admit(Decoded(record._type, self._lines, (), record), batch.indexes[at])
+        return self._lines + 1 - start
 
-    def _exact(self, record: object, index: int | None) -> bytes:
+    def _exact(self, draft: Draft | object, index: int | None) -> bytes:
         schema = self._schema
         self._lines += 1
-        allowed = schema.records.values() if index is None else schema.details
-        if not isinstance(record, Record) or not any(record._type is kind for kind in allowed):
+        if not isinstance(draft, Draft):
             wanted = listed(f"{schema.module}.{kind.name}" for kind in schema.details)
-            fault = found(
-                "unknown-record",
-                f"a record must be {wanted}, not {_class_name(record)}",
-                self._lines,
-            )
+            message = f"a record must be {wanted}, not {_class_name(draft)}"
+            fault = found("unknown-record", message, self._lines)
             self._report([self.ledger.admit_unknown(fault)], index)
             return b""
-        decoded = self._decoder.encode(record, self._lines)
-        line = join(decoded.texts, decoded.kind.fields, schema.dialect).encode(errors="replace")
+        decoded = self._decoder.judge_draft(draft, self._lines)
+        line = self._framing.join(draft.type.fields, draft.texts).encode(errors="replace")
         if len(line) > LONGEST_LINE:
             message = "the line would be longer than the limit of 1 MiB"
-            decoded.findings.append(found("line-too-long", message, self._lines, decoded.kind.name))
+            decoded.findings.append(found("line-too-long", message, self._lines, draft.type.name))
         self._admit(decoded, index)
         return line + b"\n"
 
@@ -173,13 +171,6 @@ def _class_name(value: object) -> str:
     return type(value).__name__
 
 
-def _headings(schema: Schema, table: RecordType) -> bytes:
-    names = [field.name for field in table.fields]
-    return (
-        schema.dialect.separator.join(names + [""] * schema.dialect.closing_separator) + "\n"
-    ).encode()
-
-
 def _demand(schema: Schema, role: str, kind: RecordType | None, given: object) -> None:
     if kind is None and given is not None:
         raise TypeError(f"{schema.name} has no {role}")
@@ -188,13 +179,14 @@ def _demand(schema: Schema, role: str, kind: RecordType | None, given: object) -
 
 
 def _trailer(schema: Schema, given: Record | None) -> Record | None:
-    """The trailer to write, but for its counts."""
+    """The trailer to write, but for what is derived."""
     if given is not None or schema.trailer is None:
         _demand(schema, "trailer", schema.trailer, given)
         return given
-    if lacking := [f.name for f in schema.trailer.values if f.mandatory and not f.counts]:
+    if lacking := [f.name for f in schema.trailer.values if f.mandatory and not f.derivation]:
         raise TypeError(
             f"{listed(lacking, 'and')} cannot be derived: "
             f"give trailer={schema.module}.{schema.trailer.name}(...)"
         )
-    return schema.trailer.cls()
+    trailer: Record = schema.trailer.cls()
+    return trailer

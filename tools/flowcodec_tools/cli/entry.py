@@ -15,10 +15,11 @@ from flowcodec import FlowError
 from flowcodec.toolkit import printable, suggestion
 
 from ..console.terminal import complain
-from ..errors import CANNOT, FAULTS, INTERRUPTED, PIPE_CLOSED, CannotError, describe
+from ..errors import CannotError, describe
 from ..extras import missing_module
 from ..files.folders import expand_wildcards
 from . import commands
+from .exit_codes import CANNOT, FAULTS, INTERRUPTED, PIPE_CLOSED
 from .process import STANDARD_OUTPUT, flush_streams, prepare_streams, tidy_up_when_stopped
 
 

@@ -8,7 +8,7 @@ from flowcodec_gen.outputs.folder import Changes
 from flowcodec_gen.outputs.python.standalone import RUNTIME
 
 from ..console.terminal import say, styled
-from ..errors import FAULTS, finish
+from .exit_codes import FAULTS, finish
 
 check_option = click.option(
     "--check", "only_check", is_flag=True, help="Write nothing; fail if it is stale."

@@ -8,7 +8,7 @@ import polars as pl
 from flowcodec import Schema
 from flowcodec.toolkit import MASK, Field, RecordType, Slot
 
-from ..frames.family import LINE, PARENT, inherit, places_of
+from ..frames.family import LINE, PARENT, inherit
 
 
 def keys_of(kind: RecordType) -> list[Field[Any]]:
@@ -17,7 +17,7 @@ def keys_of(kind: RecordType) -> list[Field[Any]]:
 
 def compared_of(kind: RecordType) -> list[Field[Any]]:
     """The fields whose changes count."""
-    return [field for field in kind.values if not (field.key or field.volatile or field.counts)]
+    return [field for field in kind.values if not (field.key or field.volatile or field.derivation)]
 
 
 class Identity:
@@ -25,7 +25,7 @@ class Identity:
 
     def __init__(self, schema: Schema, kind: RecordType) -> None:
         self.kind = kind
-        self._places = places_of(schema, kind)
+        self._places = [each[::-1] for each in schema.places_of(kind)]
         above = [slot for slots in self._places for slot in reversed(slots[1:])]
         self._elders = {slot.record.name: slot.record for slot in above}
         self.key = {

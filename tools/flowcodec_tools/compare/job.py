@@ -4,9 +4,9 @@ import dataclasses
 import secrets
 import tempfile
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from concurrent.futures import ThreadPoolExecutor
-from typing import Unpack
+from typing import Protocol, Unpack
 
 import polars as pl
 
@@ -18,7 +18,7 @@ from ..files.detection import AnyCodec
 from ..files.notices import Notice, Skips
 from ..files.skipping import Input
 from ..frames.family import LINE
-from ..gas import psa_issues
+from ..plugins import plugins_for
 from .identity import Identity, compared_of, keys_of
 from .listing import LINES, NEW_LINE, OLD_LINE, SLICE, FieldChange, Listing, Part
 from .pairing import Pairing, pair
@@ -30,6 +30,17 @@ _UNPLACED = Notice(
     "some rows that were left out have no certain key, or a repeated one, so a record that is "
     "listed as added or removed may be one of them",
 )
+
+
+class Plugin(Protocol):
+    """An entry point of the group `flowcodec.compare`, for a flow that fits in memory."""
+
+    def applies_to(self, schema: Schema) -> bool: ...
+
+    def warnings(
+        self, old: Mapping[str, pl.DataFrame], new: Mapping[str, pl.DataFrame], found: Comparison, /
+    ) -> Iterable[Notice]:
+        """From the sound records of each file, by their names, and how the two differ."""
 
 
 def compare(
@@ -59,10 +70,9 @@ def compare_inputs(files: Iterator[Input], skip_bad: bool) -> Comparison:
         with skips.sieve(next(files)) as sieve:
             after = Side(sieve, new_text, seed)
         comparison = _compared(schema, before, after, skips)
-        if not psa_issues.applies_to(schema):
-            return comparison
-        warnings = psa_issues.warnings(before.whole(), after.whole(), comparison)
-        return dataclasses.replace(comparison, warnings=[*comparison.warnings, *warnings])
+        plugins: list[Plugin] = plugins_for("flowcodec.compare", schema)
+        more = [w for p in plugins for w in p.warnings(before.whole(), after.whole(), comparison)]
+        return dataclasses.replace(comparison, warnings=[*comparison.warnings, *more])
 
 
 def _compared(schema: Schema, old: Side, new: Side, skips: Skips) -> Comparison:
@@ -140,7 +150,7 @@ def _envelope(old: Side, new: Side) -> dict[str, list[FieldChange]]:
         before, after = record.to_dict(), new.envelope[name].to_dict()
         for field in record._type.values:
             was, now = before[field.attribute], after[field.attribute]
-            if was != now and not (field.volatile or field.counts):
+            if was != now and not (field.volatile or field.derivation):
                 values = (MASK, MASK) if field.sensitive else (was, now)
                 changes.setdefault(name, []).append(
                     FieldChange(field.name, *values, field.sensitive)

@@ -4,15 +4,16 @@ import json
 import re
 import sys
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import asdict
 
 import polars as pl
 
 from flowcodec import Schema
 from flowcodec.toolkit import counted, listed
 
+from ..console.json_output import json_of
+from ..console.sections import say_table, section, shown
 from ..console.terminal import say, styled
-from ..files.notices import notes_json, plain, say_notes, say_table, section, shown
+from ..files.notices import say_notes
 from .listing import Difference, FieldChange, Listing, json_lines
 from .result import Comparison
 
@@ -31,11 +32,11 @@ def say_json(schema: Schema, comparison: Comparison) -> None:
         "flow": schema.module,
         "counts": {**{name: len(one) for name, one in listings.items()}, "same": comparison.same},
         "fields": comparison.fields,
-        "envelope": {name: list(map(asdict, one)) for name, one in comparison.envelope.items()},
-        **notes_json(comparison.warnings, comparison.skipped, comparison.skips),
+        "envelope": comparison.envelope,
+        **{name: getattr(comparison, name) for name in ("warnings", "skipped", "skips")},
     }
-    sys.stdout.write(json.dumps(head, indent=2, default=plain).removesuffix("\n}"))
-    _write_list("repeated", (json.dumps(vars(one), default=plain) for one in comparison.repeated))
+    sys.stdout.write(json_of(head).removesuffix("\n}"))
+    _write_list("repeated", (json_of(one, None) for one in comparison.repeated))
     for name, listing in listings.items():
         _write_list(name, map(_in_ascii, json_lines(listing)))
     say("\n}")

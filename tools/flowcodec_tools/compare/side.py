@@ -8,7 +8,7 @@ from typing import IO, Any
 import polars as pl
 
 from flowcodec import Line, Severity
-from flowcodec.toolkit import Fault, Field, RecordType
+from flowcodec.toolkit import Field, RecordType
 
 from ..files.skipping import Sieve
 from ..frames.batches import Batch, Batches, Rows
@@ -117,13 +117,11 @@ class Side:
         texts = [field.constant or "" for field in kind.fields]
         for field in keys_of(kind):
             at = kind.position(field)
-            text = line.fields[at] if field.kind.keeps_spaces else line.fields[at].strip(" ")
             if any(f.field == field.name and f.severity is Severity.ERROR for f in line.findings):
                 return None
-            try:
-                texts[at] = text and field.kind.encode(field.kind.decode(text, self._reading))
-            except Fault:
-                return None
+            texts[at] = field.text_of(
+                field.value_of(field.kind.bare(line.fields[at]), self._reading)
+            )
         self.faulty.add(line.number)
         return texts
 

@@ -3,32 +3,40 @@
 import dataclasses
 import datetime
 import json
-import os
 import sys
 from array import array
 from collections.abc import Mapping
+from decimal import Decimal
+from pathlib import PurePath
 
-from flowcodec import Finding, Severity
+
+def plain_text(value: object) -> str:
+    """A decimal with its scale and no exponent; a date or time as ISO 8601 has it."""
+    if isinstance(value, Decimal):
+        return f"{value:f}"
+    return value.isoformat() if isinstance(value, datetime.date | datetime.time) else str(value)
 
 
-def rejection_of(finding: Finding) -> str | None:
-    """The code with which the receiver rejects a fault. A warning rejects nothing."""
-    return None if finding.severity is Severity.WARNING else finding.rejection
+def trimmed(value: object) -> object:
+    """A decimal without the zeros that a column's scale has added."""
+    text = f"{value:f}" if isinstance(value, Decimal) else ""
+    return Decimal(text.rstrip("0").removesuffix(".")) if "." in text else value
+
+
+def plain(value: object) -> object:
+    """What `json` cannot encode. A dataclass keeps its names, so Python and JSON share them."""
+    if dataclasses.is_dataclass(value):
+        return {field.name: getattr(value, field.name) for field in dataclasses.fields(value)}
+    if isinstance(value, array):
+        return value.tolist()
+    if isinstance(value, Decimal | datetime.date | datetime.time | PurePath):
+        return plain_text(value)
+    raise TypeError(f"{type(value).__name__} has no JSON form")
+
+
+def json_of(result: object, indent: int | None = 2) -> str:
+    return json.dumps(result, indent=indent, default=lambda value: plain(trimmed(value)))
 
 
 def say_json(result: Mapping[str, object]) -> None:
-    """A dataclass becomes an object with its attributes, so Python and JSON share their names."""
-    json.dump(result, sys.stdout, indent=2, default=_plain)
-    sys.stdout.write("\n")
-
-
-def _plain(value: object) -> object:
-    if dataclasses.is_dataclass(value):
-        return {field.name: getattr(value, field.name) for field in dataclasses.fields(value)}
-    if isinstance(value, datetime.date):
-        return value.isoformat()
-    if isinstance(value, os.PathLike):
-        return os.fspath(value)
-    if isinstance(value, array):
-        return value.tolist()
-    raise TypeError(f"{type(value).__name__} has no JSON form")
+    sys.stdout.write(json_of(result) + "\n")

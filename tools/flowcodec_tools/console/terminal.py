@@ -12,8 +12,6 @@ import click
 from flowcodec import Finding, Severity
 from flowcodec.toolkit import printable
 
-from .json_output import rejection_of
-
 _COLOURS = {Severity.ERROR: "red", Severity.DEVIATION: "magenta", Severity.WARNING: "yellow"}
 _PATIENCE = 0.3
 """Seconds before a job counts as long."""
@@ -53,6 +51,11 @@ def complain(message: str) -> None:
     with suppress(OSError):
         for line in message.split("\n"):
             click.echo(printable(line), err=True)
+
+
+def rejection_of(finding: Finding) -> str | None:
+    """The code with which the receiver rejects a fault. A warning rejects nothing."""
+    return None if finding.severity is Severity.WARNING else finding.rejection
 
 
 def severity_label(severity: Severity) -> str:

@@ -1,25 +1,19 @@
-"""What the reports of `compare` and `summary` share: faults, warnings, values and tables."""
+"""The warnings and the lines left out of a job that reads several files."""
 
-import datetime
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator
 from contextlib import contextmanager
-from dataclasses import asdict, dataclass
-from decimal import Decimal
-from itertools import islice
-from typing import TypeVar
+from dataclasses import dataclass
 
 from flowcodec import FlowError, Line, Severity
-from flowcodec.toolkit import CATALOGUE, MAX_FINDINGS, counted, printable
+from flowcodec.toolkit import CATALOGUE, MAX_FINDINGS, counted
 
+from ..console.sections import section
 from ..console.terminal import say, styled
 from ..errors import CannotError
 from .detection import UnknownFlowError
 from .flows import Flows
 from .skipping import Input, Sieve
 
-T = TypeVar("T")
-
-MOST_SHOWN = 20
 _CUT = "no-line-end"
 
 
@@ -97,47 +91,6 @@ def opened(flows: Flows, path: str) -> Iterator[Input]:
         raise CannotError(f"{path}: {error}") from None
 
 
-def plain(value: object) -> object:
-    """A value for JSON: a decimal as text without surplus zeros, and ISO dates and times."""
-    if isinstance(value, Decimal):
-        text = f"{value:f}"
-        return text.rstrip("0").removesuffix(".") if "." in text else text
-    return value.isoformat() if isinstance(value, datetime.date | datetime.time) else value
-
-
-def shown(value: object) -> str:
-    """A value for a person, who must be able to see its spaces, or that it is empty."""
-    text = str(plain(value))
-    if value is None:
-        return "(empty)"
-    return f'"{text}"' if text != text.strip() or text == "(empty)" else text
-
-
-def notes_json(
-    warnings: Iterable[Notice], skipped: int, skips: Iterable[Skip]
-) -> dict[str, object]:
-    return {
-        "warnings": [asdict(warning) for warning in warnings],
-        "skipped": skipped,
-        "skips": [asdict(skip) for skip in skips],
-    }
-
-
-def section(title: str, items: Iterable[T], count: int, every: bool) -> Iterator[T]:
-    """Print a title, give the items that fit under it, and then say how many did not."""
-    if not count:
-        return
-    say()
-    say(styled(title, bold=True))
-    given = 0
-    for item in islice(items, None if every else MOST_SHOWN):
-        given += 1
-        yield item
-    if count > given:
-        hint = "" if every else "; --all lists more"
-        say(styled(f"  and {count - given:,} more{hint}", dim=True))
-
-
 def say_notes(
     warnings: Collection[Notice], skipped: int, skips: Iterable[Skip], every: bool
 ) -> None:
@@ -145,17 +98,3 @@ def say_notes(
         say("  ", styled(warning.message, "yellow"))
     for skip in section(f"{counted(skipped, 'row')} left out", skips, skipped, every):
         say("  ", styled(f"{skip.path}: line {skip.line}: {skip.message}"))
-
-
-def say_table(title: str, rows: Sequence[Sequence[str]], labels: int) -> None:
-    """Headings, then rows. The first `labels` columns are words, and the rest are figures."""
-    cells = [[printable(cell) for cell in row] for row in rows]
-    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
-    say()
-    say(styled(title, bold=True))
-    for number, row in enumerate(cells):
-        padded = (
-            cell.ljust(width) if at < labels else cell.rjust(width)
-            for at, (cell, width) in enumerate(zip(row, widths, strict=True))
-        )
-        say("  ", styled("  ".join(padded), dim=number == 0))

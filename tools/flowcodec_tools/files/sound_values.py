@@ -3,10 +3,10 @@
 import datetime
 
 from flowcodec import Finding, Line, Schema
-from flowcodec.toolkit import Fault, Options, Settings
+from flowcodec.toolkit import Options, Settings
 
 
-class Salvage:
+class SoundValues:
     """A line with any error has no record, yet a procedure may need just one of its fields."""
 
     def __init__(self, schema: Schema, options: Options) -> None:
@@ -32,15 +32,7 @@ class Salvage:
             return None  # there may have been more of it
         if line.record is not None:
             return getattr(line.record, field.attribute)
-        if not text.strip(" "):
-            return None
-        try:
-            bare = text if field.kind.keeps_spaces else text.strip(" ")
-            return field.kind.decode(bare, self._reading)
-        except Fault:
-            return None
-        finally:
-            self._reading.remarks.clear()
+        return field.value_of(field.kind.bare(text), self._reading) if text.strip(" ") else None
 
 
 def is_cut(finding: Finding) -> bool:

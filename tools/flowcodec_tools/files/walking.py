@@ -36,7 +36,7 @@ class FileNote:
 Note = Callable[[FileNote], object]
 
 
-def survey(paths: Paths, flows: Flows, skip: Note, unread: Note) -> Iterator[DataFile]:
+def each_file(paths: Paths, flows: Flows, skip: Note, unread: Note) -> Iterator[DataFile]:
     """Each file once, open. One of no known flow goes to `unread` if it may be or hold a flow.
 
     Raises OSError for one that cannot be read: without it, the others would mislead.

@@ -92,10 +92,10 @@ class Batches:
     def _batches(self) -> Iterator[Batch]:
         for event in self._sieve:
             if isinstance(event, Run):
-                if (form := Form(event.separator, event.columns)) != self._form:
+                if (form := Form(event.framing.joints[0], event.framing.columns)) != self._form:
                     yield from self._flush()
                     self._form = form
-                self._hold(_Piece(event.start, event.count(), None, event.data))
+                self._hold(_Piece(event.start, event.data.count(b"\n"), None, event.data))
             else:
                 yield from self._take(event)
             if self._size >= BATCH_BYTES or self._count >= BATCH_LINES:
@@ -145,11 +145,5 @@ def _places(pieces: Sequence[_Piece]) -> pl.DataFrame:
 
 
 def _texts(record: Record) -> list[str]:
-    texts = []
-    for field in record._type.fields:
-        value = field.constant or getattr(record, field.attribute)
-        if value is None or isinstance(value, str):
-            texts.append(value or "")
-        else:
-            texts.append(field.kind.encode(value))
-    return texts
+    pairs = zip(record._type.fields, record._type.values_in(record), strict=True)
+    return [value if isinstance(value, str) else field.text_of(value) for field, value in pairs]

@@ -1,15 +1,17 @@
 """How each kind of value lives in a column: its type, from a file's text and back to it.
 
-Nothing here judges. Text comes from lines that the codec has passed, and goes to its `check`.
+Nothing here judges. Text comes from lines that the codec has passed, and goes to its writer.
 """
 
 import datetime
+from collections.abc import Callable
+from decimal import Decimal
 from functools import cache
 from typing import Any
 
 import polars as pl
 
-from flowcodec.toolkit import Date, Field, Fixed, Integer, Time, Timestamp
+from flowcodec.toolkit import Field, Kind
 
 _WIDEST_INTEGER = 18
 WIDEST_DECIMAL = 38
@@ -21,7 +23,7 @@ class Column:
     wanted = "String"
     """The types that can be written, in words."""
 
-    def __init__(self, field: Field[Any]) -> None:
+    def __init__(self, kind: Kind[Any]) -> None:
         self.dtype: pl.DataType = pl.String()
         self.parsed_as: pl.DataType = pl.String()
         """What the CSV reader is asked for."""
@@ -31,7 +33,7 @@ class Column:
         return None
 
     def text(self, values: pl.Expr, dtype: pl.DataType) -> pl.Expr | None:
-        """The values as a file has them, never rounded. None if their type cannot be written."""
+        """The values in their plain spelling, never rounded. None if their type cannot be written."""
         return values.cast(pl.String) if dtype in (pl.String, pl.Categorical, pl.Enum) else None
 
 
@@ -40,9 +42,9 @@ class _Number(Column):
 
     wanted = "an integer type or Decimal"
 
-    def __init__(self, field: Field[Any]) -> None:
-        super().__init__(field)
-        self._kind: Integer | Fixed = field.kind  # type: ignore[assignment]
+    def __init__(self, kind: Kind[Any]) -> None:
+        super().__init__(kind)
+        self._kind = kind
         length, places = self._kind.length, self._kind.places
         if length <= _WIDEST_INTEGER and not places:
             self.dtype = self.parsed_as = pl.Int64()
@@ -64,15 +66,15 @@ class _Number(Column):
             text = without_surplus_zeros(text)
         if kind.length == kind.places:
             text = text.str.replace(r"^(-?)0\.", "${1}.").replace("0", ".0")
-        if isinstance(kind, Integer) and kind.width:
-            text = text.str.zfill(kind.width + text.str.starts_with("-").cast(pl.Int64))
+        if kind.python is int and (width := len(kind.encode(0))) > 1:
+            text = text.str.zfill(width + text.str.starts_with("-").cast(pl.Int64))
         return text
 
 
 class _Day(Column):
     wanted = "Date"
 
-    def __init__(self, field: Field[Any]) -> None:
+    def __init__(self, kind: Kind[Any]) -> None:
         self.dtype, self.parsed_as = pl.Date(), pl.Int32()
 
     def finish(self, parsed: pl.Expr) -> pl.Expr:
@@ -85,7 +87,7 @@ class _Day(Column):
 class _TimeOfDay(Column):
     wanted = "Time"
 
-    def __init__(self, field: Field[Any]) -> None:
+    def __init__(self, kind: Kind[Any]) -> None:
         self.dtype, self.parsed_as = pl.Time(), pl.String()
 
     def finish(self, parsed: pl.Expr) -> pl.Expr:
@@ -98,9 +100,9 @@ class _TimeOfDay(Column):
 class _Moment(Column):
     wanted = "Datetime without a time zone"
 
-    def __init__(self, field: Field[Any]) -> None:
+    def __init__(self, kind: Kind[Any]) -> None:
         self.dtype, self.parsed_as = pl.Datetime("us"), pl.String()
-        self._length = field.kind.length
+        self._length = kind.length
 
     def finish(self, parsed: pl.Expr) -> pl.Expr:
         return parsed.str.pad_end(14, "0").str.to_datetime("%Y%m%d%H%M%S", time_unit="us")
@@ -109,21 +111,48 @@ class _Moment(Column):
         if not isinstance(dtype, pl.Datetime) or dtype.time_zone:
             return None
         text = values.dt.to_string("%Y%m%d%H%M%S")
-        # Seconds that the field cannot hold stay, for `check` to refuse.
+        # Seconds that the field cannot hold stay, for the writer to refuse.
         return text.str.strip_suffix("00") if self._length == 12 else text
 
 
+class _Respelt(Column):
+    """Any other spelling. Values repeat, so the kind itself reads each distinct text."""
+
+    def __init__(self, kind: Kind[Any], plain: Column) -> None:
+        super().__init__(kind)
+        self._kind, self._plain = kind, plain
+        self.dtype, self.wanted = plain.dtype, plain.wanted
+
+    def finish(self, parsed: pl.Expr) -> pl.Expr:
+        kind, plain = self._kind, self._plain
+        texts = converted(parsed, lambda text: kind.plain.encode(kind.parsed[text]))
+        values = texts.cast(plain.parsed_as)
+        return values if (finished := plain.finish(values)) is None else finished
+
+    def text(self, values: pl.Expr, dtype: pl.DataType) -> pl.Expr | None:
+        return self._plain.text(values, dtype)
+
+
 _COLUMNS: dict[type, type[Column]] = {
-    Integer: _Number,
-    Fixed: _Number,
-    Date: _Day,
-    Time: _TimeOfDay,
-    Timestamp: _Moment,
+    int: _Number,
+    Decimal: _Number,
+    datetime.date: _Day,
+    datetime.time: _TimeOfDay,
+    datetime.datetime: _Moment,
 }
 
 
 def column_of(field: Field[Any]) -> Column:
-    return _COLUMNS.get(type(field.kind), Column)(field)
+    kind = field.kind
+    plain = _COLUMNS.get(kind.python, Column)(kind.plain)
+    return plain if kind.plain is kind else _Respelt(kind, plain)
+
+
+def converted(texts: pl.Expr, convert: Callable[[str], str]) -> pl.Expr:
+    def each(column: pl.Series) -> pl.Series:
+        return column.replace({text: convert(text) for text in column.drop_nulls().unique()})
+
+    return texts.map_batches(each, pl.String)
 
 
 def without_surplus_zeros(number: pl.Expr) -> pl.Expr:

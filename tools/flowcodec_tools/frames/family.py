@@ -1,28 +1,12 @@
 """Which record is whose parent."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 import polars as pl
-
-from flowcodec import Schema
-from flowcodec.toolkit import Level, RecordType, Slot
 
 # No field's name has a space, so these are free in any frame.
 LINE = "own line"
 PARENT = "parent line"
-
-
-def lineages(level: Level, above: tuple[Slot, ...] = ()) -> Iterator[tuple[Slot, ...]]:
-    """For each place in a layout: its slot, its parent's, and so on up."""
-    for step in level:
-        for slot in step:
-            yield (slot, *above)
-            yield from lineages(slot.children, (slot, *above))
-
-
-def places_of(schema: Schema, kind: RecordType) -> list[tuple[Slot, ...]]:
-    """The lineage of each place that a kind of record has."""
-    return [slots for slots in lineages(schema.layout) if slots[0].record is kind]
 
 
 def inherit(

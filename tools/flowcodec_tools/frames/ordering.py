@@ -5,10 +5,10 @@ from collections.abc import Mapping
 import polars as pl
 
 from flowcodec import FlowError, Schema
-from flowcodec.toolkit import MAX_FINDINGS, RecordType, found, listed
+from flowcodec.toolkit import MAX_FINDINGS, RecordType, found, lineages, listed
 
 from ..tables.line_columns import line_columns, parents_of
-from .family import LINE, PARENT, lineages, places_of
+from .family import LINE, PARENT
 
 
 def file_order(schema: Schema, frames: Mapping[str, pl.DataFrame]) -> pl.DataFrame:
@@ -52,7 +52,7 @@ def _with_parents(schema: Schema, kind: RecordType, rows: pl.DataFrame) -> pl.Da
     certain = parents.filter(pl.col(LINE).is_unique()).select(LINE, under="at")
     own = own.join(certain, left_on=PARENT, right_on=LINE, how="left", maintain_order="left")
     lost, unsaid = pl.col("under").is_null(), pl.col(PARENT).is_null()
-    if any(len(slots) == 1 for slots in places_of(schema, kind)):
+    if any(len(slots) == 1 for slots in schema.places_of(kind)):
         lost &= ~unsaid
     elif len(parents) == 1:
         own = own.with_columns(under=pl.when(unsaid).then(parents["at"][0]).otherwise("under"))

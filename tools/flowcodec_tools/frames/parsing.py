@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import polars as pl
 
-from flowcodec.toolkit import Dialect, Field, RecordType, join
+from flowcodec.toolkit import Dialect, Field, RecordType, framing_of
 
 from .columns import column_of
 
@@ -25,7 +25,9 @@ class Form(NamedTuple):
         """A line in this form, from a text for each field."""
         if self.columns:
             texts = [text for _, text in sorted(zip(self.columns, texts, strict=True))]
-        return f"{join(texts, kind.fields, Dialect(separator=self.separator))}\n".encode()
+        return (
+            f"{framing_of(Dialect(separator=self.separator)).join(kind.fields, texts)}\n".encode()
+        )
 
 
 def joined(lines: Iterable[bytes]) -> bytes:

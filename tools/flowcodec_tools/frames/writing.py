@@ -1,34 +1,32 @@
-"""Frames as a file: made into text by column, and judged by the codec's own `check`."""
+"""Frames as a file: made into lines by column, for the codec's own writer."""
 
-import copy
-import os
-from collections.abc import Iterator, Mapping
-from io import BytesIO
-from typing import Any, TypeVar, Unpack, cast
+from collections.abc import Mapping, Sequence
+from functools import cache, partial
+from typing import Any, TypeVar, Unpack
 
 import polars as pl
 
-from flowcodec import Codec, FileName, Finding, FlowError, Record, Report, Schema, Severity, Written
+from flowcodec import Codec, FileName, Finding, FlowError, Record, Schema, Written
 from flowcodec.toolkit import (
-    Dialect,
+    NOT_CLEAN,
+    Draft,
+    Fault,
     Field,
-    Options,
     RecordType,
     Target,
-    Writable,
+    Tuning,
     WriteOptions,
-    destination,
     found,
+    framing_of,
     listed,
     quote,
     suggestion,
-    to_path,
-    to_stream,
+    write,
 )
 
 from ..files.skipping import demand_codec
 from ..tables.line_columns import line_columns
-from .columns import column_of
+from .columns import column_of, converted
 from .ordering import file_order
 from .reading import Frames
 
@@ -36,8 +34,6 @@ H = TypeVar("H", bound=Record | None)
 R = TypeVar("R", bound=Record)
 
 _SLICE = 50_000
-_ALTERED = {"respelt-code", "blank-line", "byte-order-mark", "ctrl-z"}
-"""Warnings that mean that a reader would not get what was given."""
 
 
 def write_frames(
@@ -57,49 +53,90 @@ def write_frames(
     not pass `check`; a finding's `record` and `index` are then its frame and row.
     """
     schema = demand_codec(codec).schema
-    overwrite, newline = options.pop("overwrite", False), options.pop("newline", "\n")
-    if newline not in ("\n", "\r\n"):
-        raise ValueError(f'newline must be "\\n" or "\\r\\n", not {newline!r}')
     if isinstance(frames, Frames):
         header, trailer = header or frames.header, trailer or frames.trailer
     tables = _tables(schema, frames)
-    top = _top(schema, header, options)
-    path = None
-    if isinstance(target, str | os.PathLike):
-        path = destination(schema, target, header, name)
-        name = path.name
-    lines = pl.concat(_lines(schema, schema.records[kind], rows) for kind, rows in tables.items())
-    order = file_order(schema, tables)
-    bottom = _bottom(schema, trailer, tables, options)
-
-    def chunks() -> Iterator[bytes]:
-        yield from ((line + newline).encode() for line in top)
-        for part in order.iter_slices(_SLICE):
-            yield (lines.gather(part["at"]).str.join(newline).item() + newline).encode()
-        yield from ((line + newline).encode() for line in bottom)
-
-    named = None if name is None else str(name)
-    report = codec.check(_Chunks(chunks()), name=named, **cast("Options", options))
-    warnings = _verdict(report, order, first_line=len(top) + 1)
-    if path is None:
-        to_stream(chunks(), cast("Writable", target))
-    else:
-        to_path(chunks(), path, overwrite)
-    return Written(path, report.records, warnings)
+    texts = {name: _texts(schema.records[name], frame) for name, frame in tables.items()}
+    parts = file_order(schema, tables).iter_slices(_SLICE)
+    batches = (_Slice(schema, tables, texts, part) for part in parts)
+    tuning = Tuning.from_environment()
+    return write(schema, target, header, lambda _: batches, trailer, name, options, tuning, True)
 
 
-class _Chunks:
-    """Chunks, none of them empty, as a binary stream."""
+class _Slice:
+    """Some lines of the file, as a `Batch`."""
 
-    def __init__(self, chunks: Iterator[bytes]) -> None:
-        self._chunks = chunks
-        self._current = BytesIO()
+    def __init__(
+        self,
+        schema: Schema,
+        tables: Mapping[str, pl.DataFrame],
+        texts: Mapping[str, list[pl.Expr]],
+        order: pl.DataFrame,
+    ) -> None:
+        self._schema = schema
+        self.indexes: Sequence[int] = order["row"].to_list()
+        self._order = order.select("kind", pl.int_range(pl.len()).over("kind").alias("at"))
+        self._texts = {
+            name: _gathered(tables[name], rows).with_columns(texts[name]).select("^field [0-9]+$")
+            for name in tables
+            if len(rows := order.filter(kind=name)["row"])
+        }
+        """By record: the plain text of each field."""
+        self._rows = cache(lambda name: self._texts[name].rows())
 
-    def read(self, size: int, /) -> bytes:
-        if data := self._current.read(size):
-            return data
-        self._current = BytesIO(next(self._chunks, b""))
-        return self._current.read(size)
+    def data(self) -> bytes:
+        lines = pl.concat(self._lines(name) for name in self._texts)
+        if len(self._texts) > 1:
+            place = pl.col("kind").cast(pl.Enum(list(self._texts)))
+            lines = lines[self._order.select(pl.arg_sort_by(place, "at").arg_sort()).to_series()]
+        return f"{lines.str.join(chr(10)).item()}\n".encode()
+
+    def _lines(self, name: str) -> pl.Series:
+        framing, cells = framing_of(self._schema.dialect), []
+        for field, column in zip(
+            self._schema.records[name].fields, self._texts[name].columns, strict=True
+        ):
+            text = pl.col(column)
+            if field.kind.plain is not field.kind:
+                text = converted(text, partial(_in_haste, field))
+            mark = pl.lit(framing.enclosure(field))
+            cells.append(pl.concat_str(mark, text, mark) if framing.enclosure(field) else text)
+        separator, end = framing.joints
+        line = pl.concat_str(cells, separator=separator) + end
+        return self._texts[name].select(line.str.replace_all("[\r\n]", NOT_CLEAN)).to_series()
+
+    def draft(self, at: int) -> Draft:
+        name, row = self._order.row(at)
+        return _draft(self._schema.records[name], self._texts[name].row(row))
+
+    def record(self, at: int) -> Record:
+        name, row = self._order.row(at)
+        kind, texts, _ = _draft(self._schema.records[name], self._rows(name)[row])
+        record: Record = object.__new__(kind.cls)
+        record._coder.decode_clean(record, texts)
+        return record
+
+
+def _gathered(frame: pl.DataFrame, rows: pl.Series) -> pl.DataFrame:
+    is_stretch = rows.is_sorted() and rows[-1] - rows[0] + 1 == len(rows)
+    return frame.slice(rows[0], len(rows)) if is_stretch else frame[rows]
+
+
+def _in_haste(field: Field[Any], plain: str) -> str:
+    try:
+        return field.kind.from_plain(plain)
+    except Fault:
+        return NOT_CLEAN
+
+
+def _draft(kind: RecordType, plain: Sequence[str]) -> Draft:
+    draft = Draft(kind, list(plain), [])
+    for at, field in enumerate(kind.fields):
+        try:
+            draft.texts[at] = field.kind.from_plain(plain[at])
+        except Fault as fault:
+            draft.faults.append((at, fault))
+    return draft
 
 
 def _tables(
@@ -118,60 +155,8 @@ def _tables(
     return {name: frames.get(name, pl.DataFrame()) for name in names}
 
 
-def _demand(schema: Schema, role: str, kind: RecordType | None, given: Record | None) -> None:
-    if kind is None and given is not None:
-        raise TypeError(f"{schema.name} has no {role}")
-    if kind is not None and not isinstance(given, kind.cls):
-        raise TypeError(f"give {role}={schema.module}.{kind.name}(...)")
-
-
-def _top(schema: Schema, header: Record | None, options: Options) -> list[str]:
-    _demand(schema, "header", schema.header, header)
-    if header is not None:
-        return [header.to_line(**options)]
-    dialect = schema.dialect
-    if schema.table is None or not dialect.headings:
-        return []
-    names = [field.name for field in schema.table.fields]
-    return [dialect.separator.join(names + [""] * dialect.closing_separator)]
-
-
-def _bottom(
-    schema: Schema, trailer: Record | None, tables: Mapping[str, pl.DataFrame], options: Options
-) -> list[str]:
-    kind = schema.trailer
-    if kind and trailer is None and all(f.counts or not f.mandatory for f in kind.values):
-        trailer = kind.cls()
-    _demand(schema, "trailer", kind, trailer)
-    if kind is None or trailer is None:
-        return []
-    counts = {name: len(frame) for name, frame in tables.items()}
-    counts["*"] = sum(counts.values())
-    trailer = copy.copy(trailer)
-    for field in kind.fields:
-        if field.counts:
-            setattr(trailer, field.attribute, counts[field.counts])
-    return [trailer.to_line(**options)]
-
-
-def _lines(schema: Schema, kind: RecordType, frame: pl.DataFrame) -> pl.Series:
-    texts, dialect = _texts(kind, frame), schema.dialect
-    if frame.is_empty():
-        return pl.Series("the line", [], pl.String)
-    cells = [
-        _cell(field, texts.get(field.name, pl.lit(field.constant or "")), dialect, frame)
-        for field in kind.fields
-    ]
-    line = pl.concat_str(
-        cells + [pl.lit("")] * dialect.closing_separator, separator=dialect.separator
-    )
-    # A line break stays one, for `check` to refuse, but no longer ends its line.
-    line = line.str.replace_all("[\r\n]", "\u2028").alias("the line")
-    return pl.concat(part.with_columns(line)["the line"] for part in frame.iter_slices(_SLICE))
-
-
-def _texts(kind: RecordType, frame: pl.DataFrame) -> dict[str, pl.Expr]:
-    """The text of each field that has a column. Raises FlowError for columns that do not fit."""
+def _texts(kind: RecordType, frame: pl.DataFrame) -> list[pl.Expr]:
+    """The text of each field, under a name with a space. Raises FlowError for columns that do not fit."""
     texts: dict[str, pl.Expr] = {}
     faults = []
     for name, dtype in frame.schema.items():
@@ -191,7 +176,8 @@ def _texts(kind: RecordType, frame: pl.DataFrame) -> dict[str, pl.Expr]:
             faults.append(found("wrong-type", message, None, kind.name, field.name))
     if faults:
         raise FlowError(faults)
-    return texts
+    each = (texts.get(field.name, pl.lit(field.constant or "")) for field in kind.fields)
+    return [text.alias(f"field {at}") for at, text in enumerate(each)]
 
 
 def _stray(kind: RecordType, name: str, field: Field[Any] | None) -> Finding:
@@ -201,33 +187,3 @@ def _stray(kind: RecordType, name: str, field: Field[Any] | None) -> Finding:
     else:
         problem = "is given twice" if field.constant is None else "is a constant: leave it out"
     return found("unknown-field", f"the column {quote(name)} {problem}", record=kind.name)
-
-
-def _cell(field: Field[Any], text: pl.Expr, dialect: Dialect, frame: pl.DataFrame) -> pl.Expr:
-    """The text, in quotes where the dialect or the text itself calls for them."""
-    quoted = pl.concat_str(pl.lit('"'), text.str.replace_all('"', '""', literal=True), pl.lit('"'))
-    if dialect.quote == "text" and field.kind.domain == "T":
-        return quoted
-    awkward = text.str.contains(f'["\\x{ord(dialect.separator):02x}]')
-    if column_of(field).dtype != pl.String or not frame.select(awkward.any()).item():
-        return text
-    return pl.when(awkward).then(quoted).otherwise(text)
-
-
-def _verdict(report: Report, order: pl.DataFrame, first_line: int) -> list[Finding]:
-    """The warnings, each placed in its frame. Raises FlowError for anything worse."""
-    for finding in report.findings:
-        if finding.line is not None and 0 <= (at := finding.line - first_line) < len(order):
-            finding.record, finding.index = finding.record or order["kind"][at], order["row"][at]
-        if finding.code == "blank-line":
-            finding.message = f"{finding.record} has no value at all, so it would be a blank line"
-        if finding.severity is Severity.DEVIATION or finding.code in _ALTERED:
-            finding.severity = Severity.ERROR
-    errors = sum(
-        group.count
-        for group in report.groups
-        if group.first.severity is not Severity.WARNING or group.first.code in _ALTERED
-    )
-    if errors:
-        raise FlowError(report.findings, errors)
-    return report.findings

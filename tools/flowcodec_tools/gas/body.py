@@ -6,7 +6,7 @@ from flowcodec import Finding, Line, Schema, Severity
 from flowcodec.toolkit import MAX_FINDINGS, Collector, Options, Run
 
 from ..errors import CannotError
-from ..files.sound_values import Salvage
+from ..files.sound_values import SoundValues
 
 
 class Body:
@@ -17,7 +17,7 @@ class Body:
             raise CannotError(f"{schema.name} needs a header, a trailer and MPRN in each record")
         self._header_name, self._trailer_name = schema.header.name, schema.trailer.name
         self._events = iter(events)
-        self.salvage = Salvage(schema, options)
+        self.sound_values = SoundValues(schema, options)
         self.faults = Collector(MAX_FINDINGS)
         """Errors in the header, the trailer or the file as a whole."""
         self.header: Line | None = None
@@ -35,7 +35,7 @@ class Body:
 
     def mprn(self, line: Line) -> int | None:
         """None if it cannot be read."""
-        mprn = self.salvage.in_place_of(line, "MPRN")
+        mprn = self.sound_values.in_place_of(line, "MPRN")
         if not isinstance(mprn, int):
             return None
         if not line.lined_up and len(line.fields[1]) <= 3 and _is_thousands(line.fields[2:3]):

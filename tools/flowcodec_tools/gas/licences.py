@@ -1,19 +1,14 @@
 """A portfolio rolled up: from CSEPs, through licence holders, to their organisations."""
 
-from __future__ import annotations
-
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 from flowcodec import Schema
-from flowcodec.toolkit import Code, Integer, counted, listed
+from flowcodec.toolkit import counted, listed
 
 from ..files.notices import Notice
-
-if TYPE_CHECKING:
-    from ..summary import Group
+from ..summary import Csep, Group, LicenceHolder, Organisation
+from ..summary.roll_up import RollUp
 
 _HOLDER = "IGT_SHORT_CODE"
 BY = (_HOLDER, "CSEP_ID")
@@ -30,43 +25,16 @@ _LICENCES = {
 }
 
 
-@dataclass(frozen=True)
-class Csep:
-    """A connected system exit point, as far as it is under one licence holder."""
-
-    id: str | None
-    meter_points: int
-    annual_quantity: int
-
-
-@dataclass(frozen=True)
-class LicenceHolder:
-    code: str | None
-    name: str | None
-    meter_points: int
-    annual_quantity: int
-    cseps: Sequence[Csep]
-
-
-@dataclass(frozen=True)
-class Organisation:
-    name: str | None
-    """None for the licence holders that are unlisted, or not given."""
-    meter_points: int
-    annual_quantity: int
-    licence_holders: Sequence[LicenceHolder]
-
-
 def applies_to(schema: Schema) -> bool:
     """Whether this is a version of the portfolio whose fields can be rolled up."""
     if schema.name != "PORTFOLIO" or schema.table is None:
         return False
     fields = [schema.table.field(name) for name in (*BY, KEY, QUANTITY)]
     kinds = [field.kind for field in fields if field and not field.sensitive]
-    return len(kinds) == len(fields) and isinstance(kinds[-1], Integer)
+    return len(kinds) == len(fields) and kinds[-1].python is int
 
 
-def roll_up(schema: Schema, groups: Iterable[Group]) -> list[Organisation]:
+def roll_up(schema: Schema, groups: Iterable[Group], repeats: int) -> RollUp:
     """All five organisations, from the groups of `BY`; and a sixth, with no name, for any rest."""
     cseps: dict[str | None, list[Csep]] = defaultdict(list)
     for group in groups:
@@ -83,10 +51,11 @@ def roll_up(schema: Schema, groups: Iterable[Group]) -> list[Organisation]:
             if code in cseps
         ]
         organisations.append(Organisation(name, *_totals(holders), holders))
-    return organisations
+    shared = _shared_cseps(organisations)
+    return RollUp(organisations, shared, [*_warnings(shared, repeats)])
 
 
-def shared_cseps(organisations: Iterable[Organisation]) -> dict[str, list[str]]:
+def _shared_cseps(organisations: Iterable[Organisation]) -> dict[str, list[str]]:
     codes: dict[str, list[str]] = defaultdict(list)
     for holder in (h for organisation in organisations for h in organisation.licence_holders):
         for csep in holder.cseps:
@@ -95,7 +64,7 @@ def shared_cseps(organisations: Iterable[Organisation]) -> dict[str, list[str]]:
     return {csep: sorted(own) for csep, own in sorted(codes.items()) if len(own) > 1}
 
 
-def warnings(shared: Mapping[str, Sequence[str]], repeats: int) -> Iterator[Notice]:
+def _warnings(shared: Mapping[str, Sequence[str]], repeats: int) -> Iterator[Notice]:
     if repeats:
         message = f"{KEY} is repeated in {counted(repeats, 'row')}, and each row is counted"
         yield Notice("repeated-key", message)
@@ -110,6 +79,6 @@ def _totals(parts: Sequence[Csep] | Sequence[LicenceHolder]) -> tuple[int, int]:
 
 def _name(schema: Schema, code: str | None) -> str | None:
     field = schema.details[0].field(_HOLDER)
-    if field is None or code is None or not isinstance(field.kind, Code):
+    if field is None or code is None or not field.kind.code_list:
         return None
-    return field.kind.codes.label(code) or None
+    return field.kind.code_list.label(code) or None

@@ -1,20 +1,15 @@
 """What is odd between two issues of a project summary report."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Mapping
-from typing import TYPE_CHECKING
+
+import polars as pl
 
 from flowcodec import Schema
 from flowcodec.toolkit import listed, quote
 
+from ..compare import Comparison
 from ..files.notices import Notice
 from ..frames.family import LINE
-
-if TYPE_CHECKING:
-    import polars as pl
-
-    from ..compare import Comparison
 
 _NEEDED = {"PS1": ("PSR_REFERENCE_NUMBER", "PSR_ISSUE_NUMBER"), "MP1": ("MPRN", "STATUS")}
 _SINCE_CONFIRMED = "; that is right only if the old issue was never confirmed"
@@ -31,7 +26,6 @@ def applies_to(schema: Schema) -> bool:
 def warnings(
     old: Mapping[str, pl.DataFrame], new: Mapping[str, pl.DataFrame], comparison: Comparison
 ) -> Iterator[Notice]:
-    """From the sound records of each issue, by their names, and how the two differ."""
     if len(old["PS1"]) != 1 or len(new["PS1"]) != 1:
         return
     before, after = (issue["PS1"].row(0, named=True) for issue in (old, new))

@@ -13,10 +13,10 @@ from gasflows import portfolio
 
 from ..errors import CannotError
 from ..files.detection import UnknownFlowError, detect
-from ..files.sound_values import Salvage
-from ..jobs.building.headings import SEARCHED_ROWS, heading_key
-from ..tables.readers.problems import Account
-from ..tables.readers.table import Place, Table
+from ..files.sound_values import SoundValues
+from ..jobs.building.headings import heading_key
+from ..tables.readers.problems import Problems
+from ..tables.readers.table import SEARCHED_ROWS, Place, Table
 from ..tables.readers.text import csv_rows
 from .register import ROLES, CompactRegister, Lookup
 
@@ -39,7 +39,7 @@ class RegisterError(CannotError, ValueError):
     """The register cannot be read, or does not say what the response depends on."""
 
 
-class _Faults(Account):
+class _Faults(Problems):
     """What is wrong with a register's file."""
 
     def __init__(self) -> None:
@@ -165,10 +165,10 @@ def _demand_a_portfolio(path: str | os.PathLike[str], head: bytes) -> None:
 def _portfolio_rows(stream: BinaryIO, options: Options, faults: _Faults) -> _Rows:
     schema = portfolio.CODEC.schema
     places = [*map([field.name for field in schema.details[0].fields].index, _FIELDS)]
-    salvage = Salvage(schema, options)
+    sound_values = SoundValues(schema, options)
     for event in portfolio.CODEC.events(stream, **options):
         if not isinstance(event, Line):
-            for digits, code, status in event.cells(*places):
+            for digits, code, status in event.framing.cells(event.data, places):
                 yield int(digits), code.strip(), _ROLE_BY_STATUS[status]
             continue
         for fault in event.findings:
@@ -178,6 +178,6 @@ def _portfolio_rows(stream: BinaryIO, options: Options, faults: _Faults) -> _Row
                 fault.field in (None, *_FIELDS) or not event.lined_up
             ):
                 faults.add(fault.line, fault.message)
-        mprn, shipper, stage = (salvage.value(event, name) for name in _FIELDS)
+        mprn, shipper, stage = (sound_values.value(event, name) for name in _FIELDS)
         if isinstance(mprn, int):
             yield mprn, str(shipper or "").strip(), _ROLE_BY_STATUS[str(stage or "")]

@@ -137,7 +137,7 @@ def respond(
     if body.faults.errors or body.header is None:
         deque(body, maxlen=0)  # the trailer's faults too
         raise NoResponseError(body.faults.findings(), body.faults.errors)
-    originator = str(body.salvage.value(body.header, "ORIGINATOR_ID"))
+    originator = str(body.sound_values.value(body.header, "ORIGINATOR_ID"))
     os.makedirs(out, exist_ok=True)
     # The SMR appears last, so that none is sent without the records that it accepts. If it
     # cannot, as when another run has taken its number, those records go again.

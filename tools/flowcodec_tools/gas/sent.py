@@ -14,7 +14,7 @@ from gasflows.smr import Outcome
 
 from ..files.flows import DataFile, Flows
 from ..files.sound_values import is_cut, moment
-from ..files.walking import FileNote, Note, Paths, fingerprint, is_named_like, survey
+from ..files.walking import FileNote, Note, Paths, each_file, fingerprint, is_named_like
 from .body import Body
 
 NO_RECORD = -1
@@ -67,7 +67,7 @@ def read_all(flows: Flows, paths: Paths, faulty: Note, skip: Note) -> tuple[list
     """The SMUs and the SMRs. A file that is kept in two places counts once."""
     sent: dict[str, list[Sent]] = {"SMU": [], "SMR": []}
     alike: dict[object, list[Sent]] = defaultdict(list)
-    for file in survey(paths, flows, skip, faulty):
+    for file in each_file(paths, flows, skip, faulty):
         if (flow := file.codec.schema.name) not in sent:
             # Cut after its sender, the header of an SMU or SMR is that of another flow.
             if len(file.head.splitlines()) == 1 and file.codec.schema.header:
@@ -91,7 +91,7 @@ def read_all(flows: Flows, paths: Paths, faulty: Note, skip: Note) -> tuple[list
 def _read(file: DataFile, options: Options, faulty: Note) -> Sent:
     schema = file.codec.schema
     body = Body(schema, file.codec.events(file.stream, **file.options), options)
-    value, mprns, lines = body.salvage.value, [], array("Q")
+    value, mprns, lines = body.sound_values.value, [], array("Q")
     outcomes: list[tuple[str | None, str | None]] = []
     for line in body:
         mprns.append(body.mprn(line) or 0)
@@ -115,7 +115,7 @@ def _read(file: DataFile, options: Options, faulty: Note) -> Sent:
 
 def _origin(body: Body) -> tuple[str | None, datetime.datetime | None, int | None]:
     sender, day, time, generation = (
-        body.header and body.salvage.value(body.header, name)
+        body.header and body.sound_values.value(body.header, name)
         for name in ("ORIGINATOR_ID", "CREATION_DATE", "CREATION_TIME", "GENERATION_NUMBER")
     )
     return _text(sender), moment(day, time), generation if isinstance(generation, int) else None

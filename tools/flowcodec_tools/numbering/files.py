@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from typing import Any
 
 from flowcodec import Schema, Severity
-from flowcodec.toolkit import MASK, Field, Numbering, Options, convention, read_name
+from flowcodec.toolkit import MASK, Field, Numbering, Options, read_name
 
 from ..files.flows import DataFile
-from ..files.sound_values import Salvage, is_cut, moment
+from ..files.sound_values import SoundValues, is_cut, moment
 
 
 @dataclass(frozen=True)
@@ -71,16 +71,14 @@ def _clock(schema: Schema) -> list[str]:
 def _values(file: DataFile, references: Sequence[str], options: Options) -> dict[str, object]:
     """Each from the file's name, or from the first record of its kind."""
     schema, values = file.codec.schema, dict[str, object]()
-    clock, salvage = _clock(schema), Salvage(schema, options)
+    clock, sound_values = _clock(schema), SoundValues(schema, options)
     wanted: dict[str, list[str]] = {}
     for reference in references:
         wanted.setdefault(reference.partition(".")[0], []).append(reference)
     if schema.naming and (parts := wanted.pop("filename", None)):
         name, _ = read_name(schema, file.options.get("name"))
         if name is None:
-            raise UnnumberedError(
-                f"its name is off the convention, {convention(schema.naming.pieces)}"
-            )
+            raise UnnumberedError(f"its name is off the convention, {schema.naming}")
         values = {part: getattr(name, _field(schema, part).attribute) for part in parts}
     cause = ""
     for line in file.codec.scan(file.stream, **file.options) if wanted else ():
@@ -88,7 +86,7 @@ def _values(file: DataFile, references: Sequence[str], options: Options) -> dict
         cause = cause or (errors[0].message if errors else "")
         for reference in wanted.pop(line.kind or "", ()):
             field = _field(schema, reference)
-            values[reference] = salvage.value(line, field.name)
+            values[reference] = sound_values.value(line, field.name)
             faults = [f for f in errors if f.field == field.name or is_cut(f) or not line.lined_up]
             if values[reference] is None and faults and reference not in clock:
                 raise UnnumberedError(f"line {line.number}: {faults[0].message}")

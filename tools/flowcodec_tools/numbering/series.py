@@ -11,7 +11,7 @@ from flowcodec.toolkit import Numbering, Options
 
 from ..errors import CannotError
 from ..files.flows import Flows
-from ..files.walking import FileNote, Paths, fingerprint, survey
+from ..files.walking import FileNote, Paths, each_file, fingerprint
 from .files import NumberedFile, UnnumberedError, place_of, shown
 
 
@@ -71,7 +71,7 @@ def sequence_with(flows: Flows, paths: Paths) -> Sequences:
     unnumbered: list[FileNote] = []
     skipped: list[FileNote] = []
     gathered: dict[object, tuple[str, dict[str, str | None], Numbering, list[NumberedFile]]] = {}
-    for file in survey(paths, flows, skipped.append, unnumbered.append):
+    for file in each_file(paths, flows, skipped.append, unnumbered.append):
         schema = file.codec.schema
         if (rule := schema.numbering) is None:
             skipped.append(FileNote(file.path, f"{schema.name} files are not numbered"))

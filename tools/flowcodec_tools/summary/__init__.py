@@ -5,8 +5,8 @@ from ..extras import needing_an_extra
 with needing_an_extra():
     from ..errors import CannotError
     from ..files.notices import Notice, Skip
-    from ..gas.licences import Csep, LicenceHolder, Organisation
     from .job import Summary, summarise
+    from .roll_up import Csep, LicenceHolder, Organisation
     from .tally import Group
 
 __all__ = [

@@ -4,10 +4,9 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from flowcodec import Schema
-from flowcodec.toolkit import Field, Fixed, Integer, RecordType, listed, quote, suggestion
+from flowcodec.toolkit import Field, RecordType, listed, quote, suggestion
 
 from ..errors import CannotError
-from ..frames.family import places_of
 
 
 class Chosen(NamedTuple):
@@ -53,7 +52,7 @@ def plans(schema: Schema, by: Sequence[str], sums: Sequence[str]) -> list[Plan]:
 
 def _reach(schema: Schema, kind: RecordType) -> list[RecordType]:
     """The records whose fields describe this one, the nearest first."""
-    lineage = [slot.record for slots in places_of(schema, kind) for slot in slots]
+    lineage = [slot.record for slots in schema.places_of(kind) for slot in reversed(slots)]
     return [*lineage, schema.header] if schema.header else lineage
 
 
@@ -84,5 +83,5 @@ def _demand_fit(plan: Plan) -> None:
         if field.sensitive:
             raise CannotError(f"{name} is sensitive, so it is never grouped by or summed")
     for name, (_, field) in plan.sums.items():
-        if not isinstance(field.kind, Integer | Fixed):
+        if not field.kind.is_number:
             raise CannotError(f"{name} is not a quantity, so it cannot be summed")

@@ -8,16 +8,17 @@ from typing import Unpack
 import polars as pl
 
 from flowcodec import Schema
-from flowcodec.toolkit import Options, RecordType, Source, Text
+from flowcodec.toolkit import Options, RecordType, Source, lineages
 
 from ..files.detection import AnyCodec
 from ..files.notices import Notice, Skip, Skips
 from ..files.skipping import Input, demand_codec
 from ..files.walking import fingerprint
 from ..frames.batches import Batch, Batches, Rows
-from ..frames.family import LINE, PARENT, inherit, lineages
-from ..gas import licences
+from ..frames.family import LINE, PARENT, inherit
+from ..plugins import plugins_for
 from .choosing import Chosen, Plan, plans
+from .roll_up import Organisation, Plugin
 from .tally import Group, Tally
 
 
@@ -32,7 +33,7 @@ class Summary:
     """Empty unless fields were chosen."""
     filled: Mapping[str, Mapping[str, int]]
     """By record and then by field, how many records have more than spaces in it."""
-    organisations: Sequence[licences.Organisation] | None
+    organisations: Sequence[Organisation] | None
     """For a portfolio."""
     shared_cseps: Mapping[str, Sequence[str]] | None
     """For a portfolio: each CSEP that is under several licence holders, with their codes."""
@@ -75,11 +76,11 @@ class Summariser:
         self._records = Counter({kind.name: 0 for kind in schema.details})
         self._filled = {kind.name: Counter[str]() for kind in schema.details}
         self._chosen = [Tally(plan) for plan in plans(schema, by, sums)]
-        self._licences = None
-        self._meter_points: list[pl.Series] = []
-        if licences.applies_to(schema):
-            self._licences = Tally(*plans(schema, licences.BY, [licences.QUANTITY]))
-        self._tallies = [*self._chosen, self._licences] if self._licences else self._chosen
+        self._plugin: Plugin | None = next(iter(plugins_for("flowcodec.summary", schema)), None)
+        self._keys: list[pl.Series] = []
+        plugin = self._plugin
+        self._rolled = plugin and Tally(*plans(schema, plugin.BY, [plugin.QUANTITY]))
+        self._tallies = [*self._chosen, self._rolled] if self._rolled else self._chosen
         self._generations = max(map(len, lineages(schema.layout)), default=1) - 1
         self._latest: dict[str, pl.DataFrame] = {}
         """By kind: the rows of this batch, after the last one before, whose group may be open."""
@@ -97,11 +98,10 @@ class Summariser:
 
     def summary(self) -> Summary:
         organisations, shared, warnings = None, None, [*self._skips.warnings, *self._copies()]
-        if self._licences:
-            groups = list(self._licences.groups())
-            organisations = licences.roll_up(self.schema, groups)
-            shared = licences.shared_cseps(organisations)
-            warnings += licences.warnings(shared, self._repeats())
+        if self._plugin and self._rolled:
+            groups = self._rolled.groups()
+            organisations, shared, more = self._plugin.roll_up(self.schema, groups, self._repeats())
+            warnings += more
         filled = {
             kind.name: {field.name: self._filled[kind.name][field.name] for field in kind.values}
             for kind in self.schema.details
@@ -127,7 +127,7 @@ class Summariser:
                 seen.setdefault(content, path)
 
     def _repeats(self) -> int:
-        keys = pl.concat(self._meter_points) if self._meter_points else pl.Series()
+        keys = pl.concat(self._keys) if self._keys else pl.Series()
         return len(keys) - keys.n_unique()
 
     def _add(self, batch: Batch) -> None:
@@ -140,8 +140,8 @@ class Summariser:
         for tally in self._tallies:
             if (own := frames.get(tally.plan.kind.name)) is not None:
                 tally.add(self._with_elders(tally.plan, own))
-                if tally is self._licences:
-                    self._meter_points.append(own[f"{tally.plan.kind.name}.{licences.KEY}"])
+                if self._plugin and tally is self._rolled:
+                    self._keys.append(own[f"{tally.plan.kind.name}.{self._plugin.KEY}"])
 
     def _with_elders(self, plan: Plan, rows: pl.DataFrame) -> pl.DataFrame:
         """`rows`, with the fields chosen from the header and from the records above them."""
@@ -174,6 +174,6 @@ def _filled(kind: RecordType, frame: pl.DataFrame) -> dict[str, int]:
     for field in kind.values:
         values = frame[Chosen(kind, field).column]
         counts[field.name] = values.count()
-        if isinstance(field.kind, Text) and values.str.starts_with(" ").any():
+        if field.kind.is_free_text and values.str.starts_with(" ").any():
             counts[field.name] -= int((values.str.strip_chars(" ") == "").sum())
     return counts

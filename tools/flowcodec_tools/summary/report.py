@@ -1,8 +1,6 @@
-"""A summary for a person, and for a program."""
+"""A summary for a person."""
 
-import json
 from collections.abc import Iterator, Sequence
-from dataclasses import asdict
 from decimal import Decimal
 from itertools import groupby
 from operator import attrgetter
@@ -10,25 +8,12 @@ from operator import attrgetter
 from flowcodec import Schema
 from flowcodec.toolkit import counted, listed
 
+from ..console.sections import MOST_SHOWN, say_table, shown
 from ..console.terminal import say, styled
-from ..files.notices import MOST_SHOWN, notes_json, plain, say_notes, say_table, shown
-from ..gas.licences import Csep, LicenceHolder, Organisation
+from ..files.notices import say_notes
 from .job import Summary
+from .roll_up import Csep, LicenceHolder, Organisation
 from .tally import Group
-
-
-def say_json(schema: Schema, summary: Summary) -> None:
-    report = {
-        "flow": schema.module,
-        "files": summary.files,
-        "records": summary.records,
-        "groups": [vars(group) for group in summary.groups],
-        "filled": summary.filled,
-        "organisations": [asdict(one) for one in summary.organisations or ()] or None,
-        "shared_cseps": summary.shared_cseps,
-        **notes_json(summary.warnings, summary.skipped, summary.skips),
-    }
-    say(json.dumps(report, indent=2, default=plain))
 
 
 def say_text(schema: Schema, summary: Summary, every: bool) -> None:

@@ -7,8 +7,6 @@ from functools import reduce
 
 import polars as pl
 
-from flowcodec.toolkit import Integer
-
 from ..frames.columns import WIDEST_DECIMAL
 from .choosing import Chosen, Plan
 
@@ -84,4 +82,4 @@ def _summed(chosen: Chosen) -> pl.Expr:
 def _total(chosen: Chosen, summed: Decimal | Iterable[Decimal | str]) -> int | Decimal:
     if not isinstance(summed, Decimal):
         summed = reduce(_EXACT.add, map(Decimal, summed), Decimal(0))
-    return int(summed) if isinstance(chosen.field.kind, Integer) else summed
+    return int(summed) if chosen.field.kind.python is int else summed

@@ -5,12 +5,9 @@ from typing import Any
 
 from flowcodec import Record, Schema
 from flowcodec.toolkit import (
-    Date,
     Field,
     Naming,
     RecordType,
-    Time,
-    Timestamp,
     attribute_name,
     read_name,
 )
@@ -20,7 +17,7 @@ from .names import NAME_PARTS
 
 def is_dated_by_default(field: Field[Any]) -> bool:
     """Whether a header's field takes the present moment when nothing else is given."""
-    return field.mandatory and isinstance(field.kind, Date | Time | Timestamp)
+    return field.mandatory and field.kind.is_moment
 
 
 def name_parts(schema: Schema) -> RecordType | None:
@@ -32,7 +29,7 @@ def name_parts(schema: Schema) -> RecordType | None:
 
 def name_defaults(naming: Naming) -> dict[str, object]:
     """The value of each part that need not be given."""
-    slots = {slot.name: slot.default for slot in dataclasses.fields(naming.cls)}  # type: ignore[arg-type]
+    slots = {slot.name: slot.default for slot in dataclasses.fields(naming.cls)}
     defaults = {name: slots[part.attribute] for name, part in naming.parts.items()}
     return {name: value for name, value in defaults.items() if value is not dataclasses.MISSING}
 

@@ -1,7 +1,7 @@
 """What every table of records has besides its fields, be it a frame, a sheet or a file."""
 
 from flowcodec import Schema
-from flowcodec.toolkit import Level, RecordType, walk
+from flowcodec.toolkit import RecordType
 
 
 def line_columns(kind: RecordType) -> tuple[str, str]:
@@ -11,13 +11,8 @@ def line_columns(kind: RecordType) -> tuple[str, str]:
 
 def parents_of(schema: Schema, kind: RecordType) -> list[str | None]:
     """The records under which `kind` may stand. None is the top of the layout."""
-    levels: list[tuple[str | None, Level]] = [(None, schema.layout)]
-    levels += [(slot.record.name, slot.children) for slot in walk(schema.layout)]
-    return list(
-        dict.fromkeys(
-            name for name, level in levels for step in level for slot in step if slot.record is kind
-        )
-    )
+    above = (each[-2].record.name if each[1:] else None for each in schema.places_of(kind))
+    return sorted(dict.fromkeys(above), key=bool)
 
 
 def _unused(name: str, kind: RecordType) -> str:

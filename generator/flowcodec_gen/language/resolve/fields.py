@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 from typing import Any
 
-from flowcodec.toolkit import Integer, Kind, Text
+from flowcodec.toolkit import Kind, Text
 
 from ..model import Field
 from ..problems import Problems, where
@@ -110,7 +110,7 @@ def _field(node: Node, context: Context, in_name: bool) -> Field:
     )
     if kind is None:
         return field
-    if in_name and any(hasattr(getattr(kind, end, None), "offset") for end in ("low", "high")):
+    if in_name and kind.moves:
         problems.add(name.place, "a name is the same on any day, so its bounds cannot move")
     if in_name and (default := words.pop("default", None)):
         text = context.flow if default.first.kind == "this_flow" else literal_text(default.first)
@@ -118,7 +118,7 @@ def _field(node: Node, context: Context, in_name: bool) -> Field:
             field = field.replace(default=value.value)
     for word, stray in words.items():
         problems.add(stray.place, f"this applies only to {_APPLIES_TO[word]}")
-    if count and not isinstance(kind, Integer):
+    if count and kind.python is not int:
         problems.add(count.place, "a count must be a whole number")
     if field.constant is not None and not field.mandatory:
         problems.add(option.place, f"{name.text} is a constant, so its OPT must be M")

@@ -185,9 +185,9 @@ class KindResolver:
         if amount := node.get("NUMBER"):
             offset = whole_number(amount, "the offset", self._problems, most=100_000)
             offset *= -1 if node.get("MINUS") else 1
-        if node.first.kind == "TODAY" and isinstance(kind, Date):
+        if node.first.kind == "TODAY" and kind.python is datetime.date:
             return Today(offset)
-        if node.first.kind == "YEAR" and isinstance(kind, Integer) and kind.length >= 4:
+        if node.first.kind == "YEAR" and kind.python is int and kind.length >= 4:
             return ThisYear(offset)
         wanted = "a date" if node.first.kind == "TODAY" else "a whole number of four digits or more"
         self._problems.add(node.first.place, f"{node.first.text} can bound only {wanted}")

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 from flowcodec.toolkit import suggestion
 
-from ..model import Level, Record, Slot
+from ..model import Level, Record, Slot, stand_in
 from ..problems import Problems
 from ..syntax import Node
 from .values import whole_number
@@ -28,8 +28,8 @@ def _slot(node: Node, records: Mapping[str, Record], problems: Problems) -> Slot
     record = records.get(name.text)
     if record is None:
         problems.add(name.place, f"there is no record {name.text}{suggestion(name.text, records)}")
-        record = Record(name.text, (), (), (), (), "", name.place)
-    return Slot(record, least, most, children, name.place)
+        record = Record(stand_in(name.text), (), place=name.place)
+    return Slot(record, least, most, children, place=name.place)
 
 
 def envelope(level: Level) -> tuple[Record | None, Level, Record | None]:
@@ -46,6 +46,6 @@ def envelope(level: Level) -> tuple[Record | None, Level, Record | None]:
 
     header, trailer = (lone(level[0]), lone(level[-1])) if len(level) > 1 else (None, None)
     if len(level) == 2 and header and trailer:
-        counts = any(field.counts for field in trailer.fields)
+        counts = any(field.derivation for field in trailer.fields)
         header, trailer = (None, trailer) if counts else (header, None)
     return header, level[bool(header) : len(level) - bool(trailer)], trailer

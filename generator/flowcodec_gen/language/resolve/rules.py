@@ -2,25 +2,23 @@
 
 from collections.abc import Mapping, Sequence
 from decimal import Decimal
-from typing import Any, Literal
+from typing import Any
 
 from flowcodec import Severity
 from flowcodec.toolkit import Integer, Kind, Text, suggestion
 
-from ..model import (
-    Among,
-    Comparison,
+from ..expressions import (
     Condition,
-    Field,
-    Given,
     Junction,
-    Operator,
+    Operand,
     Reference,
     Rule,
     Tally,
-    Unique,
+    Test,
     Value,
+    parts_of,
 )
+from ..model import Field, Unique
 from ..problems import Problems
 from ..syntax import Node
 from .fields import UNKNOWN
@@ -89,7 +87,7 @@ def resolve_unique(node: Node, record: str, names: Names) -> list[Unique]:
         if reference and reference.owner is None:
             names.problems.add(name.place, f"{name.text} is a parameter, not a field")
         fields.append(reference.field.name if reference else None)
-    unique = Unique(_severity(node), tuple(filter(None, fields)), node.doc, node.place)
+    unique = Unique(tuple(filter(None, fields)), _severity(node), node.doc, node.place)
     return [unique] if all(fields) else []
 
 
@@ -101,26 +99,21 @@ def resolve_rule(node: Node, record: str, names: Names) -> list[Rule]:
     when = resolver.condition(when_node.first) if when_node else None
     if requirement is None or (when_node and when is None):
         return []
-    is_all = isinstance(requirement, Junction) and requirement.word == "and"
-    return [
-        Rule(_severity(node), part, when, ruling.sentence if ruling else "", node.doc, node.place)
-        for part in (
-            requirement.parts if is_all and isinstance(requirement, Junction) else [requirement]
-        )
-    ]
+    said = (_severity(node), ruling.sentence if ruling else "", node.doc, node.place)
+    return [Rule(part, when, *said) for part in parts_of(requirement, needs_all=True)]
 
 
-def _kind(operand: Reference | Tally) -> Kind[Any]:
+def _kind(operand: Operand) -> Kind[Any]:
     return operand.field.kind if isinstance(operand, Reference) else _A_COUNT
 
 
-def _family(operand: Reference | Tally) -> type[object]:
+def _family(operand: Operand) -> type[object]:
     """Two operands can be compared if this is the same for both."""
     python = _kind(operand).python
     return int if python is Decimal else python
 
 
-def _title(operand: Reference | Tally) -> str:
+def _title(operand: Operand) -> str:
     return operand.field.name if isinstance(operand, Reference) else f"count({operand.record})"
 
 
@@ -138,21 +131,18 @@ class _Conditions:
             sound = tuple(part for part in parts if part is not None)
             if len(sound) < len(parts):
                 return None
-            word: Literal["and", "or"] = "or" if node.kind == "any_of" else "and"
-            return sound[0] if len(sound) == 1 else Junction(word, sound)
+            return sound[0] if len(sound) == 1 else Junction(node.kind == "all_of", sound)
         subject = self._operand(node.first)
         if node.kind in ("comparison", "starts_with"):
-            operator: Any = (
-                "starts with" if node.kind == "starts_with" else node.children[1].first.text
-            )
+            operator = "starts with" if node.kind == "starts_with" else node.children[1].first.text
             return self._comparison(subject, operator, node.children[-1])
         if not isinstance(subject, Reference):
             return None
         if node.kind in ("given", "absent"):
-            return Given(subject, present=node.kind == "given")
+            return Test(subject, "given" if node.kind == "given" else "empty")
         return self._among(subject, node.children[1:], negated=node.kind == "not_in")
 
-    def _operand(self, node: Node, advice: str = "") -> Reference | Tally | None:
+    def _operand(self, node: Node, advice: str = "") -> Operand | None:
         if node.kind == "reference":
             return self._names.reference(node, self._record, advice)
         record = self._names.owner(node.first)
@@ -161,17 +151,19 @@ class _Conditions:
         where = _Conditions(record, self._names).condition(node.children[1])
         return Tally(record, where, node.place) if where else None
 
-    def _value(self, node: Node, subject: Reference | Tally, kind: Kind[Any]) -> Value | None:
+    def _value(self, node: Node, subject: Operand, kind: Kind[Any]) -> Value | None:
         return value_of(literal_text(node), node.place, _title(subject), kind, self._problems)
 
-    def _among(self, subject: Reference, literals: Sequence[Node], negated: bool) -> Among | None:
+    def _among(self, subject: Reference, literals: Sequence[Node], negated: bool) -> Test | None:
         values = [self._value(literal, subject, subject.field.kind) for literal in literals]
         sound = tuple(value for value in values if value is not None)
-        return Among(subject, sound, negated) if len(sound) == len(values) else None
+        return (
+            Test(subject, "not in" if negated else "in", sound)
+            if len(sound) == len(values)
+            else None
+        )
 
-    def _comparison(
-        self, subject: Reference | Tally | None, operator: Operator, node: Node
-    ) -> Condition | None:
+    def _comparison(self, subject: Operand | None, operator: str, node: Node) -> Condition | None:
         other = None if node.kind == "literal" else self._operand(node, "; text goes in quotes")
         if subject is None:
             return None
@@ -186,17 +178,11 @@ class _Conditions:
             if operator in ("=", "!=") and isinstance(subject, Reference):
                 return self._among(subject, [node], negated=operator == "!=")
             kind = _kind(subject)
-            value = self._value(node, subject, Text(kind.length) if is_text else _unbounded(kind))
-            return Comparison(subject, operator, value) if value else None
+            value = self._value(node, subject, Text(kind.length) if is_text else kind.unbounded())
+            return Test(subject, operator, (value,)) if value else None
         if other is not None and _family(other) is not _family(subject):
             self._problems.add(
                 node.place, f"{_title(subject)} and {_title(other)} are of different types"
             )
             return None
-        return Comparison(subject, operator, other) if other else None
-
-
-def _unbounded(kind: Kind[Any]) -> Kind[Any]:
-    """A threshold need not be a value that the field allows."""
-    limits = {"low": None, "high": None, "among": ()}
-    return kind.replace(**{name: none for name, none in limits.items() if hasattr(kind, name)})
+        return Test(subject, operator, other=other) if other else None

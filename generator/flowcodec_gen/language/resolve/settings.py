@@ -2,9 +2,10 @@
 
 from typing import Any
 
-from flowcodec.toolkit import Dialect, Integer, Numbering, suggestion
+from flowcodec.toolkit import Dialect, Numbering, suggestion
 
-from ..model import Field, Naming
+from ..expressions import FILENAME
+from ..model import Field, Naming, Record, stand_in
 from ..problems import Problems
 from ..syntax import Node
 from .fields import resolve_fields
@@ -75,7 +76,14 @@ def resolve_naming(node: Node, context: Context) -> Naming:
             unused.clear()
     for part in unused.values():
         problems.add(part.place, f"{part.name} is not in the name, on the line of `filename`")
-    return Naming(tuple(pieces), node.doc, node.place)
+    return Naming(stand_in("FileName"), tuple(pieces), doc=node.doc, place=node.place)
+
+
+def tied_to(header: Record, naming: Naming) -> Naming:
+    """With each part that a rule holds equal to a field of the header."""
+    pairs = ({side.owner: side.field.name for side in rule.equated or ()} for rule in header.rules)
+    tied = {p[FILENAME]: p[header.name] for p in pairs if p.keys() == {FILENAME, header.name}}
+    return naming.replace(from_header=tuple(tied.items()))
 
 
 def resolve_numbering(flow: Node, names: Names) -> Numbering | None:
@@ -85,7 +93,7 @@ def resolve_numbering(flow: Node, names: Names) -> Numbering | None:
         return None
     number, *by = (names.reference(reference, None) for reference in node.all("reference"))
     order: Any = choice(node.all("NAME")[0], "numbering", ("rising", "consecutive"), problems)
-    if number and not isinstance(number.field.kind, Integer):
+    if number and number.field.kind.python is not int:
         problems.add(number.place, f"{number.field.name} is not a whole number")
     first = node.get("first")
     start = whole_number(first.first, "the first number", problems) if first else None

@@ -5,7 +5,8 @@ from dataclasses import dataclass, replace
 
 from flowcodec.toolkit import Dialect
 
-from ..model import FILENAME, Enum, Field, Flow, Naming, Record
+from ..expressions import FILENAME
+from ..model import Enum, Field, Flow, Naming, Record, stand_in
 from ..problems import Problems
 from ..syntax import Node
 from .enums import resolve_enum
@@ -13,7 +14,7 @@ from .fields import resolve_fields, resolve_parameter
 from .kinds import Context
 from .layout import envelope, resolve_level
 from .rules import Names, resolve_rule, resolve_unique
-from .settings import resolve_advice, resolve_dialect, resolve_naming, resolve_numbering
+from .settings import resolve_advice, resolve_dialect, resolve_naming, resolve_numbering, tied_to
 from .values import at_most_one, by_name
 
 
@@ -43,7 +44,7 @@ def resolve(tree: Node, definitions: list[Node], module: str, problems: Problems
     naming = resolve_naming(convention, context) if convention else None
     declared = by_name(flow.all("parameter") if flow else [], problems)
     parameters = tuple(resolve_parameter(node, context) for node in declared.values())
-    owners = fields | ({FILENAME: naming.parts} if naming else {})
+    owners = fields | ({FILENAME: [*naming.parts.values()]} if naming else {})
     names = Names(owners, parameters, problems, whole=flow is not None)
     records = {name: _record(node, fields[name], names) for name, node in nodes.items()}
     spec = Spec(None, tuple(enums.values()), tuple(records.values()), naming)
@@ -65,8 +66,7 @@ def resolve(tree: Node, definitions: list[Node], module: str, problems: Problems
         header=header,
         layout=details,
         trailer=trailer,
-        enums=(),
-        naming=naming,
+        naming=tied_to(header, naming) if header and naming else naming,
         numbering=resolve_numbering(flow, names),
         parameters=parameters,
         advised_records=advised_records,
@@ -77,7 +77,7 @@ def resolve(tree: Node, definitions: list[Node], module: str, problems: Problems
         place=flow.first.place,
     )
     in_use = {field.enum for field in model.fields}
-    model = replace(model, enums=tuple(enum for enum in spec.enums if enum.name in in_use))
+    model = model.replace(enums=tuple(enum for enum in spec.enums if enum.name in in_use))
     return replace(spec, flow=model)
 
 
@@ -100,7 +100,7 @@ def _record(node: Node, fields: list[Field], names: Names) -> Record:
                 field.place, f"{field.name} is ignored, so no field that is kept may follow it"
             )
     return Record(
-        name=name,
+        cls=stand_in(name),
         fields=tuple(kept),
         ignored=tuple(field for field in fields if field.ignored),
         rules=tuple(

@@ -5,9 +5,9 @@ import re
 from collections.abc import Iterable
 from typing import Any
 
-from flowcodec.toolkit import Chars, Code, Fault, Kind, Piece, Reading, listed, quote, suggestion
+from flowcodec.toolkit import Chars, Fault, Kind, Piece, Reading, listed, quote, suggestion
 
-from ..model import Value
+from ..expressions import Value
 from ..problems import Place, Problems, where
 from ..syntax import Node
 
@@ -42,12 +42,11 @@ def value_of(
 ) -> Value | None:
     """A literal as a value of the field `name`, if the field could hold it."""
     # A bound that moves with the calendar says nothing of what a spec may name.
-    moving = {b: None for b in ("low", "high") if hasattr(getattr(kind, b, None), "offset")}
-    kind, reading = kind.replace(**moving), Reading(datetime.date.min)
+    plain, reading = kind.plain.unbounded(only_moving=True), Reading(datetime.date.min)
     try:
         if not text.strip(" "):
             raise Fault("missing", "is empty")
-        value = kind.decode(text, reading)
+        value = plain.decode(text, reading)
         for remark in reading.remarks:
             if remark.code != "unlisted-code" and (
                 remark.code != "lost-zero" or isinstance(value, str)
@@ -55,7 +54,7 @@ def value_of(
                 raise remark
         return Value(value, kind.encode(value))
     except Fault as fault:
-        hint = suggestion(text, kind.codes.by_text) if isinstance(kind, Code) else ""
+        hint = suggestion(text, kind.choices) if kind.code_list else ""
         problems.add(place, f"{name} can never be {quote(text)}: it {fault.problem}{hint}")
         return None
 

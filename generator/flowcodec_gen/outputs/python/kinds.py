@@ -1,8 +1,10 @@
-"""How each kind of value is spelt in generated code, where a line is known to be clean."""
+"""How each type of value is named and converted in generated code, where a line is clean."""
 
-from dataclasses import dataclass
+import datetime
+from decimal import Decimal
+from typing import NamedTuple
 
-from flowcodec.toolkit import Code, Constant, Date, Digits, Fixed, Integer, Text, Time, Timestamp
+from flowcodec.toolkit import Framing
 
 from ...analysis.names import Names
 from ...language.model import Field
@@ -11,11 +13,9 @@ _SMALL = 4
 """Numbers of up to this many digits repeat so often that a cache beats `int`."""
 
 
-@dataclass(frozen=True)
-class Spelling:
+class Conversion(NamedTuple):
     """`{}` stands for a cell in `decode`, and for the attribute in `encode`."""
 
-    annotation: str
     decode: str = "{}"
     encode: str = "{}"
     """Given a value of another type, it raises or gives what no pattern matches."""
@@ -23,54 +23,56 @@ class Spelling:
     encodes_none: bool = False
 
 
-def spelling(field: Field, names: Names) -> Spelling:
-    kind, support, module = field.kind, names.support, names.datetime
-    match kind:
-        case Text() | Digits() | Constant():
-            return Spelling(names.builtin("str"), decode_optional="{0} or None")
-        case Code():
-            by_text = names.constant(kind.codes.name)
-            annotation = kind.codes.name + (f" | {names.builtin('str')}" if kind.codes.open else "")
-            return Spelling(annotation, f"{by_text}[{{}}]", decode_optional=f"{by_text}.get({{0}})")
-        case Integer():
-            decode = f"{support}.SMALL_INTEGERS[{{}}]" if kind.length <= _SMALL else "int({})"
-            encode = f"repr({{}}).zfill({kind.width})" if kind.width else "repr({})"
-            return Spelling(names.builtin("int"), decode, encode)
-        case Fixed():
-            return Spelling("Decimal", f"{support}.DECIMALS[{{}}]", f"{support}.decimal_text({{}})")
-        case Date():
-            decode, encode = f"{support}.DATES[{{}}]", f"{support}.DATE_TEXTS[{{}}]"
-            return Spelling(f"{module}.date", decode, encode, encodes_none=True)
-        case Time():
-            return Spelling(
-                f"{module}.time", f"{support}.time_of({{}})", f"{support}.time_text({{}})"
-            )
-        case Timestamp():
-            encode = f"{support}.{'minute' if kind.length == 12 else 'second'}_text({{}})"
-            return Spelling(f"{module}.datetime", f"{support}.timestamp_of({{}})", encode)
-    raise TypeError(f"no spelling for {type(kind).__name__}")
+_PLAINLY: dict[type, Conversion] = {
+    str: Conversion(decode_optional="{} or None"),
+    Decimal: Conversion("v2.DECIMALS[{}]", "v2.decimal_text({})"),
+    datetime.date: Conversion("v2.DATES[{}]", "v2.DATE_TEXTS[{}]", encodes_none=True),
+    datetime.time: Conversion("v2.time_of({})", "v2.time_text({})"),
+}
+
+
+def _conversion(record: str, field: Field, names: Names) -> Conversion:
+    kind = field.kind
+    if kind.code_list:
+        by_text = names.constant(kind.code_list.name)
+        return Conversion(f"{by_text}[{{}}]", decode_optional=f"{by_text}.get({{}})")
+    if kind.plain is not kind:
+        own = f"{names.described(record, field)}.kind"
+        return Conversion(f"{own}.parsed[{{}}]", f"{own}.encode({{}})")
+    if kind.python is int:
+        decode, width = "int({})" if kind.length > _SMALL else "v2.SMALL_INTEGERS[{}]", len(
+            kind.encode(0)
+        )
+        return Conversion(decode, "repr({})" + f".zfill({width})" * (width > 1))
+    if kind.python is datetime.datetime:
+        unit = "minute" if kind.length == 12 else "second"
+        return Conversion("v2.timestamp_of({})", f"v2.{unit}_text({{}})")
+    return _PLAINLY[kind.python]
 
 
 def annotation(field: Field, names: Names) -> str:
-    return spelling(field, names).annotation + ("" if field.mandatory else " | None")
+    name, codes = field.kind.python.__name__, field.kind.code_list
+    named = f"{names.datetime}.{name}" if field.kind.is_moment else names.builtin(name)
+    if codes:
+        named = f"{codes.name} | {named}" if codes.open else codes.name
+    return named if field.mandatory else f"{named} | None"
 
 
-def decode_clean(field: Field, position: int, names: Names) -> str:
-    spelt, cell = spelling(field, names), f"cells[{position}]"
+def decode_clean(record: str, field: Field, position: int, names: Names) -> str:
+    way, cell = _conversion(record, field, names), f"cells[{position}]"
     if field.mandatory:
-        return spelt.decode.format(cell)
-    return spelt.decode_optional.format(cell) or f"{spelt.decode.format(cell)} if {cell} else None"
+        return way.decode.format(cell)
+    return way.decode_optional.format(cell) or f"{way.decode.format(cell)} if {cell} else None"
 
 
-def encode_clean(field: Field, names: Names, quote_text: bool) -> str:
-    quoted = quote_text and field.kind.domain == "T"
+def encode_clean(record: str, field: Field, names: Names, framing: Framing) -> str:
+    mark = framing.enclosure(field)
     if field.constant is not None:
-        return repr(f'"{field.constant}"' if quoted else field.constant)
-    spelt, value = spelling(field, names), f"self.{field.attribute}"
-    text = spelt.encode.format(value)
-    if quoted:
-        text = f"'\"' + {text} + '\"'"
-    if field.mandatory or spelt.encodes_none:
+        return repr(mark + field.constant + mark)
+    way, value = _conversion(record, field, names), f"record.{field.attribute}"
+    text = way.encode.format(value)
+    if mark:
+        text = f"{mark!r} + {text} + {mark!r}"
+    if field.mandatory or (way.encodes_none and not mark):
         return text
-    empty = '""' if quoted else ""
-    return f"{empty!r} if {value} is None else {text}"
+    return f"{mark * 2!r} if {value} is None else {text}"

@@ -30,11 +30,7 @@ def module_source(flow: Flow, runtime: str = "flowcodec") -> str:
     """A codec, ready to run but not yet laid out."""
     view = ViewBuilder(flow).module()
     names = view.names
-    body = (
-        _templates()
-        .get_template("module.py.jinja")
-        .render(view=view, names=names, v1=names.support)
-    )
+    body = _templates().get_template("module.py.jinja").render(view=view, names=names)
     return "\n".join([BANNER, view.doc, "", *_imports(body, names, runtime), "", body])
 
 
@@ -71,7 +67,7 @@ def _imports(body: str, names: Names, runtime: str) -> list[str]:
     ):
         if wanted := [name for name in offered if name in used]:
             lines.append(f"from {module} import {', '.join(wanted)}")
-    return [*lines, "", f"from {runtime} import {aliased('v1', names.support)}"]
+    return [*lines, "", f"from {runtime} import v2"]
 
 
 def laid_out(source: str) -> str:

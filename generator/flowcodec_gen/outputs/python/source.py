@@ -49,12 +49,6 @@ def docstring(text: str, indent: int) -> str:
     return f'"""{body}{gap}"""'
 
 
-def comment(text: str, indent: int) -> str:
-    lines = textwrap.wrap(printable(text), WIDTH - indent - 2, break_on_hyphens=False)
-    # A second hash could start a directive to black, mypy or ruff, and so could a colon.
-    return f"\n{' ' * indent}".join(f"# {line.replace('#', '').replace(':', '')}" for line in lines)
-
-
 class Source:
     """Spells values with the names that one module uses."""
 
@@ -68,12 +62,16 @@ class Source:
             *map(self.value, positional),
             *(f"{k}={self.value(v)}" for k, v in named.items()),
         ]
-        return Expression(f"{self._names.support}.{name}({', '.join(arguments)})")
+        return Expression(f"v2.{name}({', '.join(arguments)})")
 
-    def constructor(self, value: Frozen, positional: int = 0) -> Expression:
-        arguments = list(value.arguments().items())
+    def constructor(
+        self, value: Frozen, positional: int = 0, of: type[Frozen] | None = None, **others: object
+    ) -> Expression:
+        """Of a part of the model, only what the runtime's class `of` it takes."""
+        like = of or type(value)
+        arguments = list(like(**value.arguments(like) | others).arguments().items())
         first = [argument for _, argument in arguments[:positional]]
-        return self.call(type(value).__name__, *first, **dict(arguments[positional:]))
+        return self.call(like.__name__, *first, **dict(arguments[positional:]))
 
     def value(self, value: object) -> str:
         names = self._names
@@ -81,7 +79,7 @@ class Source:
             case Expression():
                 return value
             case Enum():
-                return f"{names.support}.{type(value).__name__}.{value.name}"
+                return f"v2.{type(value).__name__}.{value.name}"
             case str():
                 return string(value)
             case Decimal():
@@ -97,6 +95,8 @@ class Source:
                 return names.constant(value.name, "_CODES")
             case Chars() if value == self._characters:
                 return "_CHARACTERS"
+            case type():
+                return value.__name__
             case Frozen():
                 return self.constructor(value, positional=hasattr(value, "length"))
             case None | int():

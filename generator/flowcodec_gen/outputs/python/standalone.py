@@ -16,4 +16,5 @@ def runtime_files() -> dict[str, str]:
     return {
         f"{RUNTIME}/{path.relative_to(root).as_posix()}": f"{BANNER}\n{path.read_text('utf-8')}"
         for path in root.rglob("*.py")
+        if path.name != "toolkit.py"
     }

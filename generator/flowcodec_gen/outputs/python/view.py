@@ -3,15 +3,16 @@
 import re
 from dataclasses import dataclass
 
-from flowcodec.toolkit import child_attribute
+from flowcodec.toolkit import child_attribute, slots
 
-from ...analysis.names import Names, SlotPath, described, path_of
-from ...language.model import Enum, Field, Flow, Naming, Record, Rule, Slot, slots, walk
-from ...language.words import rule_text, tally_label
+from ...analysis.names import Names
+from ...language.expressions import FILENAME
+from ...language.model import Enum, Field, Flow, Naming, Record, Slot, SlotPath
 from . import kinds
-from .conditions import Conditions, literal
-from .schema import SchemaSource, split_rules, tallies_of
-from .source import Source, comment, docstring, string
+from .coders import CoderView, coder_view
+from .conditions import literal
+from .schema import SchemaSource
+from .source import Source, docstring
 
 
 @dataclass(frozen=True)
@@ -30,47 +31,12 @@ class Class:
 
 
 @dataclass(frozen=True)
-class FieldView:
-    description: str
-    """The expression for its `Field`."""
-    position: int
-    attribute: str | None
-    """None for a constant."""
-    value: str
-    decoder: str
-    decode_clean: str
-    encode_clean: str
-
-
-@dataclass(frozen=True)
-class Branch:
-    """`if test: yield result`."""
-
-    comment: str
-    test: str
-    result: str
-
-
-@dataclass(frozen=True)
-class Method:
-    signature: str
-    bindings: list[str]
-    branches: list[Branch]
-
-
-@dataclass(frozen=True)
-class RecordView(Class):
-    fields: list[FieldView]
-    methods: list[Method]
-
-
-@dataclass(frozen=True)
 class ModuleView:
     doc: str
     names: Names
     exports: list[str]
     enums: list[Class]
-    records: list[RecordView]
+    records: list[Class]
     groups: list[Class]
     file_name: Class | None
     aliases: list[Attribute]
@@ -80,8 +46,9 @@ class ModuleView:
     """The classes at the top of the tree; none for a flat layout."""
     writable: str
     constants: list[str]
-    descriptions: list[Class]
-    record_types: list[str]
+    coders: list[CoderView]
+    descriptions: dict[str, list[str]]
+    """Of the parts of the file's name and of the parameters, by the class that holds them."""
     schema: str
 
 
@@ -109,6 +76,7 @@ class ViewBuilder:
                 aliases[alias] = Attribute(f"{alias} = {name}")
         groups = {names.groups[path]: self._group(slot, path) for slot, path in self._parents()}
         file_name = self._file_name(flow.naming) if flow.naming else None
+        parts = [*flow.naming.parts.values()] if flow.naming else []
         functions = ["check", "dumps", "iter_records", "loads", "read", "scan", "write"]
         classes = [*names.classes, *aliases, names.file, *([file_name.name] if file_name else [])]
         return ModuleView(
@@ -116,7 +84,7 @@ class ViewBuilder:
             names=names,
             exports=[*sorted(["CODEC", *classes], key=_export_order), *functions],
             enums=[self._enum(enum) for enum in flow.enums],
-            records=[self._record(record) for record in flow.records],
+            records=[self._record(record) for record in flow.records.values()],
             groups=list(groups.values()),
             file_name=file_name,
             aliases=list(aliases.values()),
@@ -125,17 +93,20 @@ class ViewBuilder:
             tree=[self._held(slot, ()) for slot in slots(flow.layout)] if groups else [],
             writable=" | ".join([names.record, *groups]),
             constants=schema.constants(),
-            descriptions=[
-                Class(name, "", [Attribute(f"{described(f)} = {schema.field(f)}") for f in fields])
-                for name, fields in schema.described().items()
-            ],
-            record_types=[schema.record_type(record) for record in flow.records],
+            coders=[coder_view(flow, r, names, self._source) for r in flow.records.values()],
+            descriptions={
+                names.holder(owner): [*map(schema.field, fields)]
+                for owner, fields in ((FILENAME, parts), (None, flow.parameters))
+                if fields
+            },
             schema=schema.whole(),
         )
 
     def _file_name(self, naming: Naming) -> Class:
         doc = docstring(naming.doc or "The parts of a file's name.", 4)
-        return Class(self._names.file_name, doc, [self._attribute(p) for p in naming.parts])
+        return Class(
+            self._names.file_name, doc, [self._attribute(p) for p in naming.parts.values()]
+        )
 
     def _enum(self, enum: Enum) -> Class:
         note = "The list is open: any other value is kept as a plain string." if enum.open else ""
@@ -151,71 +122,22 @@ class ViewBuilder:
             default = literal(field, field.default, self._flow, self._source)
         elif not field.mandatory:
             default = "None"
-        elif field.counts:
+        elif field.derivation:
             default = "0"
         elif hasattr(type, field.attribute):
             default = self._needed
-        doc = field.doc or ("The writer fills this in." if field.counts else "")
+        doc = field.doc or ("The writer fills this in." if field.derivation else "")
         return Attribute(
             f"{field.attribute}: {annotation}{default and ' = ' + default}", docstring(doc, 4)
         )
 
-    def _record(self, record: Record) -> RecordView:
-        support = self._names.support
-        on_record, on_group = split_rules(record)
-        methods = [
-            self._rule_method(f"_broken_rules(self, scope: {support}.Scope)", record, on_record),
-            self._rule_method(
-                f"_broken_group_rules(self, scope: {support}.Scope)", record, on_group
-            ),
-            self._tally_method(record),
-        ]
-        return RecordView(
-            record.name,
-            docstring(record.doc or f"The {record.name} record.", 4),
-            [self._attribute(field) for field in record.fields],
-            [self._field(record, position, field) for position, field in enumerate(record.fields)],
-            [method for method in methods if method.branches],
-        )
-
-    def _field(self, record: Record, position: int, field: Field) -> FieldView:
-        names = self._names
-        return FieldView(
-            description=f"{names.fields(record.name)}.{described(field)}",
-            position=position,
-            attribute=field.attribute if field.constant is None else None,
-            value=f"self.{field.attribute}",
-            decoder="mandatory" if field.mandatory else "optional",
-            decode_clean=kinds.decode_clean(field, position, names),
-            encode_clean=kinds.encode_clean(field, names, self._flow.dialect.quote == "text"),
-        )
-
-    def _conditions(self, record: Record) -> Conditions:
-        return Conditions(self._flow, record.name, self._names, self._source)
-
-    def _rule_method(self, head: str, record: Record, rules: list[Rule]) -> Method:
-        conditions = self._conditions(record)
-        branches = [
-            Branch(comment(rule_text(rule, record.name), 8), conditions.breach(rule), str(position))
-            for position, rule in enumerate(rules)
-        ]
-        return Method(
-            f"{head} -> {self._names.support}.Positions", conditions.bindings(rules), branches
-        )
-
-    def _tally_method(self, record: Record) -> Method:
-        holds = self._conditions(record).holds
-        branches = [
-            Branch("", holds(tally.where) if tally.where else "", string(tally_label(tally)))
-            for tally in tallies_of(self._flow, record)
-        ]
-        return Method(f"_tallies(self) -> {self._names.support}.Labels", [], branches)
+    def _record(self, record: Record) -> Class:
+        doc = docstring(record.doc or f"The {record.name} record.", 4)
+        return Class(record.name, doc, [self._attribute(field) for field in record.fields])
 
     def _parents(self) -> list[tuple[Slot, SlotPath]]:
         """Each slot that has children, the innermost first, since a class must precede its use."""
-        found = [
-            (slot, path_of(slot, above)) for slot, above in walk(self._flow.layout) if slot.children
-        ]
+        found = [(slot, path) for path, slot in self._flow.paths.items() if slot.children]
         return sorted(found, key=lambda parent: _height(parent[0]))
 
     def _held(self, slot: Slot, above: SlotPath) -> str:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from flowcodec.toolkit import clip, printable
 
-from ...language.model import Flow, Level, Record, Slot
+from ...language.model import Flow, Level, Slot
 
 _WIDTH = 100
 
@@ -25,10 +25,7 @@ def occurrences(slot: Slot) -> str:
 
 
 def drawing(flow: Flow) -> list[str]:
-    def once(record: Record | None) -> Level:
-        return ((Slot(record, 1, 1, (), record.place),),) if record else ()
-
-    lines = list(_level(once(flow.header) + flow.layout + once(flow.trailer), ""))
+    lines = list(_level(flow.whole_layout, ""))
     names, counts = (max(len(line[column]) for line in lines) for column in (0, 1))
     room = max(_WIDTH - names - counts - 4, 20)
     rows = (f"{name:{names}}  {count:{counts}}  {clip(what, room)}" for name, count, what in lines)

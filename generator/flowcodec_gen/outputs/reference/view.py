@@ -4,22 +4,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from flowcodec import Severity
-from flowcodec.toolkit import Code, counted, listed
+from flowcodec.toolkit import counted, listed
 
 from ...analysis.names import Names
-from ...language.model import (
-    FILENAME,
-    Enum,
-    Field,
-    Flow,
-    Member,
-    Record,
-    Reference,
-    Unique,
-    operands,
-    walk,
-)
-from ...language.words import rule_text
+from ...language.expressions import FILENAME, references
+from ...language.model import Enum, Field, Flow, Member, Record, Unique
 from ..python.kinds import annotation
 from .drawing import drawing, occurrences
 
@@ -110,7 +99,7 @@ def meaning(member: Member) -> str:
 
 def view_of(flow: Flow) -> FlowView:
     names = Names(flow)
-    rules = [rule for record in flow.records for rule in _rules(record)]
+    rules = [rule for record in flow.records.values() for rule in _rules(record)]
 
     def fields(owner: str | None, own: list[Field]) -> tuple[FieldView, ...]:
         return tuple(_field(flow, names, owner, field, rules) for field in own)
@@ -124,13 +113,12 @@ def view_of(flow: Flow) -> FlowView:
             fields(record.name, [*record.fields, *record.ignored]),
             tuple(rule for rule in rules if rule.record == record.name),
         )
-        for record in flow.records
+        for record in flow.records.values()
     )
     file_name = parameters = None
     if naming := flow.naming:
-        form = "".join(p if isinstance(p, str) else f"<{p.name}>" for p in naming.pieces)
-        parts = fields(FILENAME, naming.parts)
-        file_name = RecordView(FILENAME, None, paragraphs(naming.doc), form, parts)
+        parts = fields(FILENAME, [*naming.parts.values()])
+        file_name = RecordView(FILENAME, None, paragraphs(naming.doc), str(naming), parts)
     if flow.parameters:
         how = "Given by the caller, with --param or params=."
         parameters = RecordView("parameters", None, (), how, fields(None, [*flow.parameters]))
@@ -187,17 +175,15 @@ def _place(flow: Flow, record: Record) -> str:
             if parents
             else "in a file"
         )
-        for slot, parents in walk(flow.layout)
-        if slot.record.name == record.name
+        for *parents, slot in flow.places_of(record)
     )
     return f"Occurrences: {'; '.join(places)}."
 
 
 def _rules(record: Record) -> Iterator[RuleView]:
     for rule in record.rules:
-        read = [*rule.operands, *operands(*(tally.where for tally in rule.tallies))]
-        reads = frozenset(str(operand) for operand in read if isinstance(operand, Reference))
-        text, doc = rule_text(rule, record.name), " ".join(paragraphs(rule.doc))
+        reads = frozenset(map(str, rule.references + references(*(t.where for t in rule.tallies))))
+        text, doc = rule.words(record.name), " ".join(paragraphs(rule.doc))
         yield RuleView(record.name, rule.severity, text, doc, rule.ruling, reads)
     for unique in record.unique:
         reads = frozenset(f"{record.name}.{name}" for name in unique.fields)
@@ -217,14 +203,7 @@ def _field(
 ) -> FieldView:
     kind, address = field.kind, f"{owner}.{field.name}" if owner else field.name
     codes = next((enum for enum in flow.enums if enum.name == field.enum), None)
-    allowed = kind.describe()
-    if isinstance(kind, Code):
-        allowed = f"a code of {field.enum}"
-        allowed += (
-            f", or with a warning other {kind.unlisted.describe()}" if kind.codes.open else ""
-        )
-    elif field.counts:
-        allowed = f"the number of {'detail' if field.counts == '*' else field.counts} records"
+    allowed = field.derivation or kind.outline()
     if field.ignored:
         allowed += "; ignored with a warning, and never written"
     printed = field.printed and f"The document prints {field.printed}. "
@@ -235,7 +214,7 @@ def _field(
         field.option,
         kind.domain,
         kind.length,
-        getattr(kind, "places", 0),
+        kind.places,
         " ".join(paragraphs(field.doc)),
         allowed,
         codes,

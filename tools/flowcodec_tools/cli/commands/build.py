@@ -4,10 +4,11 @@ from flowcodec import Schema
 from flowcodec.toolkit import MAX_FINDINGS, Options, counted, listed
 
 from ...console.terminal import say, severity_label, styled
-from ...errors import FAULTS, CannotError, finish
+from ...errors import CannotError
 from ...files.destination import Destination
 from ...files.flows import Flows
 from ..arguments import force_option, pairs, reading_options, spec_option
+from ..exit_codes import FAULTS, finish
 
 
 @click.command("build")
@@ -68,9 +69,9 @@ def command(
     standard input.
     """
     from ...jobs.building.job import Request, build
-    from ...tables.readers.problems import Account
+    from ...tables.readers.problems import Problems
 
-    codec, account = Flows(specs=specs, in_project=True).named(name), Account(max_findings)
+    codec, problems = Flows(specs=specs, in_project=True).named(name), Problems(max_findings)
     options = Flows(options=options, also=[codec]).options(codec)
     request = Request(
         path,
@@ -82,13 +83,13 @@ def command(
         "\r\n" if crlf else "\n",
         force,
     )
-    written = build(codec, request, options, account)
-    for severity, text in account.entries():
+    written = build(codec, request, options, problems)
+    for severity, text in problems.entries():
         say("  ", severity_label(severity), "  ", styled(text))
     if written is None:
-        say(f"Nothing was written: {counted(account.errors, 'error')}.")
+        say(f"Nothing was written: {counted(problems.errors, 'error')}.")
         finish(FAULTS)
-    for note in account.notes:
+    for note in problems.notes:
         say("  ", styled(f"{'note':<9}", dim=True), "  ", styled(note))
     say(styled(f"Wrote {written.path}: {counted(written.records, 'record')}"))
 

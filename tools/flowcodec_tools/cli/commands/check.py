@@ -7,13 +7,13 @@ import click
 from flowcodec.toolkit import MAX_FINDINGS, whole_file
 
 from ...console.json_output import say_json
-from ...errors import CANNOT, FAULTS, finish
 from ...files.flows import Flows
 from ...files.folders import files_in
 from ...files.overwriting import refuse_to_overwrite
 from ...jobs.checking.job import check_files
 from ..arguments import flow_options, force_option, format_option
 from ..check_text import say_checked, say_totals
+from ..exit_codes import CANNOT, FAULTS, finish
 
 if TYPE_CHECKING:
     from ...jobs.checking.page import Page

@@ -3,11 +3,12 @@ from contextlib import ExitStack
 
 import click
 
-from ...errors import FAULTS, CannotError, finish
+from ...errors import CannotError
 from ...files.flows import STANDARD_INPUT, Flows
 from ...files.notices import opened
 from ...files.skipping import Input
 from ..arguments import flow_options, format_option
+from ..exit_codes import FAULTS, finish
 
 
 @click.command("compare")

@@ -8,11 +8,11 @@ from flowcodec import FlowError, Line, Schema, Severity
 from flowcodec.toolkit import CATALOGUE, counted, listed, printable, read_name
 
 from ...console.terminal import say, styled
-from ...errors import FAULTS, finish
 from ...files.destination import Destination
 from ...files.flows import Flows
 from ..arguments import flow_options, force_option
 from ..check_text import say_findings
+from ..exit_codes import FAULTS, finish
 
 
 @click.command("convert")

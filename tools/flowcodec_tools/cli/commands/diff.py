@@ -6,9 +6,10 @@ import click
 from flowcodec.toolkit import listed, suggestion
 
 from ...console.terminal import say
-from ...errors import FAULTS, CannotError, finish
+from ...errors import CannotError
 from ...files.project import specs_or_configured
 from ..arguments import as_of_option, force_option
+from ..exit_codes import FAULTS, finish
 
 _BREAKS = ("backward", "forward", "api")
 

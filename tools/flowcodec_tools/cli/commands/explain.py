@@ -9,7 +9,7 @@ from flowcodec_gen.outputs.reference.view import view_of
 from ...console.terminal import say
 from ...errors import CannotError
 from ...files.spec_warnings import load_aloud
-from ...jobs.explaining.accounts import Account, of_flows, say_account
+from ...jobs.explaining.accounts import Problems, of_flows, say_account
 from ...jobs.explaining.topics import look_up, topics
 from ..arguments import spec_option
 
@@ -35,7 +35,7 @@ def command(name: str, specs: tuple[str, ...]) -> None:
     if not name:
         say_account([], of_flows(flows))
         return
-    titles: dict[Account, list[str]] = {}
+    titles: dict[Problems, list[str]] = {}
     for topic in look_up(name, list(topics(flows))):
         titles.setdefault(topic.account(), []).append(topic.title)
     for at, (account, alike) in enumerate(titles.items()):

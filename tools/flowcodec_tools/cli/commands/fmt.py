@@ -11,9 +11,10 @@ from flowcodec_gen.language.formatting import format_spec
 from flowcodec_gen.language.includes import LARGEST_SPEC, decode, read_file
 
 from ...console.terminal import complain, say, styled
-from ...errors import CANNOT, FAULTS, CannotError, describe, finish
+from ...errors import CannotError, describe
 from ...files.project import specs_or_configured
 from ...files.spec_warnings import passed_over
+from ..exit_codes import CANNOT, FAULTS, finish
 
 
 @click.command("fmt")

@@ -6,9 +6,9 @@ from flowcodec_gen.analysis.loading import Loaded
 from flowcodec_gen.language.problems import in_order
 
 from ...console.terminal import say
-from ...errors import FAULTS, finish
 from ...files.project import specs_or_configured
 from ...files.spec_warnings import passed_over
+from ..exit_codes import FAULTS, finish
 
 
 @click.command("lint")

@@ -2,11 +2,11 @@ import click
 
 from flowcodec.toolkit import Options
 
-from ...errors import FAULTS, finish
 from ...files.destination import Destination
 from ...files.flows import Flows
 from ...files.overwriting import refuse_to_overwrite
 from ..arguments import copy_option, force_option, pairs, reading_options
+from ..exit_codes import FAULTS, finish
 
 _SET = "RECORD.FIELD=VALUE"
 

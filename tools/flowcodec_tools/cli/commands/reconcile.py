@@ -3,9 +3,9 @@ from typing import TYPE_CHECKING
 import click
 
 from ...console.json_output import say_json
-from ...errors import FAULTS, finish
 from ...files.flows import Flows
 from ..arguments import flow_options, format_option
+from ..exit_codes import FAULTS, finish
 from .respond import calendar_option
 
 if TYPE_CHECKING:

@@ -7,7 +7,6 @@ from flowcodec import Report
 from flowcodec.toolkit import CATALOGUE, counted
 
 from ...console.terminal import say, say_finding, styled
-from ...errors import FAULTS, finish
 from ...files.destination import Destination
 from ...files.flows import Flows
 from ...files.overwriting import refuse_to_overwrite
@@ -15,6 +14,7 @@ from ...jobs.repairing.changes import SIGNS_OF_A_SPREADSHEET
 from ...jobs.repairing.job import Edits, Repair
 from ..arguments import copy_option, flow_options, force_option, pairs
 from ..check_text import say_findings
+from ..exit_codes import FAULTS, finish
 
 _SET = "LINE:FIELD=VALUE"
 _HOW_TO_MEND = f" A faulty record can be mended with --set {_SET}, or left out with --drop LINE."

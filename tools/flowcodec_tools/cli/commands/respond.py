@@ -6,10 +6,11 @@ import click
 
 from flowcodec.toolkit import with_article
 
-from ...errors import FAULTS, CannotError, finish
+from ...errors import CannotError
 from ...files.flows import Flows
 from ...files.overwriting import refuse_to_overwrite
 from ..arguments import flow_options, force_option, format_option
+from ..exit_codes import FAULTS, finish
 
 if TYPE_CHECKING:
     from ...gas import Calendar

@@ -6,9 +6,10 @@ from pathlib import Path
 import click
 
 from flowcodec import Schema
-from flowcodec.toolkit import convention, counted, listed, name_texts, read_name, to_path, to_stream
+from flowcodec.toolkit import counted, listed, name_texts, read_name, to_path, to_stream
 from flowcodec_gen import compile_flow
-from flowcodec_gen.language.model import FILENAME, Flow
+from flowcodec_gen.language.expressions import FILENAME
+from flowcodec_gen.language.model import Flow
 from flowcodec_gen.sampling import Sample, Sampler, SamplingError, Style
 
 from ...console.terminal import complain, progress, say, styled
@@ -138,7 +139,7 @@ def _watched(sample: Sample, advance: Callable[[int], None]) -> Iterator[bytes]:
 
 def _remarks(schema: Schema, path: Path, sample: Sample) -> Iterator[str]:
     if schema.naming and read_name(schema, path.name)[0] is None:
-        form = convention(schema.naming.pieces)
+        form = str(schema.naming)
         yield f"the name is not {form}; give --out a folder to have the file named"
     sizes = ((sample.records, schema.advised_records), (path.stat().st_size, schema.advised_bytes))
     if any(advised is not None and size > advised for size, advised in sizes):

@@ -4,10 +4,10 @@ from flowcodec.toolkit import counted
 
 from ...console.json_output import say_json
 from ...console.terminal import say, styled
-from ...errors import FAULTS, finish
 from ...files.flows import Flows
 from ...numbering.series import Series, sequence_with
 from ..arguments import flow_options, format_option
+from ..exit_codes import FAULTS, finish
 
 
 @click.command("sequence")

@@ -1,12 +1,13 @@
 import click
 
 from flowcodec import Line, Schema, Severity
-from flowcodec.toolkit import MASK, Code, counted
+from flowcodec.toolkit import MASK, counted
 
 from ...console.terminal import say, say_finding, styled
-from ...errors import FAULTS, CannotError, finish
+from ...errors import CannotError
 from ...files.flows import Flows
 from ..arguments import flow_options
+from ..exit_codes import FAULTS, finish
 
 
 @click.command("show")
@@ -51,8 +52,8 @@ def _say_line(schema: Schema, line: Line, reveal: bool, empty_too: bool) -> None
         field, label = fields[at] if fields else None, ""
         if text and not reveal and (line.concealed or (field and field.sensitive)):
             text = MASK
-        elif field and isinstance(field.kind, Code):
-            label = field.kind.codes.label(text)
+        elif field and field.kind.code_list:
+            label = field.kind.code_list.label(text)
         if text or (field and empty_too):
             shown = f'"{text}"' if text != text.strip(" ") else text
             rows.append((field.name if field else f"field {at + 1}", shown, label))

@@ -1,5 +1,6 @@
 import click
 
+from ...console.json_output import say_json
 from ...errors import CannotError
 from ...files.flows import Flows
 from ...files.folders import files_in
@@ -41,7 +42,7 @@ def command(
                 )
             summariser.read(file)
     if summariser and form == "json":
-        report.say_json(summariser.schema, summariser.summary())
+        say_json({"flow": summariser.schema.module, **vars(summariser.summary())})
     elif summariser:
         report.say_text(summariser.schema, summariser.summary(), every)
 

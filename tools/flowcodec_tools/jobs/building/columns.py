@@ -3,9 +3,9 @@
 from collections.abc import Callable
 
 from flowcodec import Schema
-from flowcodec.toolkit import Fixed, RecordType, counted, listed, quote, suggestion
+from flowcodec.toolkit import RecordType, counted, listed, quote, suggestion
 
-from ...tables.readers.problems import Account
+from ...tables.readers.problems import Problems
 from ...tables.readers.table import Cell, Cells, Number, Table, column_letters, is_blank
 from .headings import OWN_LINE, PARENT_LINE, Catalogue, Origin, Vocabulary, texts_of
 from .spool import Entry
@@ -19,7 +19,7 @@ class Columns:
         self,
         schema: Schema,
         catalogue: Catalogue,
-        account: Account,
+        problems: Problems,
         table: Table,
         row: int,
         cells: Cells,
@@ -27,7 +27,7 @@ class Columns:
     ) -> None:
         self._schema = schema
         self._catalogue = catalogue
-        self._account = account
+        self._problems = problems
         self.table = table
         self.row = row
         self.cells = cells
@@ -74,22 +74,22 @@ class Columns:
                 origin.settled.add(at)
                 if origin.columns.setdefault(name, at) != at:
                     problem = f"{quote(heading)} is there twice; delete one"
-                    self._account.error(table.place(self.row, at), problem, once=True)
+                    self._problems.error(table.place(self.row, at), problem, once=True)
         if kind in self._schema.details and not table.keyed:
             self._report_missing(origin)
         positions = [origin.columns.get(field.name, -1) for field in kind.fields]
         fields = zip(positions, kind.fields, strict=True)
-        return origin, positions, [at for at, field in fields if isinstance(field.kind, Fixed)]
+        return origin, positions, [at for at, field in fields if field.kind.places]
 
     def _report_missing(self, origin: Origin) -> None:
         place = self.table.place(self.row)
         for field in origin.missing:
             if field.mandatory:
                 problem = f"there is no column {field.name}, which {origin.kind.name} must have"
-                self._account.error(place, problem)
+                self._problems.error(place, problem)
         if optional := [field.name for field in origin.missing if not field.mandatory]:
             names = listed(optional, "or", most=5)
-            self._account.notes.append(f"{self.table.title} has no column {names}: left empty")
+            self._problems.notes.append(f"{self.table.title} has no column {names}: left empty")
 
     def _lines_up(self, row: int, cells: Cells) -> bool:
         surplus = (cells[at] for at in range(len(self.cells), len(cells)))
@@ -101,7 +101,7 @@ class Columns:
             cause = "a value that holds the separator must be in quotes"
         else:
             cause = "even an empty value needs its separator"
-        self._account.error(
+        self._problems.error(
             self.table.place(row),
             f"it has {counted(len(cells), 'cell')}, and the headings {len(self.cells)}; {cause}",
         )
@@ -112,19 +112,19 @@ class Columns:
         table, kind, heading = self.table, origin.kind, self.headings.get(at)
         if heading is None:
             problem = f"column {column_letters(at)} has a value, but no heading; name or delete it"
-            self._account.error(table.place(row, at), problem)
+            self._problems.error(table.place(row, at), problem)
             return
         shown = "the heading" if self._discreet else quote(heading)
         problem = f"{shown} is no field of {kind.name}"
         owners = [v.kind for v in self._catalogue.records.values() if v.meaning(heading)]
         missing = [field.name for field in origin.missing]
         if not owners and not missing:
-            self._account.warning(table.place(self.row, at), f"{problem}, and is passed over")
+            self._problems.warning(table.place(self.row, at), f"{problem}, and is passed over")
             return
         hint = self._owned(owners) if owners else suggestion(heading, missing) or "; rename it"
         ignore = f"--ignore {'HEADING' if self._discreet else shown}"
         cure = f"{' If not,' if hint.endswith('?') else ', or'} leave it out with {ignore}"
-        self._account.error(
+        self._problems.error(
             table.place(row if owners else self.row, at), problem + hint + cure, True
         )
 
@@ -143,5 +143,5 @@ class Columns:
         if text.isascii() and text.isdigit() and len(text) <= _LONGEST_LINE_NUMBER:
             return int(text)
         problem = f"{self.headings[at].strip(' *')} must be a whole number, or empty"
-        self._account.unread(self.table.place(row, at), problem)
+        self._problems.unread(self.table.place(row, at), problem)
         return None

@@ -9,11 +9,9 @@ from flowcodec.toolkit import (
     Cells,
     Decoded,
     Field,
+    Ledger,
     Naming,
     Settings,
-    Time,
-    convention,
-    field_finding,
     listed,
     name_texts,
     suggestion,
@@ -22,7 +20,7 @@ from flowcodec.toolkit import (
 from ...errors import CannotError
 from ...tables.envelope import is_dated_by_default, name_defaults, name_parts
 from ...tables.names import NAME_PARTS
-from ...tables.readers.problems import Account
+from ...tables.readers.problems import Problems
 from ...tables.readers.table import Cell, Place, Table, is_blank
 from .headings import Vocabulary
 from .judge import Judge
@@ -40,12 +38,12 @@ class Given:
         schema: Schema,
         values: Mapping[str, str],
         entries: Mapping[str, Entry],
-        account: Account,
+        problems: Problems,
     ) -> None:
         """`values` are those of `--set`, and `entries` the input's. Raises CannotError."""
         self._schema = schema
         self._entries = entries
-        self._account = account
+        self._problems = problems
         kinds = {HEADER: schema.header, TRAILER: schema.trailer, NAME: name_parts(schema)}
         self._kinds = {number: kind for number, kind in kinds.items() if kind}
         self._set: dict[tuple[int, str], str] = {}
@@ -61,11 +59,11 @@ class Given:
             for number, kind in self._kinds.items()
             if owner.lower() in ("", "filename" if number == NAME else kind.name.lower())
             and (field := kind.field(Vocabulary(kind).meaning(bare) or ""))
-            and not field.counts
+            and not field.derivation
         ]
         if not targets:
             fields = (field for kind in self._kinds.values() for field in kind.values)
-            names = list(dict.fromkeys(field.name for field in fields if not field.counts))
+            names = list(dict.fromkeys(field.name for field in fields if not field.derivation))
             hint = suggestion(bare, names) or f"; it takes {listed(names) or 'none here'}"
             raise CannotError(
                 f"--set {name}: the header and the file's name have no such field{hint}"
@@ -101,7 +99,7 @@ class Given:
         for field in filter(is_dated_by_default, kind.values):
             if is_blank(cells.get(field.name, "")):
                 cells[field.name] = text = _present(field, now)
-                self._account.notes.append(
+                self._problems.notes.append(
                     f"{field.name} is not given, so it is the present: {text}"
                 )
         for part, name in self._schema.naming.from_header if self._schema.naming else ():
@@ -109,23 +107,27 @@ class Given:
                 cells[name] = cell
         return self._decode(HEADER, cells, table, judge)
 
-    def trailer(self, judge: Judge, counts: Mapping[str, int]) -> Decoded | None:
-        """`counts` has the number of each kind of record, and of all as `*`."""
+    def trailer(self, judge: Judge, ledger: Ledger) -> Decoded | None:
         kind = self._schema.trailer
         if kind is None:
             return None
         cells, table = self.cells(TRAILER)
         texts, _ = judge.texts(kind, [cells.get(f.name, "") for f in kind.fields], table, TRAILER)
+        due = ledger.due(kind)
         for field, said in zip(kind.fields, texts, strict=True):
-            if field.counts:
-                cells[field.name] = actual = str(counts.get(field.counts, 0))
+            if field.name in due:
+                cells[field.name] = actual = str(due[field.name])
                 said = said.partition(".")[0]
-                if said and said.lstrip("0") != actual.lstrip("0") and not self._account.incomplete:
+                if (
+                    said
+                    and said.lstrip("0") != actual.lstrip("0")
+                    and not self._problems.incomplete
+                ):
                     message = (
                         f"{field.name} is {said}, but the count is now {actual}; "
                         "unless records were added or taken out on purpose, the input is not whole"
                     )
-                    self._account.warning(self.place(TRAILER, field.name), message)
+                    self._problems.warning(self.place(TRAILER, field.name), message)
         return self._decode(TRAILER, cells, table, judge)
 
     def _decode(
@@ -156,7 +158,7 @@ class Given:
         `known` are names that it may have had. If it was `converted`, it certainly had one.
         """
         if NAME not in self._kinds:
-            return convention(naming.pieces)
+            return str(naming)
         kind = self._kinds[NAME]
         given, table = self.cells(NAME)
         cells = {**self._inherited(naming, header, next(iter(known), None)), **given}
@@ -172,10 +174,10 @@ class Given:
         excused = {p for p, f in naming.from_header if header and f in header.unsound}
         for at, fault in wrong.items():
             part = kind.fields[at]
-            finding = field_finding(NAME_PARTS, part, texts[at], fault, NAME, hidden=False)
+            finding = part.finding(NAME_PARTS, texts[at], fault, NAME)
             if fault.code == "missing":
                 lacking = _lacking(part.name, self._entries.get(NAME_PARTS))
-                finding.message = f"to name the file {convention(naming.pieces)}, {lacking}"
+                finding.message = f"to name the file {naming}, {lacking}"
                 finding.message += ", or give --out the file's own path"
             judge.report([] if part.name in excused else [finding])
         try:
@@ -192,7 +194,7 @@ class Given:
         """A default may make a live file of a test, so none stands in for a part that was lost."""
         settled = {*given, *dict(naming.from_header)}
         defaults = {
-            name: "" if value is None else naming.parts[name].kind.encode(value)
+            name: naming.parts[name].text_of(value)
             for name, value in name_defaults(naming).items()
             if name not in settled
         }
@@ -205,21 +207,20 @@ class Given:
         else:
             if taken := [f"{name}={text}" for name, text in defaults.items() if text]:
                 note = f"the name has {listed(taken, 'and')} by default; --set gives another"
-                self._account.notes.append(note)
+                self._problems.notes.append(note)
             return
         for name in doubted:
             part = naming.parts[name]
             takes = part.kind.describe() + ("" if part.mandatory else ", or nothing")
             problem = f"{name} is not known, since {cause}; add --set {name}=VALUE ({takes})"
-            self._account.error(self.place(NAME, name), problem)
+            self._problems.error(self.place(NAME, name), problem)
 
     def _inherited(
         self, naming: Naming, header: Decoded | None, earlier: FileName | None
     ) -> dict[str, Cell]:
         """The header outranks an earlier name only where the two must agree, or on `--set`."""
         texts: dict[str, Cell] = {
-            name: "" if value is None else naming.parts[name].kind.encode(value)
-            for name, value in name_defaults(naming).items()
+            name: naming.parts[name].text_of(value) for name, value in name_defaults(naming).items()
         }
         if earlier:
             texts = dict.fromkeys(naming.parts, "")
@@ -236,9 +237,9 @@ class Given:
 
 
 def _present(field: Field[object], now: datetime.datetime) -> str:
-    if isinstance(field.kind, Time):
-        return f"{now:%H%M%S}"
-    return f"{now.year:04}{now:%m%d%H%M%S}"[: field.kind.length]
+    kind, scale = field.kind, field.kind.unbounded().scale(now.date())
+    assert scale is not None
+    return kind.encode(scale.at(scale.floor(now)))
 
 
 def _lacking(name: str, entry: Entry | None) -> str:

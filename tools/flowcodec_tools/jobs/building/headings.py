@@ -15,9 +15,6 @@ from ...tables.line_columns import line_columns
 from ...tables.names import NAME_PARTS, RECORD_KEY, json_key, table_names
 from ...tables.readers.table import Cells, Table
 
-SEARCHED_ROWS = 50
-"""That are not blank, at the top of a table."""
-
 OWN_LINE, PARENT_LINE = "own line", "parent's line"
 """Stand for the line columns among fields' names, which have no spaces."""
 

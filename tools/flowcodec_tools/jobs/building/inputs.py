@@ -13,7 +13,7 @@ from ...errors import CannotError
 from ...files.flows import STANDARD_INPUT
 from ...files.folders import is_hidden
 from ...tables.names import REDACTED_PROPERTY, SET_ASIDE, SOURCE_FILE, SOURCE_PROPERTY
-from ...tables.readers.problems import Account
+from ...tables.readers.problems import Problems
 from ...tables.readers.table import Table
 from ...tables.readers.text import csv_rows, json_rows, text_lines
 from ...tables.readers.workbook import Workbook
@@ -34,10 +34,10 @@ def _in_sequence(path: Path) -> tuple[list[str], str]:
 class Input:
     """A workbook, a CSV file or a folder of them, or JSON Lines."""
 
-    def __init__(self, path: str, intake: Intake, account: Account) -> None:
+    def __init__(self, path: str, intake: Intake, problems: Problems) -> None:
         self._path = path
         self._intake = intake
-        self._account = account
+        self._problems = problems
         self._guarded = True
         self.whole = Table("", "standard input" if path == STANDARD_INPUT else path)
         """Where a fault of the input as a whole is."""
@@ -69,7 +69,9 @@ class Input:
                 self._take_file(path)
             else:
                 place = Table("", path.name).place()
-                self._account.warning(place, "passed over: only the CSV files of a folder are read")
+                self._problems.warning(
+                    place, "passed over: only the CSV files of a folder are read"
+                )
 
     def _read_source(self, path: Path) -> None:
         self.files.append(path)
@@ -112,8 +114,8 @@ class Input:
             self._intake.take_table(table)
 
     def _take_text(self, stream: BinaryIO, path: Path) -> None:
-        table, account = Table(path.stem, path.name), self._account
-        lines, top = text_lines(stream, table, account), []
+        table, problems = Table(path.stem, path.name), self._problems
+        lines, top = text_lines(stream, table, problems), []
         for line in lines:
             top.append(line)
             if line.strip():
@@ -121,9 +123,9 @@ class Input:
         lines = chain(top, lines)
         if path.suffix.lower() in _JSON or "".join(top[-1:]).lstrip().startswith(("{", "[{")):
             table.keyed = True
-            self._intake.take_objects(table, json_rows(lines, table, account))
+            self._intake.take_objects(table, json_rows(lines, table, problems))
         else:
             table.delimited = True
             is_heading = self._intake.catalogue.is_heading
-            table.rows = csv_rows(lines, table, account, is_heading, self._guarded)
+            table.rows = csv_rows(lines, table, problems, is_heading, self._guarded)
             self._intake.take_table(table)

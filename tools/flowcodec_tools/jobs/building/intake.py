@@ -7,10 +7,18 @@ from flowcodec import Schema
 from flowcodec.toolkit import counted, identify, listed, quote
 
 from ...tables.names import CODE_LISTS, GUIDE, SOURCE_KEY
-from ...tables.readers.problems import Account
-from ...tables.readers.table import Cell, Cells, Number, Table, column_letters, is_blank
+from ...tables.readers.problems import Problems
+from ...tables.readers.table import (
+    SEARCHED_ROWS,
+    Cell,
+    Cells,
+    Number,
+    Table,
+    column_letters,
+    is_blank,
+)
 from .columns import Columns
-from .headings import SEARCHED_ROWS, Catalogue, Vocabulary, heading_key, texts_of, weight
+from .headings import Catalogue, Vocabulary, heading_key, texts_of, weight
 from .source import Source
 from .spool import Entry, Spool
 
@@ -22,7 +30,7 @@ class Intake:
         self,
         schema: Schema,
         spool: Spool,
-        account: Account,
+        problems: Problems,
         record: str | None,
         ignored: Collection[str],
     ) -> None:
@@ -31,7 +39,7 @@ class Intake:
         self.source = Source(schema)
         self._schema = schema
         self._spool = spool
-        self._account = account
+        self._problems = problems
         self._default = self.catalogue.records[record] if record else None
         self._ignored = {heading_key(name) or name for name in ignored}
         self._unnamed: list[Table] = []
@@ -76,20 +84,20 @@ class Intake:
             columns = by_keys[keys]
             if vocabulary := self._kind_of(columns, number, cells, self._default or only):
                 self._add(columns.read(vocabulary, number, cells))
-        if self._recognised and not by_keys and not self._account.errors:
-            self._account.warning(table.place(), "it is empty, so the file has no records")
+        if self._recognised and not by_keys and not self._problems.errors:
+            self._problems.warning(table.place(), "it is empty, so the file has no records")
 
     def finish(self, title: Table) -> None:
         """Judge the tables together."""
-        if not self._recognised and not self._account.errors:
+        if not self._recognised and not self._problems.errors:
             example = listed((field.name for field in self._schema.details[0].values[:3]), "and")
-            self._account.unread(
+            self._problems.unread(
                 title.place(),
                 f"no records of {self._schema.name} are in sight; a table needs a row of field "
                 f"names, such as {example}, and `flowcodec template` writes one",
             )
         if redaction := self.source.redaction():
-            self._account.warning(
+            self._problems.warning(
                 title.place(), f"{redaction}; to keep them, convert the file without that"
             )
         origins = self._spool.origins
@@ -97,7 +105,7 @@ class Intake:
             rivals = [o.table.title for o in origins if o.kind is origin.kind and o is not origin]
             if rivals:
                 name = origin.kind.name
-                self._account.error(
+                self._problems.error(
                     origin.table.place(),
                     f"it holds {name}, as does {listed(rivals, 'and')}; to join them, name them "
                     f"{name}, {name} (2) and so on, or use --ignore {quote(origin.table.name)}",
@@ -112,7 +120,7 @@ class Intake:
 
     def _columns(self, table: Table, number: int, cells: Cells) -> Columns:
         return Columns(
-            self._schema, self.catalogue, self._account, table, number, cells, self._is_ignored
+            self._schema, self.catalogue, self._problems, table, number, cells, self._is_ignored
         )
 
     def _is_record(self, cells: Cells) -> bool:
@@ -130,11 +138,11 @@ class Intake:
                     "a record or another table stands above the headings; give each table a sheet "
                     "or file of its own, and the header's values by --set"
                 )
-                self._account.unread(table.place(number), problem)
+                self._problems.unread(table.place(number), problem)
                 return
         if rows:
             above = f"{counted(len(rows), 'row')} above the headings"
-            self._account.warning(table.place(rows[0][0]), f"passed over as a title: {above}")
+            self._problems.warning(table.place(rows[0][0]), f"passed over as a title: {above}")
 
     def _without_headings(
         self, table: Table, named: Vocabulary | None, top: list[tuple[int, Cells]]
@@ -144,13 +152,13 @@ class Intake:
                 "it has records, but no row of field names; add one, or if this is a flow file "
                 "that was opened in a spreadsheet, save it as CSV and use `flowcodec repair`"
             )
-            self._account.unread(table.place(), problem)
+            self._problems.unread(table.place(), problem)
         elif named and top:
             example = listed((field.name for field in named.kind.values[:3]), "and")
             problem = f"no row near the top has the field names of {named.kind.name}"
-            self._account.unread(table.place(), f"{problem}, such as {example}; add one")
+            self._problems.unread(table.place(), f"{problem}, such as {example}; add one")
         elif top:
-            self._account.warning(table.place(), "passed over, since no row has field names")
+            self._problems.warning(table.place(), "passed over, since no row has field names")
 
     def _take_rows(
         self, columns: Columns, named: Vocabulary | None, rows: Iterator[tuple[int, Cells]]
@@ -165,10 +173,10 @@ class Intake:
         usual = fitting[0] if len(fitting) == 1 else None
         for number, cells in rows:
             if problem:
-                self._account.unread(table.place(), problem)
+                self._problems.unread(table.place(), problem)
                 return
             if cells == columns.cells:
-                self._account.error(
+                self._problems.error(
                     table.place(number), "the headings are repeated; delete the row"
                 )
             elif vocabulary := self._kind_of(columns, number, cells, usual):
@@ -202,7 +210,7 @@ class Intake:
         if vocabulary is None:
             shown = "this" if self._schema.sensitive else quote(text)
             problem = f"{shown} is no record" if text.strip() else '"record" does not name a record'
-            self._account.unread(
+            self._problems.unread(
                 columns.table.place(number, at),
                 f"{problem} of {self._schema.name}, which has {listed(self._schema.records)}",
             )
@@ -213,11 +221,11 @@ class Intake:
         table, used = columns.table, columns.used
         if table.hidden_rows and used:
             rows = counted(table.hidden_rows, "row")
-            self._account.warning(table.place(), f"{rows} hidden or filtered out, and read too")
+            self._problems.warning(table.place(), f"{rows} hidden or filtered out, and read too")
         for down, across in table.merged:
             if down.start > columns.row and any(at in across for at in used):
                 corner = f"{column_letters(across[-1])}{down[-1]}"
-                self._account.error(
+                self._problems.error(
                     table.place(down.start, across.start),
                     f"the cells from here to {corner} are merged; unmerge them, and fill in each",
                 )

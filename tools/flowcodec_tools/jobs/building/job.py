@@ -27,7 +27,7 @@ from ...files.destination import Destination
 from ...files.detection import AnyCodec
 from ...files.overwriting import refuse_to_overwrite
 from ...tables.names import portable
-from ...tables.readers.problems import Account
+from ...tables.readers.problems import Problems
 from ...tables.readers.table import Place
 from .given import Given
 from .inputs import Input
@@ -57,30 +57,32 @@ class Request:
     overwrite: bool
 
 
-def build(codec: AnyCodec, request: Request, options: Options, account: Account) -> Written | None:
+def build(
+    codec: AnyCodec, request: Request, options: Options, problems: Problems
+) -> Written | None:
     """None if the account has errors, and then nothing is written."""
-    with closing(Spool(codec.schema, account)) as spool:
+    with closing(Spool(codec.schema, problems)) as spool:
         try:
-            return _Build(codec, request, options, spool, account).run()
+            return _Build(codec, request, options, spool, problems).run()
         except sqlite3.OperationalError as error:
             raise CannotError(f"the rows cannot be kept in a temporary file: {error}") from None
 
 
 class _Build:
     def __init__(
-        self, codec: AnyCodec, request: Request, options: Options, spool: Spool, account: Account
+        self, codec: AnyCodec, request: Request, options: Options, spool: Spool, problems: Problems
     ) -> None:
         self._codec = codec
         self._schema = schema = codec.schema
         self._request = request
         self._options = options
         self._settings = Settings(schema, options)
-        self._account = account
+        self._problems = problems
         self._spool = spool
-        intake = Intake(schema, self._spool, account, request.record, request.ignored)
-        self._input = Input(request.path, intake, account)
-        self._given = Given(schema, request.values, self._spool.singles, account)
-        self._judge = Judge(schema, self._settings, account, request.decimal_mark, self._locate)
+        intake = Intake(schema, self._spool, problems, request.record, request.ignored)
+        self._input = Input(request.path, intake, problems)
+        self._given = Given(schema, request.values, self._spool.singles, problems)
+        self._judge = Judge(schema, self._settings, problems, request.decimal_mark, self._locate)
         self._current: tuple[int, Entry] | None = None
         self._numbers = array("Q")
         """Of the row behind each record that the writer is given."""
@@ -96,7 +98,7 @@ class _Build:
             ledger.admit(header)
             self._judge.report(header.findings)
         records = self._records(ledger)
-        if path is None or self._account.errors:
+        if path is None or self._problems.errors:
             deque(records, maxlen=0)
             return None
         return self._write(path, header.record if header else None, records)
@@ -106,7 +108,7 @@ class _Build:
         for origin in self._spool.origins:
             if not origin.table.keyed and origin.table.name != origin.kind.name:
                 rows = counted(origin.rows, "row")
-                self._account.notes.append(
+                self._problems.notes.append(
                     f"{origin.table.title}: {rows} read as {origin.kind.name}"
                 )
 
@@ -115,7 +117,7 @@ class _Build:
         if not out.is_folder:
             if unused := self._given.sets_only_the_name:
                 problem = f"{listed(unused, 'and')} cannot name the file unless --out is a folder"
-                self._account.warning(Place("--set"), problem)
+                self._problems.warning(Place("--set"), problem)
             return out.path
         if self._schema.naming is None:
             own = source.name or "."
@@ -136,7 +138,7 @@ class _Build:
 
         def sound() -> Iterator[Record]:
             yield from records
-            if self._account.errors:
+            if self._problems.errors:
                 raise FlowError([])
 
         with request.out.room_for(path):
@@ -157,7 +159,7 @@ class _Build:
                 return None
         for finding in written.findings:
             if finding.code in _OF_THE_FILE:
-                self._account.warning(
+                self._problems.warning(
                     Place(str(path)), finding.message + _OF_THE_FILE[finding.code]
                 )
         return written
@@ -168,7 +170,7 @@ class _Build:
 
     def _records(self, ledger: Ledger) -> Iterator[Record]:
         """The details, in the order of the file. After an error it only looks for more."""
-        account = self._account
+        problems = self._problems
         for number, entry, placed in self._spool.in_order():
             self._current = number, entry
             origin = entry.origin
@@ -176,18 +178,18 @@ class _Build:
             if placed:
                 ledger.admit(decoded)
             else:
-                account.incomplete = True
+                problems.incomplete = True
             if decoded.findings:
                 self._judge.report(f for f in decoded.findings if not self._is_explained(f, entry))
-            if decoded.record is not None and not account.errors:
+            if decoded.record is not None and not problems.errors:
                 self._numbers.append(number)
                 yield decoded.record
         self._finish(ledger)
 
     def _finish(self, ledger: Ledger) -> None:
-        if self._account.incomplete:
+        if self._problems.incomplete:
             ledger.admit_unknown(found("unknown-record", ""))
-        trailer = self._given.trailer(self._judge, {**ledger.by_kind, "*": ledger.details})
+        trailer = self._given.trailer(self._judge, ledger)
         if trailer is None:
             self._judge.report(ledger.close(None))
             return
@@ -201,7 +203,7 @@ class _Build:
     def _is_explained(self, finding: Finding, entry: Entry) -> bool:
         """Whether it follows from a fault that is reported already."""
         if finding.code == "too-few-records":
-            return self._account.incomplete
+            return self._problems.incomplete
         table, column = entry.origin.table, entry.origin.columns.get(finding.field or "")
         if finding.code not in ("missing", "required") or table.keyed:
             return False

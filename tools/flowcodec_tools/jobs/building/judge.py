@@ -1,6 +1,5 @@
 """The codec's own judgement of each record and of the whole, told by sheet and cell."""
 
-import re
 from collections.abc import Callable, Iterable, Sequence
 
 from flowcodec import FileName, Finding, Schema, Severity
@@ -11,18 +10,17 @@ from flowcodec.toolkit import (
     Ledger,
     RecordType,
     Settings,
+    facts_of,
     forbidden_character,
+    relocated,
 )
 
-from ...tables.readers.problems import Account
+from ...tables.readers.problems import Problems
 from ...tables.readers.table import Cell, Place, Table
 from .values import Values
 
 Locate = Callable[[int, str | None], Place]
 """From the number that a record was given in place of a line, and a field."""
-
-_NAMES_A_LINE = ("repeated-key", "too-few-records", "too-many-records")
-_LINE = re.compile(r"(.*)\bon line (-?[0-9]+)")
 
 
 class Judge:
@@ -30,13 +28,13 @@ class Judge:
         self,
         schema: Schema,
         settings: Settings,
-        account: Account,
+        problems: Problems,
         decimal_mark: str | None,
         locate: Locate,
     ) -> None:
         self._schema = schema
         self._settings = settings
-        self._account = account
+        self._problems = problems
         self._locate = locate
         self._decoder = Decoder(schema, settings)
         self._values = Values(settings, decimal_mark)
@@ -63,7 +61,7 @@ class Judge:
             texts.append(str(text) or field.constant or "")
             while values.remarks:
                 message = f"{field.name} {values.remarks.pop()}"
-                self._account.warning(self._locate(number, field.name), message, message)
+                self._problems.warning(self._locate(number, field.name), message, message)
         return texts, faults
 
     def decode(
@@ -79,10 +77,10 @@ class Judge:
         for finding in findings:
             if finding.severity is Severity.DEVIATION:
                 continue
+            if (other := facts_of(finding).other_line) is not None:
+                relocated(finding, f"in {self._locate(other, None)}")
             place, message = self._locate(finding.line or 0, finding.field), finding.message
-            if finding.code in _NAMES_A_LINE:
-                message = _LINE.sub(lambda m: f"{m[1]}in {self._locate(int(m[2]), None)}", message)
             if finding.severity is Severity.ERROR:
-                self._account.error(place, message)
+                self._problems.error(place, message)
             else:
-                self._account.warning(place, message, finding.summary)
+                self._problems.warning(place, message, finding.summary)

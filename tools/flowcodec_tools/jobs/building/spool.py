@@ -10,7 +10,7 @@ from flowcodec import Schema
 from flowcodec.toolkit import Level, RecordType, listed
 
 from ...tables.line_columns import line_columns, parents_of
-from ...tables.readers.problems import Account
+from ...tables.readers.problems import Problems
 from ...tables.readers.table import Cell, Place, Table
 from .headings import OWN_LINE, PARENT_LINE, Origin
 
@@ -33,9 +33,9 @@ class Entry(NamedTuple):
 
 
 class Spool:
-    def __init__(self, schema: Schema, account: Account) -> None:
+    def __init__(self, schema: Schema, problems: Problems) -> None:
         self._schema = schema
-        self._account = account
+        self._problems = problems
         self._details = {kind.name for kind in schema.details}
         self._database = sqlite3.connect("")  # a temporary file, of which nothing is left
         self._run = self._database.execute
@@ -61,7 +61,7 @@ class Spool:
             first = self.singles.setdefault(kind.name, entry)
             if first is not entry:
                 problem = f"a file has one {kind.name}, and that is given in {first.place()}"
-                self._account.error(entry.place(), problem)
+                self._problems.error(entry.place(), problem)
             return
         # In JSON Lines, each set of keys has an origin of its own, and one will do for all.
         source = self._numbers.setdefault((origin.table, kind.name), len(self.origins))
@@ -118,7 +118,7 @@ class Spool:
                 above = self.entry(parent)
                 problem = f"the {above.origin.kind.name} in {above.place()} stands where it can"
                 problem += f" have no {entry.origin.kind.name}"
-                self._account.error(entry.place(PARENT_LINE), problem)
+                self._problems.error(entry.place(PARENT_LINE), problem)
             yield number, entry, False
 
     def _select(self, clause: str, *values: object) -> Iterator[tuple[int, Entry]]:
@@ -154,9 +154,9 @@ class Spool:
             self._run(f"UPDATE rows SET parent = ? WHERE {rows}", (found[0], kind.name, line))
             return
         problem = self._unlinked(kind, names, line, found)
-        if found or not self._account.incomplete:
+        if found or not self._problems.incomplete:
             for _, entry in self._select(rows, kind.name, line):
-                self._account.error(entry.place(PARENT_LINE), problem)
+                self._problems.error(entry.place(PARENT_LINE), problem)
                 if line is None and not found:
                     break
 

@@ -7,26 +7,19 @@ from decimal import Decimal
 from typing import Any
 
 from flowcodec.toolkit import (
-    Code,
-    Date,
-    Digits,
+    CodeList,
     Fault,
-    Fixed,
-    Integer,
     Kind,
+    Reading,
     Settings,
-    Text,
-    Time,
-    Timestamp,
     date_text,
     quote,
 )
 
 from ...tables.readers.number_formats import look_of
 from ...tables.readers.table import RECALCULATE, Broken, Cell, Moment, Number
-from . import typed_text as spellings
+from . import typed_text
 
-_NUMBERS = (Integer, Fixed)
 _MIDNIGHT = datetime.time()
 _NOUGHT = re.compile(r"(?<![0-9])0(?=\.)")
 """A field that is all decimals has no room for it."""
@@ -45,7 +38,12 @@ class Values:
 
     def text(self, cell: Cell, kind: Kind[Any], marks: Collection[str]) -> str:
         """`marks` are the decimal marks that the cell's table is known to use. Raises Fault."""
-        if isinstance(kind, Text) and isinstance(cell, str):
+        if kind.plain is kind:
+            return self._plain_text(cell, kind, marks)
+        return _as_spelt(cell, kind) or kind.from_plain(self._plain_text(cell, kind.plain, marks))
+
+    def _plain_text(self, cell: Cell, kind: Kind[Any], marks: Collection[str]) -> str:
+        if kind.is_free_text and isinstance(cell, str):
             if cell != cell.strip():
                 self.remarks.append("starts or ends with a space, which is kept")
             return cell
@@ -58,9 +56,9 @@ class Values:
             if isinstance(cell, str)
             else self._of_number(cell, kind)
         )
-        if not isinstance(kind, _NUMBERS):
+        if not kind.is_number:
             return text
-        if clean := spellings.without_noise(text, kind.places):
+        if clean := typed_text.without_noise(text, kind.places):
             self.remarks.append(
                 "has the noise of a binary fraction past 15 digits, which is dropped"
             )
@@ -69,27 +67,29 @@ class Values:
 
     def _of_text(self, text: str, kind: Kind[Any], marks: Collection[str]) -> str:
         bare = text.strip()
-        if isinstance(kind, Code):
-            return self._of_code(text if text in kind.codes.by_text else bare, kind)
+        if kind.code_list:
+            return self._of_code(text if text in kind.choices else bare, kind, kind.code_list)
         if not bare or bare.isdigit():
             return bare
         day_first, told = self._settings.day_first, self._decimal_mark
-        if isinstance(kind, _NUMBERS):
-            return spellings.number_text(bare, not kind.places, told or marks, told is not None)
-        if isinstance(kind, Date):
-            return spellings.date_text(bare, day_first)
-        if isinstance(kind, Time):
-            return spellings.time_text(bare)
-        if isinstance(kind, Timestamp) and (full := spellings.timestamp_text(bare, day_first)):
+        if kind.is_number:
+            return typed_text.number_text(bare, not kind.places, told or marks, told is not None)
+        if kind.python is datetime.date:
+            return typed_text.date_text(bare, day_first)
+        if kind.python is datetime.time:
+            return typed_text.time_text(bare)
+        if kind.python is datetime.datetime and (
+            full := typed_text.timestamp_text(bare, day_first)
+        ):
             return _to_length(full, kind)
         return bare
 
-    def _of_code(self, text: str, kind: Code[Any]) -> str:
+    def _of_code(self, text: str, kind: Kind[Any], listed: CodeList[str]) -> str:
         """A label stands for its code, unless the field could hold the label itself."""
-        if not text or text in kind.codes.by_text:
+        if not text or text in kind.choices:
             return text
         wanted = text.casefold()
-        codes = [code for code, label in kind.codes.labels.items() if label.casefold() == wanted]
+        codes = [code for code, label in listed.labels.items() if label.casefold() == wanted]
         if len(codes) == 1:
             try:
                 kind.decode(text, self._settings.reading())
@@ -99,15 +99,15 @@ class Values:
         return text
 
     def _of_moment(self, cell: Moment, kind: Kind[Any]) -> str:
-        if isinstance(kind, Time):
+        if kind.python is datetime.time:
             if cell.day is not None:
                 raise Fault("bad-time", "holds a date too; type the time of day alone")
             return f"{cell.time:%H%M%S}"
-        if not isinstance(kind, Date | Timestamp):
+        if not kind.is_moment:
             raise Fault("wrong-type", f"was made a date or time by the spreadsheet; {_RETYPE}")
         if cell.day is None:
             raise Fault("bad-date", "holds a time of day or a zero, but no date")
-        if isinstance(kind, Timestamp):
+        if kind.python is datetime.datetime:
             return _to_length(f"{date_text(cell.day)}{cell.time:%H%M%S}", kind)
         if cell.time != _MIDNIGHT:
             if cell.shows_time:
@@ -126,25 +126,39 @@ class Values:
                 f"is shown as a percentage or in thousands, by the format {quote(cell.format)}"
             )
             raise Fault("bad-number", f"{problem}; format it as a plain number")
-        if look.exponent and not isinstance(kind, Fixed) and _looks_rounded(value):
+        if look.exponent and not kind.places and _looks_rounded(value):
             problem = "is shown as an exponent, and its last digits seem lost"
             raise Fault("exponent", f"{problem}; {_RETYPE} from the source")
-        if isinstance(kind, Time) and 0 < value < 1:
+        if kind.python is datetime.time and 0 < value < 1:
             return _time_of(value)
-        text = look.number(value) if isinstance(kind, _NUMBERS) else look.shown(value)
+        text = look.number(value) if kind.is_number else look.shown(value)
         if not text:
             problem = f"is a number that its format shows as other text, by {quote(cell.format)}"
             raise Fault("wrong-type", f"{problem}; {_RETYPE}")
-        if isinstance(kind, _NUMBERS):
+        if kind.is_number:
             return text
         if look.has(",") and abs(value) >= 1000:
             self.remarks.append(
                 f"is read without the separators of its format {quote(cell.format)}"
             )
         is_bare = text == look.number(value) and not look.pads
-        if isinstance(kind, Text | Digits) and is_bare and len(text) < kind.length:
+        if kind.wording and not kind.choices and is_bare and len(text) < kind.length:
             self.remarks.append("is stored as a number, so any leading zeros are lost")
-        return text if isinstance(kind, Text) else self._of_text(text.replace(" ", ""), kind, ())
+        return text if kind.is_free_text else self._of_text(text.replace(" ", ""), kind, ())
+
+
+def _as_spelt(cell: Cell, kind: Kind[Any]) -> str | None:
+    """A moment that is typed as the file has it. Five digits may be a count of days."""
+    text = cell.strip() if isinstance(cell, str) else None
+    if isinstance(cell, Number) and kind.length != 5:
+        text = look_of(cell.format, cell.value).shown(cell.value)
+    try:
+        if text and kind.is_moment:
+            kind.unbounded().decode(text := kind.text_for(text), Reading(datetime.date.min))
+            return text
+    except Fault:
+        pass
+    return None
 
 
 def _looks_rounded(value: Decimal) -> bool:
@@ -159,7 +173,7 @@ def _time_of(fraction: Decimal) -> str:
     return f"{seconds // 3600:02}{seconds // 60 % 60:02}{seconds % 60:02}"
 
 
-def _to_length(text: str, kind: Timestamp) -> str:
+def _to_length(text: str, kind: Kind[Any]) -> str:
     if text[kind.length :].strip("0"):
         raise Fault("too-precise", "has seconds, which it cannot hold")
     return text[: kind.length]

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from flowcodec import Finding, Report, Schema, Severity
 from flowcodec.toolkit import Collector, found
 
-from ...console.json_output import rejection_of
+from ...console.terminal import rejection_of
 from ...files.detection import UnknownFlowError
 from ...files.flows import DataFile, Flows
 from ...files.folders import files_in

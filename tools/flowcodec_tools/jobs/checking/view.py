@@ -1,16 +1,15 @@
 """All that the page shows, decided, so that the template only lays it out."""
 
 import os
-import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import zip_longest
 from typing import Any, NamedTuple
 
 from flowcodec import Finding, Severity
-from flowcodec.toolkit import Field, FindingGroup, RecordType, Rule
+from flowcodec.toolkit import Field, FindingGroup, RecordType, Rule, facts_of
 
-from ...console.json_output import rejection_of
+from ...console.terminal import rejection_of
 from ...files.flows import STANDARD_INPUT
 from .evidence import Example
 from .job import Checked
@@ -88,19 +87,13 @@ class GroupView:
         return next((rule for rule in rules if rule.text == self.group.first.summary), None)
 
     def _message(self, finding: Finding) -> str:
-        if self.ruling and finding.message.endswith(self.ruling):
-            return finding.message.removesuffix(self.ruling).rpartition(". Ruling")[0]
-        return finding.message
+        return (self.ruling and facts_of(finding).unruled) or finding.message
 
     def _names(self) -> list[str]:
         width = max((len(each.cells) for each in self.examples), default=0)
         named = self.by_position or all(each.lined_up for each in self.examples)
         names = [field.name for field in self.kind.fields] if self.kind and named and width else []
         return names + [f"field {at + 1}" for at in range(len(names), width)]
-
-    def _read_by_the_rule(self) -> set[str]:
-        rule = self._rule()
-        return {u.removeprefix(f"{self.group.first.record}.") for u in rule.uses} if rule else set()
 
     def _blamed(self, names: list[str]) -> list[int]:
         """The bad column; or those of a rule with no one field; or where the width goes wrong."""
@@ -112,12 +105,12 @@ class GroupView:
             return [min(len(self.kind.fields), *widths, len(names) - 1)]
         if first.code == "unknown-record":
             return [0]
-        wanted = {first.field} if first.field else self._read_by_the_rule()
+        wanted = {first.field} if first.field else set(facts_of(first).fields)
         return [at for at, name in enumerate(names) if name in wanted]
 
     def _near(self, names: list[str], blamed: list[int]) -> set[int]:
         """The blamed, the key and what the finding speaks of; then the neighbours that fit."""
-        wanted = self._read_by_the_rule() | set(re.findall(r"\w+", self.group.first.message))
+        wanted = set(facts_of(self.group.first).fields)
         wanted |= {field.name for field in self.kind.fields if field.key} if self.kind else set()
         near = {at for at, name in enumerate(names) if name in wanted} | set(blamed)
         widths = [3 + len(name) for name in names]

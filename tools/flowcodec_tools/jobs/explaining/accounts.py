@@ -30,7 +30,7 @@ class Section(NamedTuple):
     wraps: bool = True
 
 
-Account = tuple[Section, ...]
+Problems = tuple[Section, ...]
 
 
 def _prose(texts: Iterable[str]) -> Section:
@@ -56,12 +56,12 @@ def _codes(enum: Enum | None) -> Section:
     return Section("Codes", tuple((member.code, meaning(member)) for member in members))
 
 
-def of_flows(flows: Iterable[FlowView]) -> Account:
+def of_flows(flows: Iterable[FlowView]) -> Problems:
     rows = ((f.module, f"{f.name} {f.version}", " ".join(f.paragraphs[:1])) for f in flows)
     return (Section("", tuple(rows)),)
 
 
-def of_flow(flow: FlowView) -> Account:
+def of_flow(flow: FlowView) -> Problems:
     parameters = flow.parameters.fields if flow.parameters else ()
     facts = [
         ("Version", flow.version),
@@ -77,7 +77,7 @@ def of_flow(flow: FlowView) -> Account:
     )
 
 
-def of_record(record: RecordView) -> Account:
+def of_record(record: RecordView) -> Problems:
     fields = (
         (f"{number:>{len(str(len(record.fields)))}}", field.name, field.sizes, field.allowed)
         for number, field in enumerate(record.fields, 1)
@@ -90,7 +90,7 @@ def of_record(record: RecordView) -> Account:
     )
 
 
-def of_field(field: FieldView) -> Account:
+def of_field(field: FieldView) -> Problems:
     facts = [
         ("Sizes", f"{field.sizes} ({field.optionality})"),
         ("Holds", field.allowed),
@@ -103,25 +103,25 @@ def of_field(field: FieldView) -> Account:
     return (_prose([field.doc]), _facts(facts), _codes(field.codes), rules)
 
 
-def of_list(enum: Enum) -> Account:
+def of_list(enum: Enum) -> Problems:
     other = "kept, with a warning" if enum.open else "an error"
     return (_prose([*paragraphs(enum.doc), f"Any other value is {other}."]), _codes(enum))
 
 
-def of_code(enum: Enum, member: Member) -> Account:
+def of_code(enum: Enum, member: Member) -> Problems:
     return (_facts([("Means", meaning(member)), ("Python", f"{enum.name}.{member.name}")]),)
 
 
-def of_rejection(field: FieldView) -> Account:
+def of_rejection(field: FieldView) -> Problems:
     return (_facts([("Rejects", f"a fault in {field.name}"), ("Which holds", field.allowed)]),)
 
 
-def of_finding(code: str) -> Account:
+def of_finding(code: str) -> Problems:
     entry = CATALOGUE[code]
     return (_facts([("Finding", entry.summary.format("NAME")), ("Severity", entry.severity)]),)
 
 
-def say_account(titles: Sequence[str], account: Account) -> None:
+def say_account(titles: Sequence[str], account: Problems) -> None:
     for title in titles:
         say(styled(title, bold=True))
     for at, section in enumerate(section for section in account if section.rows):

@@ -10,7 +10,7 @@ from flowcodec_gen.outputs.reference.view import FieldView, FlowView
 
 from ...errors import CannotError
 from . import accounts
-from .accounts import Account
+from .accounts import Problems
 
 Names = tuple[str, ...]
 """What one thing may be called. The first is its proper name."""
@@ -28,7 +28,7 @@ class Rank(IntEnum):
 class Topic(NamedTuple):
     rank: Rank
     path: tuple[Names, ...]
-    account: Callable[[], Account]
+    account: Callable[[], Problems]
 
     @property
     def title(self) -> str:

@@ -9,15 +9,12 @@ from typing import Any
 from flowcodec import Finding, Line, Record, Severity
 from flowcodec.toolkit import (
     CATALOGUE,
-    Code,
+    CodeList,
     Fault,
     Field,
-    Fixed,
-    Integer,
     Kind,
     Reading,
     RecordType,
-    field_finding,
 )
 from flowcodec_gen.diffing.matching import Site
 
@@ -58,7 +55,7 @@ class Carrier:
         if field.constant is not None:
             if origin and origin.field.constant is None and not origin.field.ignored:
                 self._constants.append((origin, field.constant))
-        elif origin is None or field.counts:
+        elif origin is None or field.derivation:
             self._blank.append(field.attribute)
         elif convert := self._converter(plan, origin, site, field.kind):
             self._converted.append((field, origin, convert))
@@ -68,9 +65,9 @@ class Carrier:
     def _converter(self, plan: Plan, origin: Site, site: Site, kind: Kind[Any]) -> Converter | None:
         """None where the value will do as it is."""
         was = origin.field.kind
-        if isinstance(kind, Code) and was.python is str:
-            return _recoder(kind, plan.match.recoded(origin.field, site.field))
-        numbers = isinstance(was, Integer | Fixed) and isinstance(kind, Integer | Fixed)
+        if kind.code_list and was.python is str:
+            return _recoder(kind.code_list, plan.match.recoded(origin.field, site.field))
+        numbers = was.is_number and kind.is_number
         if (numbers or type(was) is type(kind)) and not origin.field.ignored:
             return None
         return partial(self._retyped, origin, kind)
@@ -93,13 +90,14 @@ class Carrier:
                 if CATALOGUE[remark.code].severity is Severity.DEVIATION and isinstance(value, str):
                     raise remark
         except Fault as fault:
-            finding = field_finding(site.record.name, site.field, text, fault, None, hidden=False)
+            finding = site.field.finding(site.record.name, text, fault, None)
             raise CannotError(f"--set: {site.record.name}.{finding.message}") from None
         return value
 
     def carry(self, line: Line) -> Record:
         """The record for a line of the old version. A line with no record gives an empty one."""
-        old, new = line.record, object.__new__(self._kind.cls)
+        old = line.record
+        new: Record = object.__new__(self._kind.cls)
         for attribute in self._blank:
             setattr(new, attribute, None)
         for source, attribute in self._copied:
@@ -110,7 +108,7 @@ class Carrier:
                 carried = None if _is_empty(value) else convert(value)
             except Fault as fault:
                 text, hidden = _text(origin, value), origin.field.sensitive
-                self._fail(field_finding(self._kind.name, field, text, fault, line.number, hidden))
+                self._fail(field.finding(self._kind.name, text, fault, line.number, hidden))
             setattr(new, field.attribute, carried)
         for origin, constant in self._constants:
             value = self._value(origin, line)
@@ -142,8 +140,8 @@ def _text(origin: Site, value: object) -> str:
     return str(value) if isinstance(value, str) else origin.field.kind.encode(value)
 
 
-def _recoder(kind: Code[str], recoded: Mapping[str, str]) -> Converter:
-    members = kind.codes.by_text | {old: kind.codes.by_text[new] for old, new in recoded.items()}
+def _recoder(codes: CodeList[str], recoded: Mapping[str, str]) -> Converter:
+    members = codes.by_text | {old: codes.by_text[new] for old, new in recoded.items()}
     taken = set(recoded.values()) - recoded.keys()
 
     def recode(value: str) -> str:

@@ -5,7 +5,7 @@ from bisect import bisect_right
 from collections.abc import Iterable
 
 from flowcodec import Finding, Line, Severity
-from flowcodec.toolkit import MAX_FINDINGS, Collector, quote
+from flowcodec.toolkit import MAX_FINDINGS, Collector, facts_of, quote, relocated
 from flowcodec_gen.diffing.matching import Match, Site
 
 LOST = "lost"
@@ -63,10 +63,10 @@ class Faults(Collector):
             if finding.index is None:
                 finding.line = self.lines_of_the_envelope.get(finding.record)
             else:
-                if finding.code == "repeated-key" and finding.line is not None:
-                    words, _, earlier = finding.message.rpartition(" ")
-                    index = finding.index - (finding.line - int(earlier))
-                    finding.message = f"{words} {self._line_of(index)}"
+                earlier = facts_of(finding).other_line
+                if finding.code == "repeated-key" and earlier and finding.line:
+                    index = finding.index - (finding.line - earlier)
+                    relocated(finding, f"on line {self._line_of(index)}")
                 finding.line, finding.index = self._line_of(finding.index), None
             if finding.record in self._secretive:
                 finding.message, finding.value = finding.summary, None

@@ -16,8 +16,8 @@ from flowcodec.toolkit import (
     Writer,
     to_path,
 )
-from flowcodec_gen.analysis.names import SlotPath
-from flowcodec_gen.diffing.slot_paths import Whereabouts
+from flowcodec_gen.diffing.slot_paths import SlotPaths
+from flowcodec_gen.language.model import SlotPath
 
 from ...files.flows import DataFile
 from .carrying import Carrier
@@ -50,14 +50,15 @@ class Migration:
 
     def run(self, out: Path, overwrite: bool, newline: str) -> int | None:
         """The number of detail records written. None if there are faults, and then no file."""
-        writer = Writer(self._target, out.name, self._settings, Tuning.from_environment(), newline)
+        tuning, keys = Tuning.from_environment(), [Severity.ERROR]
+        writer = Writer(self._target, out.name, self._settings, tuning, newline, keys)
         self.faults.add(writer.collector.findings())
         writer.collector = self.faults
         try:
             to_path(self._chunks(writer), out, overwrite)
         except FlowError:
             return None
-        return writer.ledger.details
+        return writer.ledger.totals.details
 
     @property
     def filled(self) -> dict[str, int]:
@@ -69,7 +70,7 @@ class Migration:
         first = list(itertools.islice(details, 1))  # by then the header has been met
         yield from writer.chunks(
             self._enveloping(self._target.header),
-            itertools.chain(first, details),
+            writer.batches(itertools.chain(first, details)),
             lambda: self._enveloping(self._target.trailer),
         )
 
@@ -97,7 +98,7 @@ class Migration:
     def _carried(self) -> Iterator[Placed]:
         """Once the file proves faulty it only looks for more of its faults, and then raises."""
         file = self._file
-        whereabouts = Whereabouts(file.codec.schema)
+        slot_paths = SlotPaths(file.codec.schema)
         for line in file.codec.lines(file.stream, **file.options):
             for finding in line.findings:
                 if finding.severity is Severity.ERROR:
@@ -105,7 +106,7 @@ class Migration:
                 elif finding.code != "ignored-field":  # it is carried, or counted as dropped
                     self.oddities.add([finding])
             if line.record is not None and not self.invalid.errors:
-                path = whereabouts.path(line.record)
+                path = slot_paths.path(line.record)
                 if record := self._record(line, path):
                     yield Placed(line.number, record, path)
         if self.invalid.errors:

@@ -4,10 +4,9 @@ from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
 
 from flowcodec.toolkit import quote, suggestion
-from flowcodec_gen.analysis.names import SlotPath
 from flowcodec_gen.diffing.matching import Match, Site, Version, columns, match, role
 from flowcodec_gen.diffing.pairing import pair_flows
-from flowcodec_gen.language.model import Field, Record
+from flowcodec_gen.language.model import Field, Record, SlotPath
 
 from ...errors import CannotError
 from ...files.spec_warnings import load_aloud
@@ -67,14 +66,14 @@ class Plan:
             if not self.is_dropped(source):
                 if source.field.name != target.field.name:
                     yield f"{source} becomes {target}"
-                if target.field.counts and not source.field.counts:
+                if target.field.derivation and not source.field.derivation:
                     yield f"{target} is counted afresh"
                 for was, now in match.recoded(source.field, target.field).items():
                     yield f"in {target}, {quote(was)} becomes {quote(now)}"
 
 
 def _is_data(field: Field) -> bool:
-    return field.constant is None and not field.counts
+    return field.constant is None and not field.derivation
 
 
 def versions(old: str, new: str) -> dict[str, Match]:
@@ -92,7 +91,7 @@ def plan(match: Match, values: Mapping[str, str], drops: Collection[str]) -> Pla
     settings: dict[Key, str] = {}
     for name, text in values.items():
         site = _site(match.target, name, "--set", "--to")
-        if site.field.counts or site.field.constant is not None or site.field.ignored:
+        if site.field.derivation or site.field.constant is not None or site.field.ignored:
             raise CannotError(f"--set: {site} is never set: the spec says what it holds")
         if settings.setdefault(site.key, text) != text:
             raise CannotError(f"--set: {site} is given two values")
@@ -107,7 +106,7 @@ def plan(match: Match, values: Mapping[str, str], drops: Collection[str]) -> Pla
 
 
 def _site(version: Version, name: str, option: str, side: str) -> Site:
-    sites = [Site(record, field) for record in version.flow.records for field in columns(record)]
+    sites = list(version.sites.values())
     if found := [site for site in sites if str(site).lower() == name.lower()]:
         return found[0]
     bare = [f"; did you mean {site}?" for site in sites if site.field.name.lower() == name.lower()]

@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 from flowcodec import Finding, Record
 from flowcodec.toolkit import found
-from flowcodec_gen.analysis.names import SlotPath
 from flowcodec_gen.diffing.layout import is_reordered
 from flowcodec_gen.diffing.matching import Match
+from flowcodec_gen.language.model import SlotPath
 
 
 class Placed(NamedTuple):

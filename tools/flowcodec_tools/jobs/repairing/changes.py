@@ -72,8 +72,7 @@ def of_values(
     kind: RecordType, line: Line, record: Record, edits: Mapping[str, str]
 ) -> Iterator[str]:
     for field, before in zip(kind.fields, line.fields, strict=True):
-        value = getattr(record, field.attribute)
-        after = "" if value is None else field.kind.encode(value)
+        after = field.text_of(getattr(record, field.attribute))
         if after != before:
             hidden = field.sensitive or line.concealed
             change = "changed" if hidden else f"{quote(before)} -> {quote(after)}"

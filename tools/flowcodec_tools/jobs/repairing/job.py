@@ -4,7 +4,7 @@ from array import array
 from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Literal
+from typing import Literal, cast
 
 from flowcodec import Finding, FlowError, Line, Record, Report, Severity, Written
 from flowcodec.toolkit import (
@@ -138,7 +138,7 @@ class Repair:
             return None
         texts = {field.name: text for field, text in zip(kind.fields, line.fields, strict=True)}
         try:
-            return kind.cls.from_mapping(texts | dict(values), **self._options)
+            return cast("Record", kind.cls.from_mapping(texts | dict(values), **self._options))
         except FlowError as error:
             for finding in error.findings:
                 finding.line = line.number
@@ -160,7 +160,7 @@ class Repair:
                 raise CannotError(
                     f"line {line.number} is {kind.name}, which has no field {name}{hint}"
                 )
-            if field.counts:
+            if field.derivation:
                 raise CannotError(
                     f"{field.name} is never set: a wrong count is the evidence of lost records"
                 )

@@ -1,6 +1,5 @@
 """The changes between two versions: for a person, a program, a change notice and a pull request."""
 
-import json
 import os
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
@@ -10,6 +9,7 @@ from flowcodec_gen.diffing import Change
 from flowcodec_gen.language.model import Flow
 from flowcodec_gen.outputs.reference.pages import as_text
 
+from ...console.json_output import json_of
 from ...console.terminal import styled
 from .witnesses import Paths
 
@@ -50,7 +50,7 @@ class Report:
 
     def json(self) -> Iterator[str]:
         changes = [self._entry(at, change) for at, change in enumerate(self.changes)]
-        yield json.dumps({"changes": changes}, indent=2)
+        yield json_of({"changes": changes})
 
     def _entry(self, at: int, change: Change) -> dict[str, object]:
         keys = ("id", "record", "field", "message", "breaks", "silent_misread", "may")

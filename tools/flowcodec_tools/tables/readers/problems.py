@@ -8,7 +8,7 @@ from flowcodec import Severity
 from .table import Place
 
 
-class Account:
+class Problems:
     """Keeps the first `most` errors, and one warning of each kind for each table."""
 
     def __init__(self, most: int) -> None:

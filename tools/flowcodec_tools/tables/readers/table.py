@@ -8,6 +8,9 @@ from decimal import Decimal
 from operator import attrgetter
 from typing import NamedTuple
 
+SEARCHED_ROWS = 50
+"""That are not blank, at the top of a table."""
+
 RECALCULATE = (
     "open the workbook, have every formula calculated afresh (Ctrl+Alt+F9 in Excel; Ctrl+Shift+F9 "
     "in LibreOffice, which otherwise keeps the stored result), and save it"

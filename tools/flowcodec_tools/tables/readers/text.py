@@ -9,22 +9,20 @@ from itertools import chain, count, islice
 from typing import BinaryIO
 
 from flowcodec import Severity
-from flowcodec.toolkit import LONGEST_LINE, Lines
+from flowcodec.toolkit import LONGEST_LINE, Dialect, Lines, facts_of, framing_of
 
 from ...errors import CannotError
-from ...jobs.building.headings import SEARCHED_ROWS
 from ..guard import ERROR_VALUE, unguarded
-from .problems import Account
-from .table import Broken, Cell, Cells, Number, Table, error_cell
+from .problems import Problems
+from .table import SEARCHED_ROWS, Broken, Cell, Cells, Number, Table, error_cell
 
 _BLOCK = 1 << 16
-_SEPARATORS = ",;\t|"
 _LONGEST_NUMBER = 1000
 _KEPT_AS_TEXT = re.compile(r'="([^"]*)"')
 """How exports keep a spreadsheet from stripping zeros: ="00412" shows as 00412."""
 
 
-def text_lines(stream: BinaryIO, table: Table, account: Account) -> Iterator[str]:
+def text_lines(stream: BinaryIO, table: Table, problems: Problems) -> Iterator[str]:
     """Every line, without its end. One that cannot be read is reported, and comes empty."""
     lines = Lines(stream, _BLOCK)
     while lines.more():
@@ -37,27 +35,27 @@ def text_lines(stream: BinaryIO, table: Table, account: Account) -> Iterator[str
         try:
             yield data.decode()
         except UnicodeDecodeError:
-            yield _windows_1252(data, number, table, account)
+            yield _windows_1252(data, number, table, problems)
     for finding in lines.findings:
         if finding.severity is Severity.ERROR:
-            what = finding.message.removeprefix("the file").partition(", not a flat")[0]
-            raise CannotError(f"{table.title}{what}; save it as .xlsx with no password, or as CSV")
+            what = f"{table.title} is {facts_of(finding).content}"
+            raise CannotError(f"{what}; save it as .xlsx with no password, or as CSV")
 
 
-def _windows_1252(data: bytes, number: int, table: Table, account: Account) -> str:
+def _windows_1252(data: bytes, number: int, table: Table, problems: Problems) -> str:
     text = data.decode("cp1252", "replace")
     if "\ufffd" in text:
         problem = "the text is neither UTF-8 nor Windows-1252; save the file as CSV UTF-8"
-        account.unread(table.place(number), problem)
+        problems.unread(table.place(number), problem)
         return ""
-    account.warning(table.place(number), "the text is not UTF-8, and is read as Windows-1252")
+    problems.warning(table.place(number), "the text is not UTF-8, and is read as Windows-1252")
     return text
 
 
 def csv_rows(
     lines: Iterator[str],
     table: Table,
-    account: Account,
+    problems: Problems,
     is_heading: Callable[[str], bool],
     guarded: bool,
 ) -> Iterator[tuple[int, Cells]]:
@@ -65,7 +63,8 @@ def csv_rows(
     top = list(islice(lines, 2 * SEARCHED_ROWS))
     if top and top[0].strip('"')[:4].lower() == "sep=":
         top[0] = ""
-    splits = ((line.split(separator), separator) for separator in _SEPARATORS for line in top)
+    marks = (variant.joints[0] for variant in framing_of(Dialect()).variants())
+    splits = ((line.split(mark), mark) for mark in marks for line in top)
     cells, separator = max(
         splits, key=lambda split: sum(map(is_heading, split[0])), default=([], ",")
     )
@@ -84,7 +83,7 @@ def csv_rows(
             return
         except csv.Error:
             problem = 'a quote is never closed, or text follows it; within quotes, write " twice'
-            account.unread(table.place(number), problem)
+            problems.unread(table.place(number), problem)
             continue
         yield number, dict(enumerate(map(_guarded_cell, texts) if guarded else texts))
 
@@ -102,7 +101,7 @@ class _Pairs(list[tuple[str, object]]):
 
 
 def json_rows(
-    lines: Iterator[str], table: Table, account: Account
+    lines: Iterator[str], table: Table, problems: Problems
 ) -> Iterator[tuple[int, tuple[str, ...], Cells]]:
     """Each object's line, keys and values."""
     decode = json.JSONDecoder(
@@ -113,12 +112,12 @@ def json_rows(
             continue
         if line.strip() == "{" or line.lstrip().startswith("["):
             problem = "this is JSON, not JSON Lines; put one whole object on each line, and no list"
-            account.unread(table.place(number), problem)
+            problems.unread(table.place(number), problem)
             return
         try:
             pairs = decode(line)
         except json.JSONDecodeError as error:
-            account.unread(
+            problems.unread(
                 table.place(number), f"not JSON: {error.msg}, at character {error.colno}"
             )
             continue
@@ -128,7 +127,7 @@ def json_rows(
             keys = tuple(key for key, _ in pairs)
             yield number, keys, {at: _cell(value) for at, (_, value) in enumerate(pairs)}
         else:
-            account.unread(table.place(number), "not a JSON object of plain values")
+            problems.unread(table.place(number), "not a JSON object of plain values")
 
 
 def _number(text: str) -> Cell:

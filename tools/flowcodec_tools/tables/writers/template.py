@@ -9,14 +9,9 @@ from xlsxwriter.worksheet import Worksheet
 
 from flowcodec import Schema
 from flowcodec.toolkit import (
-    Code,
     Field,
-    Fixed,
-    Integer,
     RecordType,
-    Text,
     clip,
-    convention,
     listed,
     walk,
 )
@@ -74,14 +69,14 @@ def _sheets(schema: Schema) -> Iterator[_Sheet]:
             default = defaults.get(part.name)
             if_empty = "" if default is None else f"If empty, {part.kind.encode(default)}."
             columns.append(_column(part, parts, if_empty))
-        yield _Sheet(
-            NAME_PARTS, f"Parts of {convention(schema.naming.pieces)}", columns, one_row=True
-        )
+        yield _Sheet(NAME_PARTS, f"Parts of {schema.naming}", columns, one_row=True)
     names = table_names(schema)
     for kind in schema.records.values():
         columns = list(_links(schema, kind))
         for field in kind.values:
-            if_empty = "Leave it empty: the records are counted for you." if field.counts else ""
+            if_empty = (
+                "Leave it empty: the records are counted for you." if field.derivation else ""
+            )
             if kind is schema.header and is_dated_by_default(field):
                 if_empty = "If empty, build puts in the present."
             columns.append(_column(field, kind, if_empty))
@@ -124,12 +119,9 @@ def _links(schema: Schema, kind: RecordType) -> Iterator[_Column]:
 
 
 def _choices(field: Field[Any] | None) -> Choices:
-    kind = field.kind if field else None
-    if isinstance(kind, Code):
-        return tuple((str(code), label) for code, label in kind.codes.labels.items())
-    if isinstance(kind, Integer | Fixed):
-        return tuple((kind.encode(number), "") for number in kind.among)
-    return ()
+    codes = field and field.kind.code_list
+    texts = field.kind.plain.choices if field and field.constant is None else ()
+    return tuple((text, codes.label(text) if codes else "") for text in texts)
 
 
 class _Lists:
@@ -187,14 +179,14 @@ def _validation(column: _Column, lists: _Lists) -> dict[str, object]:
     kind = column.field.kind if column.field else None
     rule: dict[str, object] = {"validate": "any"}
     if choices := _choices(column.field):
-        name = kind.codes.name if isinstance(kind, Code) else column.name
-        is_open = isinstance(kind, Code) and kind.codes.open
+        codes = kind and kind.code_list
+        name, is_open = (codes.name, codes.open) if codes else (column.name, False)
         rule = {
             "validate": "list",
             "source": lists.source(name, choices),
             "error_type": "warning" if is_open else "stop",
         }
-    elif isinstance(kind, Text):
+    elif kind and kind.is_free_text:
         rule = {"validate": "length", "criteria": "<=", "value": kind.length}
     return rule | {
         "input_title": _fitted(column.name, _LONGEST_TITLE),

@@ -1,30 +1,20 @@
 """Rows as JSON Lines, and as CSV."""
 
 import csv
-import datetime
 import json
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from contextlib import ExitStack
-from decimal import Decimal
 from pathlib import Path
 from typing import BinaryIO
 
 from flowcodec import Schema
 
+from ...console.json_output import plain, plain_text
 from ..envelope import departs_from_defaults
 from ..guard import guarded
 from ..names import RECORD_KEY, SOURCE_KEY, json_key
 from .rows import Row, line_headings
-
-
-def plain_text(value: object) -> str:
-    """A decimal with its scale and no exponent; a date or time as ISO 8601 has it."""
-    if isinstance(value, Decimal):
-        return f"{value:f}"
-    if isinstance(value, datetime.date | datetime.time):
-        return value.isoformat()
-    return str(value)
 
 
 def write_jsonl(
@@ -35,7 +25,7 @@ def write_jsonl(
         name: [RECORD_KEY, *(json_key(field, kind) for field in kind.values)]
         for name, kind in schema.records.items()
     }
-    encode = json.JSONEncoder(ensure_ascii=False, default=plain_text).encode
+    encode = json.JSONEncoder(ensure_ascii=False, default=plain).encode
     counts: Counter[str] = Counter()
     for kind, _, _, values in rows:
         counts[kind.name] += 1

@@ -9,13 +9,13 @@ from pathlib import Path
 from typing import Any
 
 from flowcodec import Schema
-from flowcodec.toolkit import Date, Field, Fixed, Integer, RecordType, Time, Timestamp
+from flowcodec.toolkit import Field, RecordType
 
+from ...console.json_output import plain_text
 from ..names import REDACTED_PROPERTY, SOURCE_PROPERTY, table_names
 from . import book as books
 from .book import TEXT, Book, checked, new_book, width, write_text
 from .rows import Row, line_headings
-from .text import plain_text
 
 _DIGITS = 15
 """That Excel keeps of a number."""
@@ -23,7 +23,11 @@ _FIRST_DAY = (1900, 3)
 """Before this month, spreadsheets cannot hold a date or disagree on which it is."""
 _NUMBERS = (int, Decimal)
 _CACHED = 1 << 14
-_MOMENTS = {Date: "yyyy-mm-dd", Time: "hh:mm:ss", Timestamp: "yyyy-mm-dd hh:mm:ss"}
+_MOMENTS: dict[type, str] = {
+    datetime.date: "yyyy-mm-dd",
+    datetime.time: "hh:mm:ss",
+    datetime.datetime: "yyyy-mm-dd hh:mm:ss",
+}
 
 
 def write_workbook(
@@ -53,12 +57,12 @@ def write_workbook(
 
 
 def _column_format(field: Field[Any]) -> str:
-    kind = field.kind
-    if isinstance(kind, Integer | Fixed) and kind.length > _DIGITS:
+    kind = field.kind.plain
+    if kind.is_number and kind.length > _DIGITS:
         return TEXT  # for a number that is typed in later
-    if isinstance(kind, Integer):
-        return "0" * max(kind.width, 1)
-    return "General" if isinstance(kind, Fixed) else _MOMENTS.get(type(kind), TEXT)
+    if kind.python is int:
+        return kind.encode(0)
+    return "General" if kind.is_number else _MOMENTS.get(kind.python, TEXT)
 
 
 class _Table:
@@ -89,7 +93,7 @@ class _Table:
         columns = [(heading, 0, grey) for heading in self._lines]
         for field, style in zip(self._fields, self._styles, strict=True):
             # A moment too wide for its column would show as ####.
-            room = len(_MOMENTS.get(type(field.kind), "")) or field.kind.length
+            room = len(_MOMENTS.get(field.kind.python, "")) or field.kind.length
             columns.append((field.attribute, room, style))
         for at, (heading, room, style) in enumerate(columns):
             sheet.set_column(at, at, width(heading, room), style)
@@ -121,7 +125,7 @@ class _Table:
 
         It comes as text because a cache would take 1.5 and 1.50 for one number.
         """
-        written = self._fields[at].kind.encode(Decimal(text))
+        written = self._fields[at].kind.plain.encode(Decimal(text))
         whole, point, places = written.lstrip("-").partition(".")
         if len((whole + places).lstrip("0")) > _DIGITS or len(places) > _DIGITS:
             return None

@@ -1,20 +1,20 @@
-"""The form of a text field, as runs of characters, and the texts that have it."""
+"""A text field as runs of so few characters that its texts can be numbered."""
 
 import itertools
 import string
-from collections import deque
 from collections.abc import Iterator
+from contextlib import suppress
 from typing import NamedTuple
 
-from flowcodec.toolkit import Chars, Text, forbidden_character
+from flowcodec.toolkit import Chars, Wording, forbidden_character
 
+from ..analysis import forms
 from .texts import Texts, either, joined, run
 
 PLAIN = string.ascii_uppercase + string.digits
 _ORDER = PLAIN + string.ascii_lowercase + string.punctuation + "éŵ£€ "
 _MOST_OF_A_RANGE = 128
 _MOST_SHAPES = 64
-_MOST_STATES = 20_000
 
 
 class Run(NamedTuple):
@@ -24,40 +24,34 @@ class Run(NamedTuple):
     most: int
 
 
-State = tuple[int, int]
-"""A run, and how many of its characters have been taken."""
-
-
-class Form(NamedTuple):
+class Stencil(NamedTuple):
     runs: tuple[Run, ...]
     length: int
 
     @classmethod
-    def of(cls, kind: Text) -> "Form":
-        runs = [] if kind.like else [Run(_alphabet(kind.characters), 1, kind.length)]
-        for piece in kind.like:
-            if isinstance(piece.text, str):
-                runs += cls.exactly(piece.text).runs
-            else:
-                runs.append(Run(_alphabet(piece.text, kind.characters), piece.least, piece.most))
-        return cls(tuple(r for r in runs if r.alphabet or r.least), kind.length)
+    def of(cls, wording: Wording) -> "Stencil":
+        runs = [
+            Run(_alphabet(alphabet, wording.characters), least, most or 0)
+            for alphabet, least, most in forms.runs_of(wording)
+        ] or [Run(_alphabet(wording.characters), 1, wording.length)]
+        return cls(tuple(r for r in runs if r.alphabet or r.least), wording.length)
 
     @classmethod
-    def exactly(cls, text: str) -> "Form":
+    def exactly(cls, text: str) -> "Stencil":
         return cls(tuple(Run(character, 1, 1) for character in text), len(text))
 
-    def then_anything(self, like: "Form") -> "Form":
+    def then_anything(self, like: "Stencil") -> "Stencil":
         """This form as the start of a text of another."""
         alphabet = "".join(dict.fromkeys("".join(r.alphabet for r in like.runs)))
-        return Form((*self.runs, Run(alphabet, 0, like.length)), like.length)
+        return Stencil((*self.runs, Run(alphabet, 0, like.length)), like.length)
 
-    def only(self, characters: str) -> "Form":
+    def only(self, characters: str) -> "Stencil":
         """With each run narrowed to these characters, if it has any of them."""
         narrowed = (
             r._replace(alphabet="".join(c for c in r.alphabet if c in characters) or r.alphabet)
             for r in self.runs
         )
-        return Form(tuple(narrowed), self.length)
+        return Stencil(tuple(narrowed), self.length)
 
     def sized(self, length: int) -> Texts:
         """Texts as near to `length` as the form allows."""
@@ -79,35 +73,12 @@ class Form(NamedTuple):
             if 0 < sum(shape) <= self.length
         )
 
-    def shared_with(self, other: "Form") -> Iterator[str]:
+    def shared_with(self, other: "Stencil") -> Iterator[str]:
         """The shortest text that has both forms, if there is one."""
-        start = ((0, 0), (0, 0))
-        queue, seen = deque([(start, "")]), {start}
-        while queue and len(seen) < _MOST_STATES:
-            (mine, theirs), text = queue.popleft()
-            if text.strip(" ") and self._may_end(mine) and other._may_end(theirs):
-                yield text
-                return
-            if len(text) == min(self.length, other.length):
-                continue
-            for (a, here), (b, there) in itertools.product(self._steps(mine), other._steps(theirs)):
-                character = next((c for c in a if c in b), None)
-                if character and (here, there) not in seen:
-                    seen.add((here, there))
-                    queue.append(((here, there), text + character))
-
-    def _steps(self, state: State) -> Iterator[tuple[str, State]]:
-        at, taken = state
-        for position, (alphabet, least, most) in enumerate(self.runs[at:], at):
-            if taken < most:
-                yield alphabet, (position, taken + 1)
-            if taken < least:
-                return
-            taken = 0
-
-    def _may_end(self, state: State) -> bool:
-        at, taken = state
-        return taken >= self.runs[at].least and not any(r.least for r in self.runs[at + 1 :])
+        length = min(self.length, other.length)
+        ours, theirs = (forms.Form((forms.Run(*r) for r in f.runs), length) for f in (self, other))
+        with suppress(forms.UndecidedError):
+            yield from itertools.islice(filter(str.strip, forms.search(ours, theirs, True)), 1)
 
 
 def _some_of(span: str) -> str:
@@ -116,9 +87,9 @@ def _some_of(span: str) -> str:
     return "".join(map(chr, range(ord(first), ord(last))[:_MOST_OF_A_RANGE])) + last
 
 
-def _alphabet(*sets: Chars | None) -> str:
+def _alphabet(*sets: Chars | str | None) -> str:
     """The characters that are in all the sets: those in common use, then others they name."""
-    given = [chars for chars in sets if chars is not None]
+    given = [Chars((), chars) if isinstance(chars, str) else chars for chars in sets if chars]
     named = "".join(c.others + "".join(map(_some_of, c.ranges)) for c in given)
     return "".join(
         character

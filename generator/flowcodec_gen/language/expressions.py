@@ -1,0 +1,318 @@
+"""What a rule says, and what that means.
+
+As in SQL, a test of an empty or unseen value is neither true nor false. The meaning is here alone:
+`decide` gives it for values, `opposite` for a negation, and `fold` to whoever translates it.
+"""
+
+import operator
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any, NamedTuple, TypeVar, cast
+
+from flowcodec import Severity
+from flowcodec.toolkit import Field, listed
+
+from .problems import NOWHERE, Place
+
+T = TypeVar("T")
+
+FILENAME = "filename"
+"""The owner of a reference to a part of the file's name."""
+UNSEEN = object()
+"""The value of a field whose record, or the file's name, is not at hand. Empty is None."""
+
+
+class Operator(NamedTuple):
+    holds: Callable[[Any, Any], bool]
+    opposite: str
+    python: str
+    verbs: str
+    """As a fact and as a demand, with a slash between."""
+    verbs_of_moments: str = ""
+
+
+OPERATORS = {
+    "given": Operator(lambda a, _: a is not None, "empty", "", "is given/be given"),
+    "empty": Operator(lambda a, _: a is None, "given", "", "is empty/be empty"),
+    "in": Operator(lambda a, b: a in b, "not in", "{} in {}", "is/be"),
+    "not in": Operator(lambda a, b: a not in b, "in", "{} not in {}", "is not/not be"),
+    "=": Operator(operator.eq, "!=", "{} == {}", "equals/equal"),
+    "!=": Operator(operator.ne, "=", "{} != {}", "differs from/differ from"),
+    "<": Operator(operator.lt, ">=", "{} < {}", "is less than/be less than", "is before/be before"),
+    "<=": Operator(
+        operator.le, ">", "{} <= {}", "is at most/be at most", "is not after/not be after"
+    ),
+    ">": Operator(operator.gt, "<=", "{} > {}", "is more than/be more than", "is after/be after"),
+    ">=": Operator(
+        operator.ge, "<", "{} >= {}", "is at least/be at least", "is not before/not be before"
+    ),
+    "starts with": Operator(
+        str.startswith, "starts otherwise", "{}.startswith({})", "starts with/start with"
+    ),
+    "starts otherwise": Operator(
+        lambda a, b: not a.startswith(b),
+        "starts with",
+        "not {}.startswith({})",
+        "does not start with/not start with",
+    ),
+}
+
+
+@dataclass(frozen=True)
+class Reference:
+    """A value that a rule reads. `str()` gives its address."""
+
+    owner: str | None
+    """A record's name, FILENAME, or None for a parameter."""
+    field: Field[Any]
+    place: Place = NOWHERE
+
+    def __str__(self) -> str:
+        return self.field.name if self.owner is None else f"{self.owner}.{self.field.name}"
+
+    @property
+    def essence(self) -> Hashable:
+        return self.owner, self.field.name
+
+    def words(self, record: str) -> str:
+        if self.owner == FILENAME:
+            return f"the file name's {self.field.name}"
+        return self.field.name if self.owner == record else str(self)
+
+
+@dataclass(frozen=True)
+class Tally:
+    """The number of some records below the one that has the rule. `str()` gives its label."""
+
+    record: str
+    where: "Condition | None" = None
+    place: Place = NOWHERE
+
+    def __str__(self) -> str:
+        where = f" where {self.where.words(self.record)}" if self.where else ""
+        return f"count of {self.record}{where}"
+
+    @property
+    def essence(self) -> Hashable:
+        return "count", self.record, self.where and self.where.essence
+
+    def words(self, record: str) -> str:
+        return f"the {self}"
+
+
+@dataclass(frozen=True)
+class Value:
+    """A literal, as its type and as a file has it."""
+
+    value: Any
+    text: str
+
+    @property
+    def essence(self) -> Hashable:
+        return self.text
+
+    def words(self, record: str) -> str:
+        return f'"{self.text}"' if isinstance(self.value, str) else self.text
+
+
+Operand = Reference | Tally
+
+
+@dataclass(frozen=True)
+class Test:
+    """That the subject has a value or none, is among some literals, or compares with one thing."""
+
+    __test__ = False  # for pytest
+
+    subject: Operand
+    operator: str
+    literals: tuple[Value, ...] = ()
+    other: Operand | None = None
+
+    @property
+    def is_presence(self) -> bool:
+        return self.operator in ("given", "empty")
+
+    @property
+    def is_membership(self) -> bool:
+        return self.operator in ("in", "not in")
+
+    @property
+    def is_prefix(self) -> bool:
+        return self.operator.startswith("starts")
+
+    @property
+    def tests(self) -> list["Test"]:
+        return [self]
+
+    @property
+    def essence(self) -> Hashable:
+        """Equal for two that say the same, whatever the order of their parts."""
+        others = frozenset(each.essence for each in (*self.literals, self.other) if each)
+        return self.subject.essence, self.operator, others
+
+    @cached_property
+    def decide(self) -> Callable[[Any, Any], bool | None]:
+        """Its truth, from the values of `subject` and of any `other`."""
+        holds, values = OPERATORS[self.operator].holds, [each.value for each in self.literals]
+        if self.is_presence:
+            return lambda own, _: None if own is UNSEEN else holds(own, None)
+        fixed = frozenset(values) if self.is_membership else next(iter(values), None)
+
+        def decide(own: Any, other: Any) -> bool | None:
+            other = other if fixed is None else fixed
+            is_moot = own is None or own is UNSEEN or other is None or other is UNSEEN
+            return None if is_moot else holds(own, other)
+
+        return decide
+
+    def opposite(self) -> "Test":
+        return replace(self, operator=OPERATORS[self.operator].opposite)
+
+    def fold(self, of_test: Callable[["Test"], T], joined: Callable[[bool, list[T]], T]) -> T:
+        return of_test(self)
+
+    def words(self, record: str, modal: str = "") -> str:
+        """`OUTCOME_CODE is "REJCT"`."""
+        meaning, subject = OPERATORS[self.operator], self.subject
+        is_moment = isinstance(subject, Reference) and subject.field.kind.is_moment
+        fact, demand = ((is_moment and meaning.verbs_of_moments) or meaning.verbs).split("/")
+        others = [each.words(record) for each in (*self.literals, self.other) if each]
+        verb = f"{modal} {demand}" if modal else fact
+        return f"{subject.words(record)} {verb} {listed(others, most=len(others))}".rstrip()
+
+
+@dataclass(frozen=True)
+class Junction:
+    needs_all: bool
+    parts: tuple["Condition", ...]
+
+    @property
+    def tests(self) -> list[Test]:
+        return [test for part in self.parts for test in part.tests]
+
+    @property
+    def essence(self) -> Hashable:
+        return self.needs_all, frozenset(part.essence for part in self.parts)
+
+    def opposite(self) -> "Junction":
+        return Junction(not self.needs_all, tuple(part.opposite() for part in self.parts))
+
+    def fold(self, of_test: Callable[[Test], T], joined: Callable[[bool, list[T]], T]) -> T:
+        """Each test made into something, and those joined by whether all are needed."""
+        return joined(self.needs_all, [part.fold(of_test, joined) for part in self.parts])
+
+    def words(self, record: str, modal: str = "") -> str:
+        clauses = (
+            (
+                f"({part.words(record, modal)})"
+                if isinstance(part, Junction)
+                else part.words(record, modal)
+            )
+            for part in self.parts
+        )
+        return (" and " if self.needs_all else " or ").join(clauses)
+
+
+Condition = Test | Junction
+
+
+def all_of(*conditions: Condition | None) -> Condition:
+    parts = tuple(filter(None, conditions))
+    return parts[0] if len(parts) == 1 else Junction(True, parts)
+
+
+def parts_of(condition: Condition, needs_all: bool) -> tuple[Condition, ...]:
+    """The parts of which all, or else any, must be true."""
+    is_such = isinstance(condition, Junction) and condition.needs_all == needs_all
+    return condition.parts if is_such and isinstance(condition, Junction) else (condition,)
+
+
+def truth(condition: Condition, of_test: Callable[[Test], bool | None]) -> bool | None:
+    def joined(needs_all: bool, truths: list[bool | None]) -> bool | None:
+        return not needs_all if (not needs_all) in truths else None if None in truths else needs_all
+
+    return condition.fold(of_test, joined)
+
+
+def operands(*conditions: Condition | None) -> list[Operand]:
+    """All that the conditions read, each once."""
+    tests = all_of(*conditions).tests
+    return list(dict.fromkeys(o for test in tests for o in (test.subject, test.other) if o))
+
+
+def references(*conditions: Condition | None) -> list[Reference]:
+    return [operand for operand in operands(*conditions) if isinstance(operand, Reference)]
+
+
+def mapped(condition: Condition, change: Callable[[Operand], Operand]) -> Condition:
+    """`condition`, with other operands."""
+    return condition.fold(
+        lambda test: cast(
+            "Condition",
+            replace(test, subject=change(test.subject), other=test.other and change(test.other)),
+        ),
+        lambda needs_all, parts: Junction(needs_all, tuple(parts)),
+    )
+
+
+@dataclass(frozen=True)
+class Rule:
+    requirement: Condition
+    when: Condition | None = None
+    severity: Severity = Severity.ERROR
+    ruling: str = ""
+    doc: str = ""
+    place: Place = NOWHERE
+
+    @cached_property
+    def breach(self) -> Condition:
+        """The rule is broken just where this is true."""
+        return all_of(self.when, self.requirement.opposite())
+
+    @property
+    def tests(self) -> list[Test]:
+        return all_of(self.requirement, self.when).tests
+
+    @property
+    def operands(self) -> list[Operand]:
+        return operands(self.requirement, self.when)
+
+    @property
+    def references(self) -> list[Reference]:
+        return references(self.requirement, self.when)
+
+    @property
+    def tallies(self) -> list[Tally]:
+        return [operand for operand in self.operands if isinstance(operand, Tally)]
+
+    @property
+    def equated(self) -> tuple[Reference, Reference] | None:
+        """The two fields that it holds equal, if that is all that it says."""
+        first, *others = self.tests
+        if not others and first.operator == "=" and len(both := self.references) == 2:
+            return both[0], both[1]
+        return None
+
+    @property
+    def asks_for_a_value(self) -> bool:
+        """Whether it is a "required when" or an "at least one of"."""
+        return all(test.operator == "given" for test in self.requirement.tests)
+
+    def subject_field(self, record: str) -> str | None:
+        """The field that a breach is reported on, if the requirement is about just one."""
+        subjects = {test.subject for test in self.requirement.tests}
+        own = [s.field.name for s in subjects if isinstance(s, Reference) and s.owner == record]
+        return own[0] if len(own) == 1 else None
+
+    def words(self, record: str) -> str:
+        """`REJECTION_CODE is required when OUTCOME_CODE is "REJCT"`."""
+        is_error, options = self.severity is Severity.ERROR, parts_of(self.requirement, False)
+        if self.asks_for_a_value and all(isinstance(option, Test) for option in options):
+            names = [test.subject.words(record) for test in self.requirement.tests]
+            what = "at least one of " * (len(names) > 1) + listed(names, "and", len(names))
+            text = f"{what} is {'required' if is_error else 'expected'}"
+        else:
+            text = self.requirement.words(record, "must" if is_error else "should")
+        return f"{text} when {self.when.words(record)}" if self.when else text

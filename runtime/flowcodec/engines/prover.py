@@ -1,0 +1,38 @@
+"""Running the pattern for clean lines."""
+
+import sys
+from typing import NamedTuple, Protocol
+
+_SHORT_RUNS = 8
+_LONG_RUN = 2048
+"""In bytes."""
+
+
+class _Match(Protocol):
+    def end(self) -> int: ...
+
+
+class Pattern(Protocol):
+    def match(self, data: bytes, start: int, stop: int, /) -> _Match | None: ...
+
+
+class Prover(NamedTuple):
+    """A compiled pattern for clean lines."""
+
+    pattern: Pattern
+    releases_gil: bool
+
+    def clean_until(self, data: bytes, start: int, stop: int = sys.maxsize) -> int:
+        """Where the run of clean lines that begins at `start` ends."""
+        match = self.pattern.match(data, start, stop)
+        return start if match is None else match.end()
+
+    def runs(self, data: bytes) -> dict[int, int]:
+        """The end of each run of clean lines by its start, for so long as runs are long."""
+        runs: dict[int, int] = {}
+        start = 0
+        while len(runs) <= _SHORT_RUNS + start // _LONG_RUN:
+            runs[start] = self.clean_until(data, start)
+            if not (start := data.find(b"\n", runs[start]) + 1):
+                break
+        return runs

@@ -1,0 +1,13 @@
+"""Which framing a format has."""
+
+from functools import lru_cache
+
+from ..schema import Dialect
+from .base import Framing
+from .delimited import Delimited
+
+
+@lru_cache(maxsize=64)
+def framing_of(dialect: Dialect) -> Framing:
+    """The prescribed one."""
+    return Delimited(dialect, separator=dialect.separator)
