@@ -10,6 +10,7 @@ from ..arguments import spec_option
 from ..explaining.accounts import Account, of_flows, say_account
 from ..explaining.topics import look_up, topics
 from ..outcome import CannotError
+from ..project import own_flows
 from ..spec_warnings import load_aloud
 from ..terminal import say
 
@@ -27,7 +28,10 @@ def command(name: str, specs: tuple[str, ...]) -> None:
     """
     in_a_file = None if specs else _IN_A_FILE.fullmatch(name)
     sources = [in_a_file[1]] if in_a_file else list(specs or [str(SPECS)])
-    flows = [view_of(flow) for flow in load_aloud(sources)]
+    own, lost = ([], []) if in_a_file or specs else own_flows()
+    replaced = {*lost, *(flow.module.lower() for flow in own)}
+    others = (flow for flow in load_aloud(sources) if flow.module not in replaced)
+    flows = [view_of(flow) for flow in (*others, *own)]
     if not flows:
         raise CannotError(f"there is no flow in {listed(sources)}")
     if in_a_file:
