@@ -1,10 +1,11 @@
 PYTHON ?= python3
 BIN := .venv/bin
-INSTALL := $(BIN)/pip install --quiet --disable-pip-version-check -c constraints.txt
+PIP = $(BIN)/pip install --quiet --disable-pip-version-check
+INSTALL = $(PIP) -c constraints.txt
 CODE := runtime generator generated tools tests benchmarks
 AGAINST ?= main
 
-.PHONY: demo test regen diff lint format bench
+.PHONY: demo test test-lowest test-windows regen diff lint format bench
 
 demo: regen
 	$(BIN)/flowcodec check examples/files/good
@@ -14,6 +15,12 @@ demo: regen
 
 test: .venv/.dev
 	$(BIN)/pytest -q -n auto
+
+test-lowest: .venv-lowest/.ready
+	.venv-lowest/bin/pytest -q -n auto $(ARGS)
+
+test-windows: .venv/.ready
+	.ci/test-windows -q -n auto $(ARGS)
 
 regen: .venv/.ready
 	$(BIN)/flowcodec gen specs --out generated/gasflows
@@ -45,6 +52,15 @@ bench: .venv/.bench
 	$(PYTHON) -m venv .venv
 	$(INSTALL) -e ".[tables,documents]"
 	$(BIN)/python -m compileall -q runtime generator tools
+	touch $@
+
+# import-linter, which no test runs, wants later versions than flowcodec does.
+.venv-lowest/.ready: BIN := .venv-lowest/bin
+.venv-lowest/.ready: pyproject.toml constraints.txt
+	$(PYTHON) -m venv .venv-lowest
+	$(INSTALL) -e ".[dev]"
+	$(BIN)/python .ci/lowest.py >$(@D)/lowest.txt
+	$(PIP) --no-warn-conflicts -r $(@D)/lowest.txt
 	touch $@
 
 .venv/.dev .venv/.bench: .venv/.%: .venv/.ready

@@ -5,6 +5,7 @@ import json
 import re
 import shutil
 import subprocess
+from pathlib import Path
 
 import pytest
 
@@ -12,6 +13,7 @@ from change_examples import DATES, FACTOR, LIKE, NESTED, NOTE, TABLE, TWICE, edi
 from flowcodec_gen.diffing import diff
 from samples import ROOT
 from spec_edits import flow_of
+from systems import needs_git
 
 SWAPPED = edited(NESTED, DATES, "FINISH O D 8\n START O D 8")
 
@@ -207,7 +209,7 @@ def test_fail_on_may_repeat(run):
 
 def test_witnesses_are_written_whole_and_never_over_a_file(run, cli, tmp_path):
     new = edited(NESTED, "T 40", "T 60")
-    name = "proof/01-text-lengthened-C01-NOTE-forward.txt"
+    name = Path("proof/01-text-lengthened-C01-NOTE-forward.txt")
     assert f"{name}: the old version refuses line 3" in run(NESTED, new, "--witness", "proof").out
     assert [cli("check", name, "--spec", spec).code for spec in ("old.flow", "new.flow")] == [1, 0]
     (tmp_path / name).write_text("mine")
@@ -257,6 +259,7 @@ def against_main(cli, *specs):
     return json.loads(out)["changes"]
 
 
+@needs_git
 def test_against_a_commit_a_change_to_an_include_is_told_once_for_all_flows(
     cli, specs, monkeypatch
 ):
@@ -264,12 +267,13 @@ def test_against_a_commit_a_change_to_an_include_is_told_once_for_all_flows(
     shared.write_text(edited(shared.read_text(), "ORIGINATOR_ID      M T 3", "ORIGINATOR_ID M T 4"))
     (change,) = against_main(cli, "specs")
     assert (change["id"], change["reaches"]) == ("text-lengthened", ["smr.A00", "smu.A00"])
-    assert change["file"] == "specs/smart_metering.flow"
+    assert Path(change["file"]) == Path("specs/smart_metering.flow")
     assert [witness["flow"] for witness in change["witnesses"]] == ["smr", "smu"]
     monkeypatch.chdir(specs)
     assert [change["flows"] for change in against_main(cli, "smu.flow")] == [["smu"]]
 
 
+@needs_git
 def test_against_a_commit_flows_may_be_added_removed_and_renamed(cli, specs):
     (specs / "smr.flow").unlink()
     (specs / "smu.flow").rename(specs / "updates.flow")
@@ -290,6 +294,7 @@ def test_against_a_commit_flows_may_be_added_removed_and_renamed(cli, specs):
         ("missing.flow", "main", "No such spec"),
     ],
 )
+@needs_git
 def test_what_cannot_be_compared_with_a_commit_says_why(cli, specs, spec, ref, cause):
     code, _, err = cli("diff", spec, f"--against={ref}")
     assert code == 2

@@ -8,6 +8,9 @@ from pathlib import Path
 
 import pytest
 
+from systems import needs_git
+
+pytestmark = needs_git
 BREAK = (1, ["text-shortened"])
 
 

@@ -4,7 +4,7 @@ import os
 import re
 import shutil
 import subprocess
-import sys
+import sysconfig
 from pathlib import Path
 
 import pytest
@@ -20,12 +20,14 @@ EXIT = re.compile(r" +# exits with ([0-9]+)$")
 
 
 def run_console(block):
-    path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+    path = f"{sysconfig.get_path('scripts')}{os.pathsep}{os.environ['PATH']}"
     for command, shown in COMMAND.findall(block):
+        if (program := command.split()[0]) in ("cp", "cmp") and not shutil.which(program):
+            pytest.skip(f"the rest of the page needs {program}, which Windows lacks")
         done = subprocess.run(
-            EXIT.sub("", command),
+            EXIT.sub("", command).replace("\\\n", ""),
             shell=True,
-            env=os.environ | {"PATH": path, "PYTHONUNBUFFERED": "1"},
+            env=os.environ | {"PATH": path, "PYTHONUNBUFFERED": "1", "PYTHONIOENCODING": "utf-8"},
             stdout=subprocess.PIPE,
             stderr=subprocess.STDOUT,
             encoding="utf-8",
@@ -34,6 +36,7 @@ def run_console(block):
         assert done.returncode == (int(stated[1]) if stated else 0), (command, done.stdout)
         if shown.strip():
             pattern = ".*".join(map(re.escape, re.split(r"\.\.\.\n?", shown.strip())))
+            pattern = pattern.replace("/", r"[/\\]")
             assert re.fullmatch(pattern, done.stdout.strip(), re.DOTALL), (command, done.stdout)
 
 

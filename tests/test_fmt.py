@@ -7,6 +7,7 @@ from flowcodec_gen import SpecError, formatting
 from flowcodec_gen.bundled import SPECS
 from flowcodec_gen.formatting import format_spec
 from flowcodec_gen.syntax import parse
+from systems import needs_posix
 
 TIDY = """\
 # Where it came from.
@@ -140,6 +141,7 @@ def test_the_bundled_specs_are_laid_out(cli):
     assert cli("fmt", "--check", SPECS).code == 0
 
 
+@needs_posix
 def test_check_writes_nothing_and_fmt_keeps_the_mode_and_the_link(cli, tmp_path):
     spec, link = tmp_path / "a.flow", tmp_path / "link"
     spec.write_text("enum E{A}")

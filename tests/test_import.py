@@ -10,6 +10,7 @@ from flowcodec_gen import load
 from flowcodec_gen.formatting import format_spec
 from flowcodec_tools.importing.job import draft_spec
 from samples import ROOT
+from systems import needs_posix
 
 LEVELS = ["Level", "Record Name", "Occurrence", "Optionality"]
 
@@ -383,6 +384,7 @@ def test_a_count_is_taken_only_if_it_leaves_out_the_header_and_trailer(draft):
     assert "= count" not in code(made) and "= count" in notes_on(made, "Z99.RECORD_COUNT")
 
 
+@needs_posix
 def test_a_documents_text_stays_text(cli, tmp_path):
     nasty = 'x" } record Evil { \\ \x1b[31m \u2028 \x85 \u202e # include "other.flow"'
     document, spec = tmp_path / "a\nrecord.txt", tmp_path / "a.flow"

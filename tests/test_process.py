@@ -5,6 +5,7 @@ import signal
 import subprocess
 import sys
 import time
+from pathlib import Path
 
 import pytest
 
@@ -131,6 +132,19 @@ def test_ctrl_break_leaves_nothing(long):
     job = ["convert", long, "--to", "jsonl", "--out", "out/"]
     done = subprocess.run([sys.executable, "-c", script, *job], capture_output=True)
     assert (done.returncode, done.stderr, os.listdir("out")) == (149, b"", [])
+
+
+@pytest.mark.skipif(sys.platform != "win32", reason="only Windows locks an open file")
+@pytest.mark.parametrize(
+    ("form", "out", "held"), [("xlsx", "out/a.xlsx", "a.xlsx"), ("csv", "out", "S01.csv")]
+)
+def test_an_output_that_is_open_elsewhere_is_named_and_kept(cli, form, out, held, long):
+    assert cli("convert", SOUND, "--to", form, "--out", out).code == 0
+    before = {path: path.read_bytes() for path in Path("out").iterdir()}
+    with Path("out", held).open("rb"):
+        result = cli("convert", long, "--to", form, "--out", out, "--force")
+    assert (result.code, f"{held}: " in result.err, "has it open" in result.err) == (2, True, True)
+    assert {path: path.read_bytes() for path in Path("out").iterdir()} == before
 
 
 @needs_posix

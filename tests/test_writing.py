@@ -17,6 +17,7 @@ import pytest
 from flowcodec import FlowError
 from gasflows import portfolio, psa, retropoc, smr, smu
 from samples import clean
+from systems import needs_posix
 
 SMU = smu.loads(clean("smu"))
 POC = retropoc.loads(clean("retropoc"))
@@ -183,6 +184,7 @@ def test_of_two_racing_writers_one_wins(tmp_path, monkeypatch, links):
     assert [smu.read(path).records for path in tmp_path.iterdir()] == [[smu.S03(mprn=winner)]]
 
 
+@needs_posix
 def test_permissions_follow_the_umask_or_the_file_replaced(tmp_path):
     before = os.umask(0o027)
     try:

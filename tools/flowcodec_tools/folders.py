@@ -28,9 +28,13 @@ def is_hidden(path: str | os.PathLike[str]) -> bool:
     return False
 
 
+def _is_pattern(path: str) -> bool:
+    return ("*" in path or "?" in path) and not os.path.lexists(path)
+
+
 def expand_wildcards(path: str) -> list[str]:
     """What `*` and `?` match; or the path itself, if it exists or nothing does."""
-    if os.path.lexists(path) or not {"*", "?"} & set(path):
+    if not _is_pattern(path):
         return [path]
     pattern = path.replace("[", "[[]")  # on Windows, brackets are only ever part of a name
     found = {Path(m): m for m in glob.glob(pattern, recursive=True) if not is_hidden(m)}
@@ -45,7 +49,12 @@ def files_in(paths: Iterable[str]) -> Iterator[str | OSError]:
     """
     for path in paths:
         if not os.path.isdir(path):
-            yield path
+            # Windows would call a pattern an invalid argument.
+            yield (
+                OSError(errno.ENOENT, os.strerror(errno.ENOENT), path)
+                if _is_pattern(path)
+                else path
+            )
             continue
         empty = True
         for found in _walk(path):

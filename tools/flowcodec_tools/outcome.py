@@ -1,6 +1,7 @@
 """How a command ends."""
 
 import errno
+import os
 from typing import NoReturn
 
 import click
@@ -27,6 +28,8 @@ def describe(error: BaseException) -> str:
     """An exception in one line, in the command line's terms."""
     if isinstance(error, OSError) and error.strerror:
         reason = error.strerror.replace("overwrite=True", "--force")
+        if error.errno == errno.EACCES and os.name == "nt":
+            reason = reason.rstrip(".") + "; if another program has it open, close it there"
         if error.errno in _NO_ROOM and not error.filename:
             import tempfile  # slow to import
 
