@@ -165,3 +165,16 @@ def test_a_full_disk_is_named_and_nothing_is_left(job, blamed, long):
     code, err = in_shell('ulimit -f 4 && "$@"', *job.split())
     assert (code, err.count("\n"), f"{blamed}: File too large" in err) == (2, 1, True), err
     assert os.listdir("out") == os.listdir("scratch") == []
+
+
+def test_a_workbook_that_fails_as_it_is_packed_gives_one_line(long):
+    script = (
+        "import errno, zipfile\n"
+        "from flowcodec_tools.cli import main\n"
+        "def full(*arguments): raise OSError(errno.ENOSPC, 'Full')\n"
+        "zipfile.ZipFile.write = full\n"
+        "main()"
+    )
+    job = ["convert", SOUND, "--to", "xlsx", "--out", "out/"]
+    done = subprocess.run([sys.executable, "-c", script, *job], capture_output=True)
+    assert (done.returncode, done.stderr.count(b"\n"), os.listdir("out")) == (2, 1, [])

@@ -110,6 +110,9 @@ def run(arguments: Sequence[str]) -> int:
 def main() -> NoReturn:
     prepare_streams()
     tidy_up_when_stopped()
+    if not os.environ.get("FLOWCODEC_TRACEBACK"):
+        # What a failed job leaves half made, such as a workbook's zip, complains when collected.
+        sys.unraisablehook = lambda unraisable: None
     code = run(sys.argv[1:])
     flush_streams()
     sys.exit(code)
