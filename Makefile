@@ -34,6 +34,7 @@ lint: .venv/.dev
 	$(BIN)/ruff check .
 	$(BIN)/black --check --quiet --diff $(CODE)
 	$(BIN)/mypy --strict runtime generator generated tools
+	$(BIN)/pyright --warnings --pythonpath $(BIN)/python generated runtime
 	$(BIN)/lint-imports
 	$(BIN)/flowcodec fmt specs examples/specs --check
 	$(BIN)/flowcodec gen specs --out generated/gasflows --check
