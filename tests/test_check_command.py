@@ -136,7 +136,7 @@ def test_a_fault_comes_with_its_rejection_code_and_a_warning_without(cli, tmp_pa
 
 @needs_posix
 def test_a_long_job_shows_progress_on_a_terminal(cli, monkeypatch):
-    monkeypatch.setattr("flowcodec_tools.terminal._PATIENCE", -1)
+    monkeypatch.setattr("flowcodec_tools.console.terminal._PATIENCE", -1)
     monkeypatch.setenv("TERM", "xterm")
     assert cli("check", clean_path("smu")).err == ""
     ours, theirs = os.openpty()

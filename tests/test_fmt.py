@@ -8,6 +8,7 @@ from flowcodec_gen.language import formatting
 from flowcodec_gen.language.bundled import SPECS
 from flowcodec_gen.language.formatting import format_spec
 from flowcodec_gen.language.syntax import parse
+from systems import needs_posix
 
 TIDY = """\
 # Where it came from.
@@ -141,6 +142,7 @@ def test_the_bundled_specs_are_laid_out(cli):
     assert cli("fmt", "--check", SPECS).code == 0
 
 
+@needs_posix
 def test_check_writes_nothing_and_fmt_keeps_the_mode_and_the_link(cli, tmp_path):
     spec, link = tmp_path / "a.flow", tmp_path / "link"
     spec.write_text("enum E{A}")

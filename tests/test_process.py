@@ -5,6 +5,7 @@ import signal
 import subprocess
 import sys
 import time
+from pathlib import Path
 
 import pytest
 
@@ -133,6 +134,19 @@ def test_ctrl_break_leaves_nothing(long):
     assert (done.returncode, done.stderr, os.listdir("out")) == (149, b"", [])
 
 
+@pytest.mark.skipif(sys.platform != "win32", reason="only Windows locks an open file")
+@pytest.mark.parametrize(
+    ("form", "out", "held"), [("xlsx", "out/a.xlsx", "a.xlsx"), ("csv", "out", "S01.csv")]
+)
+def test_an_output_that_is_open_elsewhere_is_named_and_kept(cli, form, out, held, long):
+    assert cli("convert", SOUND, "--to", form, "--out", out).code == 0
+    before = {path: path.read_bytes() for path in Path("out").iterdir()}
+    with Path("out", held).open("rb"):
+        result = cli("convert", long, "--to", form, "--out", out, "--force")
+    assert (result.code, f"{held}: " in result.err, "has it open" in result.err) == (2, True, True)
+    assert {path: path.read_bytes() for path in Path("out").iterdir()} == before
+
+
 @needs_posix
 @pytest.mark.parametrize(
     ("job", "blamed"),
@@ -151,3 +165,16 @@ def test_a_full_disk_is_named_and_nothing_is_left(job, blamed, long):
     code, err = in_shell('ulimit -f 4 && "$@"', *job.split())
     assert (code, err.count("\n"), f"{blamed}: File too large" in err) == (2, 1, True), err
     assert os.listdir("out") == os.listdir("scratch") == []
+
+
+def test_a_workbook_that_fails_as_it_is_packed_gives_one_line(long):
+    script = (
+        "import errno, zipfile\n"
+        "from flowcodec_tools.cli import main\n"
+        "def full(*arguments): raise OSError(errno.ENOSPC, 'Full')\n"
+        "zipfile.ZipFile.write = full\n"
+        "main()"
+    )
+    job = ["convert", SOUND, "--to", "xlsx", "--out", "out/"]
+    done = subprocess.run([sys.executable, "-c", script, *job], capture_output=True)
+    assert (done.returncode, done.stderr.count(b"\n"), os.listdir("out")) == (2, 1, [])

@@ -1,6 +1,7 @@
 """Why a job cannot be done."""
 
 import errno
+import os
 
 _NO_ROOM = (errno.ENOSPC, errno.EFBIG, errno.EDQUOT)
 
@@ -13,6 +14,8 @@ def describe(error: BaseException) -> str:
     """An exception in one line, in the command line's terms."""
     if isinstance(error, OSError) and error.strerror:
         reason = error.strerror.replace("overwrite=True", "--force")
+        if error.errno == errno.EACCES and os.name == "nt":
+            reason = reason.rstrip(".") + "; if another program has it open, close it there"
         if error.errno in _NO_ROOM and not error.filename:
             import tempfile  # slow to import
 
