@@ -42,7 +42,7 @@ lint: .venv/.dev
 	$(BIN)/python -m flowcodec_tools.cli.catalogues docs --check
 
 format: .venv/.dev
-	$(BIN)/ruff check --quiet --fix-only --exclude generated,tests/golden,tests/released .
+	$(BIN)/ruff check --quiet --fix-only --exclude generated,tests/generator/golden,tests/released .
 	$(BIN)/black --quiet $(CODE)
 	$(BIN)/flowcodec fmt specs examples/specs
 

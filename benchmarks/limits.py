@@ -14,6 +14,7 @@ from pathlib import Path
 import gasflows
 from flowcodec.engines.engine import RE2_MEMORY, compile_re2
 from flowcodec.engines.patterns import Habits, clean_lines
+from flowcodec.framing.choosing import framing_of
 
 from . import data, ours
 from .harness import Bench, Job, measure
@@ -93,7 +94,12 @@ def _leaves_the_dfa(flow: str, path: Path, memory: int) -> Job:
         with tempfile.TemporaryFile() as log:
             os.dup2(log.fileno(), 2)
             for ascii_only in {False, body.isascii()}:
-                source = clean_lines(schema, Habits(datetime.date.today(), ","), ascii_only, False)
+                source = clean_lines(
+                    schema,
+                    Habits(datetime.date.today(), framing_of(schema.dialect)),
+                    ascii_only,
+                    False,
+                )
                 pattern = compile_re2(source, memory, log_errors=True)
                 match = pattern and pattern.match(body, 0, len(body))
                 if pattern is None or os.fstat(log.fileno()).st_size:

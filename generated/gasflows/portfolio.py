@@ -1434,7 +1434,7 @@ class _RowFields:
 
 
 class _RowRules:
-    BYPASS_FITTED_DATE_WHEN_BYPASS_FITTED_IND = v2.Rule(
+    BYPASS_FITTED_DATE_IS_REQUIRED = v2.Rule(
         code="required",
         severity=v2.Severity.ERROR,
         field="BYPASS_FITTED_DATE",
@@ -1442,7 +1442,7 @@ class _RowRules:
         uses=("Row.BYPASS_FITTED_DATE", "Row.BYPASS_FITTED_IND"),
         clean=({"BYPASS_FITTED_DATE": "given"}, {"BYPASS_FITTED_IND": ("", "N")}),
     )
-    SMSO_EFFECTIVE_DATE_WHEN_SMSO_SHORT_CODE = v2.Rule(
+    SMSO_EFFECTIVE_DATE_IS_REQUIRED = v2.Rule(
         code="required",
         severity=v2.Severity.ERROR,
         field="SMSO_EFFECTIVE_DATE",
@@ -1450,7 +1450,7 @@ class _RowRules:
         uses=("Row.SMSO_EFFECTIVE_DATE", "Row.SMSO_SHORT_CODE"),
         clean=({"SMSO_EFFECTIVE_DATE": "given"}, {"SMSO_SHORT_CODE": ("",)}),
     )
-    PRINCIPAL_STREET_WHEN_DEPENDENT_STREET = v2.Rule(
+    PRINCIPAL_STREET_IS_REQUIRED = v2.Rule(
         code="required",
         severity=v2.Severity.ERROR,
         field="PRINCIPAL_STREET",
@@ -1458,7 +1458,7 @@ class _RowRules:
         uses=("Row.PRINCIPAL_STREET", "Row.DEPENDENT_STREET"),
         clean=({"PRINCIPAL_STREET": "given"}, {"DEPENDENT_STREET": ("",)}),
     )
-    DEPENDENT_LOCALITY_WHEN_DBL_DPNDT_LOCALITY = v2.Rule(
+    DEPENDENT_LOCALITY_IS_REQUIRED = v2.Rule(
         code="required",
         severity=v2.Severity.ERROR,
         field="DEPENDENT_LOCALITY",
@@ -1466,7 +1466,7 @@ class _RowRules:
         uses=("Row.DEPENDENT_LOCALITY", "Row.DBL_DPNDT_LOCALITY"),
         clean=({"DEPENDENT_LOCALITY": "given"}, {"DBL_DPNDT_LOCALITY": ("",)}),
     )
-    CORRECTOR_CORRECTION_FACTOR_WHEN_CORRECTING_BASIS = v2.Rule(
+    CORRECTOR_CORRECTION_FACTOR_IS_REQUIRED = v2.Rule(
         code="required",
         severity=v2.Severity.ERROR,
         field="CORRECTOR_CORRECTION_FACTOR",
@@ -2093,29 +2093,29 @@ class _RowCoder(v2.Coder[Row]):
 
     def broken_rules(self, record: Row, scope: v2.Scope) -> Iterator[v2.Rule]:
         if record.bypass_fitted_ind == YesNo.YES and record.bypass_fitted_date is None:
-            yield _RowRules.BYPASS_FITTED_DATE_WHEN_BYPASS_FITTED_IND
+            yield _RowRules.BYPASS_FITTED_DATE_IS_REQUIRED
         if v2.given(record.smso_short_code) and record.smso_effective_date is None:
-            yield _RowRules.SMSO_EFFECTIVE_DATE_WHEN_SMSO_SHORT_CODE
+            yield _RowRules.SMSO_EFFECTIVE_DATE_IS_REQUIRED
         if v2.given(record.dependent_street) and not v2.given(record.principal_street):
-            yield _RowRules.PRINCIPAL_STREET_WHEN_DEPENDENT_STREET
+            yield _RowRules.PRINCIPAL_STREET_IS_REQUIRED
         if v2.given(record.dbl_dpndt_locality) and not v2.given(record.dependent_locality):
-            yield _RowRules.DEPENDENT_LOCALITY_WHEN_DBL_DPNDT_LOCALITY
+            yield _RowRules.DEPENDENT_LOCALITY_IS_REQUIRED
         if (
             record.correcting_basis == CorrectingBasis.TEMPERATURE
             and record.corrector_correction_factor is None
         ):
-            yield _RowRules.CORRECTOR_CORRECTION_FACTOR_WHEN_CORRECTING_BASIS
+            yield _RowRules.CORRECTOR_CORRECTION_FACTOR_IS_REQUIRED
 
 
 _ROW_TYPE: Final = v2.RecordType(
     Row,
     v2.members(_RowFields),
     rules=(
-        _RowRules.BYPASS_FITTED_DATE_WHEN_BYPASS_FITTED_IND,
-        _RowRules.SMSO_EFFECTIVE_DATE_WHEN_SMSO_SHORT_CODE,
-        _RowRules.PRINCIPAL_STREET_WHEN_DEPENDENT_STREET,
-        _RowRules.DEPENDENT_LOCALITY_WHEN_DBL_DPNDT_LOCALITY,
-        _RowRules.CORRECTOR_CORRECTION_FACTOR_WHEN_CORRECTING_BASIS,
+        _RowRules.BYPASS_FITTED_DATE_IS_REQUIRED,
+        _RowRules.SMSO_EFFECTIVE_DATE_IS_REQUIRED,
+        _RowRules.PRINCIPAL_STREET_IS_REQUIRED,
+        _RowRules.DEPENDENT_LOCALITY_IS_REQUIRED,
+        _RowRules.CORRECTOR_CORRECTION_FACTOR_IS_REQUIRED,
     ),
     unique=(v2.Unique(fields=("METER_POINT_REFERENCE",), severity=v2.Severity.WARNING),),
     doc="One meter point.",

@@ -518,7 +518,7 @@ class _PS1Fields:
 
 
 class _PS1Rules:
-    DEVELOPER_CONTACT_DETAILS_OR_DEVELOPER_CONTACT_TELEPHONE_NUMBER = v2.Rule(
+    AT_LEAST_ONE_OF_DEVELOPER_CONTACT_DETAILS_AND = v2.Rule(
         code="required",
         severity=v2.Severity.ERROR,
         field=None,
@@ -530,7 +530,7 @@ class _PS1Rules:
             {"DEVELOPER_CONTACT_DETAILS": "given"},
         ),
     )
-    PSR_ISSUE_REASON_TEXT_WHEN_PSR_ISSUE_REASON = v2.Rule(
+    PSR_ISSUE_REASON_TEXT_IS_REQUIRED = v2.Rule(
         code="required",
         severity=v2.Severity.ERROR,
         field="PSR_ISSUE_REASON_TEXT",
@@ -553,14 +553,14 @@ class _PS1Rules:
             },
         ),
     )
-    CSEP_ID_WHEN_CREATION_DATE_WITH_NEXUS_GO_LIVE = v2.Rule(
+    CSEP_ID_IS_REQUIRED = v2.Rule(
         code="required",
         severity=v2.Severity.ERROR,
         field="CSEP_ID",
         text="CSEP_ID is required when A00.CREATION_DATE is not before NEXUS_GO_LIVE",
         uses=("PS1.CSEP_ID", "A00.CREATION_DATE", "NEXUS_GO_LIVE"),
     )
-    CSEP_ID = v2.Rule(
+    CSEP_ID_IS_EXPECTED = v2.Rule(
         code="required",
         severity=v2.Severity.WARNING,
         field="CSEP_ID",
@@ -570,21 +570,21 @@ class _PS1Rules:
         "Give the parameter NEXUS_GO_LIVE to make this an error from that day.",
         clean=({"CSEP_ID": "given"},),
     )
-    PSR_REFERENCE_NUMBER_WITH_IGT_SHORT_CODE = v2.Rule(
+    PSR_REFERENCE_NUMBER_SHOULD_START_WITH_IGT_SHORT_CODE = v2.Rule(
         code="rule",
         severity=v2.Severity.WARNING,
         field="PSR_REFERENCE_NUMBER",
         text="PSR_REFERENCE_NUMBER should start with IGT_SHORT_CODE",
         uses=("PS1.PSR_REFERENCE_NUMBER", "PS1.IGT_SHORT_CODE"),
     )
-    SHIPPER_SHORT_CODE_WITH_SHIPPER_ID = v2.Rule(
+    SHIPPER_SHORT_CODE_SHOULD_EQUAL_A00_SHIPPER_ID = v2.Rule(
         code="rule",
         severity=v2.Severity.WARNING,
         field="SHIPPER_SHORT_CODE",
         text="SHIPPER_SHORT_CODE should equal A00.SHIPPER_ID",
         uses=("PS1.SHIPPER_SHORT_CODE", "A00.SHIPPER_ID"),
     )
-    NUMBER_OF_PLOTS_OR_MP1 = v2.Rule(
+    NUMBER_OF_PLOTS_SHOULD_EQUAL_THE_COUNT_OF_MP1_OR = v2.Rule(
         code="rule",
         severity=v2.Severity.WARNING,
         field="NUMBER_OF_PLOTS",
@@ -711,44 +711,44 @@ class _PS1Coder(v2.Coder[PS1]):
             not v2.given(record.developer_contact_details)
             and not record.developer_contact_telephone_number
         ):
-            yield _PS1Rules.DEVELOPER_CONTACT_DETAILS_OR_DEVELOPER_CONTACT_TELEPHONE_NUMBER
+            yield _PS1Rules.AT_LEAST_ONE_OF_DEVELOPER_CONTACT_DETAILS_AND
         if record.psr_issue_reason == IssueReason.OTHER and not v2.given(
             record.psr_issue_reason_text
         ):
-            yield _PS1Rules.PSR_ISSUE_REASON_TEXT_WHEN_PSR_ISSUE_REASON
+            yield _PS1Rules.PSR_ISSUE_REASON_TEXT_IS_REQUIRED
         if (
             a00_record is not None
             and nexus_go_live_parameter is not None
             and a00_record.creation_date >= nexus_go_live_parameter
             and not v2.given(record.csep_id)
         ):
-            yield _PS1Rules.CSEP_ID_WHEN_CREATION_DATE_WITH_NEXUS_GO_LIVE
+            yield _PS1Rules.CSEP_ID_IS_REQUIRED
         if not v2.given(record.csep_id):
-            yield _PS1Rules.CSEP_ID
+            yield _PS1Rules.CSEP_ID_IS_EXPECTED
         if not record.psr_reference_number.startswith(record.igt_short_code):
-            yield _PS1Rules.PSR_REFERENCE_NUMBER_WITH_IGT_SHORT_CODE
+            yield _PS1Rules.PSR_REFERENCE_NUMBER_SHOULD_START_WITH_IGT_SHORT_CODE
         if a00_record is not None and record.shipper_short_code != a00_record.shipper_id:
-            yield _PS1Rules.SHIPPER_SHORT_CODE_WITH_SHIPPER_ID
+            yield _PS1Rules.SHIPPER_SHORT_CODE_SHOULD_EQUAL_A00_SHIPPER_ID
 
     def broken_group_rules(self, record: PS1, scope: v2.Scope) -> Iterator[v2.Rule]:
         if record.number_of_plots != scope.count(
             "count of MP1"
         ) and record.number_of_plots != scope.count('count of MP1 where STATUS is not "Deleted"'):
-            yield _PS1Rules.NUMBER_OF_PLOTS_OR_MP1
+            yield _PS1Rules.NUMBER_OF_PLOTS_SHOULD_EQUAL_THE_COUNT_OF_MP1_OR
 
 
 _PS1_TYPE: Final = v2.RecordType(
     PS1,
     v2.members(_PS1Fields),
     rules=(
-        _PS1Rules.DEVELOPER_CONTACT_DETAILS_OR_DEVELOPER_CONTACT_TELEPHONE_NUMBER,
-        _PS1Rules.PSR_ISSUE_REASON_TEXT_WHEN_PSR_ISSUE_REASON,
-        _PS1Rules.CSEP_ID_WHEN_CREATION_DATE_WITH_NEXUS_GO_LIVE,
-        _PS1Rules.CSEP_ID,
-        _PS1Rules.PSR_REFERENCE_NUMBER_WITH_IGT_SHORT_CODE,
-        _PS1Rules.SHIPPER_SHORT_CODE_WITH_SHIPPER_ID,
+        _PS1Rules.AT_LEAST_ONE_OF_DEVELOPER_CONTACT_DETAILS_AND,
+        _PS1Rules.PSR_ISSUE_REASON_TEXT_IS_REQUIRED,
+        _PS1Rules.CSEP_ID_IS_REQUIRED,
+        _PS1Rules.CSEP_ID_IS_EXPECTED,
+        _PS1Rules.PSR_REFERENCE_NUMBER_SHOULD_START_WITH_IGT_SHORT_CODE,
+        _PS1Rules.SHIPPER_SHORT_CODE_SHOULD_EQUAL_A00_SHIPPER_ID,
     ),
-    group_rules=(_PS1Rules.NUMBER_OF_PLOTS_OR_MP1,),
+    group_rules=(_PS1Rules.NUMBER_OF_PLOTS_SHOULD_EQUAL_THE_COUNT_OF_MP1_OR,),
     doc="The development.",
 )
 
@@ -788,7 +788,7 @@ class _MP1Fields:
 
 
 class _MP1Rules:
-    PLOT_OR_BUILDING_NUMBER = v2.Rule(
+    AT_LEAST_ONE_OF_PLOT_BUILDING_NUMBER_AND_BUILDING_NAME = v2.Rule(
         code="required",
         severity=v2.Severity.ERROR,
         field=None,
@@ -796,7 +796,7 @@ class _MP1Rules:
         uses=("MP1.PLOT", "MP1.BUILDING_NUMBER", "MP1.BUILDING_NAME"),
         clean=({"BUILDING_NAME": "given"}, {"BUILDING_NUMBER": "given"}, {"PLOT": "given"}),
     )
-    PROPERTY_TYPE_WHEN_MARKET_SECTOR_CODE = v2.Rule(
+    PROPERTY_TYPE_MUST_BE_COM = v2.Rule(
         code="rule",
         severity=v2.Severity.ERROR,
         field="PROPERTY_TYPE",
@@ -884,13 +884,13 @@ class _MP1Coder(v2.Coder[MP1]):
             and record.building_number is None
             and not v2.given(record.building_name)
         ):
-            yield _MP1Rules.PLOT_OR_BUILDING_NUMBER
+            yield _MP1Rules.AT_LEAST_ONE_OF_PLOT_BUILDING_NUMBER_AND_BUILDING_NAME
         if (
             ps1_record is not None
             and ps1_record.market_sector_code == MarketSector.NON_DOMESTIC
             and record.property_type != "COM"
         ):
-            yield _MP1Rules.PROPERTY_TYPE_WHEN_MARKET_SECTOR_CODE
+            yield _MP1Rules.PROPERTY_TYPE_MUST_BE_COM
 
     def tallies(self, record: MP1) -> Iterator[str]:
         yield "count of MP1"
@@ -901,7 +901,10 @@ class _MP1Coder(v2.Coder[MP1]):
 _MP1_TYPE: Final = v2.RecordType(
     MP1,
     v2.members(_MP1Fields),
-    rules=(_MP1Rules.PLOT_OR_BUILDING_NUMBER, _MP1Rules.PROPERTY_TYPE_WHEN_MARKET_SECTOR_CODE),
+    rules=(
+        _MP1Rules.AT_LEAST_ONE_OF_PLOT_BUILDING_NUMBER_AND_BUILDING_NAME,
+        _MP1Rules.PROPERTY_TYPE_MUST_BE_COM,
+    ),
     unique=(v2.Unique(fields=("MPRN",), severity=v2.Severity.WARNING),),
     tallied=True,
     tallied_by=("STATUS",),

@@ -601,7 +601,7 @@ class _R01Fields:
 
 
 class _R01Rules:
-    CONVERTOR_SERIAL_NUMBER_WHEN_CONVERTOR_STATUS_OR_CONVERTOR_INSTALLATION_DATE = v2.Rule(
+    CONVERTOR_SERIAL_NUMBER_IS_REQUIRED = v2.Rule(
         code="required",
         severity=v2.Severity.ERROR,
         field="CONVERTOR_SERIAL_NUMBER",
@@ -620,7 +620,7 @@ class _R01Rules:
             {"CONVERTOR_STATUS": ("", "UN"), "CONVERTOR_INSTALLATION_DATE": ("",)},
         ),
     )
-    SHIPPER_SHORT_CODE_WITH_SHORT_CODE = v2.Rule(
+    SHIPPER_SHORT_CODE_SHOULD_EQUAL_THE_FILE_NAMES = v2.Rule(
         code="rule",
         severity=v2.Severity.WARNING,
         field="SHIPPER_SHORT_CODE",
@@ -811,17 +811,17 @@ class _R01Coder(v2.Coder[R01]):
                 and record.convertor_removal_date is None
             )
         ) and not v2.given(record.convertor_serial_number):
-            yield _R01Rules.CONVERTOR_SERIAL_NUMBER_WHEN_CONVERTOR_STATUS_OR_CONVERTOR_INSTALLATION_DATE
+            yield _R01Rules.CONVERTOR_SERIAL_NUMBER_IS_REQUIRED
         if name is not None and record.shipper_short_code != name.short_code:
-            yield _R01Rules.SHIPPER_SHORT_CODE_WITH_SHORT_CODE
+            yield _R01Rules.SHIPPER_SHORT_CODE_SHOULD_EQUAL_THE_FILE_NAMES
 
 
 _R01_TYPE: Final = v2.RecordType(
     R01,
     v2.members(_R01Fields),
     rules=(
-        _R01Rules.CONVERTOR_SERIAL_NUMBER_WHEN_CONVERTOR_STATUS_OR_CONVERTOR_INSTALLATION_DATE,
-        _R01Rules.SHIPPER_SHORT_CODE_WITH_SHORT_CODE,
+        _R01Rules.CONVERTOR_SERIAL_NUMBER_IS_REQUIRED,
+        _R01Rules.SHIPPER_SHORT_CODE_SHOULD_EQUAL_THE_FILE_NAMES,
     ),
     unique=(v2.Unique(fields=("METER_POINT_REFERENCE",), severity=v2.Severity.WARNING),),
     doc="One meter point, with its meter, any convertor, and its latest reading.",

@@ -282,21 +282,21 @@ class _A00Fields:
 
 
 class _A00Rules:
-    FILE_TYPE = v2.Rule(
+    FILE_TYPE_MUST_EQUAL_THE_FILE_NAMES_FILE_TYPE = v2.Rule(
         code="rule",
         severity=v2.Severity.ERROR,
         field="FILE_TYPE",
         text="FILE_TYPE must equal the file name's FILE_TYPE",
         uses=("A00.FILE_TYPE", "filename.FILE_TYPE"),
     )
-    GENERATION_NUMBER = v2.Rule(
+    GENERATION_NUMBER_MUST_EQUAL_THE_FILE_NAMES = v2.Rule(
         code="rule",
         severity=v2.Severity.ERROR,
         field="GENERATION_NUMBER",
         text="GENERATION_NUMBER must equal the file name's GENERATION_NUMBER",
         uses=("A00.GENERATION_NUMBER", "filename.GENERATION_NUMBER"),
     )
-    ORIGINATOR_ID_WITH_SENDER = v2.Rule(
+    ORIGINATOR_ID_SHOULD_EQUAL_THE_FILE_NAMES_SENDER = v2.Rule(
         code="rule",
         severity=v2.Severity.WARNING,
         field="ORIGINATOR_ID",
@@ -334,17 +334,21 @@ class _A00Coder(v2.Coder[A00]):
     def broken_rules(self, record: A00, scope: v2.Scope) -> Iterator[v2.Rule]:
         name = scope.file_name(FileName)
         if name is not None and record.file_type != name.file_type:
-            yield _A00Rules.FILE_TYPE
+            yield _A00Rules.FILE_TYPE_MUST_EQUAL_THE_FILE_NAMES_FILE_TYPE
         if name is not None and record.generation_number != name.generation_number:
-            yield _A00Rules.GENERATION_NUMBER
+            yield _A00Rules.GENERATION_NUMBER_MUST_EQUAL_THE_FILE_NAMES
         if name is not None and record.originator_id != name.sender:
-            yield _A00Rules.ORIGINATOR_ID_WITH_SENDER
+            yield _A00Rules.ORIGINATOR_ID_SHOULD_EQUAL_THE_FILE_NAMES_SENDER
 
 
 _A00_TYPE: Final = v2.RecordType(
     A00,
     v2.members(_A00Fields),
-    rules=(_A00Rules.FILE_TYPE, _A00Rules.GENERATION_NUMBER, _A00Rules.ORIGINATOR_ID_WITH_SENDER),
+    rules=(
+        _A00Rules.FILE_TYPE_MUST_EQUAL_THE_FILE_NAMES_FILE_TYPE,
+        _A00Rules.GENERATION_NUMBER_MUST_EQUAL_THE_FILE_NAMES,
+        _A00Rules.ORIGINATOR_ID_SHOULD_EQUAL_THE_FILE_NAMES_SENDER,
+    ),
     doc="The header.",
 )
 
@@ -372,7 +376,7 @@ class _R04Fields:
 
 
 class _R04Rules:
-    REJECTION_CODE_WHEN_OUTCOME_CODE = v2.Rule(
+    REJECTION_CODE_IS_REQUIRED = v2.Rule(
         code="required",
         severity=v2.Severity.ERROR,
         field="REJECTION_CODE",
@@ -380,7 +384,7 @@ class _R04Rules:
         uses=("R04.REJECTION_CODE", "R04.OUTCOME_CODE"),
         clean=({"REJECTION_CODE": "given"}, {"OUTCOME_CODE": ("", "ACCPT")}),
     )
-    REJECTION_CODE_WHEN_OUTCOME_CODE_2 = v2.Rule(
+    REJECTION_CODE_SHOULD_BE_EMPTY = v2.Rule(
         code="rule",
         severity=v2.Severity.WARNING,
         field="REJECTION_CODE",
@@ -412,18 +416,15 @@ class _R04Coder(v2.Coder[R04]):
 
     def broken_rules(self, record: R04, scope: v2.Scope) -> Iterator[v2.Rule]:
         if record.outcome_code == Outcome.REJECTED and not record.rejection_code:
-            yield _R04Rules.REJECTION_CODE_WHEN_OUTCOME_CODE
+            yield _R04Rules.REJECTION_CODE_IS_REQUIRED
         if record.outcome_code == Outcome.ACCEPTED and record.rejection_code:
-            yield _R04Rules.REJECTION_CODE_WHEN_OUTCOME_CODE_2
+            yield _R04Rules.REJECTION_CODE_SHOULD_BE_EMPTY
 
 
 _R04_TYPE: Final = v2.RecordType(
     R04,
     v2.members(_R04Fields),
-    rules=(
-        _R04Rules.REJECTION_CODE_WHEN_OUTCOME_CODE,
-        _R04Rules.REJECTION_CODE_WHEN_OUTCOME_CODE_2,
-    ),
+    rules=(_R04Rules.REJECTION_CODE_IS_REQUIRED, _R04Rules.REJECTION_CODE_SHOULD_BE_EMPTY),
     doc="The outcome of one record of the SMU.",
 )
 

@@ -353,21 +353,21 @@ class _A00Fields:
 
 
 class _A00Rules:
-    FILE_TYPE = v2.Rule(
+    FILE_TYPE_MUST_EQUAL_THE_FILE_NAMES_FILE_TYPE = v2.Rule(
         code="rule",
         severity=v2.Severity.ERROR,
         field="FILE_TYPE",
         text="FILE_TYPE must equal the file name's FILE_TYPE",
         uses=("A00.FILE_TYPE", "filename.FILE_TYPE"),
     )
-    GENERATION_NUMBER = v2.Rule(
+    GENERATION_NUMBER_MUST_EQUAL_THE_FILE_NAMES = v2.Rule(
         code="rule",
         severity=v2.Severity.ERROR,
         field="GENERATION_NUMBER",
         text="GENERATION_NUMBER must equal the file name's GENERATION_NUMBER",
         uses=("A00.GENERATION_NUMBER", "filename.GENERATION_NUMBER"),
     )
-    ORIGINATOR_ID_WITH_SENDER = v2.Rule(
+    ORIGINATOR_ID_SHOULD_EQUAL_THE_FILE_NAMES_SENDER = v2.Rule(
         code="rule",
         severity=v2.Severity.WARNING,
         field="ORIGINATOR_ID",
@@ -405,17 +405,21 @@ class _A00Coder(v2.Coder[A00]):
     def broken_rules(self, record: A00, scope: v2.Scope) -> Iterator[v2.Rule]:
         name = scope.file_name(FileName)
         if name is not None and record.file_type != name.file_type:
-            yield _A00Rules.FILE_TYPE
+            yield _A00Rules.FILE_TYPE_MUST_EQUAL_THE_FILE_NAMES_FILE_TYPE
         if name is not None and record.generation_number != name.generation_number:
-            yield _A00Rules.GENERATION_NUMBER
+            yield _A00Rules.GENERATION_NUMBER_MUST_EQUAL_THE_FILE_NAMES
         if name is not None and record.originator_id != name.sender:
-            yield _A00Rules.ORIGINATOR_ID_WITH_SENDER
+            yield _A00Rules.ORIGINATOR_ID_SHOULD_EQUAL_THE_FILE_NAMES_SENDER
 
 
 _A00_TYPE: Final = v2.RecordType(
     A00,
     v2.members(_A00Fields),
-    rules=(_A00Rules.FILE_TYPE, _A00Rules.GENERATION_NUMBER, _A00Rules.ORIGINATOR_ID_WITH_SENDER),
+    rules=(
+        _A00Rules.FILE_TYPE_MUST_EQUAL_THE_FILE_NAMES_FILE_TYPE,
+        _A00Rules.GENERATION_NUMBER_MUST_EQUAL_THE_FILE_NAMES,
+        _A00Rules.ORIGINATOR_ID_SHOULD_EQUAL_THE_FILE_NAMES_SENDER,
+    ),
     doc="The header.",
 )
 

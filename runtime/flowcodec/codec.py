@@ -3,7 +3,7 @@
 import io
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from operator import methodcaller
-from typing import TYPE_CHECKING, Any, Generic, TypeVar, Unpack, cast
+from typing import Any, Generic, TypeVar, Unpack, cast
 
 from .engines.tuning import Tuning
 from .findings.report import Report
@@ -15,13 +15,10 @@ from .reading.runs import Run
 from .records.coder import Coder
 from .records.file_names import FileName
 from .records.options import Options, Settings
-from .records.record import Group, Record
+from .records.record import Group, Record, Trailer
 from .schema import Schema
 from .writing import jobs as writing
 from .writing.jobs import DumpOptions, Target, WriteOptions, Written
-
-if TYPE_CHECKING:
-    from .writing.writer import Trailer
 
 H = TypeVar("H", bound=Record | None)
 R = TypeVar("R", bound=Record)
@@ -107,7 +104,7 @@ class Codec(Generic[H, R]):
         header: H,
         records: Iterable[R | Group],
         *,
-        trailer: "Trailer" = None,
+        trailer: Trailer = None,
         name: FileName | str | None = None,
         **options: Unpack[WriteOptions],
     ) -> Written:
@@ -120,7 +117,7 @@ class Codec(Generic[H, R]):
         header: H,
         records: Iterable[R | Group],
         *,
-        trailer: "Trailer" = None,
+        trailer: Trailer = None,
         **options: Unpack[DumpOptions],
     ) -> bytes:
         buffer = io.BytesIO()

@@ -36,6 +36,7 @@ from .records.decoded import Decoded, Draft
 from .records.decoder import Decoder
 from .records.file_names import name_texts, read_name
 from .records.options import MAX_FINDINGS, Options, Settings
+from .records.record import RECORD_KEY, SOURCE_KEY
 from .schema import Dialect, Field, NamePart, Naming, Numbering, RecordType, Rule, Slot, Unique
 from .schema.fields import attribute_name, child_attribute
 from .schema.formats import Format, Level, NamingOf, SlotOf, lineages, slots, walk

@@ -2,15 +2,15 @@
 
 import itertools
 import re
-from dataclasses import replace
 from collections import defaultdict
 from collections.abc import Iterable
+from dataclasses import replace
 from enum import StrEnum
 from typing import Any
 
 from flowcodec.toolkit import Field, child_attribute
 
-from ..language.expressions import FILENAME, Condition, Reference, Rule, operands, parts_of
+from ..language.expressions import FILENAME, Rule
 from ..language.model import Flow, Level, SlotPath
 
 IMPORTED = frozenset(
@@ -93,7 +93,9 @@ def rule_names(rules: Iterable[Rule], record: str) -> list[str]:
     """Each from the first words of what it demands: REJECTION_CODE_IS_REQUIRED."""
     names: list[str] = []
     for rule in rules:
-        words = re.findall("[A-Z0-9_]+", replace(rule, when=None).words(record).upper().replace("'", ""))
+        words = re.findall(
+            "[A-Z0-9_]+", replace(rule, when=None).words(record).upper().replace("'", "")
+        )
         while len(words) > 1 and len("_".join(words)) > _LONGEST_RULE_NAME:
             words.pop()
         name = "_".join(words)

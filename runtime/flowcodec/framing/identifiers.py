@@ -26,19 +26,22 @@ def shaped_like_identifier(schema: Schema, text: str) -> bool:
 
 
 def like_some_record(schema: Schema, texts: list[str]) -> bool:
-    """Whether a short code leads, as in a record of another version or flow.
+    """Whether a code leads values, as in a record of another version or flow.
 
-    Words in capitals may be headings, so those need a digit or an identifier's length to go on.
+    A title may start with a code too, but has at most one more cell; and headings have no digits.
     """
     first, *others = [text.strip(" ") for text in texts]
-    lengths = {len(kind.identifier or "") for kind in schema.records.values()}
-    if not (others and re.fullmatch("[A-Za-z0-9_]+", first)) or len(first) > max(*lengths, 4) + 2:
+    filled, is_code = list(filter(None, others)), first.isupper() or re.search("[0-9]", first)
+    if not (others and is_code and re.fullmatch("[A-Za-z0-9_]+", first)):
         return False
-    if first.upper() == schema.name.upper() or any(
-        is_headings(kind, texts) for kind in schema.records.values()
-    ):
+    kinds = schema.records.values()
+    if first.upper() == schema.name.upper() or any(is_headings(kind, texts) for kind in kinds):
+        return False
+    lengths = {len(kind.identifier or "") for kind in kinds}
+    if len(filled) > 1:
+        return len(first) <= max(lengths) or bool(re.search("[0-9]", "".join(texts)))
+    if any(" " in text for text in filled):
         return False
     if re.search("[0-9]", first):
-        return any(others) or len(first) in lengths
-    telling = len(first) in lengths or any(re.fullmatch("[-0-9.]+", text) for text in others)
-    return first.isupper() and any(others) and telling
+        return len(first) in lengths or (bool(filled) and len(first) <= max(*lengths, 4) + 2)
+    return len(first) in lengths and bool(filled)

@@ -18,6 +18,10 @@ if TYPE_CHECKING:
     from .decoder import Decoder
 
 
+RECORD_KEY, SOURCE_KEY = "record", "source file"
+"""What `convert` adds to a record's values in JSON Lines: its name, and perhaps its file's."""
+
+
 class Record:
     """One line of a flow."""
 
@@ -51,6 +55,8 @@ class Record:
         for given in row.keys():  # noqa: SIM118 (a sqlite3.Row iterates over its values)
             key, value = str(given), row[given]  # csv.DictReader puts a surplus under None
             field = kind.field(key)
+            if key == SOURCE_KEY or (key == RECORD_KEY and value == kind.name and not field):
+                continue
             if field is None or field.name in values:
                 hint = suggestion(key, (field.attribute for field in kind.fields))
                 problem = "is given twice" if field else f"is no field of {kind.name}{hint}"
@@ -94,7 +100,7 @@ class Record:
     ) -> object:
         from .unions import kept_apart
 
-        return kept_apart(cls._type, handler(source))
+        return kept_apart(cls._type, handler) if cls is cls._type.cls else handler(source)
 
     def _draft(self) -> Draft:
         return draft_of(self._type, self._type.values_in(self))
@@ -135,3 +141,7 @@ class Group:
                     yield from item
                 elif item is not None:
                     yield item
+
+
+Trailer = Record | Callable[[], Record | None] | None
+"""A function is called once the records are spent, for a job that streams one file to another."""

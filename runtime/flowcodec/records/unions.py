@@ -8,14 +8,23 @@ import sys
 import types
 import typing
 from collections.abc import Callable, Iterator, Mapping
+from functools import cache
 from typing import Any
 
 from ..findings.wording import listed
 from ..schema import RecordType
 
 
-def kept_apart(kind: RecordType, schema: Mapping[str, Any]) -> object:
-    """pydantic's core `schema` for the dataclass of `kind`, with its constants."""
+@cache
+def _twin(cls: type) -> type:
+    """pydantic asks a class for its schema only until it has made one, wherever that was used."""
+    own = {"__module__": cls.__module__, "__doc__": cls.__doc__, "__slots__": ()}
+    return type(cls.__name__, (cls,), own | {"__get_pydantic_core_schema__": None})
+
+
+def kept_apart(kind: RecordType, schema_of: Callable[[type], Mapping[str, Any]]) -> object:
+    """pydantic's core schema for the dataclass of `kind`, with its constants."""
+    schema = {**schema_of(_twin(kind.cls)), "cls": kind.cls}
     constants = {f.attribute: f.constant for f in kind.fields if f.constant is not None}
     rivals = [other for union in _unions() for other in _within(union) if other is not kind]
 
@@ -58,7 +67,11 @@ def kept_apart(kind: RecordType, schema: Mapping[str, Any]) -> object:
         }
         whole = {"type": "union", "choices": [probe, whole], "mode": "left_to_right"}
     serialization = {"type": "function-wrap", "function": dump, "schema": plain}
-    return {**whole, "serialization": serialization, "ref": schema.get("ref")}
+    return {
+        **whole,
+        "serialization": serialization,
+        "ref": f"{schema['ref']}{abs(hash(tuple(map(_name, rivals))))}",
+    }
 
 
 def _unions() -> Iterator[object]:

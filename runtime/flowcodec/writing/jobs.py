@@ -12,12 +12,12 @@ from ..findings import Finding, Severity
 from ..frozen import Frozen
 from ..records.file_names import FileName, derive_name
 from ..records.options import Options, Settings
-from ..records.record import Record
+from ..records.record import Record, Trailer
 from ..schema import Schema
 
 if TYPE_CHECKING:
     from ..engines.batches import Batch
-    from .writer import Trailer, Writer
+    from .writer import Writer
 
 
 class Writable(Protocol):
@@ -68,7 +68,7 @@ def write(
     target: Target,
     header: Record | None,
     batches: "Callable[[Writer], Iterable[Batch]]",
-    trailer: "Trailer",
+    trailer: Trailer,
     name: FileName | str | None,
     options: WriteOptions,
     tuning: Tuning,

@@ -1,6 +1,6 @@
 """Records to the bytes of a valid file. It does no I/O of its own."""
 
-from collections.abc import Callable, Collection, Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 
 from ..engines.batches import Batch
 from ..engines.engine import ENGINES, prover_for
@@ -14,13 +14,10 @@ from ..records.decoded import Decoded, Draft, draft_of
 from ..records.decoder import Decoder
 from ..records.file_names import name_texts, read_name
 from ..records.options import Settings
-from ..records.record import Group, Record
+from ..records.record import Group, Record, Trailer
 from ..schema import RecordType, Schema
 from ..validation.ledger import Ledger
 from .output import windows_objection
-
-Trailer = Record | Callable[[], Record | None] | None
-"""A function is called once the records are spent, for a job that streams one file to another."""
 
 
 class Writer:

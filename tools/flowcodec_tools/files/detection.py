@@ -58,6 +58,10 @@ def _fit(schema: Schema, head: bytes) -> _Fit:
     return _Fit(sum(evidence), 3 in evidence and 2 in evidence and 1 not in evidence, binary)
 
 
+def perfect_fit(codecs: Mapping[str, Callable[[], AnyCodec]], head: bytes) -> AnyCodec | None:
+    return next((c for make in codecs.values() if _fit((c := make()).schema, head).perfect), None)
+
+
 def detect(
     codecs: Mapping[str, Callable[[], AnyCodec]], head: bytes, name: str | None, distinct: bool
 ) -> AnyCodec:

@@ -14,7 +14,7 @@ from flowcodec.toolkit import Options, ReadOptions, Settings, Tuning, listed, su
 
 from ..console.terminal import complain, progress
 from ..errors import CannotError
-from .detection import AnyCodec, detect
+from .detection import AnyCodec, detect, perfect_fit
 from .project import own_flows, refuse_lost
 
 if TYPE_CHECKING:
@@ -93,11 +93,13 @@ class Flows:
         """
         self._options = options or {}
         own, lost = own_flows() if in_project and not specs else ([], [])
-        self._distinct = not (specs or own)
+        self._distinct = not specs
         self._codecs = _compiled(specs) if specs else self._bundled()
         self._replacing = {f.module: f.place.file for f in own if f.module.lower() in self._codecs}
         # The lost come last, so that they stop only a file that fits no bundled flow perfectly.
-        self._codecs |= _codecs_of(own) | dict.fromkeys(lost, refuse_lost)
+        added = _codecs_of(own)
+        self._added = {module: added[module] for module in added.keys() - self._codecs.keys()}
+        self._codecs |= added | dict.fromkeys(lost, refuse_lost)
         if flow is not None:
             chosen = self.named(flow)
             self._codecs = {chosen.schema.module.lower(): lambda: chosen}
@@ -144,13 +146,27 @@ class Flows:
                 if stat.S_ISREG(status.st_mode):
                     name, size = os.path.basename(path), status.st_size
             head = stream.read(_HEAD)
-            codec = self._only() or detect(self._codecs, head, name, self._distinct)
+            codec = self._only() or self._detected(head, name)
             self._announced(codec)
             advance = (
                 stack.enter_context(progress(name or path, size)) if show_progress else _ignore
             )
             options: ReadOptions = {**self.options(codec), "name": name}
             yield DataFile(path, codec, _Replayed(head, stream, advance), options, head)
+
+    def _detected(self, head: bytes, name: str | None) -> AnyCodec:
+        """A bundled flow that fits perfectly is taken in a project too, though not in silence."""
+        others = {
+            module: make for module, make in self._codecs.items() if module not in self._added
+        }
+        if self._added and (codec := perfect_fit(others, head)):
+            if own := perfect_fit(self._added, head):
+                read, rival = codec.schema.module, own.schema.module
+                complain(
+                    f"Note: read as {read}; it fits the project's {rival} too, by --flow {rival}."
+                )
+            return codec
+        return detect(self._codecs, head, name, self._distinct and not self._added)
 
     def _announced(self, codec: AnyCodec) -> AnyCodec:
         """A redefined flow may keep its name and version, so nothing else would tell."""

@@ -24,6 +24,7 @@ class Project:
     specs: tuple[str, ...]
     out: Path | None
     standalone: bool
+    file: Path
     is_flowcodec: bool
     """Whether it is a checkout of flowcodec, whose specs are the bundled ones."""
 
@@ -74,20 +75,25 @@ def _nearest() -> Project | None:
     """By the nearest pyproject.toml that has the table, in this folder or above."""
     for folder in (Path.cwd(), *Path.cwd().parents):
         file = folder / "pyproject.toml"
-        if os.path.isfile(file) and b"flowcodec" in file.read_bytes():
-            match _parsed(file):
-                case {"tool": {"flowcodec": dict(table)}, "project": {"name": "flowcodec"}}:
-                    return _project(table, file, is_flowcodec=True)
-                case {"tool": {"flowcodec": dict(table)}}:
-                    return _project(table, file, is_flowcodec=False)
+        if os.path.isfile(file) and (project := project_in(file, file.read_bytes())):
+            return project
     return None
 
 
-def _parsed(file: Path) -> dict[str, Any]:
+def project_in(file: Path, content: bytes) -> Project | None:
+    match _parsed(file, content) if b"flowcodec" in content else None:
+        case {"tool": {"flowcodec": dict(table)}, "project": {"name": "flowcodec"}}:
+            return _project(table, file, is_flowcodec=True)
+        case {"tool": {"flowcodec": dict(table)}}:
+            return _project(table, file, is_flowcodec=False)
+    return None
+
+
+def _parsed(file: Path, content: bytes) -> dict[str, Any]:
     import tomllib  # slow to import
 
     try:
-        return tomllib.loads(file.read_text("utf-8-sig"))
+        return tomllib.loads(content.decode("utf-8-sig"))
     except (tomllib.TOMLDecodeError, UnicodeDecodeError) as error:
         raise CannotError(f"{file} is not valid TOML: {error}") from None
 
@@ -116,5 +122,6 @@ def _project(table: dict[str, object], file: Path, is_flowcodec: bool) -> Projec
         tuple(map(spec, specs if isinstance(specs, list) and specs else [specs])),
         Path(located("out", table["out"])) if "out" in table else None,
         standalone,
+        file,
         is_flowcodec,
     )

@@ -18,6 +18,8 @@ from .folders import files_in
 _BLOCK = 1 << 16
 _LINES = 40
 _PAPERS = (".doc", ".docx", ".gif", ".jpeg", ".jpg", ".pdf", ".png")
+_SIDECARS = (".ack", ".done", ".htm", ".html", ".log", ".md5", ".ok", ".sha1", ".sha256", ".sig")
+"""Of what is named after a flow file, but is only about it."""
 _WRAPPERS = (".asc", ".b64", ".eml", ".enc", ".gpg", ".mbox", ".pgp")
 """Of what can pass for text, and yet hold a file."""
 
@@ -59,6 +61,8 @@ def each_file(paths: Paths, flows: Flows, skip: Note, unread: Note) -> Iterator[
 
 def _may_be_a_flow(path: str, flows: Flows) -> bool:
     name = os.path.basename(path).lower()
+    if name.endswith(_SIDECARS):
+        return False
     if name.endswith(_WRAPPERS) or not os.path.isfile(path):  # a pipe cannot be read again
         return True
     with open(path, "rb") as stream:

@@ -5,6 +5,7 @@ from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Callable, Collection, Container, Iterable, Mapping, Sequence, Set
 from dataclasses import dataclass
+from itertools import islice
 from numbers import Number
 from typing import Any, Literal
 
@@ -53,6 +54,8 @@ def as_lookup(register: Register) -> Lookup:
         return register
     if isinstance(register, Mapping):
         _demand_mprns(register)
+        for value in islice(register.values(), 1):  # {0: mprn} would never be asked for a value
+            _registrations(value)
         return lambda mprn: _registrations(register.get(mprn))
     if callable(register):
         return lambda mprn: _registrations(register(mprn))

@@ -147,6 +147,8 @@ def _fault(mprn: str, shipper: str, role: str, status: str) -> str | None:
         return f"SHIPPER {quote(shipper)} is not a short code of up to three characters"
     if role.lower() not in ROLES:
         return f"ROLE {quote(role)} is not current, proposed or neither"
+    if role and status and _ROLE_BY_STATUS.get(status.upper(), role.lower()) != role.lower():
+        return f"ROLE {quote(role)} contradicts {_STATUS} {quote(status)}"
     if not role and status.upper() not in _ROLE_BY_STATUS:
         return f"{_STATUS} {quote(status)} is not {listed(filter(None, _ROLE_BY_STATUS))}"
     return None

@@ -1,7 +1,7 @@
 """The names of tables, and of what stands beside them."""
 
 from flowcodec import Schema
-from flowcodec.toolkit import Field, RecordType, windows_objection
+from flowcodec.toolkit import RECORD_KEY, Field, RecordType, windows_objection
 
 # Each has a space, so no record can have its name.
 GUIDE = "Read me"
@@ -12,13 +12,9 @@ SOURCE_FILE = "source.json"
 """In a folder of CSV files: the name of their source, and whether they are guarded or redacted."""
 SOURCE_PROPERTY = "Source file"
 """The property of a workbook that holds that name."""
-SOURCE_KEY = "source file"
-"""The last key of the first JSON line, which holds that name where the defaults would mislead."""
 REDACTED_PROPERTY = "Redacted"
 SET_ASIDE = ".replaced"
 """The ending of the hidden folder in which old tables wait while new ones take their place."""
-
-RECORD_KEY = "record"
 
 _LONGEST = 26
 """Excel's limit of 31, less room for the number of a continuation."""

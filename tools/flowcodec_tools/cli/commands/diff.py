@@ -7,7 +7,6 @@ from flowcodec.toolkit import listed, suggestion
 
 from ...console.terminal import say
 from ...errors import CannotError
-from ...files.project import specs_or_configured
 from ..arguments import as_of_option, force_option
 from ..exit_codes import FAULTS, finish
 
@@ -69,7 +68,7 @@ def command(
     from ...jobs.versions.witnesses import write_witnesses
 
     if ref is not None:
-        olds, news = against(specs_or_configured(specs), ref)
+        olds, news = against(specs, ref)
     elif len(specs) == 2:
         olds, news = (load_aloud([spec]) for spec in specs)
         if not (olds and news):

@@ -8,6 +8,7 @@ from flowcodec_gen.outputs.reference.view import view_of
 
 from ...console.terminal import say
 from ...errors import CannotError
+from ...files.project import own_flows
 from ...files.spec_warnings import load_aloud
 from ...jobs.explaining.accounts import Problems, of_flows, say_account
 from ...jobs.explaining.topics import look_up, topics

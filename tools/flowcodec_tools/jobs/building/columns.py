@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from flowcodec import Schema
-from flowcodec.toolkit import RecordType, counted, listed, quote, suggestion
+from flowcodec.toolkit import SOURCE_KEY, RecordType, counted, listed, quote, suggestion
 
 from ...tables.readers.problems import Problems
 from ...tables.readers.table import Cell, Cells, Number, Table, column_letters, is_blank
@@ -34,6 +34,7 @@ class Columns:
         self.headings = texts_of(cells)
         self._ignored = {at for at, text in self.headings.items() if is_ignored(text)}
         self.kind_column = catalogue.kind_column(self.headings, table.keyed)
+        self.source_column = next((at for at, t in self.headings.items() if t == SOURCE_KEY), None)
         self._origins: dict[Vocabulary, tuple[Origin, list[int], list[int]]] = {}
         self._width = max(self.headings, default=-1) + 1
         # What is taken for headings may be a record, if few of them are known.

@@ -4,9 +4,9 @@ from collections.abc import Collection, Iterator
 from itertools import chain, islice
 
 from flowcodec import Schema
-from flowcodec.toolkit import counted, identify, listed, quote
+from flowcodec.toolkit import SOURCE_KEY, counted, identify, listed, quote
 
-from ...tables.names import CODE_LISTS, GUIDE, SOURCE_KEY
+from ...tables.names import CODE_LISTS, GUIDE
 from ...tables.readers.problems import Problems
 from ...tables.readers.table import (
     SEARCHED_ROWS,
@@ -20,7 +20,7 @@ from ...tables.readers.table import (
 from .columns import Columns
 from .headings import Catalogue, Vocabulary, heading_key, texts_of, weight
 from .source import Source
-from .spool import Entry, Spool
+from .spool import Spool
 
 _CACHED_KEYS = 1024
 
@@ -75,15 +75,13 @@ class Intake:
         self._recognised |= self._schema.header is None
         for number, keys, cells in rows:
             self._recognised = True
-            if SOURCE_KEY in keys:
-                self.source.record(str(cells.pop(keys.index(SOURCE_KEY))) or None, None)
             if keys not in by_keys:
                 if len(by_keys) == _CACHED_KEYS:
                     by_keys.clear()
                 by_keys[keys] = self._columns(table, number, dict(enumerate(keys)))
             columns = by_keys[keys]
             if vocabulary := self._kind_of(columns, number, cells, self._default or only):
-                self._add(columns.read(vocabulary, number, cells))
+                self._add(columns, vocabulary, number, cells)
         if self._recognised and not by_keys and not self._problems.errors:
             self._problems.warning(table.place(), "it is empty, so the file has no records")
 
@@ -111,12 +109,15 @@ class Intake:
                     f"{name}, {name} (2) and so on, or use --ignore {quote(origin.table.name)}",
                 )
 
-    def _add(self, entry: Entry) -> None:
+    def _add(self, columns: Columns, vocabulary: Vocabulary, number: int, cells: Cells) -> None:
+        if columns.source_column is not None and not self.source.name:
+            self.source.record(str(cells.get(columns.source_column, "")) or None, None)
+        entry = columns.read(vocabulary, number, cells)
         self.source.observe(entry)
         self._spool.add(entry)
 
     def _is_ignored(self, name: str) -> bool:
-        return (heading_key(name) or name) in self._ignored
+        return name == SOURCE_KEY or (heading_key(name) or name) in self._ignored
 
     def _columns(self, table: Table, number: int, cells: Cells) -> Columns:
         return Columns(
@@ -180,7 +181,7 @@ class Intake:
                     table.place(number), "the headings are repeated; delete the row"
                 )
             elif vocabulary := self._kind_of(columns, number, cells, usual):
-                self._add(columns.read(vocabulary, number, cells))
+                self._add(columns, vocabulary, number, cells)
 
     def _refusal(self, columns: Columns, fitting: list[Vocabulary]) -> str | None:
         """Why a table's rows cannot be taken."""

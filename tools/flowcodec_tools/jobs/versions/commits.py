@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Collection, Sequence
+from contextlib import suppress
 from pathlib import Path
 
 from flowcodec.toolkit import listed
@@ -12,14 +13,25 @@ from flowcodec_gen.language.model import Flow
 
 from ...console.terminal import complain
 from ...errors import CannotError
+from ...files.project import find_project, project_in
 from ...files.spec_warnings import load_aloud
 from .git import Commit, repository_of
 
 
 def against(specs: Sequence[str], ref: str) -> tuple[list[Flow], list[Flow]]:
-    """The flows that `specs` had in the commit, and those that they have now."""
+    """The flows that `specs` had in the commit, and those that they have now.
+
+    With none, those of the project, whose own list of them may have changed since.
+    """
     commits: dict[Path, Commit] = {}
     before: dict[str, Flow | None] = {}
+    if not specs:
+        project = find_project()
+        specs, commit = project.specs, Commit(*repository_of(project.file), ref)
+        with suppress(OSError):
+            then = project_in(project.file, commit.read(project.file))
+            for spec in then.specs if then else ():
+                before |= _loaded(commit.specs(Path(spec)), commit, ref)
     present: list[tuple[str, list[Path], Commit]] = []
     for spec in specs:
         path, trouble = Path(spec), None

@@ -100,7 +100,7 @@ class Look(NamedTuple):
     def _looks_like(self, value: Decimal) -> bool:
         zero = None if value else self.shown(value)
         if zero is not None and not re.search("[1-9]", zero):
-            return bool(re.search(r"0|^\W*[-\u2013\u2014]\W*$", zero))
+            return bool(re.search(r"0|^\W*$", zero))
         around = re.sub(r"\.?[0#?@][.,]*(?:e[-+])?", "\0", self.pattern).translate(_REVEAL)
         if "\0" not in around or _OTHER_NUMBER.search(around):
             return False

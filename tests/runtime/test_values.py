@@ -116,18 +116,18 @@ def test_a_mapping_may_hold_times_as_convert_writes_them(codec_of):
 )
 def test_a_mapping_loses_no_part_of_a_time(wrong, codec_of):
     row = {"t": "091507", "m": "202401020304", "s": "20240102030405"} | wrong
-    with pytest.raises(ValueError, match="is not a real"):
+    with pytest.raises(ValueError, match=r"is not a real|has seconds"):
         codec_of(MOMENTS).R.from_mapping(row)
 
 
 def test_a_slip_is_looked_up_without_going_through_the_list(codec_of, monkeypatch):
-    from flowcodec.values import codes
+    from flowcodec.values import code_lists
 
     members = " ".join(f"C{number}" for number in range(500))
     spec = f'flow T version "1" {{ layout {{ R 0..* }} }} enum E {{ {members} }}'
     module = codec_of(spec + " record R { A M T 4 in E  B O N 1 }")
     assert module.R.from_line("c7,").a == "C7"
     folded = []
-    monkeypatch.setattr(codes, "folded", lambda text: folded.append(text) or text.upper())
+    monkeypatch.setattr(code_lists, "folded", lambda text: folded.append(text) or text.upper())
     assert module.R.from_line("c499,").a == "C499"
     assert len(folded) < 5

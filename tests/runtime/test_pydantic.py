@@ -49,7 +49,7 @@ def test_a_models_field_keeps_its_kind():
     assert update.model_dump()["either"]["record_identifier"] == "S03"
     for adapter in (pydantic.TypeAdapter(Update), pydantic.TypeAdapter(smu.Record)):
         for mode in ("validation", "serialization"):
-            assert "dcc_service_flag_efd" in str(adapter.json_schema(mode=mode)["$defs"]["S03"])
+            assert "dcc_service_flag_efd" in str(adapter.json_schema(mode=mode)["$defs"])
 
 
 def test_a_mapping_that_fits_two_kinds_is_refused():
@@ -82,3 +82,15 @@ def test_a_strict_model_reads_its_own_json():
     flag = smu.DccServiceFlag.ACTIVE
     record = smu.S03(mprn=3, dcc_service_flag=flag, dcc_service_flag_efd=datetime.date(2024, 1, 2))
     assert Update.model_validate_json(Update(record=record).model_dump_json()).record == record
+
+
+def test_the_order_of_a_models_fields_decides_nothing():
+    class Update(pydantic.BaseModel):
+        before: smu.S03 | None = None
+        either: smu.Record | None = None
+        after: smu.S03 | None = None
+
+    row = RECORDS[2].to_dict()
+    assert Update(before=row, after=row) == Update(before=RECORDS[2], after=RECORDS[2])
+    with pytest.raises(TypeError, match="equally well"):
+        Update(either=row)

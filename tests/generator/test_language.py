@@ -12,8 +12,8 @@ from flowcodec import FlowError
 from flowcodec_gen import SpecError, compile_flow, generate, load
 from samples import ROOT
 
-GOLDEN = ROOT / "tests" / "golden"
-BAD_SPECS = sorted((ROOT / "tests" / "bad_specs").glob("*.flow"))
+GOLDEN = ROOT / "tests" / "generator" / "golden"
+BAD_SPECS = sorted((ROOT / "tests" / "generator" / "bad_specs").glob("*.flow"))
 TODAY = datetime.date(2024, 1, 1)
 
 

@@ -5,8 +5,8 @@ import io
 import json
 from pathlib import Path
 
-ROOT = Path(__file__).parent.parent
-CASES = ROOT / "tests" / "cases"
+ROOT = Path(__file__).parents[2]
+CASES = ROOT / "tests" / "conformance" / "cases"
 EXPECTED = json.loads((CASES / "expected.json").read_text())
 FLOWS = ["smu", "smr", "retropoc", "psa", "portfolio"]
 

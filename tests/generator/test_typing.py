@@ -53,7 +53,7 @@ def test_mypy_refuses_each_misuse_and_nothing_else(tmp_path):
 
 def test_a_standalone_package_needs_nothing_and_is_strictly_typed(tmp_path, cli):
     out = tmp_path / "billing" / "formats"
-    specs = (ROOT / "tests" / "golden", "smu")
+    specs = (ROOT / "tests" / "generator" / "golden", "smu")
     assert cli("gen", *specs, "--out", out, "--standalone").code == 0
     (out.parent / "__init__.py").touch()
     (tmp_path / "program.py").write_text(
@@ -72,7 +72,7 @@ def test_a_standalone_package_needs_nothing_and_is_strictly_typed(tmp_path, cli)
 
 
 def test_generated_code_has_no_way_round_the_type_checker():
-    for path in [*ROOT.glob("generated/*/*.py"), *ROOT.glob("tests/golden/*.py")]:
+    for path in [*ROOT.glob("generated/*/*.py"), *ROOT.glob("tests/generator/golden/*.py")]:
         escape = r"^from typing import.*Any|\bcast\(|type: ignore"
         assert not re.search(escape, path.read_text("utf-8"), re.MULTILINE), path
 
@@ -87,7 +87,11 @@ record Mro { TYPE M T 1 = "M"  LIST O N 1  require LIST = MRO }"""
 def packages(tmp_path, cli):
     """Codecs of every kind, with and without the runtime."""
     (tmp_path / "awkward.flow").write_text(AWKWARD)
-    specs = (ROOT / "tests" / "golden", ROOT / "examples" / "specs", tmp_path / "awkward.flow")
+    specs = (
+        ROOT / "tests" / "generator" / "golden",
+        ROOT / "examples" / "specs",
+        tmp_path / "awkward.flow",
+    )
     assert cli("gen", *specs, "--out", tmp_path / "plain").code == 0
     assert cli("gen", *specs, "--out", tmp_path / "alone", "--standalone").code == 0
     return tmp_path

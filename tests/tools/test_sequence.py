@@ -161,3 +161,10 @@ def test_a_file_whose_number_cannot_be_read_fails_and_other_files_do_not(tmp_pat
 def test_nothing_to_judge_is_not_a_pass(tmp_path, cli):
     code, _, err = cli("sequence", tmp_path)
     assert code == 2 and "no numbered file" in err
+
+
+@pytest.mark.parametrize("ending", [".done", ".md5", ".html"])
+def test_a_file_that_is_only_about_a_flow_file_is_skipped(cli, tmp_path, ending):
+    (tmp_path / "SOG02.PN000001.SMU").write_bytes(clean("smu"))
+    (tmp_path / f"SOG02.PN000001.SMU{ending}").touch()
+    assert cli("sequence", tmp_path).code == 0

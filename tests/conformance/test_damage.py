@@ -1,18 +1,16 @@
 """Whatever befalls a file, every way of reading it gives the same account."""
 
 import io
-import os
 import random
 from collections import Counter
 
 import pytest
 
-from damage import Trickle, damage, resaved
+from damage import ROUNDS, Trickle, account, damage, resaved
 from flowcodec import Codec, FlowError
 from flowcodec.engines.tuning import Tuning
 from samples import FLOWS, clean, codec, dumps
 
-ROUNDS = int(os.environ.get("FUZZ_ROUNDS", "150"))
 every_flow = pytest.mark.parametrize("flow", FLOWS)
 
 
@@ -26,22 +24,6 @@ def damaged_files(flow):
                 setattr(record, field.attribute, 7_000_000 + number)
     data = dumps(codec(flow), file)
     return (damage(rng, resaved(rng, data)) for _ in range(ROUNDS))
-
-
-def outcome(job):
-    try:
-        return job()
-    except FlowError as error:
-        return error.findings
-
-
-def account(tuned, source):
-    return (
-        tuned.check(source()),
-        [(n.number, n.kind, list(n.fields), n.record, n.findings) for n in tuned.scan(source())],
-        outcome(lambda: tuned.read(source())),
-        outcome(lambda: list(tuned.iter_records(source(), on_error=lambda line: None))),
-    )
 
 
 @every_flow

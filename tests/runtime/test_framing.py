@@ -252,12 +252,34 @@ record ZPT { TYPE M T 3 = "ZPT"  SENDER M T 4 }"""
     ("above", "code"),
     [
         *((line, "unknown-record") for line in ("08A|1001|20240101", "9|x")),
-        *((line, "unknown-record") for line in ("d01|a", "08A|", '"8A"|1', "HEAD|20240101")),
+        *(
+            (line, "unknown-record")
+            for line in (
+                "d01|a",
+                "08A|",
+                '"8A"|1',
+                "HDR|20240101",
+                "P0001234|1001|20240101",
+                "ZH|ABC|DEF",
+            )
+        ),
         *(
             (line, "title")
             for line in ("Monthly extract", "Exported|20240101", "Q1 2024|x", "2024")
         ),
-        *((line, "title") for line in ("TYPE|POINT", "PIPES|2024", "ID|Name", "sep=|", "2024||")),
+        *(
+            (line, "title")
+            for line in (
+                "TYPE|POINT",
+                "PIPES|2024",
+                "ID|Name",
+                "FY2024|Smart meters",
+                "SOG|April return",
+                "DATE|20240402",
+                "sep=|",
+                "2024||",
+            )
+        ),
     ],
 )
 def test_a_line_of_some_other_record_is_no_title(above, code, codec_of):

@@ -68,11 +68,10 @@ def test_a_spec_with_a_bundled_name_replaces_it_and_says_so(cli):
     assert cli("check", "good.txt").err == ""
 
 
-@pytest.mark.parametrize(("job", "code"), [("check", 2), ("sequence", 1), ("reconcile", 1)])
-def test_between_its_version_and_the_bundled_one_neither_is_chosen(cli, job, code):
+def test_beside_its_version_the_bundled_one_is_taken_aloud(cli):
     copy_smu("smu_v9.flow")
-    result = cli(job, SMU)
-    assert (result.code, "fit this file equally well" in result.out + result.err) == (code, True)
+    result = cli("check", SMU)
+    assert (result.code, "by --flow smu_v9" in result.err) == (0, True)
 
 
 @pytest.mark.parametrize(

@@ -212,3 +212,20 @@ def test_a_submodule_that_cannot_be_read_as_it_was_is_refused(verdict, outer):
     assert (code, "vendor has gone" in said) == (2, True)
     code, said = verdict("vendor/specs")
     assert (code, "main pins the submodule" in said) == (2, True)
+
+
+@pytest.mark.parametrize(
+    ("now", "change"), [('["a/notes.flow"]', "flow-removed"), ('["c", "b"]', "text-shortened")]
+)
+def test_the_projects_list_of_specs_is_the_commits_own(cli, now, change):
+    write("a/notes.flow", spec())
+    write("b/other.flow", spec(name="OTHER"))
+    write("pyproject.toml", '[tool.flowcodec]\nspecs = ["a", "b"]')
+    commit()
+    write("c/notes.flow", spec(30))
+    write("pyproject.toml", f"[tool.flowcodec]\nspecs = {now}")
+    result = cli("diff", "--against", "main", "--format", "json")
+    assert (result.code, [each["id"] for each in json.loads(result.out)["changes"]]) == (
+        1,
+        [change],
+    )

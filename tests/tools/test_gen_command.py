@@ -19,7 +19,7 @@ def test_the_checked_in_codecs_are_made_again_byte_for_byte(cli, tmp_path):
 @pytest.fixture
 def project(tmp_path, monkeypatch):
     (tmp_path / "formats").mkdir()
-    shutil.copy(ROOT / "tests" / "golden" / "core.flow", tmp_path / "formats")
+    shutil.copy(ROOT / "tests" / "generator" / "golden" / "core.flow", tmp_path / "formats")
     settings = '[tool.flowcodec]\nspecs = "formats"\nout = "src/codecs"\n'
     (tmp_path / "pyproject.toml").write_text(settings)
     monkeypatch.chdir(tmp_path / "formats")
@@ -72,7 +72,7 @@ def test_faulty_settings_are_named(cli, project, settings, complaint):
 
 
 def test_lint_reports_the_problems_of_every_spec(cli, tmp_path):
-    bad = ROOT / "tests" / "bad_specs"
+    bad = ROOT / "tests" / "generator" / "bad_specs"
     result = cli("lint", bad / "dec_past_lng.flow", bad / "opt_and_dom.flow", "smu")
     assert (result.code, result.out.splitlines()[-1]) == (1, "4 problems")
     assert cli("lint", ROOT / "specs").code == 0

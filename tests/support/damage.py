@@ -1,5 +1,11 @@
 """Seeded damage, of the kinds that files and specs really suffer."""
 
+import os
+
+from flowcodec import FlowError
+
+ROUNDS = int(os.environ.get("FUZZ_ROUNDS", "150"))
+
 BYTES = [
     *(bytes([byte]) for byte in b',,,"""\n\r\0\x1a\t ;|.-+09AZaz\x80\x81\xc3\xe9\xff'),
     *(text.encode() for text in ("é", "\ufeff", "\u2028", "\x85", "😀", '""', "E+09", "0229")),
@@ -60,3 +66,19 @@ class Trickle:
         count = min(size, self._rng.randint(1, 200))
         piece, self._data = self._data[:count], self._data[count:]
         return piece
+
+
+def outcome(job):
+    try:
+        return job()
+    except FlowError as error:
+        return error.findings
+
+
+def account(tuned, source):
+    return (
+        tuned.check(source()),
+        [(n.number, n.kind, list(n.fields), n.record, n.findings) for n in tuned.scan(source())],
+        outcome(lambda: tuned.read(source())),
+        outcome(lambda: list(tuned.iter_records(source(), on_error=lambda line: None))),
+    )

@@ -1,13 +1,13 @@
 import os
 import subprocess
 import sys
-from pathlib import Path
 
 import pytest
 
 from gasflows import psa, smu
+from samples import ROOT
 
-DEEP = Path(__file__).parent.parent / "examples" / "specs" / "site_transfer.flow"
+DEEP = ROOT / "examples" / "specs" / "site_transfer.flow"
 
 
 @pytest.mark.parametrize(

@@ -2,15 +2,14 @@
 
 import html
 import re
-from pathlib import Path
 
 import pytest
 from markdown_it import MarkdownIt
 
 from flowcodec_gen import load
 from flowcodec_gen.outputs.reference import reference_pages
+from samples import ROOT
 
-ROOT = Path(__file__).parent.parent
 EXAMPLES = ROOT / "examples" / "specs"
 FLOWS = load(ROOT / "specs", EXAMPLES / "site_transfer.flow")
 

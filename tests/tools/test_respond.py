@@ -187,6 +187,7 @@ def test_a_column_of_a_table_is_a_register(answer, register):
         [(MPRN,)],
         [5, str(MPRN)],
         {MPRN: float("nan")},
+        pd.Series([MPRN]).to_dict(),
         {MPRN: pd.NA},
         {MPRN: np.int64(1)},
     ],
@@ -605,3 +606,9 @@ def test_the_procedures_need_no_extra():
         "gas.reconcile('examples/procedures'); numbering.sequence('examples/procedures')"
     )
     subprocess.run([sys.executable, "-c", program], cwd=ROOT, check=True)
+
+
+def test_a_role_that_its_status_contradicts_is_refused(tmp_path):
+    (tmp_path / "r.csv").write_text(f"MPRN,ROLE,CONFIRMATION_STATUS\n{MPRN},current,CA\n")
+    with pytest.raises(gas.RegisterError, match="contradicts"):
+        gas.read_register(tmp_path / "r.csv")

@@ -13,7 +13,7 @@ from flowcodec_tools.cli import run
 from samples import FLOWS, ROOT, case_path, clean, clean_path, with_value
 from systems import FLOWCODEC, needs_posix
 
-CORE = ROOT / "tests" / "golden" / "core.flow"
+CORE = ROOT / "tests" / "generator" / "golden" / "core.flow"
 HEADER, ROW, *_ = clean("smu").splitlines(keepends=True)
 
 

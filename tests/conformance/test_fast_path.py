@@ -8,10 +8,12 @@ import sys
 
 import pytest
 
+from damage import ROUNDS, account
 from flowcodec import Codec, FlowError
-from flowcodec.engines.engine import compile_re2, matcher
+from flowcodec.engines.engine import ENGINES, compile_re2
 from flowcodec.engines.patterns import Habits, clean_lines
 from flowcodec.engines.tuning import Tuning
+from flowcodec.framing.choosing import framing_of
 from flowcodec.reading.scanner import Scanner
 from flowcodec.values.base import Fault, Reading
 from flowcodec.values.characters import Chars, Piece
@@ -20,13 +22,16 @@ from flowcodec.values.numbers import Fixed, Integer
 from flowcodec.values.regex import PRINTABLE_ASCII, Alphabet
 from flowcodec.values.text import Text
 from samples import FLOWS, clean, codec
-from test_damage import ROUNDS, account
 
 TODAY = datetime.date(2024, 2, 29)
 ODD_CELLS = [
     *["", " ", "0", "00", "1", "007", "1.5", "1.", "-1", "1E+09", "9" * 30, " 12", "a+b", "é"],
     *["li", "LI", "Y", "T", "ZZ", '"ZZ"', '""', '"a,b"', '"a""b"', "20190229", "2019-10-01", "\t"],
 ]
+
+
+def habits(flow):
+    return Habits(TODAY, framing_of(codec(flow).CODEC.schema.dialect))
 
 
 def vouched(kind, text):
@@ -150,13 +155,13 @@ def test_writing_gives_the_same_results_on_every_path(flow):
 
 @pytest.mark.parametrize("flow", FLOWS)
 def test_re2_takes_each_shipped_pattern(flow):
-    pattern = clean_lines(codec(flow).CODEC.schema, Habits(TODAY, ","), False, atomic=False)
+    pattern = clean_lines(codec(flow).CODEC.schema, habits(flow), False, atomic=False)
     assert compile_re2(pattern).groups == 0
 
 
 def test_without_re2_the_standard_library_serves(monkeypatch):
     monkeypatch.setitem(sys.modules, "re2", None)
-    made = matcher.__wrapped__(codec("smr").CODEC.schema, Habits(TODAY, ","), True, "re2")
+    made = ENGINES["re2"].prover(codec("smr").CODEC.schema, habits("smr"), True)
     assert isinstance(made.pattern, re.Pattern)
     assert made.clean_until(b'"R04",1,"ACCPT",""\n"R04",1,"REJCT",""\n', 0) == 19
 

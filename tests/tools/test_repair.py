@@ -92,7 +92,7 @@ def test_no_file_is_replaced_unasked_and_the_input_never(repair, cli, tmp_path):
 
 def test_a_misspelt_parent_is_not_dropped_without_its_children(repair):
     data = b'"A00",20240101\n"P01",1,"",\n"PO1",2,"",\n"C01","other"\n"Z99",3\n'
-    result, written = repair(data, "--spec", ROOT / "tests/golden/core.flow", "--drop", 3)
+    result, written = repair(data, "--spec", ROOT / "tests/generator/golden/core.flow", "--drop", 3)
     assert (written, "drop it too" in result.err) == (None, True)
 
 

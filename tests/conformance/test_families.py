@@ -14,8 +14,8 @@ import pytest
 from flowcodec import FlowError
 from flowcodec_gen import compile_flow, load
 from flowcodec_gen.sampling import Sampler, Style
+from samples import ROOT
 
-ROOT = Path(__file__).parent.parent
 EXAMPLES = ROOT / "examples"
 FILES = {
     "nem13": "nem13.csv",

@@ -1,19 +1,27 @@
-"""The model-labelled cases in tests/cases/."""
+"""The model-labelled cases in cases/, which every engine must pass."""
 
 import json
 
 import pytest
 
-from flowcodec import FlowError
-from samples import EXPECTED, FLOWS, case_path, clean, codec, dumps
+from flowcodec import Codec, FlowError
+from flowcodec.engines.engine import ENGINES
+from flowcodec.engines.tuning import Tuning
+from samples import EXPECTED, FLOWS, case_path, clean, codec
 
 every_case = pytest.mark.parametrize("case", EXPECTED)
 
 
+@pytest.fixture(params=ENGINES)
+def tuned(request):
+    """Gives a flow's codec, with one engine at work however small the file."""
+    return lambda flow: Codec(codec(flow).CODEC.schema, Tuning(request.param, threshold=0))
+
+
 @every_case
-def test_a_case_gives_its_result(case):
+def test_a_case_gives_its_result(case, tuned):
     expected = EXPECTED[case]
-    report = codec(expected["flow"]).check(case_path(case))
+    report = tuned(expected["flow"]).check(case_path(case))
     assert next((s for s, count in report.counts.items() if count), None) == expected["worst"]
     errors = [(f.line, f.field) for f in report.findings if f.severity == "error"]
     assert len(errors) == len(expected["errors"])
@@ -23,15 +31,15 @@ def test_a_case_gives_its_result(case):
 
 
 @every_case
-def test_reading_raises_for_errors_alone(case):
-    expected, module = EXPECTED[case], codec(EXPECTED[case]["flow"])
+def test_reading_raises_for_errors_alone(case, tuned):
+    expected, own = EXPECTED[case], tuned(EXPECTED[case]["flow"])
     if expected["worst"] == "error":
         with pytest.raises(FlowError) as raised:
-            module.read(case_path(case))
-        assert raised.value.findings == module.check(case_path(case)).findings
+            own.read(case_path(case))
+        assert raised.value.findings == own.check(case_path(case)).findings
     else:
-        twin = module.read(case_path(expected["same_as"] or case))
-        assert list(module.iter_records(case_path(case))) == twin.records
+        twin = codec(expected["flow"]).read(case_path(expected["same_as"] or case))
+        assert list(own.iter_records(case_path(case))) == twin.records
 
 
 @every_case
@@ -60,5 +68,6 @@ def test_sensitive_text_is_never_shown(case, cli, tmp_path):
 
 
 @pytest.mark.parametrize("flow", FLOWS)
-def test_a_clean_file_is_written_back_byte_for_byte(flow):
-    assert dumps(codec(flow), codec(flow).loads(clean(flow))) == clean(flow)
+def test_a_clean_file_is_written_back_byte_for_byte(flow, tuned):
+    file = tuned(flow).loads(clean(flow))
+    assert tuned(flow).dumps(file.header, file.records) == clean(flow)

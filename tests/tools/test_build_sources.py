@@ -5,6 +5,7 @@ import shutil
 
 import pytest
 
+from gasflows import smu
 from samples import clean, clean_path
 from sheets import edit, rewrite
 
@@ -138,3 +139,13 @@ def test_but_not_where_nothing_was_taken_out(convert, build):
         build("-", flow="portfolio", stdin=typed),
     ):
         assert (result.code, "redacted" in result.out) == (0, False)
+
+
+def test_the_name_outlasts_a_frame_and_is_no_field(convert, build):
+    import polars
+
+    lines = convert(TEST, "jsonl")
+    header = json.loads(lines.read_text().partition("\n")[0])
+    assert smu.A00.from_mapping(header) == smu.loads(clean("smu")).header
+    polars.read_ndjson(lines).write_csv("again.csv")
+    assert build("again.csv")[1] == [TEST]

@@ -10,7 +10,6 @@ from random import Random
 import pytest
 
 from flowcodec import FlowError
-from flowcodec.framing.misfits import fits
 from flowcodec.values.base import Reading
 from flowcodec_gen import compile_flow
 from flowcodec_gen.diffing import diff
@@ -91,7 +90,7 @@ class Side:
         record, cells = rows[at]
         column = random.randrange(len(cells))
         for text in random.sample(ODD_TEXTS, len(ODD_TEXTS)):
-            if fits(record.fields[column], text, Reading(TODAY)):
+            if record.fields[column].fits(text, Reading(TODAY)):
                 cells = [*cells[:column], text, *cells[column + 1 :]]
                 break
         return [*rows[:at], Row(record, cells), *rows[at + 1 :]]

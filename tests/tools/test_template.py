@@ -70,7 +70,7 @@ def test_the_guide_says_which_records_come_once(template):
 
 
 def test_a_template_filled_in_and_saved_by_libreoffice_builds(cli, tmp_path):
-    saved = ROOT / "tests" / "workbooks" / "retropoc-filled-in-libreoffice.xlsx"
+    saved = ROOT / "tests" / "tools" / "workbooks" / "retropoc-filled-in-libreoffice.xlsx"
     assert cli("build", "retropoc", saved, "--out", tmp_path).code == 0
     first, second = retropoc.read(tmp_path / "RETROPOC.XXX.Test03.csv").records
     assert (first.meter_serial_number, first.meter_read_index) == ("00123456789012", "00412")

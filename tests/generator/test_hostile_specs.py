@@ -8,13 +8,15 @@ import tokenize
 
 import pytest
 
-from damage import BYTES, damage
+from damage import BYTES, ROUNDS, damage
 from flowcodec_gen import SpecError, compile_flow, generate, load
 from flowcodec_gen.analysis.loading import load_file
 from samples import ROOT
-from test_damage import ROUNDS
 
-SPECS = [ROOT / "specs" / "smr.flow", *sorted((ROOT / "tests" / "golden").glob("*.flow"))]
+SPECS = [
+    ROOT / "specs" / "smr.flow",
+    *sorted((ROOT / "tests" / "generator" / "golden").glob("*.flow")),
+]
 WORDS = b"{ } ( ) .. * = ## in or no 0 1 99999999999 count when signed key any M N T [a-z] - \\"
 NASTY = [
     '"""; raise SystemExit(1) #',
