@@ -46,10 +46,10 @@ class Codec(Generic[H, R]):
     ) -> None:
         self.schema = schema
         self._tuning = tuning
-        for kind in schema.records.values():
-            kind.cls._type, kind.cls._schema = kind, schema
+        for record_type in schema.records.values():
+            record_type.cls._type, record_type.cls._schema = record_type, schema
             if coders:
-                kind.cls._coder = coders[kind.cls]
+                record_type.cls._coder = coders[record_type.cls]
         if schema.naming is not None:
             schema.naming.cls._naming, schema.naming.cls._schema = schema.naming, schema
 

@@ -4,7 +4,6 @@ import datetime
 import io
 import os
 from contextlib import suppress
-from dataclasses import replace
 from random import Random
 
 import pytest
@@ -80,7 +79,7 @@ class Side:
                         separator = random.choice([dialect.separator, *dialect.other_separators])
                         headings = dialect.headings and random.random() < 0.5
                         form = dialect.replace(separator=separator, headings=headings)
-                        data = to_bytes(replace(self.flow, dialect=form), rows)
+                        data = to_bytes(self.flow.replace(dialect=form), rows)
                         if self.passes(data):
                             yield data
                         rows = self._with_an_odd_text(rows, random)

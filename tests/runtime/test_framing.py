@@ -274,7 +274,7 @@ record ZPT { TYPE M T 3 = "ZPT"  SENDER M T 4 }"""
                 "PIPES|2024",
                 "ID|Name",
                 "FY2024|Smart meters",
-                "SOG|April return",
+                "ABCD|April return",
                 "DATE|20240402",
                 "sep=|",
                 "2024||",

@@ -245,7 +245,7 @@ def test_an_only_parent_needs_no_lines():
         ("name", "a\rb", "bad-character"),
         ("colour", "g", "wrong-case"),
         ("colour", "Red", "respelt-code"),
-        ("secret", "abc\x1a", "ctrl-z"),
+        ("secret", "abc\x1a", "bad-character"),
         ("colur", "G", "unknown-field"),
         ("ID", 1, "unknown-field"),
     ],
@@ -263,7 +263,7 @@ def test_nothing_is_written_that_would_be_rounded_cut_or_recoded(
 
 
 def test_an_empty_row_is_not_lost(kinds):
-    with pytest.raises(FlowError, match="index 1: error: Row has no value at all"):
+    with pytest.raises(FlowError, match="index 1: error: ID is mandatory"):
         dumped(kinds, pl.DataFrame({"id": [1, None]}))
 
 
@@ -298,7 +298,7 @@ def test_the_name_is_checked_against_the_header(tmp_path):
 def test_wrong_arguments_say_what_is_wanted():
     with pytest.raises(TypeError, match=r"such as smu\.CODEC"):
         read_frames(smu, clean_path("smu"))
-    with pytest.raises(TypeError, match=r"header=smu\.A00"):
+    with pytest.raises(TypeError, match=r"header must be smu\.A00"):
         dumped(smu.CODEC, {})
     with pytest.raises(TypeError, match="S01, S02 or S03"):
         dumped(smu.CODEC, pl.DataFrame())

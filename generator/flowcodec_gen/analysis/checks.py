@@ -80,7 +80,7 @@ def members(spec: Spec) -> Iterator[Problem]:
 def identifiers(flow: Flow) -> Iterator[Problem]:
     """Each line must tell which record it is."""
     is_table = len(flow.records) == 1
-    for record in flow.records.values():
+    for record in flow.records:
         first = record.fields[0] if record.fields else None
         if first and first.kind is not UNKNOWN and record.identifier is None and not is_table:
             message = (
@@ -89,9 +89,7 @@ def identifiers(flow: Flow) -> Iterator[Problem]:
             )
             yield Problem(first.place, message)
     named = (
-        (folded(r.identifier), r.name, r.fields[0].place)
-        for r in flow.records.values()
-        if r.identifier
+        (folded(r.identifier), r.name, r.fields[0].place) for r in flow.records if r.identifier
     )
     yield from _collisions(named, 'both have the identifier "{}", so the layout is ambiguous')
 
@@ -99,11 +97,11 @@ def identifiers(flow: Flow) -> Iterator[Problem]:
 def headings(flow: Flow) -> Iterator[Problem]:
     if not flow.dialect.headings:
         return
-    if len(flow.records) > 1 or any(record.identifier for record in flow.records.values()):
+    if len(flow.records) > 1 or any(record.identifier for record in flow.records):
         yield Problem(
             flow.place, "only a plain table, one record with no identifier, has `headings`"
         )
-    for record in flow.records.values():
+    for record in flow.records:
         named = {
             (heading_key(n), f.name): f.place for f in record.fields for n in (f.name, *f.headings)
         }
@@ -158,7 +156,7 @@ def layout(flow: Flow) -> Iterator[Problem]:
 
 
 def group_classes(flow: Flow) -> Iterator[Problem]:
-    taken = {record.name for record in flow.records.values()} | {enum.name for enum in flow.enums}
+    taken = {record.name for record in flow.records} | {enum.name for enum in flow.enums}
     names = group_names(flow)
     shapes: dict[str, Slot] = {}
     for path, slot in flow.paths.items():
@@ -169,7 +167,7 @@ def group_classes(flow: Flow) -> Iterator[Problem]:
 
 def counts(flow: Flow) -> Iterator[Problem]:
     details = [record.name for record in flow.details]
-    for record in flow.records.values():
+    for record in flow.records:
         for field in (field for field in record.fields if field.counts):
             if record is not flow.trailer:
                 message = "only the trailer has a count: the last record, once, with no children"
@@ -183,7 +181,7 @@ def counts(flow: Flow) -> Iterator[Problem]:
 
 def rule_reach(flow: Flow) -> Iterator[Problem]:
     """A rule sees only what has been read by the time that it is tested."""
-    for record in flow.records.values():
+    for record in flow.records:
         places = flow.places_of(record)
         visible = {None, FILENAME, record.name, flow.header and flow.header.name}
         visible |= {slot.record.name for lineage in places for slot in lineage}

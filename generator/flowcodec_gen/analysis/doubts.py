@@ -25,7 +25,7 @@ def _unused(specs: Sequence[Spec]) -> Iterator[Problem]:
     def key(part: Record | Enum) -> tuple[str, str]:
         return realpath(part.place.file), part.name
 
-    used = {key(record) for spec in specs if spec.flow for record in spec.flow.records.values()}
+    used = {key(record) for spec in specs if spec.flow for record in spec.flow.records}
     for spec in specs:
         fields = [field for record in spec.records for field in (*record.fields, *record.ignored)]
         lists = {

@@ -64,7 +64,7 @@ class Names:
         self.dataclasses = _free("dataclasses", attributes)
         self.builtins = _free("builtins", attributes)
         self.groups = group_names(flow)
-        self.classes = {*flow.records} | {e.name for e in flow.enums} | {*self.groups.values()}
+        self.classes = {*flow.by_name} | {e.name for e in flow.enums} | {*self.groups.values()}
         self.file = _free("File", self.classes)
         self.file_name = _free("FileName", self.classes)
         self.record = _free("Record", self.classes)

@@ -133,7 +133,7 @@ class _Arrangement:
         if len(self._was) == len(self._places) == len(columns(self._old)):
             return False
         old, new = (
-            replace(record, fields=tuple(f for f in columns(record) if f.name in both), ignored=())
+            record.replace(fields=tuple(f for f in columns(record) if f.name in both), ignored=())
             for record, both in ((self._old, self._mates), (self._new, self._was))
         )
         alone = _Arrangement(self._way, old, new)

@@ -96,7 +96,7 @@ def _of_a_flow(way: Way) -> Iterator[_Tried]:
     old, new, court = way.match.source.flow, way.match.target.flow, Court(way)
     claims = [claim for compare in _OF_THE_WHOLE for claim in compare(way)]
     claims += [_reaching(way, claim) for compare in _OF_RECORDS for claim in compare(way)]
-    if not claims and module_source(replace(old, module=new.module)) != module_source(new):
+    if not claims and module_source(old.replace(module=new.module)) != module_source(new):
         claims = [Claim("rearranged", "the spec says the same in another order or form", new.place)]
     for claim in claims:
         found = (court.witness(direction, trials) for direction, trials in claim.risks.items())

@@ -52,6 +52,10 @@ def _kind(way: Way, old: Site, new: Site) -> Iterator[Claim]:
         text = f"is now {described(b)}; it was {described(a)}"
         yield about(new, "type-changed", text, way.risks(_type_risk, old, new), api)
         return
+    if getattr(a, "spelt", None) != getattr(b, "spelt", None):
+        text = f"is now {b.describe()}; it was {a.describe()}"
+        yield about(new, "spelling-changed", text, way.risks(_type_risk, old, new))
+        return
     for aspect in _ASPECTS:
         if aspect.of(a) != aspect.of(b):
             kind, text = aspect.tell(a, b)
@@ -74,7 +78,7 @@ def _identifier_risk(way: Way, source: Site, reader: Site) -> Risk:
     record = source.record
     if record.identifier == reader.record.identifier:
         return None
-    heirs = (r for r in way.match.target.flow.records.values() if r.identifier == record.identifier)
+    heirs = (r for r in way.match.target.flow.records if r.identifier == record.identifier)
     everywhere = range(len(record.fields))
     passing = (misreading_trials(way, record, heir, everywhere) for heir in heirs)
     return either([*passing, [Trial(record.name)]])

@@ -40,11 +40,9 @@ class Version:
 
     def __init__(self, flow: Flow) -> None:
         self.flow = flow
-        self.records = flow.records
+        self.records = flow.by_name
         self.enums = {enum.name: enum for enum in flow.enums}
-        sites = (
-            Site(record, field) for record in flow.records.values() for field in columns(record)
-        )
+        sites = (Site(record, field) for record in flow.records for field in columns(record))
         self.sites = {site.key: site for site in sites}
         layout = flow.whole_layout
         self.slots = flow.replace(layout=layout).paths

@@ -18,7 +18,7 @@ from .values import clashes
 
 def name_risk(way: Way) -> Risk:
     source, reader = way.match.source.flow, way.match.target.flow
-    rules = (rule for record in reader.records.values() for rule in record.rules)
+    rules = (rule for record in reader.records for rule in record.rules)
     read = (each for r in rules if r.severity is Severity.ERROR for each in r.references)
     binding = any(reference.owner == FILENAME for reference in read)
     if not (binding and reader.naming and source.naming):

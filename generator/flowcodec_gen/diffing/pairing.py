@@ -44,8 +44,8 @@ def pair_flows(olds: Sequence[Flow], news: Sequence[Flow]) -> list[tuple[Flow, F
 
 def pair_records(old: Flow, new: Flow) -> list[tuple[Record, Record]]:
     return pair_off(
-        old.records.values(),
-        new.records.values(),
+        old.records,
+        new.records,
         lambda a, b: a.name == b.name,
         lambda a, b: a.identifier == b.identifier,
         lambda a, b: (a is old.header and b is new.header)

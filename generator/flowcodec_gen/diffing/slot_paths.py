@@ -15,10 +15,10 @@ class SlotPaths:
         self._flat = not any(slot.children for step in schema.layout for slot in step)
 
     def path(self, record: Record) -> SlotPath:
-        kind = record._type
-        if self._flat or kind is self._schema.header or kind is self._schema.trailer:
-            return (kind.name,)
-        slot = self._cursor.place(Decoded(kind, None, (), record), [])
+        record_type = record._type
+        if self._flat or record_type is self._schema.header or record_type is self._schema.trailer:
+            return (record_type.name,)
+        slot = self._cursor.place(Decoded(record_type, None, (), record), [])
         self._cursor.closed.clear()
-        above = tuple(frame.parent.kind.name for frame in self._cursor.frames if frame.parent)
-        return above if slot and slot.children else (*above, kind.name)
+        above = tuple(frame.parent.type.name for frame in self._cursor.frames if frame.parent)
+        return above if slot and slot.children else (*above, record_type.name)

@@ -93,6 +93,11 @@ class Flow(Format[Record, Slot, Field, Naming]):
     """The `##` comments on its settings and layout, each with what it stands above."""
     place: Place = NOWHERE
 
+    @cached_property
+    def records(self) -> tuple[Record, ...]:
+        """Header, details and trailer, each once."""
+        return tuple(self.by_name.values())
+
     @property
     def whole_layout(self) -> Level:
         """As the spec has it, with the header and the trailer."""
@@ -110,11 +115,11 @@ class Flow(Format[Record, Slot, Field, Naming]):
     @cached_property
     def fields(self) -> tuple[Field, ...]:
         """Those of every record, the parts of the file's name, and the parameters."""
-        of_records = (f for r in self.records.values() for f in (*r.fields, *r.ignored))
+        of_records = (f for r in self.records for f in (*r.fields, *r.ignored))
         return (*of_records, *(self.naming.parts.values() if self.naming else ()), *self.parameters)
 
     @property
     def files(self) -> set[str]:
         """The spec files that it is made from, includes and all."""
-        parts: list[Record | Field | Enum] = [*self.records.values(), *self.fields, *self.enums]
+        parts: list[Record | Field | Enum] = [*self.records, *self.fields, *self.enums]
         return {self.place.file, *(part.place.file for part in parts)}

@@ -23,7 +23,7 @@ _BOLD_TAKES = 2
 
 
 class Drafts:
-    """The drafts of one kind of record."""
+    """The drafts of one type of record."""
 
     def __init__(
         self,

@@ -25,7 +25,7 @@ def to_bytes(flow: Flow, rows: Iterable[Row]) -> bytes:
 
 def chunks(flow: Flow, rows: Iterable[Row]) -> Iterator[bytes]:
     framing = framing_of(flow.dialect)
-    joiners = {name: _joiner(record, framing) for name, record in flow.records.items()}
+    joiners = {name: _joiner(record, framing) for name, record in flow.by_name.items()}
     if flow.table and flow.dialect.headings:
         yield f"{framing.headings([field.name for field in flow.table.fields])}\n".encode()
     lines = (joiners[record.name](cells) for record, cells in rows)

@@ -39,7 +39,7 @@ _A_COUNT = Field("count", "M", Integer(18))
 
 
 class Role:
-    """One kind of record in one sample."""
+    """One type of record in one sample."""
 
     def __init__(
         self, record: Record, pins: Mapping[str, str], request: Request, in_envelope: bool
@@ -182,7 +182,7 @@ def roles_of(flow: Flow, request: Request) -> dict[str, Role]:
     def record_of(name: str, fields: Iterable[Field]) -> Record:
         return Record(stand_in(name), tuple(fields))
 
-    records = [record_of(PARAMETERS, flow.parameters), *flow.records.values()]
+    records = [record_of(PARAMETERS, flow.parameters), *flow.records]
     records += [record_of(FILENAME, flow.naming.parts.values())] if flow.naming else []
     pins = _pins(flow, {record.name: record for record in records}, request)
     if flow.naming:

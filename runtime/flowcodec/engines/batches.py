@@ -17,15 +17,19 @@ class Batch(Protocol):
     @property
     def indexes(self) -> Sequence[int]:
         """Of each line's record, in the input."""
+        ...
 
     def data(self) -> bytes:
         """One line of bytes for each record, whatever its values hold."""
+        ...
 
     def draft(self, at: int) -> Draft | object:
         """A line's texts, made with care; or what was given, if that is no detail record."""
+        ...
 
     def record(self, at: int) -> Record:
         """Of a line that is clean."""
+        ...
 
 
 class _Snapshot(tuple[RecordType, tuple[object, ...]]):
@@ -69,18 +73,18 @@ class _Records:
 
 def batches_of(schema: Schema, items: Iterable[Record | Group], size: int) -> Iterator[Batch]:
     """The records of `items`, groups flattened."""
-    kinds = {k.cls: (k, k.values_in, k.cls._coder.encode_clean) for k in schema.details}
+    record_types = {k.cls: (k, k.values_in, k.cls._coder.encode_clean) for k in schema.details}
     # An iterator may change a record that it has given, and give it again.
     may_change = not isinstance(items, list | tuple)
     separator, end = framing_of(schema.dialect).joints
-    batch, join = _Records(kinds), separator.join
+    batch, join = _Records(record_types), separator.join
     for index, item in enumerate(items):
         for record in item if isinstance(item, Group) else (item,):
             held: object = record
             try:
-                kind, values, encode = kinds[type(record)]
+                record_type, values, encode = record_types[type(record)]
                 if may_change:
-                    held = _Snapshot((kind, values(record)))
+                    held = _Snapshot((record_type, values(record)))
                 line = join(encode(record)) + end
             except (KeyError, TypeError, ValueError, Fault):
                 line = NOT_CLEAN
@@ -89,5 +93,5 @@ def batches_of(schema: Schema, items: Iterable[Record | Group], size: int) -> It
             batch.held.append(held)
         if len(batch.lines) >= size:
             yield batch
-            batch = _Records(kinds)
+            batch = _Records(record_types)
     yield batch

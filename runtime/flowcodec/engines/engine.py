@@ -54,7 +54,7 @@ class Engine:
                 decode(record, cells)
                 yield record
         else:
-            classes = {kind.identifier: kind.cls for kind in details}
+            classes = {record_type.identifier: record_type.cls for record_type in details}
             for cells in framing.rows(data):
                 record = new(classes[cells[0]])
                 record._coder.decode_clean(record, cells)

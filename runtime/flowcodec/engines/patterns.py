@@ -49,7 +49,7 @@ def clean_lines(schema: Schema, habits: Habits, ascii_only: bool, atomic: bool) 
     RE2 neither needs nor accepts them.
     """
     builder = _Builder(habits, ascii_only, atomic)
-    line = regex.either(builder.line(kind) for kind in schema.details)
+    line = regex.either(builder.line(record_type) for record_type in schema.details)
     return rf"{builder.open}{line})*".encode()
 
 
@@ -59,15 +59,15 @@ class _Builder:
         self.open = "(?>" if atomic else "(?:"
         self.alphabet = regex.Alphabet(regex.PRINTABLE_ASCII, not ascii_only, backtracks=atomic)
 
-    def line(self, kind: RecordType) -> str:
-        fields = self.habits.framing.in_file_order(kind.fields)
+    def line(self, record_type: RecordType) -> str:
+        fields = self.habits.framing.in_file_order(record_type.fields)
         position = {field.name: at for at, field in enumerate(fields)}
         rules = [
             cases
-            for rule in (kind.rules if self.habits.rules else ())
+            for rule in (record_type.rules if self.habits.rules else ())
             if (cases := self._cases(rule, fields, position)) is not None
         ]
-        trusted = [(kind.name, field.name) not in self.habits.suspects for field in fields]
+        trusted = [(record_type.name, field.name) not in self.habits.suspects for field in fields]
         if not any(field.mandatory for field in compress(fields, trusted)):
             # A line of empty fields is a blank line.
             rules.append([{trusted.index(True): "given"}] if any(trusted) else [])

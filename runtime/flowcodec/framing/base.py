@@ -43,7 +43,7 @@ class Framing(Frozen):
     said: frozenset[str] = frozenset()
     """The codes that are reported once, and have been."""
 
-    def variants(self) -> list[Self]:
+    def variants(self) -> Sequence[Self]:
         """This framing, and then those that a file may have in its place."""
         return [self]
 

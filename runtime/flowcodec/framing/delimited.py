@@ -24,7 +24,7 @@ class Delimited(Framing):
     padding: tuple[int, int] | None = None
     """The width of a padded header, and how many empty fields pad it."""
 
-    def variants(self) -> list[Self]:
+    def variants(self) -> Sequence[Self]:
         marks = dict.fromkeys([self.separator, *self.dialect.other_separators, *_USUAL])
         return [self.replace(separator=mark) for mark in marks]
 

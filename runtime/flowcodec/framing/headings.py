@@ -16,17 +16,19 @@ def heading_key(name: str) -> str:
     return re.sub(r"[\s_]", "", name).upper()
 
 
-def _positions(kind: RecordType, texts: Iterable[str]) -> list[int | None]:
+def _positions(record_type: RecordType, texts: Iterable[str]) -> list[int | None]:
     """For each cell, the position of the field that it names."""
-    known = {heading_key(n): at for at, f in enumerate(kind.fields) for n in (*f.headings, f.name)}
-    known |= {field.name: at for at, field in enumerate(kind.fields)}
+    known = {
+        heading_key(n): at for at, f in enumerate(record_type.fields) for n in (*f.headings, f.name)
+    }
+    known |= {field.name: at for at, field in enumerate(record_type.fields)}
     return [known.get(text, known.get(heading_key(text))) for text in texts]
 
 
-def is_headings(kind: RecordType, texts: list[str]) -> bool:
+def is_headings(record_type: RecordType, texts: list[str]) -> bool:
     """Whether more than half of the cells, padding aside, are names of this record's fields."""
     cells = unpadded(texts)
-    return 2 * sum(at is not None for at in _positions(kind, cells)) > len(cells)
+    return 2 * sum(at is not None for at in _positions(record_type, cells)) > len(cells)
 
 
 def unpadded(texts: list[str]) -> list[str]:
@@ -37,11 +39,11 @@ def unpadded(texts: list[str]) -> list[str]:
 
 
 def columns_of(
-    schema: Schema, kind: RecordType, texts: list[str], line: int
+    schema: Schema, record_type: RecordType, texts: list[str], line: int
 ) -> tuple[list[int], list[Finding]]:
     """The column of each field, by a row of headings, or the faults in that row."""
-    positions = _positions(kind, texts)
-    missing = [field.name for at, field in enumerate(kind.fields) if at not in positions]
+    positions = _positions(record_type, texts)
+    missing = [field.name for at, field in enumerate(record_type.fields) if at not in positions]
     faults: list[tuple[str, str | None]] = []
     for column, (text, at) in enumerate(zip(texts, positions, strict=True), 1):
         if at is None:
@@ -52,7 +54,10 @@ def columns_of(
     for at, times in Counter(positions).items():
         if at is not None and times > 1:
             faults.append(
-                (f"the column {kind.fields[at].name} is there {times} times", kind.fields[at].name)
+                (
+                    f"the column {record_type.fields[at].name} is there {times} times",
+                    record_type.fields[at].name,
+                )
             )
     if len(missing) > _MOST_MISSING:
         names = listed(missing, "and", _MOST_MISSING)
@@ -61,17 +66,17 @@ def columns_of(
         faults += [(f"the column {name} is missing", name) for name in missing]
     if faults:
         return [], [
-            found("bad-headings", message, line, kind.name, name) for message, name in faults
+            found("bad-headings", message, line, record_type.name, name) for message, name in faults
         ]
-    return [positions.index(at) for at in range(len(kind.fields))], []
+    return [positions.index(at) for at in range(len(record_type.fields))], []
 
 
 def title(schema: Schema, texts: list[str], line: int) -> Finding:
     """The finding for a line above the header: an error if it shows the columns out of order."""
     named = [
-        [at for at in _positions(kind, texts) if at is not None]
-        for kind in schema.records.values()
-        if schema.table is None and is_headings(kind, texts)
+        [at for at in _positions(record_type, texts) if at is not None]
+        for record_type in schema.records.values()
+        if schema.table is None and is_headings(record_type, texts)
     ]
     fullest = [order for order in named if len(order) == max(map(len, named))]
     if fullest and all(order != sorted(order) for order in fullest):

@@ -10,8 +10,14 @@ from .headings import is_headings
 def identify(schema: Schema, text: str) -> RecordType | None:
     """The record whose identifier `text` is, give or take spaces, case and leading zeros."""
     text = text.strip(" ")
-    exact = [kind for kind in schema.records.values() if kind.identifier == text]
-    near = [kind for kind in schema.records.values() if slip(text, kind.identifier or "\n")]
+    exact = [
+        record_type for record_type in schema.records.values() if record_type.identifier == text
+    ]
+    near = [
+        record_type
+        for record_type in schema.records.values()
+        if slip(text, record_type.identifier or "\n")
+    ]
     return next(iter(exact or (near if len(near) == 1 else [])), None)
 
 
@@ -22,7 +28,10 @@ def _outline(text: str) -> str:
 def shaped_like_identifier(schema: Schema, text: str) -> bool:
     """Whether `text` has letters and digits where some identifier has them."""
     outline = _outline(text.strip(" "))
-    return any(_outline(kind.identifier or "\n") == outline for kind in schema.records.values())
+    return any(
+        _outline(record_type.identifier or "\n") == outline
+        for record_type in schema.records.values()
+    )
 
 
 def like_some_record(schema: Schema, texts: list[str]) -> bool:
@@ -34,10 +43,12 @@ def like_some_record(schema: Schema, texts: list[str]) -> bool:
     filled, is_code = list(filter(None, others)), first.isupper() or re.search("[0-9]", first)
     if not (others and is_code and re.fullmatch("[A-Za-z0-9_]+", first)):
         return False
-    kinds = schema.records.values()
-    if first.upper() == schema.name.upper() or any(is_headings(kind, texts) for kind in kinds):
+    record_types = schema.records.values()
+    if first.upper() == schema.name.upper() or any(
+        is_headings(record_type, texts) for record_type in record_types
+    ):
         return False
-    lengths = {len(kind.identifier or "") for kind in kinds}
+    lengths = {len(record_type.identifier or "") for record_type in record_types}
     if len(filled) > 1:
         return len(first) <= max(lengths) or bool(re.search("[0-9]", "".join(texts)))
     if any(" " in text for text in filled):

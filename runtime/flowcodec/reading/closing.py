@@ -34,8 +34,10 @@ def judge_last_line(schema: Schema, ledger: Ledger, line: Line, cells: Split, en
 
 
 def _signs_of_a_cut(schema: Schema, line: Line, errors: list[Finding]) -> list[Finding]:
-    kind = schema.records.get(line.kind or "")
-    if schema.trailer is None or kind is schema.trailer:  # a whole file may end with this line
+    record_type = schema.records.get(line.kind or "")
+    if (
+        schema.trailer is None or record_type is schema.trailer
+    ):  # a whole file may end with this line
         return [error for error in errors if error.code in _STOPS_SHORT]
-    last_field = kind.fields[-1].name if kind else ""
+    last_field = record_type.fields[-1].name if record_type else ""
     return [e for e in errors if e.code in _SIGNS_OF_A_CUT or e.field == last_field]

@@ -146,7 +146,7 @@ def check(file: Input, watcher: Watcher | None = None) -> Report:
 def read(file: Input) -> File[Record | None, Record]:
     schema, collector = file.schema, Collector(file.settings.max_findings)
     envelope: dict[str | None, Record] = {}
-    details = {kind.name for kind in schema.details}
+    details = {record_type.name for record_type in schema.details}
     records: list[Record] = []
     with file.reader(remember_keys=True) as reader:
         for event in reader.events("records"):
@@ -165,7 +165,8 @@ def read(file: Input) -> File[Record | None, Record]:
     if collector.errors:
         raise collector.error()
     header, trailer = (
-        envelope[kind.name] if kind else None for kind in (schema.header, schema.trailer)
+        envelope[record_type.name] if record_type else None
+        for record_type in (schema.header, schema.trailer)
     )
     return File(schema, header, records, trailer, collector.findings())
 
@@ -270,12 +271,14 @@ class RecordStream(Generic[H, R]):
         self.line = line.number
         details = self._schema.details
         in_envelope = before_header or (
-            line.kind is not None and all(kind.name != line.kind for kind in details)
+            line.kind is not None and all(record_type.name != line.kind for record_type in details)
         )
         if self._on_error is None or in_envelope or not all(map(line.owns, errors)):
             raise self._fail(line.findings)
         record = self._on_error(line)
-        if record is not None and not isinstance(record, tuple(kind.cls for kind in details)):
+        if record is not None and not isinstance(
+            record, tuple(record_type.cls for record_type in details)
+        ):
             raise TypeError(
                 f"on_error must return a detail record of {self._schema.name} or None, "
                 f"not {type(record).__name__}"

@@ -43,15 +43,19 @@ def looks_like_data(
     """
     if schema.table is None and like_some_record(schema, texts):
         return True
-    for kind in () if schema.header else schema.details:
-        if not len(unpadded(texts)) <= len(kind.fields) <= len(texts) or is_headings(kind, texts):
+    for record_type in () if schema.header else schema.details:
+        if not len(unpadded(texts)) <= len(record_type.fields) <= len(texts) or is_headings(
+            record_type, texts
+        ):
             continue
         cells = [texts[column] for column in columns] if columns else texts
         own = [
-            (f, t.strip(" ")) for f, t in zip(kind.fields, cells, strict=False) if not f.constant
+            (f, t.strip(" "))
+            for f, t in zip(record_type.fields, cells, strict=False)
+            if not f.constant
         ]
         filled = [(field, text) for field, text in own if text]
-        lone_text = len(unpadded(texts)) == 1 and kind.fields[0].kind.is_free_text
+        lone_text = len(unpadded(texts)) == 1 and record_type.fields[0].kind.is_free_text
         if (
             not lone_text
             and all(text for field, text in own if field.mandatory)
@@ -102,7 +106,7 @@ def find_opening(schema: Schema, lines: Lines) -> Opening:
     return Opening(taken, prescribed, fault=found("no-header", message, 1))
 
 
-def _row(text: str, variants: list[Framing]) -> _Row:
+def _row(text: str, variants: Sequence[Framing]) -> _Row:
     return {variant: variant.split(text).texts for variant in variants}
 
 
@@ -111,7 +115,7 @@ def _widest(row: _Row) -> Framing:
 
 
 def _unrecognised(schema: Schema, framing: Framing, cell: str) -> str:
-    known = [kind.identifier or kind.name for kind in schema.records.values()]
+    known = [record_type.identifier or record_type.name for record_type in schema.records.values()]
     if identifier := max(filter(cell.startswith, known), key=len, default=""):
         return framing.why_unrecognised(identifier, cell[len(identifier) :])
     return (
@@ -129,9 +133,9 @@ def _recognise(schema: Schema, row: _Row, taken: list[RawLine]) -> Opening | Non
         is_headed = len(unpadded(texts)) > 1 and is_headings(schema.table, texts)
         return Opening(taken, widest, number, headings=True) if is_headed else None
     for variant, texts in row.items():
-        if kind := identify(schema, texts[0]):
+        if record_type := identify(schema, texts[0]):
             # Above a record that cannot come first, a line is more likely the header, damaged.
-            return Opening(taken, variant, number if schema.header in (None, kind) else 0)
+            return Opening(taken, variant, number if schema.header in (None, record_type) else 0)
     for variant, texts in row.items():
         if shaped_like_identifier(schema, texts[0].lstrip('"').partition(variant.joints[0])[0]):
             return Opening(taken, variant)

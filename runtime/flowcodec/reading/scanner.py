@@ -41,7 +41,9 @@ class Scanner:
         keys = list(Severity) if remember_keys else []
         self.ledger = Ledger(schema, settings, self._name, keys, skipping)
         self.decoder = Decoder(schema, settings)
-        self._by_identifier = {kind.identifier: kind for kind in schema.records.values()}
+        self._by_identifier = {
+            record_type.identifier: record_type for record_type in schema.records.values()
+        }
         self._said: set[str] = set()
         self._start = 0
         self._headings = False
@@ -129,9 +131,11 @@ class Scanner:
         self, number: int, cells: list[str], suspects: Mapping[str, Sequence[Suspect]]
     ) -> Line:
         """Scan a detail line that the pattern has vouched for, but for its record's `suspects`."""
-        kind = self._schema.table or self._by_identifier[cells[0]]
-        del cells[len(kind.fields) :]
-        decoded = self.decoder.decode_vouched(kind, cells, number, suspects.get(kind.name, ()))
+        record_type = self._schema.table or self._by_identifier[cells[0]]
+        del cells[len(record_type.fields) :]
+        decoded = self.decoder.decode_vouched(
+            record_type, cells, number, suspects.get(record_type.name, ())
+        )
         if len(decoded.unsound) > 1:
             self._explain(decoded, number)
         self.ledger.admit(decoded)
@@ -143,9 +147,9 @@ class Scanner:
         """What `read_vouched` would find in lines' own fields. The ledger is not told of them."""
         findings, table, judge = [], self._schema.table, self.decoder.judge_suspects
         for number, cells in rows:
-            kind = table or self._by_identifier[cells[0]]
-            del cells[len(kind.fields) :]
-            decoded = judge(kind, cells, number, suspects[kind.name])
+            record_type = table or self._by_identifier[cells[0]]
+            del cells[len(record_type.fields) :]
+            decoded = judge(record_type, cells, number, suspects[record_type.name])
             if len(decoded.unsound) > 1:
                 self._explain(decoded, number)
             findings += decoded.findings
@@ -214,22 +218,24 @@ class Scanner:
     def _record_line(self, number: int, cells: Split, legible: bool) -> Line:
         schema, first = self._schema, cells.texts[0]
         self._content = True
-        kind = schema.table or self._by_identifier.get(first) or identify(schema, first)
+        record_type = schema.table or self._by_identifier.get(first) or identify(schema, first)
         odd_header, self._odd_header = self._odd_header, None
         if cells.broken == "unclosed-quote":
             self.ledger.quote_left_open = True  # the value may go on in the next line
-        if kind is None:
+        if record_type is None:
             if odd_header is not None:
                 return self._another_flow(number, odd_header)
             fault = self.ledger.admit_unknown(self._unknown(number, cells, legible))
             return Line(number, None, cells.texts, None, [fault], schema.sensitive)
-        if kind is schema.header and self.ledger.trailer is not None:
+        if record_type is schema.header and self.ledger.trailer is not None:
             message = "a second file starts here, after the trailer; the rest is not read"
-            return self._stop(number, found("joined-files", message, number, kind.name))
+            return self._stop(number, found("joined-files", message, number, record_type.name))
         if legible:
-            decoded = self.decoder.read(kind, cells, number)
+            decoded = self.decoder.read(record_type, cells, number)
         else:
-            decoded = self.decoder.unreadable(kind, cells.texts, _undecodable(number, kind.name))
+            decoded = self.decoder.unreadable(
+                record_type, cells.texts, _undecodable(number, record_type.name)
+            )
         if decoded.findings:
             self._explain(decoded, number)
         self.ledger.admit(decoded)
@@ -237,18 +243,18 @@ class Scanner:
 
     def _explain(self, decoded: Decoded, number: int) -> None:
         """Look for one cause behind a line's findings."""
-        kind = decoded.kind
-        if kind is self._schema.header and not self.ledger.totals.details:
+        record_type = decoded.type
+        if record_type is self._schema.header and not self.ledger.totals.details:
             signs = (f for f in decoded.findings if f.code in _SIGNS_OF_ANOTHER_FLOW)
             self._odd_header = next(signs, None)
-        elif kind is self._schema.table and _repeats_headings(kind, decoded):
+        elif record_type is self._schema.table and _repeats_headings(record_type, decoded):
             message = "a row of headings stands among the records; two files may have been joined"
-            decoded.findings = [found("out-of-place", message, number, kind.name)]
+            decoded.findings = [found("out-of-place", message, number, record_type.name)]
 
     def _line(self, number: int, decoded: Decoded) -> Line:
         line = Line(
             number,
-            decoded.kind.name,
+            decoded.type.name,
             decoded.texts,
             decoded.record,
             decoded.findings,
@@ -278,17 +284,17 @@ class Scanner:
             return broken_quote(None, (), cells, number)
         if schema.sensitive and not shaped_like_identifier(schema, first):
             first = ""
-        known = listed(kind.identifier or "" for kind in schema.records.values())
+        known = listed(record_type.identifier or "" for record_type in schema.records.values())
         what = quote(first) if first else "the line's first field"
         message = f"{what} is no record of {schema.name}, which has {known}"
         return found("unknown-record", message, number, value=first)
 
 
-def _repeats_headings(kind: RecordType, decoded: Decoded) -> bool:
+def _repeats_headings(record_type: RecordType, decoded: Decoded) -> bool:
     return (
         len(decoded.unsound) > 1
-        and kind.field(decoded.texts[-1]) is not None
-        and is_headings(kind, list(decoded.texts))
+        and record_type.field(decoded.texts[-1]) is not None
+        and is_headings(record_type, list(decoded.texts))
     )
 
 

@@ -129,37 +129,44 @@ class Voucher:
 
     def _suspect_those_at_fault(self) -> None:
         details = self._schema.details
-        self.suspects = {kind.name: self._suspects_of(kind) for kind in details}
+        self.suspects = {
+            record_type.name: self._suspects_of(record_type) for record_type in details
+        }
         names = {(kind, s.field.name) for kind, each in self.suspects.items() for s in each}
-        read = {use for kind in details for rule in kind.rules for use in rule.uses}
-        read |= {f"{kind.name}.{f}" for kind in details for u in kind.unique for f in u.fields}
+        read = {use for record_type in details for rule in record_type.rules for use in rule.uses}
+        read |= {
+            f"{record_type.name}.{f}"
+            for record_type in details
+            for u in record_type.unique
+            for f in u.fields
+        }
         self.suspects_stand_alone = (
             not self._rules_broken
             and read.isdisjoint(map(".".join, names))
             # Whether a repeated key may be shown depends on the faults of its line.
-            and not any(kind.sensitive and kind.unique for kind in details)
+            and not any(record_type.sensitive and record_type.unique for record_type in details)
         )
         habits = self._scanner.habits()._replace(
             suspects=frozenset(names), rules=self.suspects_stand_alone
         )
         self._partial = self._provers(habits)
 
-    def _unmatched(self, kind: RecordType, line: Line) -> set[tuple[str, str]]:
+    def _unmatched(self, record_type: RecordType, line: Line) -> set[tuple[str, str]]:
         """Fields that are valid, but in a way that their pattern leaves out: a leading space."""
         alphabet = Alphabet(PRINTABLE_ASCII, beyond_ascii=True, backtracks=True)
         today = self._scanner.habits().today
         return {
-            (kind.name, field.name)
-            for field, text in zip(kind.fields, line.fields, strict=True)
+            (record_type.name, field.name)
+            for field, text in zip(record_type.fields, line.fields, strict=True)
             if text
             and not re.fullmatch(field.kind.pattern(alphabet, today).encode(), text.encode())
         }
 
-    def _suspects_of(self, kind: RecordType) -> list[Suspect]:
+    def _suspects_of(self, record_type: RecordType) -> list[Suspect]:
         return [
             Suspect(at, field, field.kind.encode(field.kind.placeholder()))
-            for at, field in enumerate(kind.fields)
-            if (kind.name, field.name) in self._at_fault and field.constant is None
+            for at, field in enumerate(record_type.fields)
+            if (record_type.name, field.name) in self._at_fault and field.constant is None
         ]
 
     def _match_ahead(self, provers: _Provers) -> None:

@@ -13,7 +13,7 @@ _REMEMBERED = 1024
 
 
 class Cells:
-    """Decodes lines of one kind of record, field by field, and notes each fault."""
+    """Decodes lines of one type of record, field by field, and notes each fault."""
 
     __slots__ = ("_known", "_reading", "faults", "texts")
 

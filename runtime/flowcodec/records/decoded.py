@@ -11,12 +11,12 @@ from ..values.base import Fault
 class Decoded:
     """A record as far as it could be made out."""
 
-    __slots__ = ("concealed", "findings", "kind", "line", "record", "texts", "unsound")
+    __slots__ = ("concealed", "findings", "line", "record", "texts", "type", "unsound")
 
     def __init__(
-        self, kind: RecordType, line: int | None, texts: Sequence[str], record: Any
+        self, record_type: RecordType, line: int | None, texts: Sequence[str], record: Any
     ) -> None:
-        self.kind = kind
+        self.type = record_type
         self.line = line
         self.texts = texts
         self.record = record
@@ -37,10 +37,10 @@ class Draft(NamedTuple):
     """Of the values that have no text, by position."""
 
 
-def draft_of(kind: RecordType, values: Iterable[object], may_be_text: bool = False) -> Draft:
+def draft_of(record_type: RecordType, values: Iterable[object], may_be_text: bool = False) -> Draft:
     """From a value for each field."""
-    draft = Draft(kind, [], [])
-    for field, value in zip(kind.fields, values, strict=True):
+    draft = Draft(record_type, [], [])
+    for field, value in zip(record_type.fields, values, strict=True):
         try:
             encode = field.kind.text_for if may_be_text else field.kind.encode
             draft.texts.append("" if value is None else encode(value))

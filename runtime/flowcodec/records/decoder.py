@@ -32,41 +32,46 @@ class Decoder:
         self.settings = settings
         self._reading = settings.reading()
         self._cells = {
-            name: Cells(len(kind.fields), self._reading) for name, kind in schema.records.items()
+            name: Cells(len(record_type.fields), self._reading)
+            for name, record_type in schema.records.items()
         }
         self.framing = framing_of(schema.dialect)
 
-    def read(self, kind: RecordType, split: Split, line: int | None) -> Decoded:
+    def read(self, record_type: RecordType, split: Split, line: int | None) -> Decoded:
         """Decode a line that is known to be of this type."""
-        leads = kind is self._schema.header
-        self.framing, texts, findings = self.framing.fit(kind, split, line, self._reading, leads)
+        leads = record_type is self._schema.header
+        self.framing, texts, findings = self.framing.fit(
+            record_type, split, line, self._reading, leads
+        )
         if texts is None:
             closed = self._schema.dialect.closing_separator and not split.texts[-1]
-            return self.unreadable(kind, split.texts[:-1] if closed else split.texts, *findings)
-        decoded = self.decode(kind, texts, line)
+            return self.unreadable(
+                record_type, split.texts[:-1] if closed else split.texts, *findings
+            )
+        decoded = self.decode(record_type, texts, line)
         if findings:
             decoded.findings[:0] = findings
         return decoded
 
-    def unreadable(self, kind: RecordType, texts: Sequence[str], fault: Finding) -> Decoded:
-        decoded = Decoded(kind, fault.line, texts, None)
+    def unreadable(self, record_type: RecordType, texts: Sequence[str], fault: Finding) -> Decoded:
+        decoded = Decoded(record_type, fault.line, texts, None)
         decoded.findings.append(fault)
         decoded.concealed = self._schema.sensitive
         return decoded
 
     def decode(
         self,
-        kind: RecordType,
+        record_type: RecordType,
         texts: Sequence[str],
         line: int | None,
         known: Sequence[tuple[int, Fault]] = (),
     ) -> Decoded:
         """Decode one text for each field. `known` faults stand in for those of their fields."""
-        cells = self._cells[kind.name]
+        cells = self._cells[record_type.name]
         cells.texts = texts
-        record = object.__new__(kind.cls)
-        kind.cls._coder.decode(record, cells)
-        decoded = Decoded(kind, line, texts, record)
+        record = object.__new__(record_type.cls)
+        record_type.cls._coder.decode(record, cells)
+        decoded = Decoded(record_type, line, texts, record)
         if known:
             found_here = (fault for fault in cells.faults if fault[0] not in dict(known))
             cells.faults = sorted([*known, *found_here], key=lambda fault: fault[0])
@@ -75,27 +80,27 @@ class Decoder:
         return decoded
 
     def decode_vouched(
-        self, kind: RecordType, texts: list[str], line: int, suspects: Sequence[Suspect]
+        self, record_type: RecordType, texts: list[str], line: int, suspects: Sequence[Suspect]
     ) -> Decoded:
         """As `decode`, where the pattern has vouched for every field but the `suspects`."""
-        record, harmless = object.__new__(kind.cls), texts.copy() if suspects else texts
+        record, harmless = object.__new__(record_type.cls), texts.copy() if suspects else texts
         for at, _, filler in suspects:
             harmless[at] = filler
-        kind.cls._coder.decode_clean(record, harmless)
+        record_type.cls._coder.decode_clean(record, harmless)
         if suspects:
-            return self.judge_suspects(kind, texts, line, suspects, record)
-        return Decoded(kind, line, texts, record)
+            return self.judge_suspects(record_type, texts, line, suspects, record)
+        return Decoded(record_type, line, texts, record)
 
     def judge_suspects(
         self,
-        kind: RecordType,
+        record_type: RecordType,
         texts: list[str],
         line: int,
         suspects: Sequence[Suspect],
         record: Any = None,
     ) -> Decoded:
         """The findings of `decode_vouched`, for which no record need be made."""
-        cells, decoded = self._cells[kind.name], Decoded(kind, line, texts, record)
+        cells, decoded = self._cells[record_type.name], Decoded(record_type, line, texts, record)
         cells.texts = texts
         for at, field, _ in suspects:
             value = cells.mandatory(at, field) if field.mandatory else cells.optional(at, field)
@@ -106,31 +111,38 @@ class Decoder:
         return decoded
 
     def _word_faults(self, decoded: Decoded, cells: Cells) -> None:
-        kind, texts, line, fields = decoded.kind, decoded.texts, decoded.line, decoded.kind.fields
+        record_type, texts, line, fields = (
+            decoded.type,
+            decoded.texts,
+            decoded.line,
+            decoded.type.fields,
+        )
         faults, cells.faults = cells.faults, []
-        if kind.sensitive:
+        if record_type.sensitive:
             wrong = [at for at, fault in faults if fault.code in ERRORS]
-            decoded.concealed = self._may_have_shifted(kind, texts, wrong)
+            decoded.concealed = self._may_have_shifted(record_type, texts, wrong)
         for at, fault in faults:
             field = fields[at]
             if fault.code in ERRORS:
                 decoded.unsound += (field.name,)
-            finding = field.finding(kind.name, texts[at], fault, line, decoded.concealed)
+            finding = field.finding(record_type.name, texts[at], fault, line, decoded.concealed)
             decoded.findings.append(finding)
 
     def judge_draft(self, draft: Draft, line: int | None) -> Decoded:
         """Decode what is to be written, so that nothing is written that would be read otherwise."""
-        kind, texts, faults = draft
-        decoded = self.decode(kind, texts, line, faults)
+        record_type, texts, faults = draft
+        decoded = self.decode(record_type, texts, line, faults)
         for finding in decoded.findings:
             if finding.severity is Severity.DEVIATION or finding.code == "respelt-code":
                 finding.severity = Severity.ERROR
         if not decoded.findings and not "".join(texts).strip(" "):
-            message = f"{kind.name} has no value at all, so it would be read as a blank line"
-            decoded.findings.append(found("empty-record", message, line, kind.name))
+            message = f"{record_type.name} has no value at all, so it would be read as a blank line"
+            decoded.findings.append(found("empty-record", message, line, record_type.name))
         return decoded
 
-    def _may_have_shifted(self, kind: RecordType, texts: Sequence[str], wrong: list[int]) -> bool:
+    def _may_have_shifted(
+        self, record_type: RecordType, texts: Sequence[str], wrong: list[int]
+    ) -> bool:
         columns, in_order = self.framing.columns, self.framing.in_file_order
         wrong = [columns[at] for at in wrong] if columns else wrong
-        return may_have_shifted(in_order(kind.fields), in_order(texts), wrong, self._reading)
+        return may_have_shifted(in_order(record_type.fields), in_order(texts), wrong, self._reading)

@@ -36,10 +36,10 @@ class Record:
         """The record that one line holds. Raises FlowError if it has errors."""
         decoder = cls._decoder(options)
         cells = decoder.framing.split(text.removesuffix("\n").removesuffix("\r"))
-        for kind in cls._schema.records.values():
-            if kind.identifier == cells.texts[0] and kind is not cls._type:
-                message = f"the line is {kind.name}, not {cls._type.name}"
-                raise FlowError([found("unknown-record", message, record=kind.name)])
+        for record_type in cls._schema.records.values():
+            if record_type.identifier == cells.texts[0] and record_type is not cls._type:
+                message = f"the line is {record_type.name}, not {cls._type.name}"
+                raise FlowError([found("unknown-record", message, record=record_type.name)])
         return cls._sound(decoder.read(cls._type, cells, None), decoder)
 
     @classmethod
@@ -49,23 +49,27 @@ class Record:
         Keys are attributes or the document's names, in any case. A value may be typed or
         text; a plain code stands for its member, a whole Decimal for an int, and "" for None.
         """
-        kind, decoder = cls._type, cls._decoder(options)
+        record_type, decoder = cls._type, cls._decoder(options)
         values: dict[str, object] = {}
         strays = []
         for given in row.keys():  # noqa: SIM118 (a sqlite3.Row iterates over its values)
             key, value = str(given), row[given]  # csv.DictReader puts a surplus under None
-            field = kind.field(key)
-            if key == SOURCE_KEY or (key == RECORD_KEY and value == kind.name and not field):
+            field = record_type.field(key)
+            if key == SOURCE_KEY or (key == RECORD_KEY and value == record_type.name and not field):
                 continue
             if field is None or field.name in values:
-                hint = suggestion(key, (field.attribute for field in kind.fields))
-                problem = "is given twice" if field else f"is no field of {kind.name}{hint}"
-                strays.append(found("unknown-field", f"{quote(key)} {problem}", record=kind.name))
+                hint = suggestion(key, (field.attribute for field in record_type.fields))
+                problem = "is given twice" if field else f"is no field of {record_type.name}{hint}"
+                strays.append(
+                    found("unknown-field", f"{quote(key)} {problem}", record=record_type.name)
+                )
             else:
                 values[field.name] = value
-        each = (f.constant if values.get(f.name) is None else values[f.name] for f in kind.fields)
-        draft = draft_of(kind, each, may_be_text=True)
-        decoded = decoder.decode(kind, draft.texts, None, draft.faults)
+        each = (
+            f.constant if values.get(f.name) is None else values[f.name] for f in record_type.fields
+        )
+        draft = draft_of(record_type, each, may_be_text=True)
+        decoded = decoder.decode(record_type, draft.texts, None, draft.faults)
         decoded.findings[:0] = strays
         return cls._sound(decoded, decoder)
 

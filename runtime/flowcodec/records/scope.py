@@ -68,7 +68,7 @@ class Scope:
         return findings
 
     def _owner(self, record: str, decoded: Decoded) -> Decoded | None:
-        return decoded if record == decoded.kind.name else self.open.get(record)
+        return decoded if record == decoded.type.name else self.open.get(record)
 
     def _unsound(self, use: str, decoded: Decoded) -> bool:
         record, _, field = use.partition(".")
@@ -89,25 +89,27 @@ class Scope:
             value = getattr(self.name, field.attribute, None)
         else:
             owner = self._owner(record, decoded)
-            if owner is None or owner.concealed or (field := owner.kind.field(name)) is None:
+            if owner is None or owner.concealed or (field := owner.type.field(name)) is None:
                 return ""
             value = getattr(owner.record, field.attribute, None)
         return "" if value is None or field.sensitive else field.kind.encode(value)
 
     def _finding(self, rule: Rule, decoded: Decoded) -> Finding:
-        kind = decoded.kind
-        own = f"{kind.name}."
+        record_type = decoded.type
+        own = f"{record_type.name}."
         texts = {use: self._text(use, decoded) for use in rule.uses}
-        if rule.code == "required" and kind.sensitive:
+        if rule.code == "required" and record_type.sensitive:
             # A gap beside free text is how a shifted row looks when no value is out of range.
-            free = (f"{own}{field.name}" for field in kind.fields if field.kind.is_free_text)
+            free = (f"{own}{field.name}" for field in record_type.fields if field.kind.is_free_text)
             texts |= dict.fromkeys(free, "")
         here = [f"{use.removeprefix(own)} is {quote(t)}" for use, t in texts.items() if t]
         message = rule.text + (f"; here {listed(here, 'and')}" if here else "")
         value = texts.get(f"{own}{rule.field}")
         facts = Facts(tuple(use.removeprefix(own) for use in rule.uses if use.startswith(own)))
-        finding = found(rule.code, message, decoded.line, kind.name, rule.field, value, facts)
+        finding = found(
+            rule.code, message, decoded.line, record_type.name, rule.field, value, facts
+        )
         finding.severity, finding.summary = rule.severity, rule.text
-        if field := kind.field(rule.field or ""):
+        if field := record_type.field(rule.field or ""):
             finding.rejection = field.rejection
         return ruled(finding, rule.ruling) if rule.ruling else finding

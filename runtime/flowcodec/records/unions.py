@@ -9,7 +9,7 @@ import types
 import typing
 from collections.abc import Callable, Iterator, Mapping
 from functools import cache
-from typing import Any
+from typing import Any, cast
 
 from ..findings.wording import listed
 from ..schema import RecordType
@@ -22,25 +22,27 @@ def _twin(cls: type) -> type:
     return type(cls.__name__, (cls,), own | {"__get_pydantic_core_schema__": None})
 
 
-def kept_apart(kind: RecordType, schema_of: Callable[[type], Mapping[str, Any]]) -> object:
-    """pydantic's core schema for the dataclass of `kind`, with its constants."""
-    schema = {**schema_of(_twin(kind.cls)), "cls": kind.cls}
-    constants = {f.attribute: f.constant for f in kind.fields if f.constant is not None}
-    rivals = [other for union in _unions() for other in _within(union) if other is not kind]
+def kept_apart(record_type: RecordType, schema_of: Callable[[type], Mapping[str, Any]]) -> object:
+    """pydantic's core schema for the dataclass of a record, with its constants."""
+    schema = {**schema_of(_twin(cast("type", record_type.cls))), "cls": record_type.cls}
+    constants = {f.attribute: f.constant for f in record_type.fields if f.constant is not None}
+    rivals = [other for union in _unions() for other in _within(union) if other is not record_type]
 
     def dump(value: object, plainly: Callable[[object], Mapping[str, object]]) -> object:
         return {**constants, **plainly(value)}
 
     def refuse_a_guess(given: object) -> None:
-        own, fits = _fit(kind, given), {_name(rival): _fit(rival, given) for rival in rivals}
+        own, fits = _fit(record_type, given), {_name(rival): _fit(rival, given) for rival in rivals}
         if max(fits.values()) == own >= 0:
             # A ValueError would only hand the mapping on to the next member.
-            alike = listed([_name(kind), *(name for name in fits if fits[name] == own)], "and")
+            alike = listed(
+                [_name(record_type), *(name for name in fits if fits[name] == own)], "and"
+            )
             raise TypeError(
                 f"the mapping fits {alike} equally well; give it the record's identifier, "
                 "or validate it as one class"
             )
-        raise ValueError(f"{kind.name} is judged by its own fields")
+        raise ValueError(f"{record_type.name} is judged by its own fields")
 
     verified = [
         {
@@ -86,23 +88,23 @@ def _unions() -> Iterator[object]:
 
 def _within(annotation: object) -> Iterator[RecordType]:
     for argument in typing.get_args(annotation):
-        if isinstance(kind := getattr(argument, "_type", None), RecordType):
-            yield kind
+        if isinstance(record_type := getattr(argument, "_type", None), RecordType):
+            yield record_type
         yield from _within(argument)
 
 
-def _fit(kind: RecordType, given: object) -> int:
+def _fit(record_type: RecordType, given: object) -> int:
     """How many of the keys are its fields; less than none if it cannot be this record."""
     if not isinstance(given, Mapping):
         return -1
-    for field in kind.fields:
+    for field in record_type.fields:
         if field.constant is not None:
             if given.get(field.attribute, field.constant) != field.constant:
                 return -1
         elif field.mandatory and not field.counts and field.attribute not in given:
             return -1
-    return sum(field.attribute in given for field in kind.fields)
+    return sum(field.attribute in given for field in record_type.fields)
 
 
-def _name(kind: RecordType) -> str:
-    return f"{kind.cls._schema.module}.{kind.name}"
+def _name(record_type: RecordType) -> str:
+    return f"{record_type.cls._schema.module}.{record_type.name}"

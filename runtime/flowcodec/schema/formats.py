@@ -120,12 +120,12 @@ class Format(Frozen, Generic[R, S, F, N]):
 
     @cached_property
     def details(self) -> tuple[R, ...]:
-        """The kinds of detail record, in the order of the layout."""
+        """The types of detail record, in the order of the layout."""
         return tuple({slot.record.name: slot.record for slot in walk(self.layout)}.values())
 
     @cached_property
-    def records(self) -> Mapping[str, R]:
-        """Every kind of record by name, header and trailer included."""
+    def by_name(self) -> Mapping[str, R]:
+        """Every type of record by name, header and trailer included."""
         return {r.name: r for r in (self.header, *self.details, self.trailer) if r is not None}
 
     @cached_property
@@ -136,7 +136,7 @@ class Format(Frozen, Generic[R, S, F, N]):
     @cached_property
     def sensitive(self) -> bool:
         """Whether any field is sensitive."""
-        return any(kind.sensitive for kind in self.records.values())
+        return any(kind.sensitive for kind in self.by_name.values())
 
     def places_of(self, record: R) -> list[tuple[S, ...]]:
         """The lineage of each slot that a record has."""
@@ -145,3 +145,7 @@ class Format(Frozen, Generic[R, S, F, N]):
 
 class Schema(Format[RecordType, Slot, Field[Any], Naming]):
     """A format, as a codec carries it in `CODEC.schema`."""
+
+    @cached_property
+    def records(self) -> Mapping[str, RecordType]:
+        return self.by_name

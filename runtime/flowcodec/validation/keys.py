@@ -13,10 +13,10 @@ from ..schema import RecordType, Unique
 class Keys:
     """The keys met so far under one `unique` rule, each with its first line."""
 
-    def __init__(self, kind: RecordType, unique: Unique) -> None:
-        self._kind = kind
+    def __init__(self, record_type: RecordType, unique: Unique) -> None:
+        self._type = record_type
         self._severity = unique.severity
-        self.fields = [field for name in unique.fields if (field := kind.field(name))]
+        self.fields = [field for name in unique.fields if (field := record_type.field(name))]
         self._names = frozenset(unique.fields)
         self._key_of = attrgetter(*(field.attribute for field in self.fields))
         self._first: dict[Hashable, int | None] = {}
@@ -58,6 +58,6 @@ class Keys:
             text = ", ".join(f.kind.encode(v) for f, v in zip(self.fields, values, strict=True))
         names = listed((field.name for field in self.fields), "with")
         message = f"{names}{text and ' ' + quote(text)} is already"
-        finding = found("repeated-key", message, line, self._kind.name, self.fields[0].name, text)
+        finding = found("repeated-key", message, line, self._type.name, self.fields[0].name, text)
         finding.severity = self._severity
         return naming_a_line(finding, first)

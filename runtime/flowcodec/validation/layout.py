@@ -1,4 +1,4 @@
-"""Where each detail record stands in the layout. Pure: fed with kinds, it returns faults."""
+"""Where each detail record stands in the layout. Pure: fed with records, it returns faults."""
 
 from collections import Counter
 
@@ -42,8 +42,8 @@ class Frame:
         if self.parent is None:
             return found(code, f"the file {words}", line, name)
         if self.parent.line is None:
-            return found(code, f"each {self.parent.kind.name} {words}", line, name)
-        finding = found(code, f"the {self.parent.kind.name}", line, name)
+            return found(code, f"each {self.parent.type.name} {words}", line, name)
+        finding = found(code, f"the {self.parent.type.name}", line, name)
         return naming_a_line(finding, self.parent.line, f" {words}")
 
     def move_to(self, step: int, line: int | None) -> list[Finding]:
@@ -72,8 +72,8 @@ class Cursor:
 
     def place(self, decoded: Decoded, findings: list[Finding]) -> Slot | None:
         """Move on to a record, adding any faults to `findings`. None if it has no place."""
-        name, full = decoded.kind.name, None
-        if (again := self._last_leaf) is not None and again.record is decoded.kind:
+        name, full = decoded.type.name, None
+        if (again := self._last_leaf) is not None and again.record is decoded.type:
             frame = self.frames[-1]
             if frame.has_room(again):
                 frame.counts[name] += 1
@@ -137,12 +137,12 @@ class Cursor:
 
     def _open_missing_parents(self, decoded: Decoded, findings: list[Finding]) -> bool:
         """Stand in for a lost parent, so that it is one fault however many children follow."""
-        name = decoded.kind.name
+        name = decoded.type.name
         for depth, frame in reversed(list(enumerate(self.frames))):
             coming = (slot for step in frame.level[frame.step :] for slot in step)
             for slot in filter(frame.has_room, coming):
                 if any(below.record.name == name for below in walk(slot.children)):
-                    if any(f.parent and f.parent.kind is slot.record for f in self.frames):
+                    if any(f.parent and f.parent.type is slot.record for f in self.frames):
                         continue  # the parent is open: the record only comes too late
                     if not self.frames[-1].doubtful:
                         parent = slot.record.name

@@ -38,8 +38,10 @@ class Ledger:
         self._root = self._cursor.frames[0]
         self.scope = Scope(schema, settings, name)
         self.keys = {
-            kind.name: [Keys(kind, u) for u in kind.unique if u.severity in keys]
-            for kind in schema.details
+            record_type.name: [
+                Keys(record_type, u) for u in record_type.unique if u.severity in keys
+            ]
+            for record_type in schema.details
         }
         self.totals = Totals(schema)
         self.trailer: Decoded | None = None
@@ -56,35 +58,35 @@ class Ledger:
 
     def admit(self, decoded: Decoded) -> None:
         """Take the next record."""
-        kind, findings = decoded.kind, decoded.findings
+        record_type, findings = decoded.type, decoded.findings
         if self.trailer is not None:
-            decoded.findings = [self._after_trailer(decoded.line, kind.name)]
+            decoded.findings = [self._after_trailer(decoded.line, record_type.name)]
             return
-        if kind is self._schema.header:
+        if record_type is self._schema.header:
             self._admit_header(decoded)
             return
         if not self._begun:
             findings += self._begin_without_header(decoded)
-        if kind is self._schema.trailer:
+        if record_type is self._schema.trailer:
             self._admit_trailer(decoded)
             return
         self.totals.details += 1
-        self.totals.by_type[kind.name] += 1
+        self.totals.by_type[record_type.name] += 1
         slot = self._cursor.place(decoded, findings)
         if self._cursor.closed:
             findings += self._judge_closed_groups()
-        if kind.rules:
+        if record_type.rules:
             self._judge(decoded)
-        if kind.tallied:
+        if record_type.tallied:
             self._tally(decoded)
         if decoded.record is None:
             self._misshapen += 1
         else:
-            for keys in self.keys[kind.name]:
+            for keys in self.keys[record_type.name]:
                 findings += keys.add(decoded)
         if slot is not None and slot.children:
-            self.scope.open[kind.name] = decoded
-        elif kind.group_rules:  # it has children elsewhere in the layout, but none here
+            self.scope.open[record_type.name] = decoded
+        elif record_type.group_rules:  # it has children elsewhere in the layout, but none here
             findings += self._judge_counts(decoded, Counter())
 
     def admit_unknown(self, fault: Finding) -> Finding:
@@ -98,11 +100,12 @@ class Ledger:
 
     def admit_run(self, framing: Framing, data: bytes, start: int) -> tuple[int, list[Finding]]:
         """Count clean lines and note their keys. Gives how many, or 0 if they must come singly."""
-        kind, counts = self._schema.details[0], self._root.counts
+        record_type, counts = self._schema.details[0], self._root.counts
         if not (self.takes_runs and self._begun) or self.trailer is not None:
             return 0, []
         keyed = [
-            (k, framing.integers(data, kind.position(k.fields[0]))) for k in self.keys[kind.name]
+            (k, framing.integers(data, record_type.position(k.fields[0])))
+            for k in self.keys[record_type.name]
         ]
         lines = len(keyed[0][1]) if keyed else data.count(b"\n")
         (step,) = self._root.level
@@ -112,13 +115,13 @@ class Ledger:
                 return 0, []
         self.totals.details += lines
         if len(step) == 1:
-            self.totals.by_type[kind.name] += lines
-            counts[kind.name] = counts.get(kind.name, 0) + lines
+            self.totals.by_type[record_type.name] += lines
+            counts[record_type.name] = counts.get(record_type.name, 0) + lines
         return lines, [f for keys, values in keyed for f in keys.add_many(values, start)]
 
-    def due(self, kind: RecordType) -> dict[str, object]:
+    def due(self, record_type: RecordType) -> dict[str, object]:
         """The value of each derived field, by its name, were the record to come now."""
-        return {field.name: each.due(self.totals) for field, each in derivations(kind)}
+        return {field.name: each.due(self.totals) for field, each in derivations(record_type)}
 
     def finish(self, line: int | None, size: int) -> list[Finding]:
         """What is found at the end of a file of `size` bytes whose last line is `line`."""
@@ -161,7 +164,7 @@ class Ledger:
         return found("after-trailer", message, line, name)
 
     def _admit_header(self, decoded: Decoded) -> None:
-        name = decoded.kind.name
+        name = decoded.type.name
         if self._begun:
             self.totals.may_count += 1
             message = f"the header {name} is out of place: a file has one, as its first record"
@@ -182,7 +185,7 @@ class Ledger:
             self._uncount_lines_above()
             return []
         header = self._header_name
-        message = f"the header is missing: the file starts with {decoded.kind.name}, not {header}"
+        message = f"the header is missing: the file starts with {decoded.type.name}, not {header}"
         return [found("no-header", message, decoded.line, header)]
 
     def _admit_trailer(self, decoded: Decoded) -> None:
@@ -193,13 +196,13 @@ class Ledger:
             return
         if self.quote_left_open:
             self.totals.fragments = self.totals.unknown + self._misshapen
-        for field, derivation in derivations(kind := decoded.kind):
+        for field, derivation in derivations(record_type := decoded.type):
             said = getattr(decoded.record, field.attribute)
             if said is None or field.name in decoded.unsound:
                 continue
             if fault := derivation.fault(said, self.totals):
-                text = decoded.texts[kind.position(field)]
-                decoded.findings.append(field.finding(kind.name, text, fault, decoded.line))
+                text = decoded.texts[record_type.position(field)]
+                decoded.findings.append(field.finding(record_type.name, text, fault, decoded.line))
 
     def _judge(self, decoded: Decoded) -> None:
         record = decoded.record
@@ -207,7 +210,7 @@ class Ledger:
             decoded.findings += self.scope.judge(decoded, broken)
 
     def _tally(self, decoded: Decoded) -> None:
-        record, read = decoded.record, decoded.kind.tallied_by
+        record, read = decoded.record, decoded.type.tallied_by
         sound = record is not None and not any(name in read for name in decoded.unsound)
         labels = list(record._coder.tallies(record)) if record and sound else None
         for frame in self._cursor.frames:
@@ -223,7 +226,7 @@ class Ledger:
             for owner in () if frame.doubtful or frame.miscounted else self._owners(frame):
                 findings += self._judge_counts(owner, frame.tallies)
             if frame.parent is not None:
-                self.scope.open.pop(frame.parent.kind.name, None)
+                self.scope.open.pop(frame.parent.type.name, None)
         self._cursor.closed.clear()
         return findings
 

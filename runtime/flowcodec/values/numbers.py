@@ -50,8 +50,8 @@ class _Number(Ordered[N]):
     def unbounded(self, only_moving: bool = False) -> Self:
         return super().unbounded(only_moving).replace(among=self.among if only_moving else ())
 
-    def decode(self, text: str, reading: Reading) -> N:
-        value: N = Ordered.decode(self, text, reading)
+    def decode(self, text: str, reading: Reading) -> Any:
+        value = super().decode(text, reading)
         if self.among and value not in self.among:
             raise Fault("out-of-range", f"is not {listed(map(self._shown, self.among))}")
         return value

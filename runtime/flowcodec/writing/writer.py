@@ -91,9 +91,9 @@ class Writer:
         return data
 
     def _derived(self, record: Record) -> Draft:
-        kind, due = record._type, self.ledger.due(record._type)
-        given = zip(kind.fields, kind.values_in(record), strict=True)
-        return draft_of(kind, (due.get(field.name, value) for field, value in given))
+        record_type, due = record._type, self.ledger.due(record._type)
+        given = zip(record_type.fields, record_type.values_in(record), strict=True)
+        return draft_of(record_type, (due.get(field.name, value) for field, value in given))
 
     def _checked(self, batch: Batch) -> Iterator[bytes]:
         """A batch's lines: as they were made in haste where the pattern vouches for them."""
@@ -131,7 +131,7 @@ class Writer:
         schema = self._schema
         self._lines += 1
         if not isinstance(draft, Draft):
-            wanted = listed(f"{schema.module}.{kind.name}" for kind in schema.details)
+            wanted = listed(f"{schema.module}.{record_type.name}" for record_type in schema.details)
             message = f"a record must be {wanted}, not {_class_name(draft)}"
             fault = found("unknown-record", message, self._lines)
             self._report([self.ledger.admit_unknown(fault)], index)
@@ -148,7 +148,7 @@ class Writer:
         self.ledger.admit(decoded)
         if decoded.findings:
             self._report(decoded.findings, index)
-        if index is not None and decoded.kind.name in self.ledger.scope.open:
+        if index is not None and decoded.type.name in self.ledger.scope.open:
             # A fault in a group is noticed later, but belongs to its parent.
             lines = {parent.line for parent in self.ledger.scope.open.values()}
             self._index_of_line = {n: i for n, i in self._index_of_line.items() if n in lines}
@@ -168,11 +168,13 @@ def _class_name(value: object) -> str:
     return type(value).__name__
 
 
-def _demand(schema: Schema, role: str, kind: RecordType | None, given: object) -> None:
-    if kind is None and given is not None:
+def _demand(schema: Schema, role: str, record_type: RecordType | None, given: object) -> None:
+    if record_type is None and given is not None:
         raise TypeError(f"{schema.name} has no {role}")
-    if kind is not None and not isinstance(given, kind.cls):
-        raise TypeError(f"the {role} must be {schema.module}.{kind.name}, not {_class_name(given)}")
+    if record_type is not None and not isinstance(given, record_type.cls):
+        raise TypeError(
+            f"the {role} must be {schema.module}.{record_type.name}, not {_class_name(given)}"
+        )
 
 
 def _trailer(schema: Schema, given: Record | None) -> Record | None:

@@ -11,21 +11,25 @@ from flowcodec.toolkit import MASK, Field, RecordType, Slot
 from ..frames.family import LINE, PARENT, inherit
 
 
-def keys_of(kind: RecordType) -> list[Field[Any]]:
-    return [field for field in kind.values if field.key]
+def keys_of(record_type: RecordType) -> list[Field[Any]]:
+    return [field for field in record_type.values if field.key]
 
 
-def compared_of(kind: RecordType) -> list[Field[Any]]:
+def compared_of(record_type: RecordType) -> list[Field[Any]]:
     """The fields whose changes count."""
-    return [field for field in kind.values if not (field.key or field.volatile or field.derivation)]
+    return [
+        field
+        for field in record_type.values
+        if not (field.key or field.volatile or field.derivation)
+    ]
 
 
 class Identity:
     """A record is known by its own key, and by the keys of those above it that may repeat."""
 
-    def __init__(self, schema: Schema, kind: RecordType) -> None:
-        self.kind = kind
-        self._places = [each[::-1] for each in schema.places_of(kind)]
+    def __init__(self, schema: Schema, record_type: RecordType) -> None:
+        self.type = record_type
+        self._places = [each[::-1] for each in schema.places_of(record_type)]
         above = [slot for slots in self._places for slot in reversed(slots[1:])]
         self._elders = {slot.record.name: slot.record for slot in above}
         self.key = {
@@ -33,7 +37,7 @@ class Identity:
             for slot in above
             if slot.most != 1
             for field in keys_of(slot.record)
-        } | {field.name: field for field in keys_of(kind)}
+        } | {field.name: field for field in keys_of(record_type)}
         """Each field of the key, by its name in a report, which is also its column."""
         self._marks = [f"under {name}" for name in self._elders] if self._places[1:] else []
         self.columns = [*self.key, *self._marks] or ["no key"]
@@ -41,8 +45,8 @@ class Identity:
         """Whether it should tell one record from all others."""
 
     def identified(self, index: Mapping[str, pl.DataFrame]) -> pl.DataFrame:
-        """The index of this kind of record, with all of `columns`."""
-        rows = index[self.kind.name]
+        """The index of this type of record, with all of `columns`."""
+        rows = index[self.type.name]
         if self.columns == ["no key"]:
             return rows.with_columns(pl.lit(True).alias("no key"))
         if not (inherited := [name for name in self.columns if name not in rows]):
@@ -51,10 +55,10 @@ class Identity:
             index[name].select(
                 LINE,
                 PARENT,
-                *(pl.col(field.name).name.prefix(f"{name}.") for field in keys_of(kind)),
+                *(pl.col(field.name).name.prefix(f"{name}.") for field in keys_of(record_type)),
                 pl.lit(True).alias(f"under {name}"),
             )
-            for name, kind in self._elders.items()
+            for name, record_type in self._elders.items()
         )
         generations = max(map(len, self._places)) - 1
         return inherit(rows, pl.concat(elders, how="diagonal"), inherited, generations)

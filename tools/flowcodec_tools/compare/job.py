@@ -79,8 +79,8 @@ def _compared(schema: Schema, old: Side, new: Side, skips: Skips) -> Comparison:
     added, removed, changed, uncompared = (list[Part]() for _ in range(4))
     repeated: list[Repeat] = []
     same, fields = 0, {}
-    for kind in schema.details:
-        identity = Identity(schema, kind)
+    for record_type in schema.details:
+        identity = Identity(schema, record_type)
         pairing = pair(identity, old, new)
         added += _parts(identity, pairing.added, None, pairing.added[LINE])
         removed += _parts(identity, pairing.removed, pairing.removed[LINE], None)
@@ -91,10 +91,12 @@ def _compared(schema: Schema, old: Side, new: Side, skips: Skips) -> Comparison:
         parts = _changed(identity, old, new, pairing.old.filter(sound), pairing.new.filter(sound))
         changed += parts
         unlike = len(pairing.added) + after[HASH].count() + sum(len(part.rows) for part in parts)
-        same += new.index[kind.name][HASH].count() - unlike
+        same += new.index[record_type.name][HASH].count() - unlike
         if counts := sum((Counter(p.changes.counts) for p in parts if p.changes), Counter[str]()):
-            in_order = Counter({f.name: counts[f.name] for f in kind.fields if f.name in counts})
-            fields[kind.name] = dict(in_order.most_common())
+            in_order = Counter(
+                {f.name: counts[f.name] for f in record_type.fields if f.name in counts}
+            )
+            fields[record_type.name] = dict(in_order.most_common())
     placed = len(old.faulty.difference(*(one.old_lines for one in repeated)))
     placed += len(new.faulty.difference(*(one.new_lines for one in repeated)))
     unplaced = [_UNPLACED] if skips.count > placed and (added or removed) else []
@@ -118,16 +120,18 @@ def _parts(
 ) -> list[Part]:
     lines = (pl.lit(s, pl.Int64).alias(name) for s, name in zip((old, new), LINES, strict=True))
     shown = identity.shown(rows.with_columns(lines), *LINES)
-    return [Part(identity.kind.name, part) for part in shown.iter_slices(SLICE)]
+    return [Part(identity.type.name, part) for part in shown.iter_slices(SLICE)]
 
 
 def _changed(
     identity: Identity, old: Side, new: Side, before: pl.DataFrame, after: pl.DataFrame
 ) -> list[Part]:
-    kind, fields = identity.kind, compared_of(identity.kind)
+    record_type, fields = identity.type, compared_of(identity.type)
 
     def with_changes(part: Part, was: pl.DataFrame, now: pl.DataFrame) -> Part:
-        return part.with_changes(old.load(kind, was, fields), new.load(kind, now, fields), fields)
+        return part.with_changes(
+            old.load(record_type, was, fields), new.load(record_type, now, fields), fields
+        )
 
     if not fields:
         return []
@@ -141,7 +145,7 @@ def _changed(
 def _repeats(identity: Identity, pairing: Pairing) -> Iterator[Repeat]:
     for row in identity.shown(pairing.repeated, *LINES).iter_rows(named=True):
         old_lines, new_lines = row.pop(OLD_LINE), row.pop(NEW_LINE)
-        yield Repeat(identity.kind.name, row, old_lines, new_lines)
+        yield Repeat(identity.type.name, row, old_lines, new_lines)
 
 
 def _envelope(old: Side, new: Side) -> dict[str, list[FieldChange]]:

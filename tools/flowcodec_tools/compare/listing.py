@@ -57,7 +57,7 @@ class Changes(NamedTuple):
 
 
 class Part(NamedTuple):
-    """Up to SLICE differences in one kind of record."""
+    """Up to SLICE differences in one type of record."""
 
     record: str
     rows: pl.DataFrame

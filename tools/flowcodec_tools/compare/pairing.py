@@ -24,7 +24,7 @@ class Pairing(NamedTuple):
 
 def pair(identity: Identity, old: Side, new: Side) -> Pairing:
     """Equal rows cancel. Of the rest, two are a pair if no other is left with their key."""
-    key, kind = identity.columns, identity.kind
+    key, record_type = identity.columns, identity.type
     before, after = identity.identified(old.index), identity.identified(new.index)
     if identity.singular:
         shared = pl.concat(rows.select(key).filter(_shares(key)) for rows in (before, after))
@@ -32,8 +32,8 @@ def pair(identity: Identity, old: Side, new: Side) -> Pairing:
     else:
         old_many, new_many = before, after
     # Where the key does not tell which row is which, the values must.
-    left = _numbered(old.by_value(kind, old_many), key)
-    right = _numbered(new.by_value(kind, new_many), key)
+    left = _numbered(old.by_value(record_type, old_many), key)
+    right = _numbered(new.by_value(record_type, new_many), key)
     alike = [*key, HASH, _NTH]
     removed = _with_the_rest(_join(left, right, alike, "anti"), before, old_many)
     added = _with_the_rest(_join(right, left, alike, "anti"), after, new_many)

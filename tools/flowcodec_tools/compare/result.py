@@ -19,7 +19,7 @@ class Repeat:
 
 @dataclass(frozen=True)
 class Comparison:
-    """How two files differ. Each listing goes by kind of record, and then by line."""
+    """How two files differ. Each listing goes by type of record, and then by line."""
 
     same: int
     """How many records are the same in both."""

@@ -42,42 +42,49 @@ class Side:
         self.faulty: set[int] = set()
         """The lines that were left out, but are in the index by their keys."""
         batches = Batches(sieve, self._key_alone)
-        parts = {kind.name: [self._indexed(Rows.none(kind))] for kind in schema.details}
+        parts = {
+            record_type.name: [self._indexed(Rows.none(record_type))]
+            for record_type in schema.details
+        }
         for batch in batches.map(self._all_indexed):
             for name, part in batch.items():
                 parts[name].append(part)
         spool.flush()
         sound = pl.when(~pl.col(LINE).is_in(self.faulty)).then(HASH)
         self.index = {name: pl.concat(p).with_columns(sound).rechunk() for name, p in parts.items()}
-        """For each kind of detail record: LINE, PARENT, its own key, HASH and TEXT."""
+        """For each type of detail record: LINE, PARENT, its own key, HASH and TEXT."""
         self.envelope = batches.envelope
 
     def load(
-        self, kind: RecordType, rows: pl.DataFrame, fields: Sequence[Field[Any]]
+        self, record_type: RecordType, rows: pl.DataFrame, fields: Sequence[Field[Any]]
     ) -> pl.DataFrame:
         """The values of some rows of the index, in their order."""
         forms, parts = list(self._forms), rows.select(TEXT).with_row_index(LINE).partition_by(_FORM)
-        loaded = [parse(kind, fields, self._text(part), forms[part[_FORM][0]]) for part in parts]
+        loaded = [
+            parse(record_type, fields, self._text(part), forms[part[_FORM][0]]) for part in parts
+        ]
         if len(loaded) == 1:
             return loaded[0]
         if not loaded:
-            return parse(kind, fields, joined([]), Form())
+            return parse(record_type, fields, joined([]), Form())
         return pl.concat(loaded)[pl.concat(parts)[LINE].arg_sort()]
 
-    def by_value(self, kind: RecordType, rows: pl.DataFrame) -> pl.DataFrame:
+    def by_value(self, record_type: RecordType, rows: pl.DataFrame) -> pl.DataFrame:
         """Some rows of the index, with hashes of their values, however those are spelt."""
         hashes = pl.lit(0, pl.UInt64)
-        if (fields := compared_of(kind)) and len(rows):
-            loaded = (self.load(kind, part, fields) for part in rows.iter_slices(SLICE))
+        if (fields := compared_of(record_type)) and len(rows):
+            loaded = (self.load(record_type, part, fields) for part in rows.iter_slices(SLICE))
             hashes = pl.lit(pl.concat(values.hash_rows(self._seed) for values in loaded))
         return rows.with_columns(pl.when(pl.col(HASH).is_not_null()).then(hashes).alias(HASH))
 
     def whole(self) -> dict[str, pl.DataFrame]:
         """By kind, LINE and every value of the sound rows: for a flow known to be small."""
         frames = {}
-        for kind in self._schema.details:
-            rows = self.index[kind.name].drop_nulls(HASH)
-            frames[kind.name] = self.load(kind, rows, kind.values).with_columns(rows[LINE])
+        for record_type in self._schema.details:
+            rows = self.index[record_type.name].drop_nulls(HASH)
+            frames[record_type.name] = self.load(
+                record_type, rows, record_type.values
+            ).with_columns(rows[LINE])
         return frames
 
     def _text(self, rows: pl.DataFrame) -> bytes:
@@ -89,11 +96,11 @@ class Side:
             return joined(map(text.__getitem__, map(slice, starts.to_list(), ends.to_list())))
 
     def _all_indexed(self, batch: Batch) -> dict[str, pl.DataFrame]:
-        details = (kind.name for kind in self._schema.details)
+        details = (record_type.name for record_type in self._schema.details)
         return {name: self._indexed(batch[name]) for name in details if name in batch}
 
     def _indexed(self, rows: Rows) -> pl.DataFrame:
-        keys, lines = keys_of(rows.kind), split(rows.data)
+        keys, lines = keys_of(rows.type), split(rows.data)
         lengths = lines.str.len_bytes().cast(pl.Int64) + 1
         self._spool.write(rows.data)
         ends = lengths.cum_sum() + (self._spool.tell() - int(lengths.sum()))
@@ -103,7 +110,7 @@ class Side:
             LINE,
             PARENT,
             *(pl.col(field.attribute).alias(field.name) for field in keys),
-            _lasting(rows.kind, rows.form, pl.lit(lines)).hash(seed).alias(HASH),
+            _lasting(rows.type, rows.form, pl.lit(lines)).hash(seed).alias(HASH),
             (ends - lengths).alias(_START),
             ends.alias(_END),
             pl.lit(self._forms.setdefault(rows.form, len(self._forms)), pl.UInt8).alias(_FORM),
@@ -111,12 +118,12 @@ class Side:
 
     def _key_alone(self, line: Line) -> list[str] | None:
         """A faulty record whose key is certain is still there: it must not pass for removed."""
-        kind = self._singular.get(line.kind or "")
-        if kind is None or not line.lined_up:
+        record_type = self._singular.get(line.kind or "")
+        if record_type is None or not line.lined_up:
             return None
-        texts = [field.constant or "" for field in kind.fields]
-        for field in keys_of(kind):
-            at = kind.position(field)
+        texts = [field.constant or "" for field in record_type.fields]
+        for field in keys_of(record_type):
+            at = record_type.position(field)
             if any(f.field == field.name and f.severity is Severity.ERROR for f in line.findings):
                 return None
             texts[at] = field.text_of(
@@ -126,11 +133,11 @@ class Side:
         return texts
 
 
-def _lasting(kind: RecordType, form: Form, lines: pl.Expr) -> pl.Expr:
+def _lasting(record_type: RecordType, form: Form, lines: pl.Expr) -> pl.Expr:
     """Lines with their volatile fields emptied."""
     separator = f"\\x{ord(form.separator):02x}"
     cell = f'(?:(?:"[^"]*")+|[^"{separator}]*)'
-    for column, field in form.places(kind):
+    for column, field in form.places(record_type):
         if field.volatile and column == 0:
             lines = lines.str.replace(f"^{cell}", "")
         elif field.volatile and column < _FURTHEST_CUT:

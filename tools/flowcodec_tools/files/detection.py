@@ -48,7 +48,9 @@ def _evidence(schema: Schema, line: Line) -> int:
     if schema.header is not None and line.kind == schema.header.name:
         return 3 * shapely
     # Many flows share a trailer, so it tells them apart no better than a misshapen header.
-    return 1 + shapely if any(line.kind == kind.name for kind in schema.details) else 0
+    return (
+        1 + shapely if any(line.kind == record_type.name for record_type in schema.details) else 0
+    )
 
 
 def _fit(schema: Schema, head: bytes) -> _Fit:

@@ -61,7 +61,9 @@ def demand_codec(codec: AnyCodec) -> AnyCodec:
 
 def refuses_repeats(schema: Schema) -> bool:
     """Whether a repeated key can be an error, so that keys are worth their memory."""
-    return any(u.severity is Severity.ERROR for kind in schema.details for u in kind.unique)
+    return any(
+        u.severity is Severity.ERROR for record_type in schema.details for u in record_type.unique
+    )
 
 
 class Sifted(NamedTuple):
@@ -83,7 +85,7 @@ class Sieve:
         self._on_skip = on_skip
         self._remember_keys = remember_keys
         schema, most = file.codec.schema, file.options.get("max_findings", MAX_FINDINGS)
-        self._details = {kind.name for kind in schema.details}
+        self._details = {record_type.name for record_type in schema.details}
         self._begun = schema.header is None
         self._lineage = _Lineage(schema)
         self._refused = Collector(most)
@@ -130,9 +132,11 @@ def _lines_of(run: Run) -> Iterator[Line]:
     for number, (cells, record) in enumerate(
         zip(run.rows(), run.records(), strict=True), run.start
     ):
-        kind, own = record._type, findings.get(number, [])
+        record_type, own = record._type, findings.get(number, [])
         sound = None if has_error(own) else record
-        yield Line(number, kind.name, cells[: len(kind.fields)], sound, own, lined_up=True)
+        yield Line(
+            number, record_type.name, cells[: len(record_type.fields)], sound, own, lined_up=True
+        )
 
 
 class _Lineage:

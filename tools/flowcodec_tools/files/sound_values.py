@@ -19,13 +19,13 @@ class SoundValues:
 
     def in_place_of(self, line: Line, name: str) -> object:
         """The value that stands where a field should, even on a line of the wrong width."""
-        kind = self._schema.records.get(line.kind or "", self._schema.details[0])
-        field = kind.field(name)
+        record_type = self._schema.records.get(line.kind or "", self._schema.details[0])
+        field = record_type.field(name)
         if field is None:
             return None
         if line.record is not None and not line.findings:
             return getattr(line.record, field.attribute)
-        at = kind.position(field)
+        at = record_type.position(field)
         text = line.fields[at] if at < len(line.fields) else ""
         at_a_cut = at == len(line.fields) - 1 and any(map(is_cut, line.findings))
         if at_a_cut and len(text) < field.kind.length:

@@ -37,32 +37,32 @@ class _Piece(NamedTuple):
 class Rows(NamedTuple):
     """Sound records of one kind, in the order of the file, still as text."""
 
-    kind: RecordType
+    type: RecordType
     data: bytes
     form: Form
     places: pl.DataFrame
     """LINE and PARENT."""
 
     @classmethod
-    def none(cls, kind: RecordType) -> "Rows":
-        return cls(kind, joined([]), Form(), _places([]))
+    def none(cls, record_type: RecordType) -> "Rows":
+        return cls(record_type, joined([]), Form(), _places([]))
 
     def values(self, fields: Sequence[Field[Any]]) -> pl.DataFrame:
         """The places, then a typed column for each of `fields`."""
         if not fields:
             return self.places
-        return self.places.hstack(parse(self.kind, fields, self.data, self.form))
+        return self.places.hstack(parse(self.type, fields, self.data, self.form))
 
     def frame(self, schema: Schema) -> pl.DataFrame:
         """As a user gets them: the lines under their public names, then every value."""
-        frame = self.values(self.kind.values)
-        names = dict(zip((LINE, PARENT), line_columns(self.kind), strict=True))
-        unwanted = [] if any(parents_of(schema, self.kind)) else [names[PARENT]]
+        frame = self.values(self.type.values)
+        names = dict(zip((LINE, PARENT), line_columns(self.type), strict=True))
+        unwanted = [] if any(parents_of(schema, self.type)) else [names[PARENT]]
         return frame.rename(names).drop(unwanted)
 
 
 Batch = dict[str, Rows]
-"""A stretch of a file, by the name of each kind of record in it, header and trailer included."""
+"""A stretch of a file, by the name of each type of record in it, header and trailer included."""
 
 
 class Batches:
@@ -108,11 +108,15 @@ class Batches:
         texts = _texts(record) if record else self._stand_in and self._stand_in(line)
         if not (texts and line.kind):
             return
-        kind = self._schema.records[line.kind]
-        piece = _Piece(line.number, 1, sifted.parent, self._form.line(kind, texts))
-        if record and (kind is self._schema.header or kind is self._schema.trailer):
-            self.envelope[kind.name] = record
-            yield {kind.name: Rows(kind, joined([piece.data]), self._form, _places([piece]))}
+        record_type = self._schema.records[line.kind]
+        piece = _Piece(line.number, 1, sifted.parent, self._form.line(record_type, texts))
+        if record and (record_type is self._schema.header or record_type is self._schema.trailer):
+            self.envelope[record_type.name] = record
+            yield {
+                record_type.name: Rows(
+                    record_type, joined([piece.data]), self._form, _places([piece])
+                )
+            }
         else:
             self._hold(piece)
 
@@ -124,17 +128,19 @@ class Batches:
     def _flush(self) -> Iterator[Batch]:
         if not self._pending:
             return
-        kinds, form = self._schema.details, self._form
+        record_types, form = self._schema.details, self._form
         data, places = joined(piece.data for piece in self._pending), _places(self._pending)
         self._pending, self._size, self._count = [], 0, 0
-        if len(kinds) == 1:
-            yield {kinds[0].name: Rows(kinds[0], data, form, places)}
+        if len(record_types) == 1:
+            yield {record_types[0].name: Rows(record_types[0], data, form, places)}
             return
         found, lines = identifiers(data, form), BytesIO(data).readlines()[1:]
         yield {
-            kind.name: Rows(kind, joined(compress(lines, own.to_list())), form, places.filter(own))
-            for kind in kinds
-            if (own := found == kind.identifier).any()
+            record_type.name: Rows(
+                record_type, joined(compress(lines, own.to_list())), form, places.filter(own)
+            )
+            for record_type in record_types
+            if (own := found == record_type.identifier).any()
         }
 
 

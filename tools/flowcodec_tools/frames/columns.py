@@ -33,7 +33,7 @@ class Column:
         return None
 
     def text(self, values: pl.Expr, dtype: pl.DataType) -> pl.Expr | None:
-        """The values in their plain spelling, never rounded. None if their type cannot be written."""
+        """The values plainly spelt, never rounded. None if their type cannot be written."""
         return values.cast(pl.String) if dtype in (pl.String, pl.Categorical, pl.Enum) else None
 
 

@@ -17,11 +17,13 @@ def file_order(schema: Schema, frames: Mapping[str, pl.DataFrame]) -> pl.DataFra
     Rows of one kind keep their order. Kinds mix by their lines, and children follow the row
     that their parent's line names. Raises FlowError where that is not one row.
     """
-    kinds = [schema.records[name] for name in frames]
-    rows = pl.concat(_places(kind, frames[kind.name]) for kind in kinds).with_row_index("at")
+    record_types = [schema.records[name] for name in frames]
+    rows = pl.concat(
+        _places(record_type, frames[record_type.name]) for record_type in record_types
+    ).with_row_index("at")
     if len(schema.details) == 1:
         return rows
-    rows = pl.concat(_with_parents(schema, kind, rows) for kind in kinds)
+    rows = pl.concat(_with_parents(schema, record_type, rows) for record_type in record_types)
     turn = pl.col(LINE).sort(nulls_last=True).over("kind", "under")
     rank = rows.select(pl.arg_sort_by(turn, "at", nulls_last=True).arg_sort()).to_series()
     # A row's path is the ranks of its ancestors, from the top, and then its own.
@@ -33,42 +35,44 @@ def file_order(schema: Schema, frames: Mapping[str, pl.DataFrame]) -> pl.DataFra
     return rows[ranks.arg_sort()]
 
 
-def _places(kind: RecordType, frame: pl.DataFrame) -> pl.DataFrame:
+def _places(record_type: RecordType, frame: pl.DataFrame) -> pl.DataFrame:
     lines = (
         frame[name].cast(pl.Int64) if name in frame else pl.lit(None, pl.Int64)
-        for name in line_columns(kind)
+        for name in line_columns(record_type)
     )
     return pl.DataFrame({"row": pl.int_range(len(frame), eager=True)}).with_columns(
-        kind=pl.lit(kind.name), **dict(zip((LINE, PARENT), lines, strict=True))
+        kind=pl.lit(record_type.name), **dict(zip((LINE, PARENT), lines, strict=True))
     )
 
 
-def _with_parents(schema: Schema, kind: RecordType, rows: pl.DataFrame) -> pl.DataFrame:
+def _with_parents(schema: Schema, record_type: RecordType, rows: pl.DataFrame) -> pl.DataFrame:
     """The rows of one kind, with `under`: the position of each one's parent."""
-    own, names = rows.filter(kind=kind.name), set(filter(None, parents_of(schema, kind)))
+    own, names = rows.filter(kind=record_type.name), set(
+        filter(None, parents_of(schema, record_type))
+    )
     if not names:
         return own.with_columns(under=pl.lit(None, rows.schema["at"]))
     parents = rows.filter(pl.col("kind").is_in(names))
     certain = parents.filter(pl.col(LINE).is_unique()).select(LINE, under="at")
     own = own.join(certain, left_on=PARENT, right_on=LINE, how="left", maintain_order="left")
     lost, unsaid = pl.col("under").is_null(), pl.col(PARENT).is_null()
-    if any(len(slots) == 1 for slots in schema.places_of(kind)):
+    if any(len(slots) == 1 for slots in schema.places_of(record_type)):
         lost &= ~unsaid
     elif len(parents) == 1:
         own = own.with_columns(under=pl.when(unsaid).then(parents["at"][0]).otherwise("under"))
     if len(orphans := own.filter(lost)):
-        raise _orphaned(kind, sorted(names), orphans)
+        raise _orphaned(record_type, sorted(names), orphans)
     return own.cast({"under": rows.schema["at"]})
 
 
-def _orphaned(kind: RecordType, parents: list[str], orphans: pl.DataFrame) -> FlowError:
-    line, parent = line_columns(kind)
+def _orphaned(record_type: RecordType, parents: list[str], orphans: pl.DataFrame) -> FlowError:
+    line, parent = line_columns(record_type)
     findings = []
     for row, said in orphans.select("row", PARENT).head(MAX_FINDINGS).iter_rows():
         message = (
-            f"{kind.name} has no certain parent: its {parent} must be the {line} of just one "
-            f"{listed(parents)}, and is {'empty' if said is None else said}"
+            f"{record_type.name} has no certain parent: its {parent} must be the {line} of "
+            f"just one {listed(parents)}, and is {'empty' if said is None else said}"
         )
-        findings.append(found("out-of-place", message, record=kind.name))
+        findings.append(found("out-of-place", message, record=record_type.name))
         findings[-1].index = row
     return FlowError(findings, len(orphans))

@@ -1,4 +1,4 @@
-"""A file as Parquet, a table for each kind of record, in bounded memory."""
+"""A file as Parquet, a table for each type of record, in bounded memory."""
 
 import errno
 import tempfile
@@ -24,8 +24,8 @@ def write_parquet(sieve: Sieve, paths: Mapping[str, Path], *, redact: bool) -> M
     counts = dict.fromkeys(paths, 0)
 
     def set_aside(rows: Rows) -> None:
-        frame, name = rows.frame(schema), rows.kind.name
-        hidden = [field.attribute for field in rows.kind.values if redact and field.sensitive]
+        frame, name = rows.frame(schema), rows.type.name
+        hidden = [field.attribute for field in rows.type.values if redact and field.sensitive]
         parts[name].append(Path(scratch, f"{sum(map(len, parts.values()))}.arrow"))
         counts[name] += len(frame)
         frame = frame.with_columns(frame[column].clear(len(frame)) for column in hidden)

@@ -17,17 +17,18 @@ class Form(NamedTuple):
     columns: tuple[int, ...] | None = None
     """For each field, its column, where headings put them in another order."""
 
-    def places(self, kind: RecordType) -> list[tuple[int, Field[Any]]]:
+    def places(self, record_type: RecordType) -> list[tuple[int, Field[Any]]]:
         """Each column, in order, with its field."""
-        return sorted(zip(self.columns or range(len(kind.fields)), kind.fields, strict=True))
+        return sorted(
+            zip(self.columns or range(len(record_type.fields)), record_type.fields, strict=True)
+        )
 
-    def line(self, kind: RecordType, texts: Sequence[str]) -> bytes:
+    def line(self, record_type: RecordType, texts: Sequence[str]) -> bytes:
         """A line in this form, from a text for each field."""
         if self.columns:
             texts = [text for _, text in sorted(zip(self.columns, texts, strict=True))]
-        return (
-            f"{framing_of(Dialect(separator=self.separator)).join(kind.fields, texts)}\n".encode()
-        )
+        framing = framing_of(Dialect(separator=self.separator))
+        return f"{framing.join(record_type.fields, texts)}\n".encode()
 
 
 def joined(lines: Iterable[bytes]) -> bytes:
@@ -45,12 +46,14 @@ def identifiers(data: bytes, form: Form) -> pl.Series:
     return _read(data, form, {"identifier": pl.String()}).collect().to_series()
 
 
-def parse(kind: RecordType, fields: Sequence[Field[Any]], data: bytes, form: Form) -> pl.DataFrame:
+def parse(
+    record_type: RecordType, fields: Sequence[Field[Any]], data: bytes, form: Form
+) -> pl.DataFrame:
     """A column for each of `fields`, from `joined` lines of one kind."""
     columns = {field.attribute: column_of(field) for field in fields}
     schema = {
         name: columns[name].parsed_as if name in columns else pl.String()
-        for name in (field.attribute for _, field in form.places(kind))
+        for name in (field.attribute for _, field in form.places(record_type))
     }
     finished = {name: column.finish(pl.col(name)) for name, column in columns.items()}
     changed = [values.alias(name) for name, values in finished.items() if values is not None]

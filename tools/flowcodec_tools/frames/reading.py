@@ -16,7 +16,7 @@ R = TypeVar("R", bound=Record)
 
 
 class Frames(Mapping[str, pl.DataFrame], Generic[H]):
-    """A frame for each kind of detail record, by its name, and the rest of the file."""
+    """A frame for each type of detail record, by its name, and the rest of the file."""
 
     def __init__(
         self,
@@ -53,7 +53,7 @@ def read_frames(
     on_skip: Callable[[Line], object] | None = None,
     **options: Unpack[ReadOptions],
 ) -> Frames[H]:
-    """Read a path or a binary stream into a typed frame for each kind of detail record.
+    """Read a path or a binary stream into a typed frame for each type of detail record.
 
     Raises FlowError with every error, as `read` does. With `on_skip`, a faulty record's line goes
     there and is left out, as are the records below it; a fault in the file as a whole still raises.
@@ -65,12 +65,15 @@ def read_frames(
     file, schema = Input.given(codec, source, options), codec.schema
     sieve = Sieve(file, on_skip, refuses_repeats(schema))
     batches = Batches(sieve)
-    parts = {kind.name: [Rows.none(kind).frame(schema)] for kind in schema.details}
+    parts = {
+        record_type.name: [Rows.none(record_type).frame(schema)] for record_type in schema.details
+    }
     for frames in batches.map(typed):
         for name, frame in frames.items():
             parts[name].append(frame)
     header, trailer = (
-        batches.envelope[kind.name] if kind else None for kind in (schema.header, schema.trailer)
+        batches.envelope[record_type.name] if record_type else None
+        for record_type in (schema.header, schema.trailer)
     )
     whole = {name: pl.concat(frames) for name, frames in parts.items()}
     return Frames(whole, cast("H", header), trailer, sieve.met.findings())

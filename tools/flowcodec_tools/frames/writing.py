@@ -111,8 +111,8 @@ class _Slice:
 
     def record(self, at: int) -> Record:
         name, row = self._order.row(at)
-        kind, texts, _ = _draft(self._schema.records[name], self._rows(name)[row])
-        record: Record = object.__new__(kind.cls)
+        record_type, texts, _ = _draft(self._schema.records[name], self._rows(name)[row])
+        record: Record = object.__new__(record_type.cls)
         record._coder.decode_clean(record, texts)
         return record
 
@@ -129,9 +129,9 @@ def _in_haste(field: Field[Any], plain: str) -> str:
         return NOT_CLEAN
 
 
-def _draft(kind: RecordType, plain: Sequence[str]) -> Draft:
-    draft = Draft(kind, list(plain), [])
-    for at, field in enumerate(kind.fields):
+def _draft(record_type: RecordType, plain: Sequence[str]) -> Draft:
+    draft = Draft(record_type, list(plain), [])
+    for at, field in enumerate(record_type.fields):
         try:
             draft.texts[at] = field.kind.from_plain(plain[at])
         except Fault as fault:
@@ -142,8 +142,8 @@ def _draft(kind: RecordType, plain: Sequence[str]) -> Draft:
 def _tables(
     schema: Schema, frames: Mapping[str, pl.DataFrame] | pl.DataFrame
 ) -> dict[str, pl.DataFrame]:
-    """A frame for every kind of detail record, in the order of the layout."""
-    names = [kind.name for kind in schema.details]
+    """A frame for every type of detail record, in the order of the layout."""
+    names = [record_type.name for record_type in schema.details]
     if isinstance(frames, pl.DataFrame) and len(names) == 1:
         frames = {names[0]: frames}
     if not isinstance(frames, Mapping) or not all(
@@ -155,35 +155,35 @@ def _tables(
     return {name: frames.get(name, pl.DataFrame()) for name in names}
 
 
-def _texts(kind: RecordType, frame: pl.DataFrame) -> list[pl.Expr]:
-    """The text of each field, under a name with a space. Raises FlowError for columns that do not fit."""
+def _texts(record_type: RecordType, frame: pl.DataFrame) -> list[pl.Expr]:
+    """The text of each field. Raises FlowError for columns that do not fit."""
     texts: dict[str, pl.Expr] = {}
     faults = []
     for name, dtype in frame.schema.items():
-        field = kind.field(name)
-        if name in line_columns(kind):
+        field = record_type.field(name)
+        if name in line_columns(record_type):
             if not (dtype.is_integer() or dtype == pl.Null):
                 message = f"the column {name} must be an integer type, not {dtype}"
-                faults.append(found("wrong-type", message, record=kind.name))
+                faults.append(found("wrong-type", message, record=record_type.name))
         elif field is None or field.constant is not None or field.name in texts:
-            faults.append(_stray(kind, name, field))
+            faults.append(_stray(record_type, name, field))
         elif frame[name].null_count() == len(frame):
             texts[field.name] = pl.lit("")
         elif (text := column_of(field).text(pl.col(name), dtype)) is not None:
             texts[field.name] = text.fill_null("")
         else:
             message = f"the column {name} must be {column_of(field).wanted}, not {dtype}"
-            faults.append(found("wrong-type", message, None, kind.name, field.name))
+            faults.append(found("wrong-type", message, None, record_type.name, field.name))
     if faults:
         raise FlowError(faults)
-    each = (texts.get(field.name, pl.lit(field.constant or "")) for field in kind.fields)
+    each = (texts.get(field.name, pl.lit(field.constant or "")) for field in record_type.fields)
     return [text.alias(f"field {at}") for at, text in enumerate(each)]
 
 
-def _stray(kind: RecordType, name: str, field: Field[Any] | None) -> Finding:
+def _stray(record_type: RecordType, name: str, field: Field[Any] | None) -> Finding:
     if field is None:
-        hint = suggestion(name, (field.attribute for field in kind.values))
-        problem = f"is no field of {kind.name}{hint}"
+        hint = suggestion(name, (field.attribute for field in record_type.values))
+        problem = f"is no field of {record_type.name}{hint}"
     else:
         problem = "is given twice" if field.constant is None else "is a constant: leave it out"
-    return found("unknown-field", f"the column {quote(name)} {problem}", record=kind.name)
+    return found("unknown-field", f"the column {quote(name)} {problem}", record=record_type.name)

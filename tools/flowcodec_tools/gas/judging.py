@@ -75,15 +75,17 @@ class Judge:
 
     def rejection(self, line: Line, mprn: int | None) -> str | Finding | None:
         """The code that rejects a line, or else a fault that has none; None accepts it."""
-        kind = self._schema.records.get(line.kind or "")
-        faults = _faults(line, kind) if line.findings else []
-        if kind is None or (faults and faults[0].field == kind.fields[0].name):
+        record_type = self._schema.records.get(line.kind or "")
+        faults = _faults(line, record_type) if line.findings else []
+        if record_type is None or (faults and faults[0].field == record_type.fields[0].name):
             return faults[0].rejection or faults[0]
-        if self._role is not Role.SHIPPER and (code := _wrong_kind([self._role], kind.name)):
+        if self._role is not Role.SHIPPER and (code := _wrong_kind([self._role], record_type.name)):
             return code
         if mprn is None or (faults and faults[0].field == "MPRN"):
             return RejectionCode.BAD_MPRN
-        if self._lookup and (code := self._unregistered(mprn, self._lookup(mprn), kind.name)):
+        if self._lookup and (
+            code := self._unregistered(mprn, self._lookup(mprn), record_type.name)
+        ):
             return code
         return (faults[0].rejection or faults[0]) if faults else None
 
@@ -112,9 +114,9 @@ class Judge:
         return RejectionCode.WRONG_SHIPPER
 
 
-def _faults(line: Line, kind: RecordType | None) -> list[Finding]:
+def _faults(line: Line, record_type: RecordType | None) -> list[Finding]:
     """What forbids acceptance, in the order of the fields."""
-    order = [field.name for field in kind.fields] if kind else []
+    order = [field.name for field in record_type.fields] if record_type else []
     faults = [
         f
         for f in line.findings

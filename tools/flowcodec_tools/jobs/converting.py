@@ -13,8 +13,8 @@ from ..files.destination import Destination
 from ..files.flows import DataFile
 from ..files.overwriting import refuse_to_overwrite
 from ..files.skipping import Input, Sieve, refuses_repeats
-from ..files.whole_folder import whole_folder
 from ..tables.names import SOURCE_FILE, portable, table_names
+from ..tables.writers.folder import whole_folder
 from ..tables.writers.rows import Row, rows_of
 from ..tables.writers.text import write_csv, write_jsonl
 

@@ -53,8 +53,10 @@ def _field(schema: Schema, reference: str) -> Field[Any]:
     owner, _, name = reference.partition(".")
     if owner == "filename" and schema.naming:
         return schema.naming.parts[name]
-    kind = schema.records[owner]
-    return next(field for field in (*kind.fields, *kind.ignored) if field.name == name)
+    record_type = schema.records[owner]
+    return next(
+        field for field in (*record_type.fields, *record_type.ignored) if field.name == name
+    )
 
 
 def _clock(schema: Schema) -> list[str]:

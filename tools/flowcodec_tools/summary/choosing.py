@@ -1,4 +1,4 @@
-"""From the names that a user gives, the fields by which each kind of record is tallied."""
+"""From the names that a user gives, the fields by which each type of record is tallied."""
 
 from collections.abc import Sequence
 from typing import Any, NamedTuple
@@ -10,7 +10,7 @@ from ..errors import CannotError
 
 
 class Chosen(NamedTuple):
-    """A field, and the kind of record that holds it."""
+    """A field, and the type of record that holds it."""
 
     owner: RecordType
     field: Field[Any]
@@ -21,24 +21,30 @@ class Chosen(NamedTuple):
 
 
 class Plan(NamedTuple):
-    """How one kind of record is tallied."""
+    """How one type of record is tallied."""
 
-    kind: RecordType
+    type: RecordType
     by: dict[str, Chosen]
     """By their names in a report. They may be those of a record above it, or of the header."""
     sums: dict[str, Chosen]
 
 
 def plans(schema: Schema, by: Sequence[str], sums: Sequence[str]) -> list[Plan]:
-    """One for each kind of record that has all of `by`, and some of `sums` if there are any."""
+    """One for each type of record that has all of `by`, and some of `sums` if there are any."""
     _demand_known(schema, [*by, *sums])
     made, summed = [], set[str]()
-    for kind in schema.details:
-        groups = [_find(name, _reach(schema, kind)) for name in by]
-        totals = {name: chosen for name in sums if (chosen := _find(name, [kind]))}
+    for record_type in schema.details:
+        groups = [_find(name, _reach(schema, record_type)) for name in by]
+        totals = {name: chosen for name in sums if (chosen := _find(name, [record_type]))}
         if (by or sums) and all(groups) and (totals or not sums):
             summed |= totals.keys()
-            made.append(Plan(kind, _named(kind, groups), _named(kind, list(totals.values()))))
+            made.append(
+                Plan(
+                    record_type,
+                    _named(record_type, groups),
+                    _named(record_type, list(totals.values())),
+                )
+            )
     for name in sums:
         if name not in summed:
             together = f" together with {listed(by, 'and')}" if by else ""
@@ -50,29 +56,35 @@ def plans(schema: Schema, by: Sequence[str], sums: Sequence[str]) -> list[Plan]:
     return made
 
 
-def _reach(schema: Schema, kind: RecordType) -> list[RecordType]:
+def _reach(schema: Schema, record_type: RecordType) -> list[RecordType]:
     """The records whose fields describe this one, the nearest first."""
-    lineage = [slot.record for slots in schema.places_of(kind) for slot in reversed(slots)]
+    lineage = [slot.record for slots in schema.places_of(record_type) for slot in reversed(slots)]
     return [*lineage, schema.header] if schema.header else lineage
 
 
-def _find(name: str, kinds: Sequence[RecordType]) -> Chosen | None:
+def _find(name: str, record_types: Sequence[RecordType]) -> Chosen | None:
     record, _, field = name.rpartition(".")
-    for kind in kinds:
-        if record.lower() in ("", kind.name.lower()) and (own := kind.field(field)):
-            return Chosen(kind, own)
+    for record_type in record_types:
+        if record.lower() in ("", record_type.name.lower()) and (own := record_type.field(field)):
+            return Chosen(record_type, own)
     return None
 
 
-def _named(kind: RecordType, fields: Sequence[Chosen | None]) -> dict[str, Chosen]:
-    return {one.field.name if one.owner is kind else one.column: one for one in fields if one}
+def _named(record_type: RecordType, fields: Sequence[Chosen | None]) -> dict[str, Chosen]:
+    return {
+        one.field.name if one.owner is record_type else one.column: one for one in fields if one
+    }
 
 
 def _demand_known(schema: Schema, names: Sequence[str]) -> None:
-    kinds = list(schema.records.values())
+    record_types = list(schema.records.values())
     for name in names:
-        if _find(name, kinds) is None:
-            fields = (Chosen(kind, field) for kind in kinds for field in kind.fields)
+        if _find(name, record_types) is None:
+            fields = (
+                Chosen(record_type, field)
+                for record_type in record_types
+                for field in record_type.fields
+            )
             known = (one.column if "." in name else one.field.name for one in fields)
             hint = suggestion(name, known)
             raise CannotError(f"{schema.name} has no field {quote(name)}{hint}")

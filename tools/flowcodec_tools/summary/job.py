@@ -73,8 +73,8 @@ class Summariser:
         self._skips = Skips(skip_bad)
         self._files: list[str] = []
         self._by_length: dict[int, list[str]] = defaultdict(list)
-        self._records = Counter({kind.name: 0 for kind in schema.details})
-        self._filled = {kind.name: Counter[str]() for kind in schema.details}
+        self._records = Counter({record_type.name: 0 for record_type in schema.details})
+        self._filled = {record_type.name: Counter[str]() for record_type in schema.details}
         self._chosen = [Tally(plan) for plan in plans(schema, by, sums)]
         self._plugin: Plugin | None = next(iter(plugins_for("flowcodec.summary", schema)), None)
         self._keys: list[pl.Series] = []
@@ -88,7 +88,8 @@ class Summariser:
     def read(self, file: Input) -> None:
         self._files.append(file.label)
         self._latest = {
-            name: _qualified(Rows.none(kind)) for name, kind in self.schema.records.items()
+            name: _qualified(Rows.none(record_type))
+            for name, record_type in self.schema.records.items()
         }
         before = self._records.total()
         with self._skips.sieve(file) as sieve:
@@ -103,8 +104,11 @@ class Summariser:
             organisations, shared, more = self._plugin.roll_up(self.schema, groups, self._repeats())
             warnings += more
         filled = {
-            kind.name: {field.name: self._filled[kind.name][field.name] for field in kind.values}
-            for kind in self.schema.details
+            record_type.name: {
+                field.name: self._filled[record_type.name][field.name]
+                for field in record_type.values
+            }
+            for record_type in self.schema.details
         }
         return Summary(
             self._files,
@@ -136,12 +140,12 @@ class Summariser:
             self._latest[name] = pl.concat([self._latest[name].tail(1), frame])
             if name in self._records:
                 self._records[name] += len(frame)
-                self._filled[name].update(_filled(batch[name].kind, frame))
+                self._filled[name].update(_filled(batch[name].type, frame))
         for tally in self._tallies:
-            if (own := frames.get(tally.plan.kind.name)) is not None:
+            if (own := frames.get(tally.plan.type.name)) is not None:
                 tally.add(self._with_elders(tally.plan, own))
                 if self._plugin and tally is self._rolled:
-                    self._keys.append(own[f"{tally.plan.kind.name}.{self._plugin.KEY}"])
+                    self._keys.append(own[f"{tally.plan.type.name}.{self._plugin.KEY}"])
 
     def _with_elders(self, plan: Plan, rows: pl.DataFrame) -> pl.DataFrame:
         """`rows`, with the fields chosen from the header and from the records above them."""
@@ -149,7 +153,7 @@ class Summariser:
             name, owner = chosen.column, self._latest[chosen.owner.name]
             if chosen.owner is self.schema.header:
                 rows = rows.with_columns(pl.lit(owner[name]).first())
-            elif chosen.owner is not plan.kind:
+            elif chosen.owner is not plan.type:
                 elders = (
                     frame.select(LINE, PARENT, *([name] if frame is owner else []))
                     for frame in self._latest.values()
@@ -162,17 +166,17 @@ def _qualified(rows: Rows) -> pl.DataFrame:
     """The places, and every field under the name `RECORD.FIELD`."""
     columns = (
         (pl.col(field.attribute) if field.constant is None else pl.lit(field.constant)).alias(
-            Chosen(rows.kind, field).column
+            Chosen(rows.type, field).column
         )
-        for field in rows.kind.fields
+        for field in rows.type.fields
     )
-    return rows.values(rows.kind.values).select(LINE, PARENT, *columns)
+    return rows.values(rows.type.values).select(LINE, PARENT, *columns)
 
 
-def _filled(kind: RecordType, frame: pl.DataFrame) -> dict[str, int]:
+def _filled(record_type: RecordType, frame: pl.DataFrame) -> dict[str, int]:
     counts = {}
-    for field in kind.values:
-        values = frame[Chosen(kind, field).column]
+    for field in record_type.values:
+        values = frame[Chosen(record_type, field).column]
         counts[field.name] = values.count()
         if field.kind.is_free_text and values.str.starts_with(" ").any():
             counts[field.name] -= int((values.str.strip_chars(" ") == "").sum())

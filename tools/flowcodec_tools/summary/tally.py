@@ -53,7 +53,7 @@ class Tally:
         ):
             by = {name: row[chosen.column] for name, chosen in plan.by.items()}
             sums = {name: _total(chosen, row[f"sum {name}"]) for name, chosen in plan.sums.items()}
-            yield Group(plan.kind.name, by, row[_COUNT], sums)
+            yield Group(plan.type.name, by, row[_COUNT], sums)
 
     def _merge(self) -> None:
         sums = (

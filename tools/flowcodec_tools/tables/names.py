@@ -38,9 +38,9 @@ def portable(stem: str) -> str:
     return stem + "~" if windows_objection(stem) else stem
 
 
-def json_key(field: Field[object], kind: RecordType) -> str:
+def json_key(field: Field[object], record_type: RecordType) -> str:
     """The field's attribute, unless that is the key that names the record."""
     key = field.attribute
-    while key == RECORD_KEY or kind.field(key) not in (None, field):
+    while key == RECORD_KEY or record_type.field(key) not in (None, field):
         key += "_"
     return key

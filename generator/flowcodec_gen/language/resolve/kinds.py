@@ -160,7 +160,8 @@ class KindResolver:
             self._problems.add(node.first.place, "a constant cannot start or end with a space")
         # Unless it is in a spec that has no flow of its own, and so cannot be judged yet.
         if text or not names_flow:
-            value_of(text, node.first.place, self._name, kind, self._problems)
+            value = value_of(text, node.first.place, self._name, kind, self._problems)
+            text = value.text if value and kind.plain is not kind else text
         return Constant(kind.length, text or "?", kind.domain != "T", names_flow)
 
     def _value(self, node: Node, kind: Kind[Any]) -> object:

@@ -15,7 +15,7 @@ from .source import Expression, Source
 
 def tallies_of(flow: Flow, record: Record) -> list[Tally]:
     """The counts that some rule takes of this record."""
-    rules = (rule for owner in flow.records.values() for rule in owner.rules)
+    rules = (rule for owner in flow.records for rule in owner.rules)
     return list(dict.fromkeys(t for rule in rules for t in rule.tallies if t.record == record.name))
 
 
@@ -56,11 +56,7 @@ class SchemaSource:
             )
             codes = names.constant(enum.name, "_CODES")
             lines.append(f"{codes}: Final = {description}")
-            if any(
-                field.enum == enum.name
-                for record in flow.records.values()
-                for field in record.fields
-            ):
+            if any(field.enum == enum.name for record in flow.records for field in record.fields):
                 lines.append(f"{names.constant(enum.name)}: Final = {codes}.by_text")
         return lines
 

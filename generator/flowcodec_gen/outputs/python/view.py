@@ -84,7 +84,7 @@ class ViewBuilder:
             names=names,
             exports=[*sorted(["CODEC", *classes], key=_export_order), *functions],
             enums=[self._enum(enum) for enum in flow.enums],
-            records=[self._record(record) for record in flow.records.values()],
+            records=[self._record(record) for record in flow.records],
             groups=list(groups.values()),
             file_name=file_name,
             aliases=list(aliases.values()),
@@ -93,7 +93,7 @@ class ViewBuilder:
             tree=[self._held(slot, ()) for slot in slots(flow.layout)] if groups else [],
             writable=" | ".join([names.record, *groups]),
             constants=schema.constants(),
-            coders=[coder_view(flow, r, names, self._source) for r in flow.records.values()],
+            coders=[coder_view(flow, r, names, self._source) for r in flow.records],
             descriptions={
                 names.holder(owner): [*map(schema.field, fields)]
                 for owner, fields in ((FILENAME, parts), (None, flow.parameters))

@@ -99,7 +99,7 @@ def meaning(member: Member) -> str:
 
 def view_of(flow: Flow) -> FlowView:
     names = Names(flow)
-    rules = [rule for record in flow.records.values() for rule in _rules(record)]
+    rules = [rule for record in flow.records for rule in _rules(record)]
 
     def fields(owner: str | None, own: list[Field]) -> tuple[FieldView, ...]:
         return tuple(_field(flow, names, owner, field, rules) for field in own)
@@ -113,7 +113,7 @@ def view_of(flow: Flow) -> FlowView:
             fields(record.name, [*record.fields, *record.ignored]),
             tuple(rule for rule in rules if rule.record == record.name),
         )
-        for record in flow.records.values()
+        for record in flow.records
     )
     file_name = parameters = None
     if naming := flow.naming:

@@ -95,7 +95,7 @@ def command(
 
 
 def _detail(schema: Schema, name: str) -> str:
-    names = [kind.name for kind in schema.details]
+    names = [record_type.name for record_type in schema.details]
     for known in sorted(names, key=lambda known: known != name):
         if known.lower() == name.lower():
             return known

@@ -7,11 +7,11 @@ import click
 from flowcodec import FlowError, Line, Schema, Severity
 from flowcodec.toolkit import CATALOGUE, counted, listed, printable, read_name
 
+from ...console.findings import say_findings
 from ...console.terminal import say, styled
 from ...files.destination import Destination
 from ...files.flows import Flows
 from ..arguments import flow_options, force_option
-from ..check_text import say_findings
 from ..exit_codes import FAULTS, finish
 
 
@@ -93,11 +93,15 @@ def _say_outcome(
     schema: Schema, written: Path, counts: Mapping[str, int], left_out: int, redact: bool
 ) -> None:
     kinds = [f"{counts[k.name]:,} {k.name}" for k in schema.details if counts.get(k.name)]
-    total = counted(sum(counts.get(kind.name, 0) for kind in schema.details), "record")
+    total = counted(
+        sum(counts.get(record_type.name, 0) for record_type in schema.details), "record"
+    )
     facts = total + (f" ({', '.join(kinds)})" if len(kinds) > 1 else "")
     what = f"{written}/, a folder with a file for each kind" if written.is_dir() else written
     say(styled(f"Wrote {what}: {facts}" + (f"; {left_out:,} left out" if left_out else "")))
-    sensitive = [f.name for kind in schema.records.values() for f in kind.values if f.sensitive]
+    sensitive = [
+        f.name for record_type in schema.records.values() for f in record_type.values if f.sensitive
+    ]
     if sensitive and not redact:
         names = listed(dict.fromkeys(sensitive), "and", most=3)
         notice = f"Notice: the output holds sensitive fields ({names}); --redact blanks them."

@@ -6,6 +6,7 @@ import click
 from flowcodec import Report
 from flowcodec.toolkit import CATALOGUE, counted
 
+from ...console.findings import say_findings
 from ...console.terminal import say, say_finding, styled
 from ...files.destination import Destination
 from ...files.flows import Flows
@@ -13,7 +14,6 @@ from ...files.overwriting import refuse_to_overwrite
 from ...jobs.repairing.changes import SIGNS_OF_A_SPREADSHEET
 from ...jobs.repairing.job import Edits, Repair
 from ..arguments import copy_option, flow_options, force_option, pairs
-from ..check_text import say_findings
 from ..exit_codes import FAULTS, finish
 
 _SET = "LINE:FIELD=VALUE"

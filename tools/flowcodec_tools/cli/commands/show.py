@@ -44,9 +44,9 @@ _STOPS = ("binary-file", "line-too-long", "wrong-flow", "no-header", "bad-headin
 
 
 def _say_line(schema: Schema, line: Line, reveal: bool, empty_too: bool) -> None:
-    kind = schema.records.get(line.kind or "")
+    record_type = schema.records.get(line.kind or "")
     say(styled(f"line {line.number}: {line.kind or 'no record'}", bold=True))
-    fields = kind.fields if kind and line.lined_up else None
+    fields = record_type.fields if record_type and line.lined_up else None
     rows = []
     for at, text in enumerate(line.fields):
         field, label = fields[at] if fields else None, ""

@@ -65,8 +65,8 @@ class Columns:
 
     def _match(self, vocabulary: Vocabulary) -> tuple[Origin, list[int], list[int]]:
         """Also the column of each field in turn, and those of the decimals."""
-        table, kind = self.table, vocabulary.kind
-        origin = Origin(table, kind, settled=set(self._ignored))
+        table, record_type = self.table, vocabulary.type
+        origin = Origin(table, record_type, settled=set(self._ignored))
         for at, heading in self.headings.items():
             name = vocabulary.meaning(heading)
             if at == self.kind_column:
@@ -76,17 +76,17 @@ class Columns:
                 if origin.columns.setdefault(name, at) != at:
                     problem = f"{quote(heading)} is there twice; delete one"
                     self._problems.error(table.place(self.row, at), problem, once=True)
-        if kind in self._schema.details and not table.keyed:
+        if record_type in self._schema.details and not table.keyed:
             self._report_missing(origin)
-        positions = [origin.columns.get(field.name, -1) for field in kind.fields]
-        fields = zip(positions, kind.fields, strict=True)
+        positions = [origin.columns.get(field.name, -1) for field in record_type.fields]
+        fields = zip(positions, record_type.fields, strict=True)
         return origin, positions, [at for at, field in fields if field.kind.places]
 
     def _report_missing(self, origin: Origin) -> None:
         place = self.table.place(self.row)
         for field in origin.missing:
             if field.mandatory:
-                problem = f"there is no column {field.name}, which {origin.kind.name} must have"
+                problem = f"there is no column {field.name}, which {origin.type.name} must have"
                 self._problems.error(place, problem)
         if optional := [field.name for field in origin.missing if not field.mandatory]:
             names = listed(optional, "or", most=5)
@@ -110,14 +110,14 @@ class Columns:
 
     def _report_stray(self, origin: Origin, row: int, at: int) -> None:
         """A value in a column that is no field's. Only a spare column is certainly not one."""
-        table, kind, heading = self.table, origin.kind, self.headings.get(at)
+        table, record_type, heading = self.table, origin.type, self.headings.get(at)
         if heading is None:
             problem = f"column {column_letters(at)} has a value, but no heading; name or delete it"
             self._problems.error(table.place(row, at), problem)
             return
         shown = "the heading" if self._discreet else quote(heading)
-        problem = f"{shown} is no field of {kind.name}"
-        owners = [v.kind for v in self._catalogue.records.values() if v.meaning(heading)]
+        problem = f"{shown} is no field of {record_type.name}"
+        owners = [v.type for v in self._catalogue.records.values() if v.meaning(heading)]
         missing = [field.name for field in origin.missing]
         if not owners and not missing:
             self._problems.warning(table.place(self.row, at), f"{problem}, and is passed over")
@@ -132,7 +132,7 @@ class Columns:
     def _owned(self, owners: list[RecordType]) -> str:
         if self._schema.header in owners:
             return " but of the header; give it with --set, and delete it here"
-        return f" but of {listed((kind.name for kind in owners), 'and')}; clear it"
+        return f" but of {listed((record_type.name for record_type in owners), 'and')}; clear it"
 
     def _line(self, origin: Origin, name: str, row: int, cells: Cells) -> int | None:
         at = origin.columns.get(name, -1)

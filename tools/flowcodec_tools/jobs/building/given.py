@@ -44,8 +44,10 @@ class Given:
         self._schema = schema
         self._entries = entries
         self._problems = problems
-        kinds = {HEADER: schema.header, TRAILER: schema.trailer, NAME: name_parts(schema)}
-        self._kinds = {number: kind for number, kind in kinds.items() if kind}
+        record_types = {HEADER: schema.header, TRAILER: schema.trailer, NAME: name_parts(schema)}
+        self._types = {
+            number: record_type for number, record_type in record_types.items() if record_type
+        }
         self._set: dict[tuple[int, str], str] = {}
         for name, text in values.items():
             for target in self._targets(name):
@@ -56,13 +58,13 @@ class Given:
         owner, _, bare = name.rpartition(".")
         targets = [
             (number, field.name)
-            for number, kind in self._kinds.items()
-            if owner.lower() in ("", "filename" if number == NAME else kind.name.lower())
-            and (field := kind.field(Vocabulary(kind).meaning(bare) or ""))
+            for number, record_type in self._types.items()
+            if owner.lower() in ("", "filename" if number == NAME else record_type.name.lower())
+            and (field := record_type.field(Vocabulary(record_type).meaning(bare) or ""))
             and not field.derivation
         ]
         if not targets:
-            fields = (field for kind in self._kinds.values() for field in kind.values)
+            fields = (field for record_type in self._types.values() for field in record_type.values)
             names = list(dict.fromkeys(field.name for field in fields if not field.derivation))
             hint = suggestion(bare, names) or f"; it takes {listed(names) or 'none here'}"
             raise CannotError(
@@ -71,10 +73,10 @@ class Given:
         return targets
 
     def place(self, number: int, name: str | None) -> Place:
-        kind = self._kinds[number]
+        record_type = self._types[number]
         if (number, name) in self._set:
             return _SET
-        entry = self._entries.get(kind.name)
+        entry = self._entries.get(record_type.name)
         if entry:
             return entry.place(name)
         return Place(
@@ -83,20 +85,20 @@ class Given:
 
     def cells(self, number: int) -> tuple[dict[str, Cell], Table]:
         """Those that are given, by their fields' names."""
-        kind = self._kinds[number]
-        entry = self._entries.get(kind.name)
-        own = zip(kind.fields, entry.cells or (), strict=False) if entry else ()
+        record_type = self._types[number]
+        entry = self._entries.get(record_type.name)
+        own = zip(record_type.fields, entry.cells or (), strict=False) if entry else ()
         cells = {field.name: cell for field, cell in own if cell != ""}
         cells |= {name: text for (of, name), text in self._set.items() if of == number}
         return cells, entry.origin.table if entry else Table("", "")
 
     def header(self, judge: Judge, today: datetime.date) -> Decoded | None:
-        kind = self._schema.header
-        if kind is None:
+        record_type = self._schema.header
+        if record_type is None:
             return None
         cells, table = self.cells(HEADER)
         now = datetime.datetime.combine(today, datetime.datetime.now().time())
-        for field in filter(is_dated_by_default, kind.values):
+        for field in filter(is_dated_by_default, record_type.values):
             if is_blank(cells.get(field.name, "")):
                 cells[field.name] = text = _present(field, now)
                 self._problems.notes.append(
@@ -108,13 +110,15 @@ class Given:
         return self._decode(HEADER, cells, table, judge)
 
     def trailer(self, judge: Judge, ledger: Ledger) -> Decoded | None:
-        kind = self._schema.trailer
-        if kind is None:
+        record_type = self._schema.trailer
+        if record_type is None:
             return None
         cells, table = self.cells(TRAILER)
-        texts, _ = judge.texts(kind, [cells.get(f.name, "") for f in kind.fields], table, TRAILER)
-        due = ledger.due(kind)
-        for field, said in zip(kind.fields, texts, strict=True):
+        texts, _ = judge.texts(
+            record_type, [cells.get(f.name, "") for f in record_type.fields], table, TRAILER
+        )
+        due = ledger.due(record_type)
+        for field, said in zip(record_type.fields, texts, strict=True):
             if field.name in due:
                 cells[field.name] = actual = str(due[field.name])
                 said = said.partition(".")[0]
@@ -133,11 +137,13 @@ class Given:
     def _decode(
         self, number: int, cells: Mapping[str, Cell], table: Table, judge: Judge
     ) -> Decoded:
-        kind = self._kinds[number]
-        decoded = judge.decode(kind, [cells.get(f.name, "") for f in kind.fields], table, number)
+        record_type = self._types[number]
+        decoded = judge.decode(
+            record_type, [cells.get(f.name, "") for f in record_type.fields], table, number
+        )
         for finding in decoded.findings:
             if finding.code == "missing":
-                finding.message = _lacking(finding.field or "", self._entries.get(kind.name))
+                finding.message = _lacking(finding.field or "", self._entries.get(record_type.name))
         return decoded
 
     @property
@@ -157,23 +163,25 @@ class Given:
 
         `known` are names that it may have had. If it was `converted`, it certainly had one.
         """
-        if NAME not in self._kinds:
+        if NAME not in self._types:
             return str(naming)
-        kind = self._kinds[NAME]
+        record_type = self._types[NAME]
         given, table = self.cells(NAME)
         cells = {**self._inherited(naming, header, next(iter(known), None)), **given}
         self._weigh_defaults(naming, given, known, converted)
-        texts, faults = judge.texts(kind, [cells.get(f.name, "") for f in kind.fields], table, NAME)
+        texts, faults = judge.texts(
+            record_type, [cells.get(f.name, "") for f in record_type.fields], table, NAME
+        )
         reader = Cells(len(texts), settings.reading())
         reader.texts = texts
         values = {
             part.attribute: (reader.mandatory if part.mandatory else reader.optional)(at, part)
-            for at, part in enumerate(kind.fields)
+            for at, part in enumerate(record_type.fields)
         }
         wrong = {at: fault for at, fault in [*reader.faults, *faults] if fault.code in ERRORS}
         excused = {p for p, f in naming.from_header if header and f in header.unsound}
         for at, fault in wrong.items():
-            part = kind.fields[at]
+            part = record_type.fields[at]
             finding = part.finding(NAME_PARTS, texts[at], fault, NAME)
             if fault.code == "missing":
                 lacking = _lacking(part.name, self._entries.get(NAME_PARTS))
@@ -226,13 +234,13 @@ class Given:
             texts = dict.fromkeys(naming.parts, "")
             texts.update(name_texts(earlier))
         for part, name in naming.from_header:
-            field = header.kind.field(name) if header else None
+            field = header.type.field(name) if header else None
             if header is None or field is None or name in header.unsound:
                 continue
-            rules = (rule for rule in header.kind.rules if f"filename.{part}" in rule.uses)
+            rules = (rule for rule in header.type.rules if f"filename.{part}" in rule.uses)
             binding = any(rule.severity is Severity.ERROR for rule in rules)
             if binding or not earlier or (HEADER, name) in self._set:
-                texts[part] = header.texts[header.kind.position(field)]
+                texts[part] = header.texts[header.type.position(field)]
         return texts
 
 

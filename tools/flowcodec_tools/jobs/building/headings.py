@@ -32,15 +32,15 @@ def texts_of(cells: Cells) -> Headings:
 
 
 class Vocabulary:
-    """The headings that one kind of record answers to."""
+    """The headings that one type of record answers to."""
 
-    def __init__(self, kind: RecordType) -> None:
-        self.kind = kind
-        own, parent = line_columns(kind)
+    def __init__(self, record_type: RecordType) -> None:
+        self.type = record_type
+        own, parent = line_columns(record_type)
         self._exact = {own: OWN_LINE, parent: PARENT_LINE}
         by_key = defaultdict(set)
-        for each in kind.fields:
-            spellings = [each.name.lower(), json_key(each, kind)]
+        for each in record_type.fields:
+            spellings = [each.name.lower(), json_key(each, record_type)]
             self._exact |= dict.fromkeys(spellings, each.name)
             for spelling in (*spellings, *each.headings):
                 by_key[heading_key(spelling)].add(each.name)
@@ -60,18 +60,20 @@ class Catalogue:
     """The tables that a flow may have."""
 
     def __init__(self, schema: Schema) -> None:
-        self.records = {name: Vocabulary(kind) for name, kind in schema.records.items()}
+        self.records = {
+            name: Vocabulary(record_type) for name, record_type in schema.records.items()
+        }
         tables = {table: self.records[record] for record, table in table_names(schema).items()}
         self._exact = self.records | tables
         self._tables = {table.lower(): vocabulary for table, vocabulary in tables.items()}
         for vocabulary in self.records.values():
-            for name in filter(None, (vocabulary.kind.name, vocabulary.kind.identifier)):
+            for name in filter(None, (vocabulary.type.name, vocabulary.type.identifier)):
                 self._tables.setdefault(name.lower(), vocabulary)
         if parts := name_parts(schema):
             self._tables[NAME_PARTS.lower()] = Vocabulary(parts)
-        kinds = schema.records.values()
-        self._kind_keys = {heading_key(k.fields[0].name) for k in kinds if k.identifier} - {
-            heading_key(each.name) for kind in kinds for each in kind.values
+        record_types = schema.records.values()
+        self._kind_keys = {heading_key(k.fields[0].name) for k in record_types if k.identifier} - {
+            heading_key(each.name) for record_type in record_types for each in record_type.values
         }
 
     def named(self, name: str) -> Vocabulary | None:
@@ -99,7 +101,7 @@ class Catalogue:
         most = max(map(len, found.values()))
         best = [vocabulary for vocabulary, fields in found.items() if len(fields) == most]
         words = [self.named(word) for word in re.split(r"[\W_]+", name)]
-        whole = [v for v in best if found[v] >= {each.name for each in v.kind.values}]
+        whole = [v for v in best if found[v] >= {each.name for each in v.type.values}]
         return [vocabulary for vocabulary in best if vocabulary in words] or whole or best
 
 
@@ -108,20 +110,20 @@ def weight(cells: Cells, vocabularies: Iterable[Vocabulary], named: bool) -> int
     texts, best = texts_of(cells).values(), 0
     for vocabulary in vocabularies:
         found = vocabulary.fields(texts)
-        vital = any(each.mandatory and each.name in found for each in vocabulary.kind.fields)
-        if named or vital or len(found) > 1 or len(vocabulary.kind.fields) == 1:
+        vital = any(each.mandatory and each.name in found for each in vocabulary.type.fields)
+        if named or vital or len(found) > 1 or len(vocabulary.type.fields) == 1:
             best = max(best, len(found))
-        if named and not best and not vocabulary.kind.values:
+        if named and not best and not vocabulary.type.values:
             best = sum(vocabulary.meaning(text) is not None for text in texts)
     return best
 
 
 @dataclass(eq=False)
 class Origin:
-    """One table, read as one kind of record."""
+    """One table, read as one type of record."""
 
     table: Table
-    kind: RecordType
+    type: RecordType
     columns: dict[str, int] = field(default_factory=dict)
     """By a field's name, or a line column's."""
     settled: set[int] = field(default_factory=set)
@@ -130,4 +132,4 @@ class Origin:
 
     @property
     def missing(self) -> list[Field[Any]]:
-        return [each for each in self.kind.values if each.name not in self.columns]
+        return [each for each in self.type.values if each.name not in self.columns]

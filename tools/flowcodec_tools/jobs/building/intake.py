@@ -100,9 +100,9 @@ class Intake:
             )
         origins = self._spool.origins
         for origin in (origin for origin in origins if origin.table in self._unnamed):
-            rivals = [o.table.title for o in origins if o.kind is origin.kind and o is not origin]
+            rivals = [o.table.title for o in origins if o.type is origin.type and o is not origin]
             if rivals:
-                name = origin.kind.name
+                name = origin.type.name
                 self._problems.error(
                     origin.table.place(),
                     f"it holds {name}, as does {listed(rivals, 'and')}; to join them, name them "
@@ -155,8 +155,8 @@ class Intake:
             )
             self._problems.unread(table.place(), problem)
         elif named and top:
-            example = listed((field.name for field in named.kind.values[:3]), "and")
-            problem = f"no row near the top has the field names of {named.kind.name}"
+            example = listed((field.name for field in named.type.values[:3]), "and")
+            problem = f"no row near the top has the field names of {named.type.name}"
             self._problems.unread(table.place(), f"{problem}, such as {example}; add one")
         elif top:
             self._problems.warning(table.place(), "passed over, since no row has field names")
@@ -168,7 +168,7 @@ class Intake:
         fitting = (
             [named] if named else self.catalogue.fitting(table.name, columns.headings.values())
         )
-        if self._default and not named and fitting[0].kind in self._schema.details:
+        if self._default and not named and fitting[0].type in self._schema.details:
             fitting = [self._default]
         problem = self._refusal(columns, fitting)
         usual = fitting[0] if len(fitting) == 1 else None
@@ -189,7 +189,7 @@ class Intake:
             name = quote(columns.table.name)
             return f"it has records, but is hidden; unhide it, or leave it out with --ignore {name}"
         if len(fitting) > 1 and columns.kind_column is None:
-            names = [vocabulary.kind.name for vocabulary in fitting]
+            names = [vocabulary.type.name for vocabulary in fitting]
             return (
                 f"its columns fit {listed(names, 'and')} alike; name it after its record, "
                 f"or say which with --record {names[0]}"
@@ -206,8 +206,8 @@ class Intake:
         vocabulary = self.catalogue.records.get(text) or (
             self.catalogue.named(text) if text.strip() else usual
         )
-        if vocabulary is None and (kind := identify(self._schema, text)):
-            vocabulary = self.catalogue.records[kind.name]
+        if vocabulary is None and (record_type := identify(self._schema, text)):
+            vocabulary = self.catalogue.records[record_type.name]
         if vocabulary is None:
             shown = "this" if self._schema.sensitive else quote(text)
             problem = f"{shown} is no record" if text.strip() else '"record" does not name a record'
@@ -238,7 +238,7 @@ def _numbered(vocabularies: list[Vocabulary], headings: Cells) -> set[int]:
         at
         for at, text in texts_of(headings).items()
         for vocabulary in vocabularies
-        if (field := vocabulary.kind.field(vocabulary.meaning(text) or ""))
+        if (field := vocabulary.type.field(vocabulary.meaning(text) or ""))
         and field.mandatory
         and field.kind.domain == "N"
     }

@@ -106,10 +106,10 @@ class _Build:
     def _note_origins(self) -> None:
         """Say what was made of each table whose name does not tell."""
         for origin in self._spool.origins:
-            if not origin.table.keyed and origin.table.name != origin.kind.name:
+            if not origin.table.keyed and origin.table.name != origin.type.name:
                 rows = counted(origin.rows, "row")
                 self._problems.notes.append(
-                    f"{origin.table.title}: {rows} read as {origin.kind.name}"
+                    f"{origin.table.title}: {rows} read as {origin.type.name}"
                 )
 
     def _destination(self, header: Decoded | None) -> Path | None:
@@ -174,7 +174,7 @@ class _Build:
         for number, entry, placed in self._spool.in_order():
             self._current = number, entry
             origin = entry.origin
-            decoded = self._judge.decode(origin.kind, entry.cells, origin.table, number)
+            decoded = self._judge.decode(origin.type, entry.cells, origin.table, number)
             if placed:
                 ledger.admit(decoded)
             else:
@@ -195,7 +195,7 @@ class _Build:
             return
         ledger.admit(trailer)
         for finding in trailer.findings:
-            if finding.line == trailer.line and finding.record != trailer.kind.name:
+            if finding.line == trailer.line and finding.record != trailer.type.name:
                 finding.line = None
         self._judge.report(trailer.findings)
         self._trailer = trailer.record

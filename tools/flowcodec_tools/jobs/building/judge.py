@@ -43,12 +43,12 @@ class Judge:
         return Ledger(self._schema, self._settings, name, list(Severity))
 
     def texts(
-        self, kind: RecordType, cells: Sequence[Cell], table: Table, number: int
+        self, record_type: RecordType, cells: Sequence[Cell], table: Table, number: int
     ) -> tuple[list[str], list[tuple[int, Fault]]]:
         """The text of each field, and the faults of the cells that have none."""
         texts: list[str] = []
         faults, values = [], self._values
-        for field, cell in zip(kind.fields, cells, strict=True):
+        for field, cell in zip(record_type.fields, cells, strict=True):
             try:
                 text = cell and values.text(cell, field.kind, table.decimal_marks)
                 if self._schema.sensitive and text and forbidden_character(str(text)):
@@ -65,12 +65,12 @@ class Judge:
         return texts, faults
 
     def decode(
-        self, kind: RecordType, cells: Sequence[Cell] | None, table: Table, number: int
+        self, record_type: RecordType, cells: Sequence[Cell] | None, table: Table, number: int
     ) -> Decoded:
         if cells is None:
-            return Decoded(kind, number, (), None)
-        texts, faults = self.texts(kind, cells, table, number)
-        return self._decoder.decode(kind, texts, number, faults)
+            return Decoded(record_type, number, (), None)
+        texts, faults = self.texts(record_type, cells, table, number)
+        return self._decoder.decode(record_type, texts, number, faults)
 
     def report(self, findings: Iterable[Finding]) -> None:
         """A deviation needs no word: its value is certain, and is written as prescribed."""

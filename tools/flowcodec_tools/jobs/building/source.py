@@ -24,8 +24,8 @@ class Source:
         self._converted = self._whole_json = False
         self._all_have_lines: bool | None = None
         self._secret = {
-            kind.name: [at for at, field in enumerate(kind.fields) if field.sensitive]
-            for kind in schema.records.values()
+            record_type.name: [at for at, field in enumerate(record_type.fields) if field.sensitive]
+            for record_type in schema.records.values()
         }
         self._has_room = self._has_secrets = False
 
@@ -36,10 +36,10 @@ class Source:
     def observe(self, entry: Entry) -> None:
         """Every table of `convert` has lines, and its JSON Lines have the whole file."""
         origin = entry.origin
-        self._whole_json |= origin.table.keyed and self._schema.header in (None, origin.kind)
+        self._whole_json |= origin.table.keyed and self._schema.header in (None, origin.type)
         self._all_have_lines = self._all_have_lines is not False and OWN_LINE in origin.columns
-        for at in () if self._has_secrets else self._secret.get(origin.kind.name, ()):
-            self._has_room |= origin.kind.fields[at].name in origin.columns
+        for at in () if self._has_secrets else self._secret.get(origin.type.name, ()):
+            self._has_room |= origin.type.fields[at].name in origin.columns
             self._has_secrets |= entry.cells is None or not is_blank(entry.cells[at])
 
     @property

@@ -36,7 +36,7 @@ class Spool:
     def __init__(self, schema: Schema, problems: Problems) -> None:
         self._schema = schema
         self._problems = problems
-        self._details = {kind.name for kind in schema.details}
+        self._details = {record_type.name for record_type in schema.details}
         self._database = sqlite3.connect("")  # a temporary file, of which nothing is left
         self._run = self._database.execute
         self._run(
@@ -56,15 +56,15 @@ class Spool:
         self._database.close()
 
     def add(self, entry: Entry) -> None:
-        origin, kind = entry.origin, entry.origin.kind
-        if kind.name not in self._details:
-            first = self.singles.setdefault(kind.name, entry)
+        origin, record_type = entry.origin, entry.origin.type
+        if record_type.name not in self._details:
+            first = self.singles.setdefault(record_type.name, entry)
             if first is not entry:
-                problem = f"a file has one {kind.name}, and that is given in {first.place()}"
+                problem = f"a file has one {record_type.name}, and that is given in {first.place()}"
                 self._problems.error(entry.place(), problem)
             return
         # In JSON Lines, each set of keys has an origin of its own, and one will do for all.
-        source = self._numbers.setdefault((origin.table, kind.name), len(self.origins))
+        source = self._numbers.setdefault((origin.table, record_type.name), len(self.origins))
         if source == len(self.origins):
             self.origins.append(origin)
         self.origins[source].rows += 1
@@ -79,7 +79,7 @@ class Spool:
                 pickle.dumps(entry.cells),
                 entry.line,
                 entry.parent_line,
-                kind.name,
+                record_type.name,
                 self._position(entry),
             ),
         )
@@ -116,8 +116,8 @@ class Spool:
             (parent,) = self._run("SELECT parent FROM rows WHERE id = ?", (number,)).fetchone()
             if parent and placed[parent]:
                 above = self.entry(parent)
-                problem = f"the {above.origin.kind.name} in {above.place()} stands where it can"
-                problem += f" have no {entry.origin.kind.name}"
+                problem = f"the {above.origin.type.name} in {above.place()} stands where it can"
+                problem += f" have no {entry.origin.type.name}"
                 self._problems.error(entry.place(PARENT_LINE), problem)
             yield number, entry, False
 
@@ -135,12 +135,12 @@ class Spool:
             )
             for number, entry in self._select(clause, parent, *slots):
                 yield number, entry
-                if children := slots[entry.origin.kind.name].children:
+                if children := slots[entry.origin.type.name].children:
                     yield from self._below(number, children)
 
-    def _link(self, kind: RecordType, line: int | None) -> None:
+    def _link(self, record_type: RecordType, line: int | None) -> None:
         """Give the rows of this kind that name this line their parent, if it is certain."""
-        possible = parents_of(self._schema, kind)
+        possible = parents_of(self._schema, record_type)
         names = [name for name in possible if name]
         clause = f"kind IN ({', '.join('?' * len(names))})" + (
             "" if line is None else " AND line = ?"
@@ -151,24 +151,26 @@ class Spool:
             found = [_TOP]
         rows = "kind = ? AND parent_line IS ?"
         if len(found) == 1:
-            self._run(f"UPDATE rows SET parent = ? WHERE {rows}", (found[0], kind.name, line))
+            self._run(
+                f"UPDATE rows SET parent = ? WHERE {rows}", (found[0], record_type.name, line)
+            )
             return
-        problem = self._unlinked(kind, names, line, found)
+        problem = self._unlinked(record_type, names, line, found)
         if found or not self._problems.incomplete:
-            for _, entry in self._select(rows, kind.name, line):
+            for _, entry in self._select(rows, record_type.name, line):
                 self._problems.error(entry.place(PARENT_LINE), problem)
                 if line is None and not found:
                     break
 
     def _unlinked(
-        self, kind: RecordType, names: list[str], line: int | None, found: list[int]
+        self, record_type: RecordType, names: list[str], line: int | None, found: list[int]
     ) -> str:
-        parents, column = listed(names), line_columns(kind)[1]
+        parents, column = listed(names), line_columns(record_type)[1]
         if not names:
-            return f"{kind.name} has no parent, so {column} must be empty"
+            return f"{record_type.name} has no parent, so {column} must be empty"
         own = line_columns(self._schema.records[names[0]])[0]
         if line is None and not found:
-            return f"{kind.name} belongs to a {parents}, but there is none"
+            return f"{record_type.name} belongs to a {parents}, but there is none"
         if line is None:
             return f"there is more than one {parents}; give the {own} of this row's in {column}"
         if not found:

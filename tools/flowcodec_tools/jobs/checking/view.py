@@ -47,14 +47,14 @@ class GroupView:
     """Like findings, as a grid of their first lines."""
 
     group: FindingGroup
-    kind: RecordType | None
+    type: RecordType | None
     examples: list[Example]
     by_position: bool
     """Whether a line that does not line up can still be laid under the fields in their order."""
 
     @property
     def field(self) -> Field[Any] | None:
-        return self.kind.field(self.group.first.field or "") if self.kind else None
+        return self.type.field(self.group.first.field or "") if self.type else None
 
     @property
     def allowed(self) -> str:
@@ -83,7 +83,7 @@ class GroupView:
         return columns, rows or [Row(first.line, (), self._message(first), concealed=False)]
 
     def _rule(self) -> Rule | None:
-        rules = (*self.kind.rules, *self.kind.group_rules) if self.kind else ()
+        rules = (*self.type.rules, *self.type.group_rules) if self.type else ()
         return next((rule for rule in rules if rule.text == self.group.first.summary), None)
 
     def _message(self, finding: Finding) -> str:
@@ -92,7 +92,7 @@ class GroupView:
     def _names(self) -> list[str]:
         width = max((len(each.cells) for each in self.examples), default=0)
         named = self.by_position or all(each.lined_up for each in self.examples)
-        names = [field.name for field in self.kind.fields] if self.kind and named and width else []
+        names = [field.name for field in self.type.fields] if self.type and named and width else []
         return names + [f"field {at + 1}" for at in range(len(names), width)]
 
     def _blamed(self, names: list[str]) -> list[int]:
@@ -100,9 +100,9 @@ class GroupView:
         first = self.group.first
         if not names:
             return []
-        if self.kind and first.code in ("too-few-fields", "too-many-fields"):
+        if self.type and first.code in ("too-few-fields", "too-many-fields"):
             widths = [len(each.cells) for each in self.examples if each.cells]
-            return [min(len(self.kind.fields), *widths, len(names) - 1)]
+            return [min(len(self.type.fields), *widths, len(names) - 1)]
         if first.code == "unknown-record":
             return [0]
         wanted = {first.field} if first.field else set(facts_of(first).fields)
@@ -111,7 +111,7 @@ class GroupView:
     def _near(self, names: list[str], blamed: list[int]) -> set[int]:
         """The blamed, the key and what the finding speaks of; then the neighbours that fit."""
         wanted = set(facts_of(self.group.first).fields)
-        wanted |= {field.name for field in self.kind.fields if field.key} if self.kind else set()
+        wanted |= {field.name for field in self.type.fields if field.key} if self.type else set()
         near = {at for at, name in enumerate(names) if name in wanted} | set(blamed)
         widths = [3 + len(name) for name in names]
         for example in self.examples:
@@ -171,6 +171,8 @@ def _group(group: FindingGroup, checked: Checked) -> GroupView:
     schema, examples = checked.schema, (
         checked.evidence.like(group.first) if checked.evidence else []
     )
-    kind = schema.records.get(group.first.record or "") if schema else None
+    record_type = schema.records.get(group.first.record or "") if schema else None
     # Headings may have put a plain table's columns in any order.
-    return GroupView(group, kind, examples, by_position=schema is not None and not schema.table)
+    return GroupView(
+        group, record_type, examples, by_position=schema is not None and not schema.table
+    )

@@ -30,10 +30,14 @@ class Carrier:
     """Makes the records of one kind."""
 
     def __init__(
-        self, plan: Plan, kind: RecordType, today: datetime.date, fail: Callable[[Finding], None]
+        self,
+        plan: Plan,
+        record_type: RecordType,
+        today: datetime.date,
+        fail: Callable[[Finding], None],
     ) -> None:
         """`fail` is told of each value that cannot be carried."""
-        self._kind, self._reading, self._fail = kind, Reading(today), fail
+        self._type, self._reading, self._fail = record_type, Reading(today), fail
         self._copied: list[tuple[str, str]] = []
         self._converted: list[tuple[Field[Any], Site, Converter]] = []
         self._constants: list[tuple[Site, str]] = []
@@ -42,8 +46,8 @@ class Carrier:
         self.filled: Counter[str] = Counter()
         """How many values `--set` has given to each field."""
         self._blank: list[str] = []
-        record = plan.match.target.records[kind.name]
-        for field, modelled in zip(kind.fields, record.fields, strict=True):
+        record = plan.match.target.records[record_type.name]
+        for field, modelled in zip(record_type.fields, record.fields, strict=True):
             site = Site(record, modelled)
             self._route(plan, field, site, plan.origin(site))
             if text := plan.values.get(site.key):
@@ -97,7 +101,7 @@ class Carrier:
     def carry(self, line: Line) -> Record:
         """The record for a line of the old version. A line with no record gives an empty one."""
         old = line.record
-        new: Record = object.__new__(self._kind.cls)
+        new: Record = object.__new__(self._type.cls)
         for attribute in self._blank:
             setattr(new, attribute, None)
         for source, attribute in self._copied:
@@ -108,7 +112,7 @@ class Carrier:
                 carried = None if _is_empty(value) else convert(value)
             except Fault as fault:
                 text, hidden = _text(origin, value), origin.field.sensitive
-                self._fail(field.finding(self._kind.name, text, fault, line.number, hidden))
+                self._fail(field.finding(self._type.name, text, fault, line.number, hidden))
             setattr(new, field.attribute, carried)
         for origin, constant in self._constants:
             value = self._value(origin, line)

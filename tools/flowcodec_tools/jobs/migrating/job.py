@@ -41,8 +41,8 @@ class Migration:
         self.dropped: Counter[str] = Counter()
         """How many of each record, and how many values of each field."""
         self._carriers = {
-            name: Carrier(plan, kind, self._settings.today, self.faults.add_own)
-            for name, kind in target.records.items()
+            name: Carrier(plan, record_type, self._settings.today, self.faults.add_own)
+            for name, record_type in target.records.items()
         }
         self._left = {name: plan.left_behind(r) for name, r in plan.match.source.records.items()}
         self._dropped_slots = {path for path in plan.match.source.slots if plan.drops_slot(path)}
@@ -74,11 +74,11 @@ class Migration:
             lambda: self._enveloping(self._target.trailer),
         )
 
-    def _enveloping(self, kind: RecordType | None) -> Record | None:
+    def _enveloping(self, record_type: RecordType | None) -> Record | None:
         """The header or the trailer; made of what `--set` gives, if the file had none."""
-        if kind and kind.name not in self._envelope:
-            self._envelope[kind.name] = self._carriers[kind.name].carry(_NO_LINE)
-        return self._envelope[kind.name] if kind else None
+        if record_type and record_type.name not in self._envelope:
+            self._envelope[record_type.name] = self._carriers[record_type.name].carry(_NO_LINE)
+        return self._envelope[record_type.name] if record_type else None
 
     def _details(self) -> Iterator[Record]:
         target, match, faults = self._target, self._plan.match, self.faults
@@ -86,14 +86,16 @@ class Migration:
         if needs_regrouping(match):
             records = Regrouping(match, faults.add_own).sorted(records)
         for line, record, _ in records:
-            kind = record._type
-            if kind is not target.header and kind is not target.trailer:
+            record_type = record._type
+            if record_type is not target.header and record_type is not target.trailer:
                 faults.note_detail(line)
                 yield record
-            elif self._envelope.setdefault(kind.name, record) is record:
-                faults.lines_of_the_envelope[kind.name] = line
+            elif self._envelope.setdefault(record_type.name, record) is record:
+                faults.lines_of_the_envelope[record_type.name] = line
             else:
-                faults.add_own(lost_record(kind.name, line, "the target version has only one"))
+                faults.add_own(
+                    lost_record(record_type.name, line, "the target version has only one")
+                )
 
     def _carried(self) -> Iterator[Placed]:
         """Once the file proves faulty it only looks for more of its faults, and then raises."""

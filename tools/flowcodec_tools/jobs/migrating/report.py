@@ -7,7 +7,7 @@ from flowcodec import Report
 from flowcodec.toolkit import counted, listed
 from flowcodec_gen.language.model import Flow
 
-from ...cli.check_text import say_findings
+from ...console.findings import say_findings
 from ...console.terminal import say, styled
 from .faults import LOST
 from .job import Migration

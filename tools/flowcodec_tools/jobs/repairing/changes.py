@@ -69,9 +69,9 @@ def of_drop(schema: Schema, line: Line) -> str:
 
 
 def of_values(
-    kind: RecordType, line: Line, record: Record, edits: Mapping[str, str]
+    record_type: RecordType, line: Line, record: Record, edits: Mapping[str, str]
 ) -> Iterator[str]:
-    for field, before in zip(kind.fields, line.fields, strict=True):
+    for field, before in zip(record_type.fields, line.fields, strict=True):
         after = field.text_of(getattr(record, field.attribute))
         if after != before:
             hidden = field.sensitive or line.concealed
@@ -81,10 +81,10 @@ def of_values(
 
 def _content(schema: Schema, line: Line) -> str:
     """The line's fields, with any that may be sensitive masked."""
-    kind = schema.records.get(line.kind or "")
+    record_type = schema.records.get(line.kind or "")
     if line.concealed:
-        return f": {line.kind}" if kind else ""
-    hidden = [field.sensitive for field in kind.fields] if kind else []
+        return f": {line.kind}" if record_type else ""
+    hidden = [field.sensitive for field in record_type.fields] if record_type else []
     texts = (
         MASK if text and hidden[at : at + 1] == [True] else text
         for at, text in enumerate(line.fields)

@@ -109,56 +109,66 @@ class Repair:
 
     def _mended(self, line: Line) -> Record | None:
         schema = self._schema
-        kind = schema.records.get(line.kind or "")
+        record_type = schema.records.get(line.kind or "")
         errors = [finding for finding in line.findings if finding.severity is Severity.ERROR]
         self.codes.update(finding.code for finding in line.findings)
         if line.number in self._edits.drops:
-            self._drop(line, kind, errors)
+            self._drop(line, record_type, errors)
             return None
         self._guard_orphans(line)
         for change in changes.of_findings(schema, line):
             self._note(change)
-        values = self._values(line, kind)
-        if values or ((self._edits.values or self._edits.drops) and kind is not schema.header):
+        values = self._values(line, record_type)
+        if values or (
+            (self._edits.values or self._edits.drops) and record_type is not schema.header
+        ):
             errors = [
                 e for e in errors if e.code not in _JUDGED_AGAIN and not (values and line.owns(e))
             ]
         self._errors.add(errors)
-        if kind is None or errors:
+        if record_type is None or errors:
             return None
-        record = line.record if line.record and not values else self._rebuilt(line, kind, values)
+        record = (
+            line.record if line.record and not values else self._rebuilt(line, record_type, values)
+        )
         if record is not None:
-            for change in changes.of_values(kind, line, record, values):
+            for change in changes.of_values(record_type, line, record, values):
                 self._note(change)
         return record
 
-    def _rebuilt(self, line: Line, kind: RecordType, values: Mapping[str, str]) -> Record | None:
+    def _rebuilt(
+        self, line: Line, record_type: RecordType, values: Mapping[str, str]
+    ) -> Record | None:
         if not line.lined_up:
             self._errors.add(f for f in line.findings if f.severity is Severity.ERROR)
             return None
-        texts = {field.name: text for field, text in zip(kind.fields, line.fields, strict=True)}
+        texts = {
+            field.name: text for field, text in zip(record_type.fields, line.fields, strict=True)
+        }
         try:
-            return cast("Record", kind.cls.from_mapping(texts | dict(values), **self._options))
+            return cast(
+                "Record", record_type.cls.from_mapping(texts | dict(values), **self._options)
+            )
         except FlowError as error:
             for finding in error.findings:
                 finding.line = line.number
             self._errors.add(f for f in error.findings if f.severity is Severity.ERROR)
             return None
 
-    def _values(self, line: Line, kind: RecordType | None) -> dict[str, str]:
+    def _values(self, line: Line, record_type: RecordType | None) -> dict[str, str]:
         """What `--set` gives this line, by the field's own name."""
         values = {}
         for name, text in self._edits.values.get(line.number, {}).items():
-            if kind is None or not line.lined_up:
+            if record_type is None or not line.lined_up:
                 raise CannotError(
                     f"--set cannot mend line {line.number}, since its fields cannot be told apart; "
                     "use --drop, or mend it in an editor"
                 )
-            field = kind.field(name)
+            field = record_type.field(name)
             if field is None:
-                hint = suggestion(name, (field.name for field in kind.fields))
+                hint = suggestion(name, (field.name for field in record_type.fields))
                 raise CannotError(
-                    f"line {line.number} is {kind.name}, which has no field {name}{hint}"
+                    f"line {line.number} is {record_type.name}, which has no field {name}{hint}"
                 )
             if field.derivation:
                 raise CannotError(
@@ -167,17 +177,19 @@ class Repair:
             values[field.name] = text
         return values
 
-    def _drop(self, line: Line, kind: RecordType | None, errors: list[Finding]) -> None:
+    def _drop(self, line: Line, record_type: RecordType | None, errors: list[Finding]) -> None:
         schema = self._schema
         stray = any(error.code in ("out-of-place", "after-trailer") for error in errors)
-        if kind is not None and kind in (schema.header, schema.trailer) and not stray:
-            raise CannotError(f"line {line.number} is {kind.name}, which a file cannot do without")
+        if record_type is not None and record_type in (schema.header, schema.trailer) and not stray:
+            raise CannotError(
+                f"line {line.number} is {record_type.name}, which a file cannot do without"
+            )
         excused = _JUDGED_AGAIN | {"after-trailer"}
         self._errors.add(e for e in errors if not line.owns(e) and e.code not in excused)
         self._note(changes.of_drop(schema, line))
         slots = [slot for slot in walk(schema.layout) if _may_be(slot, line)]
         below = {child.record.name for slot in slots for child in walk(slot.children)}
-        if line.kind not in self._orphaned[1] and (kind is not None or below):
+        if line.kind not in self._orphaned[1] and (record_type is not None or below):
             self._orphaned = (line.number, below)
 
     def _guard_orphans(self, line: Line) -> None:

@@ -11,29 +11,34 @@ from ..line_columns import line_columns, parents_of
 
 
 class Row(NamedTuple):
-    kind: RecordType
+    type: RecordType
     line: int
     parent: int | None
     values: list[object]
     """One for each of `kind.values`."""
 
 
-def line_headings(schema: Schema, kind: RecordType) -> tuple[str, ...]:
+def line_headings(schema: Schema, record_type: RecordType) -> tuple[str, ...]:
     """What a table has before its fields: the line and, for a child, its parent's."""
-    return line_columns(kind)[: 1 + any(parents_of(schema, kind))]
+    return line_columns(record_type)[: 1 + any(parents_of(schema, record_type))]
 
 
 def rows_of(schema: Schema, sieve: Sieve, redact: bool) -> Iterator[Row]:
     """Header and trailer included. Raises FlowError at the end, with every error not skipped."""
     shown = {
-        name: [None if redact and field.sensitive else field.attribute for field in kind.values]
-        for name, kind in schema.records.items()
+        name: [
+            None if redact and field.sensitive else field.attribute for field in record_type.values
+        ]
+        for name, record_type in schema.records.items()
     }
 
     def row(record: Record, line: int, parent: int | None) -> Row:
-        kind = record._type
+        record_type = record._type
         return Row(
-            kind, line, parent, [name and getattr(record, name) for name in shown[kind.name]]
+            record_type,
+            line,
+            parent,
+            [name and getattr(record, name) for name in shown[record_type.name]],
         )
 
     for event in sieve:

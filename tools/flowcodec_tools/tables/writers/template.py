@@ -71,30 +71,34 @@ def _sheets(schema: Schema) -> Iterator[_Sheet]:
             columns.append(_column(part, parts, if_empty))
         yield _Sheet(NAME_PARTS, f"Parts of {schema.naming}", columns, one_row=True)
     names = table_names(schema)
-    for kind in schema.records.values():
-        columns = list(_links(schema, kind))
-        for field in kind.values:
+    for record_type in schema.records.values():
+        columns = list(_links(schema, record_type))
+        for field in record_type.values:
             if_empty = (
                 "Leave it empty: the records are counted for you." if field.derivation else ""
             )
-            if kind is schema.header and is_dated_by_default(field):
+            if record_type is schema.header and is_dated_by_default(field):
                 if_empty = "If empty, build puts in the present."
-            columns.append(_column(field, kind, if_empty))
-        if not columns and kind in schema.details:
+            columns.append(_column(field, record_type, if_empty))
+        if not columns and record_type in schema.details:
             doc = "The record has no values. Any number here makes one."
-            columns.append(_Column(line_columns(kind)[0], True, "A whole number.", doc))
-        yield _Sheet(names[kind.name], kind.doc, columns, _is_single(schema, kind))
+            columns.append(_Column(line_columns(record_type)[0], True, "A whole number.", doc))
+        yield _Sheet(
+            names[record_type.name], record_type.doc, columns, _is_single(schema, record_type)
+        )
 
 
-def _is_single(schema: Schema, kind: RecordType) -> bool:
-    most = [slot.most for slot in walk(schema.layout) if slot.record is kind]
-    return not most or (most == [1] and parents_of(schema, kind) == [None])
+def _is_single(schema: Schema, record_type: RecordType) -> bool:
+    most = [slot.most for slot in walk(schema.layout) if slot.record is record_type]
+    return not most or (most == [1] and parents_of(schema, record_type) == [None])
 
 
-def _column(field: Field[Any], kind: RecordType, if_empty: str) -> _Column:
+def _column(field: Field[Any], record_type: RecordType, if_empty: str) -> _Column:
     # The name is made to suit the header, so a rule between them asks nothing of the filler.
     rules = [
-        f"{rule.text}." for rule in kind.rules if rule.field == field.name and not rule.on_name
+        f"{rule.text}."
+        for rule in record_type.rules
+        if rule.field == field.name and not rule.on_name
     ]
     doc = " ".join(filter(None, [field.doc, if_empty, *rules]))
     allowed = field.kind.describe()
@@ -102,17 +106,17 @@ def _column(field: Field[Any], kind: RecordType, if_empty: str) -> _Column:
     return _Column(field.name, field.mandatory and not if_empty, allowed, doc, field)
 
 
-def _links(schema: Schema, kind: RecordType) -> Iterator[_Column]:
+def _links(schema: Schema, record_type: RecordType) -> Iterator[_Column]:
     """The columns that tie children to parents, where there can be any doubt."""
     slots = list(walk(schema.layout))
     parents = [slot for slot in slots if slot.children]
     if len(parents) == 1 and parents[0].most == 1 and len(slots) == len(schema.details):
         return
-    own, above = line_columns(kind)
-    if any(slot.record is kind for slot in parents):
+    own, above = line_columns(record_type)
+    if any(slot.record is record_type for slot in parents):
         doc = f"A number that no other row has, for the rows below this one to give as {above}."
         yield _Column(own, False, "A whole number.", doc)
-    possible = parents_of(schema, kind)
+    possible = parents_of(schema, record_type)
     if names := [name for name in possible if name]:
         doc = f"The {own} of the {listed(names)} that this row belongs to."
         yield _Column(above, None not in possible, "A whole number.", doc)

@@ -23,14 +23,16 @@ def write_jsonl(
 ) -> Counter[str]:
     once = {SOURCE_KEY: source} if departs_from_defaults(schema, source) else {}
     keys = {
-        name: [RECORD_KEY, *(json_key(field, kind) for field in kind.values)]
-        for name, kind in schema.records.items()
+        name: [RECORD_KEY, *(json_key(field, record_type) for field in record_type.values)]
+        for name, record_type in schema.records.items()
     }
     encode = json.JSONEncoder(ensure_ascii=False, default=plain).encode
     counts: Counter[str] = Counter()
-    for kind, _, _, values in rows:
-        counts[kind.name] += 1
-        line = encode(dict(zip(keys[kind.name], [kind.name, *values], strict=True)) | once)
+    for record_type, _, _, values in rows:
+        counts[record_type.name] += 1
+        line = encode(
+            dict(zip(keys[record_type.name], [record_type.name, *values], strict=True)) | once
+        )
         once = {}
         stream.write(f"{line}\n".encode())
     return counts
@@ -43,16 +45,16 @@ def write_csv(
     counts: Counter[str] = Counter()
     with ExitStack() as stack:
         tables = {}
-        for name, kind in schema.records.items():
+        for name, record_type in schema.records.items():
             stream = stack.enter_context(paths[name].open("w", encoding="utf-8", newline=""))
             write, lines = csv.writer(stream, lineterminator="\n").writerow, line_headings(
-                schema, kind
+                schema, record_type
             )
-            write([*lines, *(field.attribute for field in kind.values)])
+            write([*lines, *(field.attribute for field in record_type.values)])
             tables[name] = write, len(lines)
-        for kind, line, parent, values in rows:
-            counts[kind.name] += 1
-            write, width = tables[kind.name]
+        for record_type, line, parent, values in rows:
+            counts[record_type.name] += 1
+            write, width = tables[record_type.name]
             texts = [
                 "" if v is None else as_text(v) if isinstance(v, str) else plain_text(v)
                 for v in values

@@ -48,11 +48,11 @@ def write_workbook(
             for record, name in table_names(schema).items()
         }
         for row in rows:
-            counts[row.kind.name] += 1
-            tables[row.kind.name].add(row)
-        for kind in reversed(schema.details):
-            if counts[kind.name]:
-                tables[kind.name].first.activate()
+            counts[row.type.name] += 1
+            tables[row.type.name].add(row)
+        for record_type in reversed(schema.details):
+            if counts[record_type.name]:
+                tables[record_type.name].first.activate()
     return counts
 
 
@@ -66,15 +66,15 @@ def _column_format(field: Field[Any]) -> str:
 
 
 class _Table:
-    """The sheets of one kind of record."""
+    """The sheets of one type of record."""
 
-    def __init__(self, book: Book, name: str, kind: RecordType, schema: Schema) -> None:
+    def __init__(self, book: Book, name: str, record_type: RecordType, schema: Schema) -> None:
         self._book = book
         self._name = name
-        self._fields = kind.values
-        self._lines = line_headings(schema, kind)
+        self._fields = record_type.values
+        self._lines = line_headings(schema, record_type)
         self._text = self._style(TEXT)
-        self._styles = [self._style(_column_format(field)) for field in kind.values]
+        self._styles = [self._style(_column_format(field)) for field in record_type.values]
         self._number = lru_cache(_CACHED)(self._as_number)
         self._sheets = 0
         self._start_sheet()

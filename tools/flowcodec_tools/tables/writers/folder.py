@@ -9,7 +9,7 @@ from pathlib import Path
 
 from flowcodec.toolkit import PARTIAL
 
-from ..tables.names import SET_ASIDE
+from ..names import SET_ASIDE
 
 
 @contextmanager
