@@ -1,17 +1,16 @@
 """A format's schema, with everything that can be done to its files."""
 
+from __future__ import annotations
+
 import io
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from operator import methodcaller
-from typing import Any, Generic, TypeVar, Unpack, cast
+from typing import TYPE_CHECKING, Any, Generic, TypeVar, Unpack, cast
 
-from .engines.tuning import Tuning
 from .findings.report import Report
-from .framing.lines import encode_text
 from .reading import jobs as reading
 from .reading.jobs import File, Input, RecordStream, Source
 from .reading.line import Line
-from .reading.runs import Run
 from .records.coder import Coder
 from .records.file_names import FileName
 from .records.options import Options, Settings
@@ -19,6 +18,10 @@ from .records.record import Group, Record, Trailer
 from .schema import Schema
 from .writing import jobs as writing
 from .writing.jobs import DumpOptions, Target, WriteOptions, Written
+
+if TYPE_CHECKING:
+    from .engines.tuning import Tuning
+    from .reading.runs import Run
 
 H = TypeVar("H", bound=Record | None)
 R = TypeVar("R", bound=Record)
@@ -85,6 +88,8 @@ class Codec(Generic[H, R]):
         return cast("File[H, R]", reading.read(self._input(source, options)))
 
     def loads(self, data: bytes | str, **options: Unpack[ReadOptions]) -> File[H, R]:
+        from .framing.lines import encode_text  # on first use, as the reader is
+
         return self.read(
             io.BytesIO(encode_text(data) if isinstance(data, str) else data), **options
         )
@@ -125,6 +130,8 @@ class Codec(Generic[H, R]):
         return buffer.getvalue()
 
     def _tuned(self) -> Tuning:
+        from .engines.tuning import Tuning  # on first use, as the reader is
+
         return self._tuning or Tuning.from_environment()
 
     def _input(self, source: Source, options: ReadOptions) -> Input:

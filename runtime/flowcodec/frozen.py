@@ -2,6 +2,9 @@
 
 from typing import ClassVar, Self, dataclass_transform
 
+_CLASS_VAR = ("ClassVar", "typing.ClassVar")
+_set = object.__setattr__
+
 
 @dataclass_transform(frozen_default=True)
 class Frozen:
@@ -12,6 +15,7 @@ class Frozen:
     """
 
     _names: ClassVar[tuple[str, ...]] = ()
+    _known: ClassVar[frozenset[str]] = frozenset()
     _defaults: ClassVar[dict[str, object]] = {}
 
     def __init_subclass__(cls) -> None:
@@ -19,18 +23,19 @@ class Frozen:
         own = [
             name
             for name, annotation in cls.__annotations__.items()
-            if "ClassVar" not in str(annotation)
+            if not str(getattr(annotation, "__origin__", annotation)).startswith(_CLASS_VAR)
         ]
         cls._names = tuple(dict.fromkeys([*cls._names, *own]))
+        cls._known = frozenset(cls._names)
         cls._defaults = cls._defaults | {n: vars(cls)[n] for n in own if n in vars(cls)}
 
     def __init__(self, *positional: object, **named: object) -> None:
         given = dict(zip(self._names, positional, strict=False), **named)
         values = self._defaults | given
-        if len(given) != len(positional) + len(named) or values.keys() != {*self._names}:
+        if len(given) != len(positional) + len(named) or values.keys() != self._known:
             raise TypeError(f"{type(self).__name__} takes {', '.join(self._names)}")
-        for name in self._names:
-            object.__setattr__(self, name, values[name])
+        for name, value in values.items():  # through vars(), every later lookup would be slower
+            _set(self, name, value)
 
     def __setattr__(self, name: str, value: object) -> None:
         raise AttributeError(f"{type(self).__name__} cannot be changed")

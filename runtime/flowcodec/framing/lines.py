@@ -5,9 +5,10 @@ import re
 from collections import deque
 from collections.abc import Iterator
 from itertools import chain
-from typing import TYPE_CHECKING, NamedTuple, Protocol
+from typing import TYPE_CHECKING, NamedTuple
 
 from ..findings import Facts, Finding, found
+from . import Readable
 
 if TYPE_CHECKING:
     from concurrent.futures import Future
@@ -37,12 +38,6 @@ _SIGNATURES = {
     codecs.BOM_UTF32_LE: "UTF-32 text",
     codecs.BOM_UTF32_BE: "UTF-32 text",
 }
-
-
-class Readable(Protocol):
-    """A binary stream."""
-
-    def read(self, size: int, /) -> bytes: ...
 
 
 class Block:

@@ -1,5 +1,7 @@
 """The four ways to read a file. All are the same pass, and so they agree."""
 
+from __future__ import annotations
+
 import os
 from collections.abc import Callable, Generator, Iterator
 from contextlib import contextmanager
@@ -7,20 +9,20 @@ from functools import cached_property
 from types import TracebackType
 from typing import TYPE_CHECKING, Any, Generic, NamedTuple, Self, TypeVar, cast
 
-from ..engines.tuning import Tuning
 from ..findings import Finding, FlowError, Severity
 from ..findings.finding import has_error
 from ..findings.report import Collector, Report
 from ..findings.wording import counted
-from ..framing.lines import Readable
+from ..framing import Readable
 from ..records.options import Settings
 from ..records.record import Group, Record
 from ..schema import Schema
 from .line import Line
-from .runs import Run
 
 if TYPE_CHECKING:
+    from ..engines.tuning import Tuning
     from .reader import Reader, Wanted
+    from .runs import Run
 
 H = TypeVar("H", bound=Record | None)
 R = TypeVar("R", bound=Record)
@@ -28,7 +30,7 @@ R = TypeVar("R", bound=Record)
 Source = str | os.PathLike[str] | Readable
 """A path, or a binary stream, which is left open."""
 
-Watcher = Callable[[Line | Run], object]
+Watcher = Callable[["Line | Run"], object]
 
 
 class Input(NamedTuple):
@@ -41,7 +43,7 @@ class Input(NamedTuple):
     tuning: Tuning
 
     @contextmanager
-    def reader(self, remember_keys: bool, skipping: bool = False) -> Iterator["Reader"]:
+    def reader(self, remember_keys: bool, skipping: bool = False) -> Iterator[Reader]:
         from .reader import Reader  # on first use, so that a codec is quick to import
 
         schema, source, name, settings, tuning = self
@@ -83,7 +85,7 @@ class File(Generic[H, R]):
         self.findings = findings
 
     @classmethod
-    def _narrowed(cls, file: "File[H, R]") -> Self:
+    def _narrowed(cls, file: File[H, R]) -> Self:
         """`file` as a codec's own class, which knows the types of its trailer and tree."""
         return cls(file._schema, file.header, file.records, file.trailer, file.findings)
 
@@ -121,7 +123,7 @@ def scan(file: Input, skipping: bool = False) -> Iterator[Line]:
         yield held
 
 
-def _events(reader: "Reader", wanted: "Wanted") -> Iterator[Line | Run]:
+def _events(reader: Reader, wanted: Wanted) -> Iterator[Line | Run]:
     yield from reader.events(wanted)
     if reader.ending:
         yield Line(reader.lines or 1, None, [], None, reader.ending)
@@ -154,7 +156,7 @@ def read(file: Input) -> File[Record | None, Record]:
                 collector.add(event.findings)
             if collector.errors:
                 records.clear()
-            elif isinstance(event, Run):
+            elif not isinstance(event, Line):
                 records += event.records()
             elif event.record is not None:
                 if event.kind in details:
@@ -241,7 +243,7 @@ class RecordStream(Generic[H, R]):
             yield None
         with file.reader(remember_keys=False, skipping=True) as reader:
             for event in reader.events("records"):
-                if isinstance(event, Run):
+                if not isinstance(event, Line):
                     for self.line, clean in enumerate(event.records(), event.start):
                         yield clean
                     continue

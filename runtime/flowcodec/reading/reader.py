@@ -8,7 +8,8 @@ from typing import Literal
 from ..engines.engine import ENGINES
 from ..engines.tuning import Tuning
 from ..findings import Finding
-from ..framing.lines import Lines, Readable
+from ..framing import Readable
+from ..framing.lines import Lines
 from ..records.options import Settings
 from ..schema import Schema
 from .line import Line

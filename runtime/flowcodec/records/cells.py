@@ -1,5 +1,7 @@
 """What a record's generated code calls for each field, to decode it."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from typing import Any, TypeVar
 

@@ -1,5 +1,7 @@
 """The code that is generated for each type of record."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable
 from typing import Generic, TypeVar
 

@@ -1,5 +1,7 @@
 """File names that follow a flow's convention."""
 
+from __future__ import annotations
+
 import dataclasses
 from collections.abc import Sequence
 from typing import Any, ClassVar, Self

@@ -1,5 +1,7 @@
 """The base classes of generated records and groups."""
 
+from __future__ import annotations
+
 import dataclasses
 import enum
 from collections.abc import Callable, Iterator, Mapping
@@ -110,13 +112,13 @@ class Record:
         return draft_of(self._type, self._type.values_in(self))
 
     @classmethod
-    def _decoder(cls, options: Options) -> "Decoder":
+    def _decoder(cls, options: Options) -> Decoder:
         from .decoder import Decoder  # on first use, so that a codec is quick to import
 
         return Decoder(cls._schema, Settings(cls._schema, options))
 
     @classmethod
-    def _findings(cls, decoded: Decoded, decoder: "Decoder") -> list[Finding]:
+    def _findings(cls, decoded: Decoded, decoder: Decoder) -> list[Finding]:
         if decoded.record is None:
             return decoded.findings
         scope = Scope(cls._schema, decoder.settings)
@@ -124,7 +126,7 @@ class Record:
         return decoded.findings + scope.judge(decoded, broken)
 
     @classmethod
-    def _sound(cls, decoded: Decoded, decoder: "Decoder") -> Self:
+    def _sound(cls, decoded: Decoded, decoder: Decoder) -> Self:
         findings = cls._findings(decoded, decoder)
         if has_error(findings):
             raise FlowError(findings)

@@ -1,5 +1,7 @@
 """What a record's rules can see, and the findings for those that it breaks."""
 
+from __future__ import annotations
+
 from collections import Counter
 from collections.abc import Iterable
 from typing import Any, TypeGuard, TypeVar, cast

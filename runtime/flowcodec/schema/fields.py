@@ -1,5 +1,7 @@
 """A field, and its name in Python."""
 
+from __future__ import annotations
+
 from functools import cached_property
 from typing import Generic, Literal, TypeVar
 

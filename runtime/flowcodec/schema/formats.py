@@ -1,5 +1,7 @@
 """A format: its layout, its dialect, and how its files are named and numbered."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import cached_property
 from typing import Any, Generic, Literal, Self, TypeVar

@@ -1,5 +1,7 @@
 """A type of record, and its rules."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Mapping
 from functools import cached_property
 from operator import attrgetter

@@ -1,5 +1,7 @@
 """Codes from a list, and constants."""
 
+from __future__ import annotations
+
 import datetime
 from collections.abc import Collection
 from functools import cached_property

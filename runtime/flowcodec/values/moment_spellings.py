@@ -1,5 +1,7 @@
 """How dates, times of day and timestamps are written."""
 
+from __future__ import annotations
+
 import datetime
 import re
 from collections.abc import Iterator, Sequence
@@ -8,7 +10,7 @@ from . import regex
 from .base import Fault, Reading
 from .spellings import Spelling
 
-_ISO = re.compile(r"[0-9]{4}-[0-9]{2}-[0-9]{2}")
+_ISO = r"[0-9]{4}-[0-9]{2}-[0-9]{2}"
 _SLASHED = re.compile(r"([0-9]{1,2})/([0-9]{1,2})/([0-9]{4})")
 _NEVER_GUESSED = (
     "is not YYYYMMDD, and the order of day and month is never guessed; "
@@ -68,7 +70,7 @@ class PlainDate(Spelling[datetime.date]):
                 raise Fault("bad-date", _NEVER_GUESSED)
             digits = f"{slashed[3]}{slashed[2]:0>2}{slashed[1]:0>2}"
         else:
-            digits = text.replace("-", "") if "-" in text and _ISO.fullmatch(text) else ""
+            digits = text.replace("-", "") if "-" in text and re.fullmatch(_ISO, text) else ""
         day = _day(digits) if digits else None
         if day is None:
             cause = "it may be a spreadsheet's count of days" if _is_digits(text, 5) else ""

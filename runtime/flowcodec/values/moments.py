@@ -1,5 +1,7 @@
 """Dates, times of day and timestamps."""
 
+from __future__ import annotations
+
 import datetime
 import re
 from contextlib import suppress

@@ -1,5 +1,7 @@
 """How numbers are written."""
 
+from __future__ import annotations
+
 import re
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
@@ -12,7 +14,7 @@ from .base import Fault, Reading
 from .spellings import Spelling
 
 _NUMBER = re.compile(r"(-?)([0-9]*)(?:\.([0-9]+))?")
-_EXPONENT = re.compile(r"-?[0-9]+(?:[.,][0-9]+)?[Ee][-+]?[0-9]+")
+_EXPONENT = r"-?[0-9]+(?:[.,][0-9]+)?[Ee][-+]?[0-9]+"
 _LONGEST = 1000
 """Digits past which a value is refused without being spelt out."""
 
@@ -38,7 +40,7 @@ def plain_digits(text: str, whole: int, places: int, signed: bool, reading: Read
 
 
 def _not_a_number(text: str, places: int, signed: bool) -> Fault:
-    if _EXPONENT.fullmatch(text):
+    if re.fullmatch(_EXPONENT, text):
         problem = (
             "is an exponent, which is how a spreadsheet damages a number; digits may be lost, "
             "so take it from the source again, with the column formatted as text"

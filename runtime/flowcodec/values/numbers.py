@@ -1,5 +1,7 @@
 """Whole numbers, and numbers with decimal places."""
 
+from __future__ import annotations
+
 import datetime
 from collections.abc import Collection
 from decimal import Decimal

@@ -1,5 +1,7 @@
 """How a number or a moment is written, apart from which of them a field admits."""
 
+from __future__ import annotations
+
 import datetime
 from collections.abc import Iterator, Sequence
 from contextlib import suppress

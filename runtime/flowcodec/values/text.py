@@ -14,7 +14,7 @@ from .number_spellings import plain_digits
 
 # Controls, line separators, the byte-order mark, and halves of a character.
 _FORBIDDEN = frozenset(map(chr, [*range(0x20), *range(0x7F, 0xA0), 0x2028, 0x2029, 0xFEFF]))
-_EXPONENT = re.compile(r" *[0-9](?:[.,][0-9]+)?[Ee]\+[0-9]+ *")
+_EXPONENT = r" *[0-9](?:[.,][0-9]+)?[Ee]\+[0-9]+ *"
 _MOST_WAYS = 256
 """Past this many ways to share a text among its runs, each run takes all that it can."""
 
@@ -57,7 +57,7 @@ class Text(Kind[str]):
                     raise Fault("bad-character", problem, quote(character))
         if self.like and not matches(self.like, text):
             raise Fault("bad-pattern", f"does not have the form {self._form}")
-        if "+" in text and _EXPONENT.fullmatch(text):
+        if "+" in text and re.fullmatch(_EXPONENT, text):
             problem = "looks like a long number that a spreadsheet has turned into an exponent"
             reading.remark("exponent-text", f"{problem}; if so, its last digits are lost")
         return text

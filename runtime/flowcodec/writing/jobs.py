@@ -1,5 +1,7 @@
 """Writing a file to a path, a folder or a stream."""
 
+from __future__ import annotations
+
 import errno
 import io
 import os
@@ -7,7 +9,6 @@ from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal, Protocol, cast
 
-from ..engines.tuning import Tuning
 from ..findings import Finding, Severity
 from ..frozen import Frozen
 from ..records.file_names import FileName, derive_name
@@ -17,6 +18,7 @@ from ..schema import Schema
 
 if TYPE_CHECKING:
     from ..engines.batches import Batch
+    from ..engines.tuning import Tuning
     from .writer import Writer
 
 
@@ -67,7 +69,7 @@ def write(
     schema: Schema,
     target: Target,
     header: Record | None,
-    batches: "Callable[[Writer], Iterable[Batch]]",
+    batches: Callable[[Writer], Iterable[Batch]],
     trailer: Trailer,
     name: FileName | str | None,
     options: WriteOptions,
