@@ -50,6 +50,7 @@ from .values.codes import Code, Constant
 from .values.moment_spellings import date_text
 from .values.moments import Date, Time, Timestamp, Today
 from .values.numbers import Fixed, Integer, ThisYear
+from .values.pictures import Picture
 from .values.text import Digits, Text, forbidden_character
 from .writing.jobs import Target, WriteOptions, to_path, to_stream, write
 from .writing.output import PARTIAL, NamedFile, whole_file, windows_objection

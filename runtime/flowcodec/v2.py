@@ -4,7 +4,8 @@ Codecs that users have checked in import this module, so a name here, the argume
 and the methods of `Coder` never change incompatibly.
 """
 
-from typing import Any
+import importlib
+from typing import TYPE_CHECKING, Any
 
 from .codec import Codec, ReadOptions
 from .findings import Severity
@@ -56,6 +57,19 @@ from .writing.jobs import (
     WrittenFile,
 )
 
+_SELDOM = {"Picture": ".values.pictures"}
+"""Loaded only by a codec that names it."""
+
+if TYPE_CHECKING:
+    from .values.pictures import Picture
+else:
+
+    def __getattr__(name: str) -> object:
+        if name not in _SELDOM:
+            raise AttributeError(name)
+        return getattr(importlib.import_module(_SELDOM[name], __package__), name)
+
+
 __all__ = [
     "DATES",
     "DATE_TEXTS",
@@ -83,6 +97,7 @@ __all__ = [
     "NamePart",
     "Naming",
     "Numbering",
+    "Picture",
     "Piece",
     "ReadOptions",
     "Record",

@@ -13,7 +13,12 @@ KINDS = {
         "N 4 in 1990..year",
     ],
     "text": ["T 1", "T 8", "T 2 in Colour", 'T 5 like "R" [A-Z0-9]{1,4}', "T 3 like [R-T]{1,3}"],
-    "date": ["D 8", "D 8 in today - 5..today + 5", "D 8 in *..20000101"],
+    "date": [
+        "D 8",
+        "D 8 in today - 5..today + 5",
+        "D 8 in *..20000101",
+        'D 6 as "DDMMYY" from 1970',
+    ],
 }
 LITERALS = {"number": ["1", "5", "12"], "text": ['"R"', '"RS"', '"T"'], "date": ["19991231"]}
 OCCURRENCES = ["1", "0..1", "0..*", "1..*", "0..3", "2..4"]

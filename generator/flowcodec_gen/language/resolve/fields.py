@@ -22,6 +22,7 @@ _APPLIES_TO = {
     "codes": "text or a whole number",
     "among": "a number; text takes an enum",
     "range": "a number or a date",
+    "spelt": "a date or a time",
     "signed": "a number",
     "digits": "a whole number",
     "padded": "a whole number",

@@ -16,6 +16,7 @@ from flowcodec.toolkit import (
     Fixed,
     Integer,
     Kind,
+    Picture,
     Reading,
     Text,
     ThisYear,
@@ -123,6 +124,8 @@ class KindResolver:
         return kind
 
     def _moment(self, letter: str | None, length: int, place: Place) -> Kind[Any] | None:
+        if spelt := self._words.pop("spelt", None):
+            return self._pictured(spelt, length, place)
         if (letter, length) == ("D", 8):
             return self._ranged(Date(8))
         if (letter, length) == ("M", 6):
@@ -130,7 +133,25 @@ class KindResolver:
         if letter == "M" and length in (12, 14):
             return Timestamp(length)
         lengths = "8 (YYYYMMDD)" if letter == "D" else "6 (HHMMSS), 12 (YYYYMMDDHHMM) or 14"
-        self._problems.add(place, f"LNG for DOM {letter} must be {lengths}, not {length}")
+        message = f"LNG for DOM {letter} must be {lengths}, not {length}"
+        self._problems.add(place, f'{message}; or say how it is spelt, such as `as "hhmm"`')
+        return None
+
+    def _pictured(self, node: Node, length: int, place: Place) -> Kind[Any] | None:
+        first = node.get("first")
+        year = whole_number(first.first, "the year", self._problems, 1, 9900) if first else None
+        picture = Picture(node.first.text, year)
+        if flaw := picture.flaw():
+            self._problems.add(node.first.place, f"{quote(picture.text)} is no spelling: {flaw}")
+        elif len(picture.text) != length:
+            message = (
+                f"LNG is {length}, but {quote(picture.text)} has {len(picture.text)} characters"
+            )
+            self._problems.add(place, message)
+        elif picture.python is datetime.date:
+            return self._ranged(Date(length, spelt=picture))
+        else:
+            return (Time if picture.python is datetime.time else Timestamp)(length, spelt=picture)
         return None
 
     def _code(self, name: Node, length: int, **limits: Any) -> Kind[Any] | None:
