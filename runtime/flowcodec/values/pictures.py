@@ -140,7 +140,8 @@ class Picture(Spelling[Any]):
     def write(self, value: Any) -> str:
         if "year" in self._parts and value.year not in self._years:
             raise Fault("out-of-range", f"is in {value.year}, which {self} cannot hold")
-        if "second" not in self._parts and getattr(value, "second", 0):
+        seconds: int = getattr(value, "second", 0)
+        if seconds and "second" not in self._parts:
             raise Fault("too-precise", f"has seconds, which {self.text} cannot hold")
         texts = []
         for token, part in self._pieces:
