@@ -892,10 +892,10 @@ class _MP1Coder(v2.Coder[MP1]):
         ):
             yield _MP1Rules.PROPERTY_TYPE_MUST_BE_COM
 
-    def tallies(self, record: MP1) -> Iterator[str]:
-        yield "count of MP1"
+    def tally(self, record: MP1, scope: v2.Scope, tallies: v2.Tallies) -> None:
+        tallies.add("count of MP1")
         if record.status != PlotStatus.DELETED:
-            yield 'count of MP1 where STATUS is not "Deleted"'
+            tallies.add('count of MP1 where STATUS is not "Deleted"')
 
 
 _MP1_TYPE: Final = v2.RecordType(
@@ -932,7 +932,7 @@ class _Z99Coder(v2.Coder[Z99]):
         ]
 
 
-_Z99_TYPE: Final = v2.RecordType(Z99, v2.members(_Z99Fields), doc="The trailer.")
+_Z99_TYPE: Final = v2.RecordType(Z99, v2.members(_Z99Fields), doc="The trailer.", sums_up=True)
 
 
 class _NameParts:

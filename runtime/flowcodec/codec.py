@@ -90,9 +90,9 @@ class Codec(Generic[H, R]):
     def loads(self, data: bytes | str, **options: Unpack[ReadOptions]) -> File[H, R]:
         from .framing.lines import encode_text  # on first use, as the reader is
 
-        return self.read(
-            io.BytesIO(encode_text(data) if isinstance(data, str) else data), **options
-        )
+        if isinstance(data, str):
+            data = encode_text(data, self.schema.dialect.encoding)
+        return self.read(io.BytesIO(data), **options)
 
     def iter_records(
         self,

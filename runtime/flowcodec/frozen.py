@@ -43,10 +43,10 @@ class Frozen:
     def __eq__(self, other: object) -> bool:
         if type(other) is not type(self):
             return False
-        return other is self or self._values() == other._values()
+        return other is self or self.attributes() == other.attributes()
 
     def __hash__(self) -> int:
-        return hash(tuple(self._values().values()))
+        return hash(tuple(self.attributes().values()))
 
     def __repr__(self) -> str:
         shown = ", ".join(f"{name}={value!r}" for name, value in self.arguments().items())
@@ -54,9 +54,10 @@ class Frozen:
 
     def __getstate__(self) -> dict[str, object]:
         """Less what is cached, which a pickle may be unable to hold."""
-        return self._values()
+        return self.attributes()
 
-    def _values(self) -> dict[str, object]:
+    def attributes(self) -> dict[str, object]:
+        """Each that the constructor takes."""
         return {name: getattr(self, name) for name in self._names}
 
     def arguments(self, of: "type[Frozen] | None" = None) -> dict[str, object]:
@@ -67,4 +68,4 @@ class Frozen:
 
     def replace(self, **changes: object) -> Self:
         """A copy with some attributes changed."""
-        return type(self)(**self._values() | changes)
+        return type(self)(**self.attributes() | changes)

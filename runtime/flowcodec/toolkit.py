@@ -4,8 +4,8 @@ It is no part of the public surface, and changes with them.
 """
 
 from .codec import ReadOptions
-from .engines.batches import NOT_CLEAN
-from .engines.patterns import Holds, merge_cases
+from .engines.batches import NOT_CLEAN, Batch
+from .engines.patterns import Holds, is_provable, merge_cases
 from .engines.tuning import Tuning
 from .findings import CATALOGUE, found
 from .findings.codes import ERRORS
@@ -24,9 +24,11 @@ from .findings.wording import (
 from .framing.base import Framing
 from .framing.choosing import framing_of
 from .framing.headings import heading_key, is_headings
-from .framing.identifiers import identify
+from .framing.identifiers import identify, precedence
 from .framing.lines import LONGEST_LINE, Lines
-from .framing.misfits import separator_name
+from .framing.misfits import MISFITS, separator_name
+from .framing.packing import Packer
+from .framing.spreading import cell_fields
 from .frozen import Frozen
 from .moved import forward
 from .reading.jobs import Source
@@ -37,16 +39,32 @@ from .records.decoder import Decoder
 from .records.file_names import name_texts, read_name
 from .records.options import MAX_FINDINGS, Options, Settings
 from .records.record import RECORD_KEY, SOURCE_KEY
-from .schema import Dialect, Field, NamePart, Naming, Numbering, RecordType, Rule, Slot, Unique
+from .schema import (
+    Dialect,
+    Field,
+    Formula,
+    Mark,
+    NamePart,
+    Naming,
+    Numbering,
+    RecordType,
+    Rule,
+    Slot,
+    Spare,
+    Unique,
+)
 from .schema.fields import attribute_name, child_attribute
 from .schema.formats import Format, Level, NamingOf, SlotOf, lineages, slots, walk
 from .schema.records import Cell, RecordOf
 from .validation.layout import Cursor
 from .validation.ledger import Ledger
-from .values.base import Fault, Kind, Reading, Scale
+from .values import arithmetic
+from .values.base import Fault, ItemFault, Kind, Reading, Scale
 from .values.characters import Chars, Piece, Wording
 from .values.code_lists import CodeList, folded
 from .values.codes import Code, Constant
+from .values.figures import Figures
+from .values.lists import Repeated, list_items, list_text
 from .values.moment_spellings import date_text
 from .values.moments import Date, Time, Timestamp, Today
 from .values.numbers import Fixed, Integer, ThisYear

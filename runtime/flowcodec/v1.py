@@ -147,6 +147,10 @@ class Record(v2.Record):
         def by_position(rules: str, broken: Callable[[Any, v2.Scope], Iterable[int]]) -> object:
             return lambda own, scope: [getattr(own._type, rules)[at] for at in broken(own, scope)]
 
+        def tally(own: Record, _: v2.Scope, tallies: v2.Tallies) -> None:
+            for label in own._tallies():
+                tallies.add(label)
+
         cls._coder = v2.Coder()
         vars(cls._coder).update(
             decode=cls._decode,
@@ -154,7 +158,7 @@ class Record(v2.Record):
             encode_clean=cls._encode_clean,
             broken_rules=by_position("rules", cls._broken_rules),
             broken_group_rules=by_position("group_rules", cls._broken_group_rules),
-            tallies=cls._tallies,
+            tally=tally,
         )
 
     def _decode(self, cells: v2.Cells) -> None: ...

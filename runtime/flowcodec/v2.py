@@ -17,9 +17,12 @@ from .records.coder import Coder
 from .records.file_names import FileName
 from .records.record import Group, Record
 from .records.scope import Scope, among, given
+from .records.tallies import Tallies
 from .schema import (
     Dialect,
     Field,
+    Formula,
+    Mark,
     NamePart,
     Naming,
     Numbering,
@@ -27,9 +30,13 @@ from .schema import (
     Rule,
     Schema,
     Slot,
+    Spare,
     Unique,
 )
-from .values.caches import (
+from .values.characters import Chars, Piece
+from .values.code_lists import CodeList
+from .values.codes import Code, Constant
+from .values.conversions import (
     DATE_TEXTS,
     DATES,
     DECIMALS,
@@ -41,9 +48,6 @@ from .values.caches import (
     time_text,
     timestamp_of,
 )
-from .values.characters import Chars, Piece
-from .values.code_lists import CodeList
-from .values.codes import Code, Constant
 from .values.moments import Date, Time, Timestamp, Today
 from .values.numbers import Fixed, Integer, ThisYear
 from .values.text import Digits, Text
@@ -57,17 +61,44 @@ from .writing.jobs import (
     WrittenFile,
 )
 
-_SELDOM = {"Picture": ".values.pictures"}
+_SELDOM = {
+    "Figures": ".values.figures",
+    "Picture": ".values.pictures",
+    "Repeated": ".values.lists",
+    **dict.fromkeys(
+        ("Number", "added", "ceil", "day_number", "exact", "floor", "luhn", "number", "rounded"),
+        ".values.arithmetic",
+    ),
+    **dict.fromkeys(("highest", "lowest", "weighted", "weighted_from_right"), ".values.arithmetic"),
+}
 """Loaded only by a codec that names it."""
 
 if TYPE_CHECKING:
+    from .values.arithmetic import (
+        Number,
+        added,
+        ceil,
+        day_number,
+        exact,
+        floor,
+        highest,
+        lowest,
+        luhn,
+        number,
+        rounded,
+        weighted,
+        weighted_from_right,
+    )
+    from .values.figures import Figures
+    from .values.lists import Repeated
     from .values.pictures import Picture
 else:
 
     def __getattr__(name: str) -> object:
         if name not in _SELDOM:
             raise AttributeError(name)
-        return getattr(importlib.import_module(_SELDOM[name], __package__), name)
+        globals()[name] = getattr(importlib.import_module(_SELDOM[name], __package__), name)
+        return globals()[name]
 
 
 __all__ = [
@@ -87,15 +118,19 @@ __all__ = [
     "Digits",
     "DumpOptions",
     "Field",
+    "Figures",
     "File",
     "FileName",
     "Fixed",
+    "Formula",
     "Group",
     "Integer",
     "Line",
     "Location",
+    "Mark",
     "NamePart",
     "Naming",
+    "Number",
     "Numbering",
     "Picture",
     "Piece",
@@ -103,6 +138,7 @@ __all__ = [
     "Record",
     "RecordStream",
     "RecordType",
+    "Repeated",
     "Report",
     "Rule",
     "Schema",
@@ -110,6 +146,8 @@ __all__ = [
     "Severity",
     "Slot",
     "Source",
+    "Spare",
+    "Tallies",
     "Target",
     "Text",
     "ThisYear",
@@ -121,18 +159,36 @@ __all__ = [
     "WriteOptions",
     "Written",
     "WrittenFile",
+    "added",
     "among",
+    "ceil",
+    "day_number",
     "decimal_text",
+    "exact",
+    "floor",
     "given",
+    "headless",
+    "highest",
+    "lowest",
+    "luhn",
     "members",
     "minute_text",
+    "number",
+    "rounded",
     "second_text",
     "time_of",
     "time_text",
     "timestamp_of",
+    "weighted",
+    "weighted_from_right",
 ]
 
 
 def members(holder: type) -> tuple[Any, ...]:
     """What a class of fields or of rules holds, in order."""
     return tuple(value for name, value in vars(holder).items() if not name.startswith("_"))
+
+
+def headless(name: str) -> RecordType:
+    """Stands in the layout for the record that a group lacks."""
+    return RecordType(type(name, (), {}), ())

@@ -80,8 +80,9 @@ def _cells(
     if subject.owner == ABSENT:
         return [Cell(None)]
     kind, named = subject.field.kind, [literal for test in on_it for literal in test.literals]
-    texts = [*(v.text for v in named), *edge_texts(kind, today, [v.value for v in named])]
-    cells = [] if subject.field.mandatory else [Cell("")]
+    values = [literal.value for literal in named]
+    texts = [*kind.writings(values), *edge_texts(kind, today, values)]
+    cells = [Cell("")] if subject.may_be_empty else []
     cells += [Cell(t, value) for t, value in valid(kind, texts, today).items() if t.strip()]
     if not kind.is_finite and kind.python is str:
         cells.append(Cell(None, "\0"))  # any other text, should none above be one

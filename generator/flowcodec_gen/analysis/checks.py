@@ -10,16 +10,15 @@ from flowcodec.toolkit import (
     heading_key,
     quote,
     slots,
-    suggestion,
     walk,
 )
 
-from ..language.expressions import FILENAME, Reference, Tally, operands
 from ..language.model import Flow, Level, Slot
 from ..language.problems import Place, Problem, where
-from ..language.resolve.fields import UNKNOWN
 from ..language.resolve.spec import Spec
 from .names import IMPORTED, MEMBER_RESERVED, group_names
+from .reach import reach
+from .shapes import lengths, sharing, variants
 
 
 def _collisions(named: Iterable[tuple[str, str, Place]], how: str) -> Iterator[Problem]:
@@ -77,23 +76,6 @@ def members(spec: Spec) -> Iterator[Problem]:
                 )
 
 
-def identifiers(flow: Flow) -> Iterator[Problem]:
-    """Each line must tell which record it is."""
-    is_table = len(flow.records) == 1
-    for record in flow.records:
-        first = record.fields[0] if record.fields else None
-        if first and first.kind is not UNKNOWN and record.identifier is None and not is_table:
-            message = (
-                f"the first field of {record.name} must be a constant that identifies it, "
-                f'such as = "{record.name}"'
-            )
-            yield Problem(first.place, message)
-    named = (
-        (folded(r.identifier), r.name, r.fields[0].place) for r in flow.records if r.identifier
-    )
-    yield from _collisions(named, 'both have the identifier "{}", so the layout is ambiguous')
-
-
 def headings(flow: Flow) -> Iterator[Problem]:
     if not flow.dialect.headings:
         return
@@ -115,10 +97,17 @@ def _next_slots(level: Level, start: int) -> tuple[list[Slot], bool]:
     """The slots that may come next from this step on, and whether the level may end."""
     found: list[Slot] = []
     for step in level[start:]:
-        found += step
+        for slot in step:
+            found += _next_slots(slot.children, 0)[0] if slot.headless else [slot]
         if any(slot.least for slot in step):
             return found, False
     return found, True
+
+
+def _beside(slot: Slot, step: tuple[Slot, ...], later: list[Slot]) -> list[Slot]:
+    """What might come in place of a headless group. Other slots differ by their names."""
+    others = _next_slots((tuple(other for other in step if other is not slot),), 0)[0]
+    return others + later * (slot.most != slot.least) if slot.headless else []
 
 
 def _ambiguities(level: Level, outer: list[Slot]) -> Iterator[Problem]:
@@ -129,14 +118,19 @@ def _ambiguities(level: Level, outer: list[Slot]) -> Iterator[Problem]:
         later, may_end = _next_slots(level, at + 1)
         for slot in step:
             optional = slot.most is None or slot.most > slot.least
-            rivals = [o for o in outer if o.record.name == slot.record.name]
-            if rivals and may_end and optional:
+            rivals = [o for o in outer if slot.starts_with(o.record.name)]
+            rivals = rivals if may_end and optional else []
+            rivals = rivals or [
+                o for o in _beside(slot, step, later) if slot.starts_with(o.record.name)
+            ]
+            if rivals:
                 message = (
-                    f"the layout is ambiguous: {slot.record.name} may belong here, or "
+                    f"the layout is ambiguous: {rivals[0].record.name} may belong here, or "
                     f"{where(rivals[0].place, slot.place)}"
                 )
                 yield Problem(slot.place, message)
             again = [other for other in step if other is not slot or slot.most != 1]
+            again = _next_slots((tuple(again),), 0)[0]
             yield from _ambiguities(slot.children, again + later + (outer if may_end else []))
 
 
@@ -151,7 +145,7 @@ def layout(flow: Flow) -> Iterator[Problem]:
         name = slot.record.name
         if name in roles:
             yield Problem(slot.place, f"the layout is ambiguous: {name} is also the {roles[name]}")
-        elif slot.children and slot.record.identifier is None and len(flow.records) == 1:
+        elif slot.children and flow.table:
             yield Problem(slot.place, "the rows of a plain table cannot be nested")
 
 
@@ -161,65 +155,23 @@ def group_classes(flow: Flow) -> Iterator[Problem]:
     shapes: dict[str, Slot] = {}
     for path, slot in flow.paths.items():
         name = names.get(path)
-        if name and (name in taken or shapes.setdefault(name, slot).children != slot.children):
+        if (
+            name
+            and not slot.record.base
+            and (name in taken or shapes.setdefault(name, slot).children != slot.children)
+        ):
             yield Problem(slot.place, f"this group's class would be {name}, and that name is taken")
-
-
-def counts(flow: Flow) -> Iterator[Problem]:
-    details = [record.name for record in flow.details]
-    for record in flow.records:
-        for field in (field for field in record.fields if field.counts):
-            if record is not flow.trailer:
-                message = "only the trailer has a count: the last record, once, with no children"
-                yield Problem(field.place, message)
-            elif field.counts not in (None, "*", *details):
-                hint = suggestion(field.counts or "", details)
-                yield Problem(
-                    field.place, f"{field.counts} is no detail record of {flow.name}{hint}"
-                )
-
-
-def rule_reach(flow: Flow) -> Iterator[Problem]:
-    """A rule sees only what has been read by the time that it is tested."""
-    for record in flow.records:
-        places = flow.places_of(record)
-        visible = {None, FILENAME, record.name, flow.header and flow.header.name}
-        visible |= {slot.record.name for lineage in places for slot in lineage}
-        levels = [lineage[-1].children for lineage in places] or [flow.layout]
-        below = {slot.record.name for level in levels for slot in walk(level)}
-        for operand in (operand for rule in record.rules for operand in rule.operands):
-            if isinstance(operand, Reference):
-                if operand.owner not in visible:
-                    message = (
-                        f"a rule of {record.name} cannot see {operand.owner}, "
-                        "which is neither the header nor above it"
-                    )
-                    yield Problem(operand.place, message)
-            elif operand.record not in below:
-                yield Problem(
-                    operand.place,
-                    f"{operand.record} is not below {record.name}, so it cannot be counted here",
-                )
-            else:
-                for inner in operands(operand.where):
-                    if isinstance(inner, Tally) or inner.owner != operand.record:
-                        yield Problem(
-                            inner.place, f"`where` sees only the fields of {operand.record}"
-                        )
-        for unique in record.unique if not places else ():
-            yield Problem(
-                unique.place, f"a file has only one {record.name}, so it is always unique"
-            )
 
 
 _ON_A_SPEC: list[Callable[[Spec], Iterable[Problem]]] = [class_names, attribute_names, members]
 _ON_A_FLOW: list[Callable[[Flow], Iterable[Problem]]] = [
-    identifiers,
     headings,
     layout,
     group_classes,
-    counts,
-    rule_reach,
+    lengths,
+    variants,
+    reach,
+    sharing,
 ]
 
 

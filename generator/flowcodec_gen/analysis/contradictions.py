@@ -28,7 +28,9 @@ def contradictions(record: Record) -> Iterator[Problem]:
     rules = [
         rule
         for rule in record.rules[:_MOST_RULES]
-        if not any(t.is_membership and references(t)[0].field.kind.moves for t in rule.tests)
+        if not any(
+            t.is_membership and r.field.kind.moves for t in rule.tests for r in references(t)
+        )
     ]
     search, told = _Search(record.name, rules), set()
     for rule in reversed(rules):

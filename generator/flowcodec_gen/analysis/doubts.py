@@ -49,7 +49,8 @@ def _pasted_dashes(spec: Spec) -> Iterator[Problem]:
         [(spec.flow.place, spec.flow.dialect.characters)] if spec.flow else []
     )
     for field in spec.flow.fields if spec.flow else ():
-        sets += [(field.place, piece.text) for piece in (field.kind.wording or Wording(0)).like]
+        patterns = (field.kind.single.wording or Wording(0)).patterns
+        sets += [(field.place, piece.text) for pieces in patterns for piece in pieces]
     for place, characters in sets:
         others = getattr(characters, "others", "")
         if span := re.search(r"([A-Za-z0-9])([\u2010-\u2015\u2212])([A-Za-z0-9])", others):

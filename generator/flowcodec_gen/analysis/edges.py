@@ -8,11 +8,14 @@ from functools import lru_cache
 from typing import Any, NamedTuple
 
 from flowcodec import Severity
-from flowcodec.toolkit import CATALOGUE, Fault, Kind, Reading
+from flowcodec.toolkit import CATALOGUE, Fault, Kind, Reading, list_text
 
 from .forms import Form
 
-_DAYS = (datetime.date(2020, 1, 15), datetime.date(2021, 2, 20), datetime.date(2022, 3, 25))
+# The last day is one whose parts could pass for one another.
+_DAYS = [
+    datetime.date(*parts) for parts in ((2020, 1, 15), (2021, 2, 20), (2022, 3, 25), (2011, 3, 12))
+]
 _TIMES = [datetime.time(*parts) for parts in ((10, 15), (14, 20, 30), (9, 15, 7), (0, 0, 5))]
 _ORDINARY: dict[type, Sequence[object]] = {
     datetime.date: _DAYS,
@@ -66,6 +69,12 @@ def edge_texts(kind: Kind[Any], today: datetime.date, near: Iterable[object] = (
 
     Some may not be valid.
     """
+    if kind.lengths:
+        items = [*examples(kind.single, today), ""]
+        least, most = kind.lengths
+        for length in dict.fromkeys([max(least, 1), least, min(most or least + 9, least + 99)]):
+            yield from (list_text([item] * length) for item in items)
+        return
     if scale := kind.scale(today):
         alike = (int, Decimal) if kind.is_number else (kind.python,)
         marks = [mark for mark in (*near, *limits(kind, today)) if type(mark) in alike]

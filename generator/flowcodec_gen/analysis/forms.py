@@ -30,26 +30,36 @@ class Run(NamedTuple):
     most: int | None
 
 
+_END = Run("", 1, 1)
+"""Follows each pattern. No character can take it."""
+
+
 class Form:
     """Exact for text and digits. For a number or a moment, it is only its characters."""
 
-    def __init__(self, runs: Iterable[Run], length: int, characters: Chars | None = None) -> None:
-        self._steps, self.length, self._characters = list(runs), length, characters or _ANY
+    def __init__(
+        self, patterns: Iterable[Iterable[Run]], length: int, characters: Chars | None = None
+    ) -> None:
+        self.length, self._characters = length, characters or _ANY
+        self._patterns = [list(runs) for runs in patterns]
+        self._steps = [step for runs in self._patterns for step in (*runs, _END)]
         self.sets = [self._characters, *(step.alphabet for step in self._steps)]
-        self.start = frozenset(self._onward(0, 0))
+        self._ends = [at for at, step in enumerate(self._steps) if step is _END]
+        firsts = [0, *(end + 1 for end in self._ends[:-1])]
+        self.start = frozenset(state for first in firsts for state in self._onward(first, 0))
 
     @classmethod
     def of(cls, kind: Kind[Any]) -> "Form":
         wording = kind.wording or Wording(kind.length + 2, Chars(("0-9",), ".-"))
-        return cls(runs_of(wording) or [Run(_ANY, 1, None)], wording.length, wording.characters)
+        return cls(runs_of(wording) or [[Run(_ANY, 1, None)]], wording.length, wording.characters)
 
     def accepts(self, states: _States) -> bool:
-        return (len(self._steps), 0) in states
+        return any((end, 0) in states for end in self._ends)
 
     def advance(self, states: _States, character: str) -> _States:
         following: set[tuple[int, int]] = set()
         for at, count in states if character in self._characters else ():
-            if at < len(self._steps) and character in (step := self._steps[at]).alphabet:
+            if character in (step := self._steps[at]).alphabet:
                 if step.most is None:
                     following.update(self._onward(at, 1))
                 elif count < step.most:
@@ -61,33 +71,35 @@ class Form:
 
     def filled(self, length: int, variant: int = 0) -> str:
         """A text as near to `length` as the pattern allows. Each `variant` has other letters."""
-        spare = min(length, self.length) - sum(step.least for step in self._steps)
-        text = ""
-        for step, choices in zip(self._steps, self._choices, strict=True):
-            if choices:
+        steps, text = self._patterns[variant % len(self._patterns)], ""
+        spare = min(length, self.length) - sum(step.least for step in steps)
+        for step in steps:
+            if choices := [c for c in self._usable if c in step.alphabet]:
                 more = max(spare if step.most is None else min(spare, step.most - step.least), 0)
                 text += choices[variant % len(choices)] * (step.least + more)
                 spare -= more
         return text
 
     @cached_property
-    def _choices(self) -> list[list[str]]:
-        usable = [c for c in _letters(self) if c in self._characters]
-        return [[c for c in usable if c in step.alphabet] for step in self._steps]
+    def _usable(self) -> list[str]:
+        return [c for c in _letters(self) if c in self._characters]
 
     def _onward(self, at: int, count: int) -> Iterator[tuple[int, int]]:
         yield at, count
-        while at < len(self._steps) and count >= self._steps[at].least:
+        while count >= self._steps[at].least:
             at, count = at + 1, 0
             yield at, count
 
 
-def runs_of(wording: Wording) -> list[Run]:
-    """Of its pattern, if it has one."""
+def runs_of(wording: Wording) -> list[list[Run]]:
+    """Of each of its patterns."""
     return [
-        Run(alphabet, piece.least, piece.most)
-        for piece in wording.like
-        for alphabet in (piece.text if isinstance(piece.text, str) else [piece.text])
+        [
+            Run(alphabet, piece.least, piece.most)
+            for piece in pieces
+            for alphabet in (piece.text if isinstance(piece.text, str) else [piece.text])
+        ]
+        for pieces in wording.patterns
     ]
 
 

@@ -34,14 +34,14 @@ def _load_spec(path: Path, opener: Opener, shared: set[str]) -> Spec:
     problems = Problems()
     includes = Includes(opener, problems, shared)
     tree = includes.load(path)
-    spec = resolve(tree, includes.definitions, module_name(path), problems)
+    homes = {real: module_name(home) for real, home in includes.homes.items()}
+    spec = resolve(tree, includes.definitions, module_name(path), homes, problems)
     problems += check(spec)
-    module = module_name(path)
-    if spec.flow and (
-        not re.fullmatch(r"[A-Za-z]\w*", module, re.ASCII) or keyword.iskeyword(module)
-    ):
-        message = f"Python cannot import a codec called {module}; rename the spec file"
-        problems.add(spec.flow.place, message)
+    for module in (module_name(path), *homes.values()):
+        is_importable = re.fullmatch(r"[A-Za-z]\w*", module, re.ASCII)
+        if spec.flow and (not is_importable or keyword.iskeyword(module)):
+            message = f"Python cannot import a codec called {module}; rename the spec file"
+            problems.add(spec.flow.place, message)
     if problems:
         raise SpecError(problems)
     return spec

@@ -34,14 +34,20 @@ def group_names(flow: Flow) -> dict[SlotPath, str]:
     """The class of each record that has children.
 
     It is PS1Group, unless the record has other children elsewhere; then the names of its
-    parents come first.
+    parents come first. A variant has the class of its base.
     """
     groups = [(slot, path) for path, slot in flow.paths.items() if slot.children]
+    roles = {
+        path: [flow.paths[path[: n + 1]].record.role for n in range(len(path))]
+        for _, path in groups
+    }
     shapes: dict[str, list[Level]] = defaultdict(list)
     for slot, path in groups:
-        shapes[path[-1]].append(slot.children)
+        shapes[slot.record.role].append(slot.children)
     return {
-        path: ("".join(path) if any(s != slot.children for s in shapes[path[-1]]) else path[-1])
+        path: "".join(
+            roles[path][0 if any(s != slot.children for s in shapes[slot.record.role]) else -1 :]
+        )
         + "Group"
         for slot, path in groups
     }
@@ -58,7 +64,9 @@ class Names:
 
     def __init__(self, flow: Flow) -> None:
         attributes = {field.attribute for field in flow.fields}
-        attributes |= {child_attribute(record.name) for record in flow.details}
+        attributes |= {
+            child_attribute(record.name) for record in (slot.record for slot in flow.paths.values())
+        }
         self._attributes = attributes
         self.datetime = _free("datetime", attributes)
         self.dataclasses = _free("dataclasses", attributes)
@@ -98,7 +106,7 @@ def rule_names(rules: Iterable[Rule], record: str) -> list[str]:
         )
         while len(words) > 1 and len("_".join(words)) > _LONGEST_RULE_NAME:
             words.pop()
-        name = "_".join(words)
+        name = "_".join(words) if words[0][0].isalpha() else "_".join(["RULE", *words])
         numbered = (f"{name}_{number}" for number in itertools.count(2))
         names.append(next(each for each in itertools.chain([name], numbered) if each not in names))
     return names

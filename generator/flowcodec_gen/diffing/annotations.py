@@ -20,17 +20,19 @@ def described(kind: Kind[Any]) -> str:
 def same_type(way: Way, old: Field, new: Field) -> bool:
     """Whether two fields differ in no more than their limits."""
     a, b = old.kind, new.kind
-    return type(a) is type(b) and a.domain == b.domain and not retypes(way, old, new)
+    return a.sort == b.sort and not retypes(way, old, new)
 
 
 def retypes(way: Way, old: Field, new: Field) -> bool:
     """Whether the attribute has another annotation, None apart."""
+    if bool(old.kind.lengths) != bool(new.kind.lengths):
+        return True
     if old.enum or new.enum:
         return not way.match.same_list(old, new)
-    a, b = ((field.kind.python, field.constant is None) for field in (old, new))
+    a, b = ((field.kind.single.python, field.constant is None) for field in (old, new))
     return a != b
 
 
 def is_argument(field: Field) -> bool:
     """Whether a record cannot be constructed without it."""
-    return field.mandatory and field.constant is None and not (field.derivation or field.ignored)
+    return field.mandatory and field.constant is None and not (field.is_derived or field.ignored)

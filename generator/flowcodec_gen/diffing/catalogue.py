@@ -35,6 +35,11 @@ CATALOGUE: dict[str, dict[str, Entry]] = {
         "field-removed": Entry("A field is removed", _B + _F + _A, _SHIFT),
         "fields-swapped": Entry("Two fields change places", _B + _F, _PASSES),
         "field-moved": Entry("A field moves, or several together, or very many", _B + _F, _PASSES),
+        "length-changed": Entry(
+            "A line with fixed widths, lists or reserved cells has another length",
+            _B + _F,
+            "Only one way if a shorter line is read",
+        ),
         "ignored-field-added": Entry("A trailing field is tolerated", _F),
         "ignored-field-removed": Entry("A trailing field is no longer tolerated", _B),
         "field-ignored": Entry("A field comes to be `ignored`", _F + _A),
@@ -58,6 +63,12 @@ CATALOGUE: dict[str, dict[str, Entry]] = {
             _B + _F,
             "A silent misread where a text fits both, as 010203 does DDMMYY and YYMMDD",
         ),
+        "list-changed": Entry("A repeating field has other values, or lengths", _B + _F, _EITHER),
+        "fill-changed": Entry("A fixed width has another fill, or side", _B + _F, _PASSES),
+        "marker-changed": Entry(
+            "What stands for no value changes", _B + _F, "A silent misread if it is also a value"
+        ),
+        "absence-changed": Entry("A line may end before a field, or no longer", _F, _EITHER),
         "text-lengthened": Entry(
             "Text may be longer", _F, "Nothing if its codes or pattern fit both"
         ),
@@ -72,17 +83,24 @@ CATALOGUE: dict[str, dict[str, Entry]] = {
             "Only one way if there is no less room on the other side of the point",
         ),
         "range-changed": Entry("A range or set of values changes", _B + _F, _EITHER),
-        "sign-changed": Entry("A number may be negative, or no longer", _F, _EITHER),
+        "sign-changed": Entry(
+            "A number may be negative, or no longer; or its sign changes", _F, _EITHER
+        ),
         "padding-changed": Entry("Leading zeros are demanded, or no longer", _B, _EITHER),
         "pattern-changed": Entry("A pattern is added, changed or removed", _B + _F, _EITHER),
         "constant-changed": Entry("A constant has another value", _B + _F),
         "identifier-changed": Entry(
-            "A record has another identifier", _B + _F, "A silent misread if two exchange theirs"
+            "A record has another identifier, or `when`",
+            _B + _F,
+            "A silent misread if two exchange theirs",
         ),
         "made-mandatory": Entry("An optional field is made mandatory", _B + _A),
         "made-optional": Entry("A mandatory field is made optional", _F + _A),
         "condition-changed": Entry("OPT changes between O and C"),
         "count-changed": Entry("A trailer's field counts something else", _B + _F),
+        "formula-changed": Entry(
+            "A field is worked out in another way", _B + _F, "Only one way if it was not, or is not"
+        ),
         "other-headings-changed": Entry("`also` changes on a column", _F, _EITHER),
         "sensitive-changed": Entry("A field is marked `sensitive`, or no longer"),
         "mark-changed": Entry("`key`, `volatile` or `reject` changes"),
@@ -125,6 +143,7 @@ CATALOGUE: dict[str, dict[str, Entry]] = {
         "role-changed": Entry(
             "A header or trailer becomes a detail record, or the reverse", _B + _F + _A
         ),
+        "variant-changed": Entry("A record becomes a variant, or ceases to be", _B + _F + _A),
         "maximum-raised": Entry("A record may come more often", _F, _LIST),
         "maximum-lowered": Entry("A record may come less often", _B, _LIST),
         "minimum-raised": Entry(
@@ -139,7 +158,16 @@ CATALOGUE: dict[str, dict[str, Entry]] = {
         "class-renamed": Entry("A class that is named from the layout has another name", _A),
     },
     "Dialect": {
-        "quoting-changed": Entry("`quote` changes", _B, "`minimal` admits more than `text`"),
+        "framing-changed": Entry("Separators give way to fixed widths, or the reverse", _B + _F),
+        "quoting-changed": Entry(
+            "What is in quotes changes", _B, "`minimal` admits more than `text`"
+        ),
+        "trimming-changed": Entry("Lines may be trimmed, or no longer", _F, _EITHER),
+        "line-ends-changed": Entry("`newline` changes", (), "Only `none` can break a reader"),
+        "blocks-changed": Entry("Fillers are added, changed or removed", _F, _EITHER),
+        "encoding-changed": Entry(
+            "Text has another encoding", _B + _F, "A silent misread of accents"
+        ),
         "separator-changed": Entry("The separators change", _B + _F, _EITHER),
         "closing-separator-changed": Entry("Lines end with a separator, or no longer", _B + _F),
         "headings-changed": Entry("A table gains its heading row, or loses it", _F, _EITHER),
@@ -165,6 +193,7 @@ CATALOGUE: dict[str, dict[str, Entry]] = {
         "module-renamed": Entry("In a folder, a flow's spec file has another name", _A),
         "flow-renamed": Entry("The flow has another name", (), "`= flow` is a change of its own"),
         "version-changed": Entry("The flow has another version"),
+        "sharing-changed": Entry("A class is shared, or no longer", (), "Api if it is no longer"),
         "parameter-changed": Entry("A parameter is added, changed or removed"),
         "numbering-changed": Entry("Files are numbered in another way"),
         "advice-changed": Entry("The advised size changes"),

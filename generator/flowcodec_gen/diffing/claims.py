@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from typing import Literal, NamedTuple, TypeVar
 
-from flowcodec.toolkit import Dialect
+from flowcodec.toolkit import Dialect, list_items, list_text
 
 from ..language.model import SlotPath
 from ..language.problems import Place
@@ -75,12 +75,19 @@ def value_risk(site: Site, found: list[Clash] | None) -> Risk:
     """Files with these texts in this field."""
     if found is None:
         return None
+    if lengths := site.field.kind.lengths:  # the text may be that of one value
+        found = [Clash(_at_least(text, lengths[0]), misread) for text, misread in found]
     trials = [
         Trial(site.record.name, {site.key: text}, shows="misreading" if misread else "refusal")
         for text, misread in found[:_MOST_VALUES]
     ]
     # Another change may get the file refused before it can be misread.
     return trials + [Trial(site.record.name, t.pins) for t in trials if t.shows == "misreading"]
+
+
+def _at_least(text: str, length: int) -> str:
+    items = list_items(text)
+    return list_text(items + items[-1:] * (length - len(items)))
 
 
 @dataclass(frozen=True)

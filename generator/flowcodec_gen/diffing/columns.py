@@ -12,6 +12,7 @@ from ..language.model import Field, Record
 from .annotations import is_argument
 from .claims import Claim, Risk, Trial, Way, about, either, risks
 from .matching import Site, columns
+from .spans import compare_spans
 from .values import shared
 
 _MOST_COLUMNS = 4
@@ -21,7 +22,20 @@ _MOST_MOVES = 12
 
 def compare_columns(way: Way) -> Iterator[Claim]:
     for old, new in way.match.record_pairs():
-        yield from _Arrangement(way, old, new).claims()
+        if by_columns(way, old, new):
+            yield from _Arrangement(way, old, new).claims()
+        elif way.match.source.flow.dialect.fixed == way.match.target.flow.dialect.fixed:
+            yield from compare_spans(way, old, new)
+        else:  # every position has another meaning, and the change of framing says so
+            yield from (
+                replace(c, risks={}, silent=False) for c in _Arrangement(way, old, new).claims()
+            )
+
+
+def by_columns(way: Way, *records: Record) -> bool:
+    """Whether each field is one column."""
+    is_fixed = any(version.flow.dialect.fixed for version in (way.match.source, way.match.target))
+    return not (is_fixed or any(r.spare or any(f.kind.lengths for f in r.fields) for r in records))
 
 
 class _Arrangement:
@@ -214,6 +228,8 @@ def misreading_trials(
 
     The first has a value for the field `subject`, if that can be.
     """
+    if not by_columns(way, source, reader):
+        return [Trial(source.name, shows="misreading")]
     if not _may_line_up(way, source, reader):
         return [] if _takes_whole_lines(way, reader) else None
     quiet = {field.name: "" for field in source.fields[len(columns(reader)) :]}
@@ -239,8 +255,9 @@ def agreeable(way: Way, source: Record) -> dict[tuple[str, str], str]:
     """Texts for the columns that have changed, such that the reader is not troubled by them."""
     reader = way.match.target.records.get(way.match.records.get(source.name, ""))
     pins = {}
-    for field, other in zip(source.fields, reader.fields if reader else (), strict=False):
-        if field.derivation or (field.kind, field.mandatory) == (other.kind, other.mandatory):
+    others = reader.fields if reader and by_columns(way, source, reader) else ()
+    for field, other in zip(source.fields, others, strict=False):
+        if field.is_derived or (field.kind, field.mandatory) == (other.kind, other.mandatory):
             continue
         if not (field.mandatory or other.mandatory):
             pins[source.name, field.name] = ""

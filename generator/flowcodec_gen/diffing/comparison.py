@@ -22,13 +22,20 @@ from .matching import match
 from .naming import compare_naming
 from .pairing import pair_flows
 from .proof import Court
-from .rules import compare_rules
+from .rules import compare_conditions, compare_rules
 from .settings import compare_settings
 
 Specs = str | os.PathLike[str] | Flow | Iterable[Flow]
 
 _OF_THE_WHOLE = (compare_settings, compare_naming, compare_layout, compare_lists)
-_OF_RECORDS = (compare_records, compare_columns, compare_fields, compare_rules, compare_keys)
+_OF_RECORDS = (
+    compare_records,
+    compare_columns,
+    compare_fields,
+    compare_rules,
+    compare_conditions,
+    compare_keys,
+)
 _DIRECTIONS: tuple[Direction, ...] = ("backward", "forward")
 
 

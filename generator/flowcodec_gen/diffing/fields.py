@@ -3,12 +3,14 @@
 from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
-from flowcodec.toolkit import Kind, counted, heading_key, listed, quote
+from flowcodec.toolkit import Kind, counted, framing_of, heading_key, listed, quote
 
 from ..analysis.edges import examples
 from .annotations import described, is_argument, retypes, same_type
+from .cells import compare_cell, compare_sign
 from .claims import Claim, Risk, Trial, Way, about, either, value_risk
 from .columns import misreading_trials
+from .derivations import compare_derivation
 from .matching import Site, role
 from .pairing import headings_of
 from .rules import emptiness_risk
@@ -19,9 +21,10 @@ _OPTIONS = {"M": "mandatory", "O": "optional", "C": "conditional"}
 
 def compare_fields(way: Way) -> Iterator[Claim]:
     for old, new in way.match.site_pairs():
-        if old.field != new.field or old.field.counts or old.field.enum:
-            for compare in (_name, _kind, _option, _kept, _count, _marks):
+        if old.field != new.field or old.field.is_derived or old.field.enum:
+            for compare in (_name, _kind, _option, _kept, compare_derivation, compare_cell, _marks):
                 yield from compare(way, old, new)
+        yield from compare_sign(way, old, new)
 
 
 def _name(way: Way, old: Site, new: Site) -> Iterator[Claim]:
@@ -52,7 +55,13 @@ def _kind(way: Way, old: Site, new: Site) -> Iterator[Claim]:
         text = f"is now {described(b)}; it was {described(a)}"
         yield about(new, "type-changed", text, way.risks(_type_risk, old, new), api)
         return
-    if getattr(a, "spelt", None) != getattr(b, "spelt", None):
+    if a.lengths:
+        if a.replace(item=_less_what_is_told_apart(a.single, b.single)) != b:
+            api = (old.field.option == "M") != (new.field.option == "M")
+            text = f"is now {b.outline()}; it was {a.outline()}"
+            yield about(new, "list-changed", text, way.risks(_type_risk, old, new), api)
+        return
+    if a.form != b.form:
         text = f"is now {b.describe()}; it was {a.describe()}"
         yield about(new, "spelling-changed", text, way.risks(_type_risk, old, new))
         return
@@ -60,17 +69,31 @@ def _kind(way: Way, old: Site, new: Site) -> Iterator[Claim]:
         if aspect.of(a) != aspect.of(b):
             kind, text = aspect.tell(a, b)
             at = way.risks(aspect.risk, old, new)
-            if kind == "constant-changed" and new.field is new.record.fields[0]:
+            if kind == "constant-changed" and _identifies(new):
                 kind, at = "identifier-changed", way.risks(_identifier_risk, old, new)
             yield about(new, kind, text, at)
+
+
+def _less_what_is_told_apart(old: Kind[Any], new: Kind[Any]) -> Kind[Any]:
+    """Its code list and the flow's characters have claims of their own."""
+    return old.replace(
+        **{n: v for n, v in new.attributes().items() if n in ("codes", "characters")}
+    )
 
 
 def _type_risk(way: Way, source: Site, reader: Site) -> Risk:
     a, b = source.field.kind, reader.field.kind
     found = clashes(a, b, way.today)
-    if way.match.target.flow.dialect.quote == "text" and (a.domain == "T") != (b.domain == "T"):
+    enclosure = framing_of(way.match.target.flow.dialect).enclosure
+    if enclosure(reader.field.replace(kind=a)) != enclosure(reader.field):
         found = found or [Clash(text, misread=False) for text in examples(a, way.today)]
     return value_risk(source, found)
+
+
+def _identifies(site: Site) -> bool:
+    record, field = site
+    marked = (mark.field for mark in record.marks or () if not mark.owner)
+    return field is record.fields[0] if record.marks is None else field.name in marked
 
 
 def _identifier_risk(way: Way, source: Site, reader: Site) -> Risk:
@@ -92,7 +115,7 @@ class Aspect(NamedTuple):
     """The id and the words for a change to it."""
 
     def of(self, kind: Kind[Any]) -> dict[str, object]:
-        return {name: getattr(kind, name) for name in self.attributes if name in kind._names}
+        return {name: value for name, value in kind.attributes().items() if name in self.attributes}
 
     def risk(self, way: Way, source: Site, reader: Site) -> Risk:
         kind = source.field.kind
@@ -111,7 +134,7 @@ def _size(old: Any, new: Any) -> tuple[str, str]:
 
 
 def _pattern(old: Any, new: Any) -> tuple[str, str]:
-    now, was = (f"like {' '.join(map(str, k.like))}" if k.like else "any text" for k in (new, old))
+    now, was = (f"like {kind.wording}" if kind.like else "any text" for kind in (new, old))
     return "pattern-changed", f"{'must' if new.like else 'may'} now be {now}; it was {was}"
 
 
@@ -121,9 +144,9 @@ def _sign(old: Any, new: Any) -> tuple[str, str]:
 
 def _padding(old: Any, new: Any) -> tuple[str, str]:
     def words(kind: Any) -> str:
-        width = getattr(kind, "width", kind.length)
+        width, is_optional = kind.zero_padding
         padded = f"padded to {width} digits" if width else "not padded"
-        return f"{padded}, though read without" if kind.padding_optional else padded
+        return f"{padded}, though read without" if is_optional else padded
 
     return "padding-changed", f"is now {words(new)}; it was {words(old)}"
 
@@ -142,7 +165,7 @@ _ASPECTS = (
     Aspect(("low", "high", "among"), _range),
     Aspect(("signed",), _sign),
     Aspect(("width", "padding_optional"), _padding),
-    Aspect(("like",), _pattern),
+    Aspect(("like", "or_like"), _pattern),
     Aspect(("text", "names_flow"), _constant),
 )
 
@@ -152,6 +175,9 @@ def _option(way: Way, old: Site, new: Site) -> Iterator[Claim]:
     if a.option == b.option:
         return
     text = f"is now {_OPTIONS[b.option]}; it was {_OPTIONS[a.option]}"
+    if a.kind.lengths or b.kind.lengths or a.none is not None or b.none is not None:
+        if "M" in (a.option, b.option):
+            return  # it is told with the list, or the marker
     if a.mandatory == b.mandatory or a.ignored or b.ignored:
         yield about(new, "condition-changed", text)
     else:
@@ -180,23 +206,6 @@ def _ignoring_risk(way: Way, source: Site, reader: Site) -> Risk:
     trials = [Trial(record.name, {source.key: ""})] if strict and not source.field.mandatory else []
     # A heading row names only the fields that are kept.
     return trials or ([Trial(record.name)] if way.match.source.flow.dialect.headings else None)
-
-
-def _count(way: Way, old: Site, new: Site) -> Iterator[Claim]:
-    a, b = old.field.counts, new.field.counts
-    if way.match.records.get(a or "", a) != b:
-        now, was = ({None: "nothing", "*": "every record"}.get(c, c) for c in (b, a))
-        at = way.risks(_count_risk, old, new)
-        api = is_argument(new.field) and old.field.mandatory and a is not None
-        yield about(new, "count-changed", f"now counts {now}; it counted {was}", at, api)
-
-
-def _count_risk(way: Way, source: Site, reader: Site) -> Risk:
-    if reader.field.counts is None:
-        return None
-    pins = {} if source.field.counts else {source.key: "9"}
-    details = way.match.source.flow.details
-    return [Trial(record.name, pins, signs=("wrong-count",)) for record in details]
 
 
 def _marks(way: Way, old: Site, new: Site) -> Iterator[Claim]:

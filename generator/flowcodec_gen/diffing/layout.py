@@ -42,6 +42,15 @@ def compare_records(way: Way) -> Iterator[Claim]:
             )
             text = f"{name} is now {_ROLES[now]}; it was {_ROLES[was]}"
             yield Claim("role-changed", text, place, name, risks=at, api=True)
+        if way.match.records.get(old.base, "") != new.base:
+            now, was = (f"a variant of {r.base}" if r.base else "no variant" for r in (new, old))
+            at = risks([Trial(old.name)], [Trial(name)])
+            yield Claim(
+                "variant-changed", f"{name} is now {now}; it was {was}", place, name, None, at, True
+            )
+        if old.home != new.home:
+            text = f"{name} {f'now has a base class in {new.home}' if new.home else 'has no shared base'}"
+            yield Claim("sharing-changed", text, place, name, api=bool(old.home))
         if old.doc != new.doc:
             yield Claim("documentation-changed", f"{name} is documented differently", place, name)
 

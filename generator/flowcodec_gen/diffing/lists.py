@@ -39,10 +39,10 @@ def _code_risk(way: Way, enum: Enum, texts: list[str]) -> Risk:
 
     def fate(source: Site, reader: Site, text: str) -> Clash | None:
         a, b = source.field, reader.field
-        meant, got = (read(field.kind, text, way.today) for field in (a, b))
+        meant, got = (read(field.kind.single, text, way.today) for field in (a, b))
         if meant and meant.valid and got and (due := way.match.recoded(a, b).get(str(meant.value))):
             return None if got.value == due else Clash(text, misread=True)
-        return clash(a.kind, b.kind, text, way.today)
+        return clash(a.kind.single, b.kind.single, text, way.today)
 
     in_records = (
         value_risk(source, [c for text in texts if (c := fate(source, reader, text))] or None)
@@ -56,9 +56,9 @@ def _openness_risk(way: Way, source: Enum, reader: Enum) -> Risk:
         return name_risk(way) if _in_name(way, source) else None
     found = []
     for site, other in _users(way, source):
-        kind, known = site.field.kind, {member.code for member in source.members}
+        kind, known = site.field.kind.single, {member.code for member in source.members}
         texts = [text for text in edge_texts(kind, way.today) if text not in known]
-        strays = (clash(kind, other.field.kind, text, way.today) for text in texts)
+        strays = (clash(kind, other.field.kind.single, text, way.today) for text in texts)
         found.append(value_risk(site, list(filter(None, strays))))
     return either(found)
 
@@ -85,6 +85,9 @@ class _List:
             kind, words = ("list-opened", "open") if new.open else ("list-closed", "closed")
             at = self._way.risks(_openness_risk, old, new)
             yield self._claim(kind, f"is now {words}", at=at, api=True)
+        if old.home != new.home:
+            words = f"is now shared, in {new.home}" if new.home else "is no longer shared"
+            yield self._claim("sharing-changed", words, api=bool(old.home))
         if old.doc != new.doc:
             yield self._claim("documentation-changed", "is documented differently")
         yield from self._members(pair_members(old, new))

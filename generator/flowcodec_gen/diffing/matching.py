@@ -134,9 +134,14 @@ def match(source: Flow, target: Flow) -> Match:
         lambda a, b: (a.name, b.name) in lists and pair_members(a, b),
         lambda a, b: a.members == b.members,
     )
-    return Match(
-        old, new, records, fields, {a.name: b.name for a, b in enums}, _slots(old, new, records)
-    )
+    slots = _slots(old, new, records | _headless(old, new))
+    return Match(old, new, records, fields, {a.name: b.name for a, b in enums}, slots)
+
+
+def _headless(old: Version, new: Version) -> dict[str, str]:
+    """Groups that no record opens, which are in no file."""
+    ours, theirs = ([s.record.name for s in v.slots.values() if s.headless] for v in (old, new))
+    return dict(pair_off(dict.fromkeys(ours), dict.fromkeys(theirs), str.__eq__, lambda *_: True))
 
 
 def pair_members(old: Enum, new: Enum) -> list[tuple[Member, Member]]:

@@ -12,6 +12,7 @@ from ..language.model import Field, Flow
 from ..outputs.python.package import compile_flow
 from .change import Direction, Witness
 from .claims import Trial, Way
+from .columns import by_columns
 from .matching import columns, role
 from .slot_paths import SlotPaths
 from .trial_files import files_for
@@ -105,7 +106,7 @@ class _Hearing:
         source, reader = self._match.source.flow, self._match.target.flow
         for a, b in zip(meant, got, strict=True):
             was, now = ours.path(a), theirs.path(b)
-            if tuple(map(self._match.records.get, was)) != now:
+            if tuple(self._match.records.get(name, name) for name in was) != now:
                 above = [".".join(path[:-1]) or "no record" for path in (now, was)]
                 yield f"reads {now[-1]} as belonging to {above[0]}, not to {above[1]}"
             elif role(source, was[-1]) != role(reader, now[-1]):
@@ -126,8 +127,10 @@ class _Hearing:
         )
         lined_up = zip(columns(source), columns(reader), strict=False)
         pairs = {(source.name, field.name): (field, there) for field, there in lined_up}
+        if not by_columns(Way(match, self._today), source, reader):
+            pairs = {(source.name, f.name): (f, match.mate(source, f) or f) for f in source.fields}
         for key, text in self._trial.pins.items():
-            if not text or key not in pairs:
+            if key not in pairs or not (text or pairs[key][0].none):
                 continue
             field, there = pairs[key]
             mate, reads = match.mate(source, field), f"reads {field.name} {quote(text)} as"
@@ -137,7 +140,10 @@ class _Hearing:
                 continue
             value = getattr(meant, field.attribute)
             found = getattr(got, mate.attribute, None) if mate else None
-            if not mate or found != match.recoded(field, mate).get(value, value):
+            recoded = match.recoded(field, mate) if mate and isinstance(value, str) else {}
+            if there is field and mate is None:
+                yield f"{reads} a part of some other field"
+            elif not mate or found != (recoded.get(value, value) if recoded else value):
                 yield f"{reads} {_meaning(there, found) if there is mate else there.name}"
 
 

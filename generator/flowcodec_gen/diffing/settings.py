@@ -1,14 +1,17 @@
 """What has changed about the flow as a whole: its dialect, parameters, numbering and name."""
 
-from collections.abc import Iterator
-from itertools import islice
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
+from itertools import groupby, islice
 
 from flowcodec.toolkit import Dialect, Numbering, listed, quote, separator_name
 
-from ..analysis.edges import examples
+from ..analysis.edges import examples, valid
 from ..language.model import Flow
+from ..outputs.reference.dialects import blocks, encoding, line_ends, quoting, trimming
 from .annotations import same_type
 from .claims import Claim, Risk, Risks, Trial, Way, either, value_risk
+from .matching import Site
 from .values import clashes
 
 
@@ -32,11 +35,20 @@ def compare_settings(way: Way) -> Iterator[Claim]:
 
 
 def _dialect(way: Way, old: Dialect, new: Dialect) -> Iterator[tuple[str, str, Risks]]:
-    if old.quote != new.quote:
-        text = "text is now " + (
-            "always quoted" if new.quote == "text" else "quoted only where needed"
-        )
-        yield "quoting-changed", text, way.risks(_quoting_risk, old, new)
+    if old.fixed != new.fixed:
+        text = f"fields now have {'fixed widths' if new.fixed else 'separators'}"
+        yield "framing-changed", text, way.risks(lambda *_: [Trial()], old, new)
+        return
+    for kind, words, risk in (
+        ("quoting-changed", quoting, _quoting_risk),
+        ("trimming-changed", trimming, _trimming_risk),
+        ("line-ends-changed", line_ends, _line_end_risk),
+        ("blocks-changed", blocks, _block_risk),
+        ("encoding-changed", encoding, _encoding_risk),
+    ):
+        if words(old) != words(new):
+            text = f"now {words(new)}; before, {words(old)}"
+            yield kind, text, way.risks(risk, old, new)
     if _separators(old) != _separators(new):
         now, was = (listed(map(separator_name, _separators(d))) for d in (new, old))
         text = f"fields are now separated by a {now}; it was a {was}"
@@ -57,15 +69,68 @@ def _separators(dialect: Dialect) -> list[str]:
     return [dialect.separator, *dialect.other_separators]
 
 
+def _texts(way: Way, wanted: Callable[[Site], Iterable[str]]) -> list[Trial]:
+    """For the first few fields of each DOM."""
+    sites = sorted(way.match.source.sites.values(), key=lambda site: site.field.kind.domain != "T")
+    trials = (
+        Trial(site.record.name, {site.key: text})
+        for _, alike in groupby(sites, lambda site: site.field.kind.domain == "T")
+        for site in islice((site for site in alike if list(wanted(site))), 3)
+        for text in wanted(site)
+    )
+    return list(trials)
+
+
+def _fitting(way: Way, text: str) -> Callable[[Site], list[str]]:
+    return (
+        lambda site: list(valid(site.field.kind, [text], way.today)) * site.field.kind.is_free_text
+    )
+
+
 def _quoting_risk(way: Way, source: Dialect, reader: Dialect) -> Risk:
-    if reader.quote != "text":
+    if "never" in (source.quote, reader.quote):
+        odd = _texts(way, _fitting(way, '"A"'))
+        return [*(replace(trial, shows="misreading") for trial in odd), *odd, Trial()]
+    if reader.quote == "minimal" or reader.quotes_optional:
         return None
-    sites = (site for site in way.match.source.sites.values() if site.field.kind.domain == "T")
+    usual = _texts(way, lambda site: examples(site.field.kind, way.today)[:1])
+    is_lax = source.quote == "minimal" or source.quotes_optional
+    others = [source.replace(quote="minimal"), source.replace(quote="by kind", quoted_kinds="TNDM")]
+    signs = ("unquoted-text", "quoted-value")
     return [
-        Trial(site.record.name, {site.key: text}, signs=("unquoted-text",))
-        for site in islice(sites, 3)
-        for text in examples(site.field.kind, way.today)[:1]
+        replace(t, dialect=each, signs=signs) for each in [source, *others * is_lax] for t in usual
     ]
+
+
+def _trimming_risk(way: Way, source: Dialect, reader: Dialect) -> Risk:
+    if reader.trim or not source.trim:
+        return None
+    records, trimmed = way.match.source.flow.records, source.replace(trim="written")
+    empty = (
+        {(r.name, r.fields[-1].name): ""} if not r.fields[-1].mandatory else {} for r in records
+    )
+    return [Trial(r.name, pins, dialect=trimmed) for r, pins in zip(records, empty, strict=True)]
+
+
+def _line_end_risk(way: Way, source: Dialect, reader: Dialect) -> Risk:
+    """LF and CRLF are always read."""
+    return (
+        [Trial(dialect=source.replace(newline=""))] if source.unbroken > reader.unbroken else None
+    )
+
+
+def _block_risk(way: Way, source: Dialect, reader: Dialect) -> Risk:
+    """A block that is not complete is only a warning."""
+    return [Trial()] if source.filler not in ("", reader.filler) else None
+
+
+def _encoding_risk(way: Way, source: Dialect, reader: Dialect) -> Risk:
+    odd = [trial for text in ("é", "€") for trial in _texts(way, _fitting(way, text))]
+    is_ascii = (
+        source.characters
+        and max("".join((*source.characters.ranges, source.characters.others))) < "\x80"
+    )
+    return None if is_ascii else [*(replace(trial, shows="misreading") for trial in odd), *odd]
 
 
 def _separator_risk(way: Way, source: Dialect, reader: Dialect) -> Risk:
@@ -80,7 +145,7 @@ def _headings_risk(way: Way, source: Dialect, reader: Dialect) -> Risk:
 def _characters_risk(way: Way, source: Dialect, reader: Dialect) -> Risk:
     """A field whose type has changed is judged whole, its characters included."""
     sites = {
-        site.field.kind: site
+        site.field.kind.single: site
         for site, other in way.match.site_pairs()
         if same_type(way, site.field, other.field) and site.field.kind.domain == "T"
         if site.field.constant is None

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from functools import partial
 
-from flowcodec.toolkit import framing_of
+from flowcodec.toolkit import Packer, framing_of
 
 from ..language.model import Field, Flow, Level, Record, Slot, SlotPath
 from ..sampling import Row, Sampler, SamplingError, Style
@@ -24,10 +24,11 @@ def files_for(way: Way, trial: Trial) -> Iterator[bytes]:
     version = way.match.source
     if not all(_allows(version.slots[path], count) for path, count in trial.counts.items()):
         return
+    named = {trial.record or "", *(name for path in trial.counts for name in path)}
     for style in (Style.PLAUSIBLE, Style.SPARSE, Style.FULL):
         best = style is Style.PLAUSIBLE
         sampler = Sampler(_narrowed(version, trial, tight=best), today=way.today)
-        sample = partial(sampler.sample, style=style, strict=best)
+        sample = partial(sampler.sample, style=style, strict=best, variants=named)
         try:
             rows = list(sample(pins=_free(version, trial.pins)).rows())
         except SamplingError:
@@ -51,19 +52,28 @@ def _allows(slot: Slot, count: int) -> bool:
 def _free(version: Version, pins: Pins) -> dict[str, str]:
     """Those that the sampler can be given. The rest are put in as the file is written."""
     sites = ((version.sites[key], text) for key, text in pins.items())
-    return {str(s): text for s, text in sites if not (s.field.ignored or s.field.derivation)}
+    return {str(s): text for s, text in sites if not (s.field.ignored or s.field.is_derived)}
 
 
 def _narrowed(version: Version, trial: Trial, tight: bool) -> Flow:
     """The flow with a layout that demands what the trial wants; if `tight`, and nothing more."""
-    wanted = [path[: len(path) - (count == 0)] for path, count in trial.counts.items()]
-    if trial.record and not any(trial.record in path for path in wanted):
-        wanted.append(_place_for(version, trial))
+
+    def by_role(path: SlotPath) -> SlotPath:
+        """A record and its variants come equally often."""
+        return tuple(version.slots[path[: n + 1]].record.role for n in range(len(path)))
+
+    counts = {by_role(path): count for path, count in trial.counts.items()}
+    wanted = [path[: len(path) - (count == 0)] for path, count in counts.items()]
+    if trial.record and not any(
+        trial.record in path for path in trial.counts if trial.counts[path]
+    ):
+        wanted.append(by_role(_place_for(version, trial)))
+    first = trial.first and by_role(trial.first)
 
     def level(steps: Level, above: SlotPath) -> Level:
-        narrowed = [[one(slot, (*above, slot.record.name)) for slot in step] for step in steps]
+        narrowed = [[one(slot, (*above, slot.record.role)) for slot in step] for step in steps]
         ordered = (
-            [slot for slot in step if ((*above, slot.record.name) == trial.first) == early]
+            [slot for slot in step if ((*above, slot.record.role) == first) == early]
             for step in narrowed
             for early in (True, False)
         )
@@ -71,8 +81,8 @@ def _narrowed(version: Version, trial: Trial, tight: bool) -> Flow:
 
     def one(slot: Slot, path: SlotPath) -> Slot:
         least = max(slot.least, any(other[: len(path)] == path for other in wanted))
-        least = trial.counts.get(path, least)
-        most = least if tight or path in trial.counts else slot.most
+        least = counts.get(path, least)
+        most = least if tight or path in counts else slot.most
         return slot.replace(least=least, most=most, children=level(slot.children, path))
 
     return version.flow.replace(layout=level(version.flow.layout, ()))
@@ -95,8 +105,10 @@ def _written(flow: Flow, trial: Trial, rows: Iterable[Row]) -> bytes:
     for record, cells in rows:
         if record.ignored or record is flow.trailer:
             cells = _completed(record, cells, trial.pins)
-        lines.append(framing.join(columns(record)[: len(cells)], cells))
-    return "".join(f"{line}\n" for line in lines).encode()
+        whole = record.replace(fields=columns(record)[: len(cells)]) if record.ignored else record
+        lines.append(framing.line(whole, cells))
+    packer = Packer(framing.dialect)
+    return packer.pack("".join(f"{line}\n" for line in lines).encode()) + packer.fillers(len(lines))
 
 
 def _completed(record: Record, cells: list[str], pins: Pins) -> list[str]:
@@ -104,7 +116,7 @@ def _completed(record: Record, cells: list[str], pins: Pins) -> list[str]:
 
     def widened(field: Field, text: str) -> str:
         pin = pins.get((record.name, field.name))
-        return text if pin is None or not field.derivation else pin and text.zfill(len(pin))
+        return text if pin is None or not field.counts else pin and text.zfill(len(pin))
 
     ignored = [pins.get((record.name, field.name), "") for field in record.ignored]
     while ignored and not ignored[-1]:

@@ -42,6 +42,8 @@ def clashes(source: Kind[Any], reader: Kind[Any], today: datetime.date) -> list[
         return None
     if found := _at_the_edges(source, reader, today):
         return found
+    if source.lengths or reader.lengths:
+        return None if _holds_list(reader, source, today) else []
     if source.is_finite:
         return None
     if source.python is not str:
@@ -61,6 +63,15 @@ def clashes(source: Kind[Any], reader: Kind[Any], today: datetime.date) -> list[
     return [each for text in texts if (each := clash(source, reader, text, today))]
 
 
+def _holds_list(reader: Kind[Any], source: Kind[Any], today: datetime.date) -> bool:
+    """Given that no list at the edges of their lengths shows otherwise."""
+    if not (source.lengths and reader.lengths):
+        return False
+    (least, most), (fewest, longest) = source.lengths, reader.lengths
+    is_within = fewest <= least and (longest is None or (most is not None and most <= longest))
+    return is_within and clashes(source.single, reader.single, today) is None
+
+
 def _at_the_edges(source: Kind[Any], reader: Kind[Any], today: datetime.date) -> list[Clash]:
     texts = [*edge_texts(source, today, limits(reader, today)), *edge_texts(reader, today)]
     found = (clash(source, reader, text, today) for text in dict.fromkeys(texts) if text)
@@ -71,7 +82,7 @@ def _at_the_edges(source: Kind[Any], reader: Kind[Any], today: datetime.date) ->
 def shared(source: Kind[Any], reader: Kind[Any], today: datetime.date) -> list[str] | None:
     """Texts, not empty, that are valid for `source` and no error to `reader`; the best first."""
     texts = [*edge_texts(source, today, limits(reader, today)), *edge_texts(reader, today)]
-    patterned = any(kind.wording and kind.wording.like for kind in (source, reader))
+    patterned = any(kind.wording and kind.wording.patterns for kind in (source, reader))
     if reader.is_finite:
         texts += [text.lower() for text in edge_texts(reader, today)]
     possible = patterned and not source.is_finite and not reader.is_finite

@@ -5,20 +5,30 @@ As in SQL, a test of an empty or unseen value is neither true nor false. The mea
 """
 
 import operator
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, NamedTuple, TypeVar, cast
+from typing import Any, Literal, NamedTuple, TypeVar, cast
 
 from flowcodec import Severity
 from flowcodec.toolkit import Field, listed
 
+from .functions import DIVISIONS, FUNCTIONS, LOOSEST, OF_A_LIST, TIGHTEST, UNSPOKEN, applied
 from .problems import NOWHERE, Place
 
 T = TypeVar("T")
 
 FILENAME = "filename"
 """The owner of a reference to a part of the file's name."""
+PREVIOUS = "previous"
+"""Likewise for the last record of the same kind under the same parent. If none, all is empty."""
+
+THIS = "this"
+"""Likewise for `position()` and `line()`."""
+
+ANY_RECORD = "records"
+"""What a bare `count` counts. No record can have these names: theirs start with a capital."""
+
 UNSEEN = object()
 """The value of a field whose record, or the file's name, is not at hand. Empty is None."""
 
@@ -75,27 +85,46 @@ class Reference:
     def essence(self) -> Hashable:
         return self.owner, self.field.name
 
+    @property
+    def may_be_empty(self) -> bool:
+        return self.owner == PREVIOUS or not self.field.mandatory
+
     def words(self, record: str) -> str:
         if self.owner == FILENAME:
             return f"the file name's {self.field.name}"
+        if self.owner == PREVIOUS:
+            return f"the previous {self.field.name}"
+        if self.owner == THIS:
+            return f"the record's {self.field.name}"
         return self.field.name if self.owner == record else str(self)
 
 
 @dataclass(frozen=True)
 class Tally:
-    """The number of some records below the one that has the rule. `str()` gives its label."""
+    """The number of some records of a group, or a total over them. `str()` gives its label."""
 
     record: str
     where: "Condition | None" = None
     place: Place = NOWHERE
+    how: Literal["count", "sum", "lowest", "highest"] = "count"
+    of: "Term | None" = None
 
     def __str__(self) -> str:
         where = f" where {self.where.words(self.record)}" if self.where else ""
-        return f"count of {self.record}{where}"
+        if self.of is None:
+            return f"count of {self.record}{where}"
+        what = self.of.words("")
+        return f"{self.how} of {what if rank_of(self.of) == TIGHTEST else f'({what})'}{where}"
+
+    @property
+    def references(self) -> list[Reference]:
+        """What it reads of each record, and of those above."""
+        read = [*(leaves(self.of) if self.of else ()), *operands(self.where)]
+        return [each for each in dict.fromkeys(read) if isinstance(each, Reference)]
 
     @property
     def essence(self) -> Hashable:
-        return "count", self.record, self.where and self.where.essence
+        return self.how, self.record, *(each and each.essence for each in (self.where, self.of))
 
     def words(self, record: str) -> str:
         return f"the {self}"
@@ -116,7 +145,87 @@ class Value:
         return f'"{self.text}"' if isinstance(self.value, str) else self.text
 
 
+@dataclass(frozen=True)
+class Call:
+    """One of the FUNCTIONS, of some terms. It has no value if one of them has none."""
+
+    function: str
+    arguments: tuple["Term", ...]
+    place: Place = NOWHERE
+
+    @property
+    def essence(self) -> Hashable:
+        if FUNCTIONS[self.function].words == UNSPOKEN:
+            return self.arguments[0].essence
+        return self.function, *(argument.essence for argument in self.arguments)
+
+    def words(self, record: str) -> str:
+        arguments = [(argument.words(record), rank_of(argument)) for argument in self.arguments]
+        return applied(self.function, arguments, FUNCTIONS[self.function].words)
+
+
 Operand = Reference | Tally
+Term = Reference | Tally | Value | Call
+
+
+def unconverted(term: Term) -> Term:
+    while isinstance(term, Call) and FUNCTIONS[term.function].words == UNSPOKEN:
+        term = term.arguments[0]
+    return term
+
+
+def rank_of(term: Term) -> int:
+    """How tightly its words hold together."""
+    if isinstance(term := unconverted(term), Call):
+        return FUNCTIONS[term.function].rank
+    return LOOSEST if isinstance(term, Tally) and term.where else TIGHTEST
+
+
+def subterms(term: Term) -> Iterator[Term]:
+    """Itself, and all within it; but not within a tally, which is about other records."""
+    yield term
+    for argument in term.arguments if isinstance(term, Call) else ():
+        yield from subterms(argument)
+
+
+def leaves(term: Term) -> list[Operand]:
+    return [each for each in subterms(term) if isinstance(each, Reference | Tally)]
+
+
+def may_lack_a_value(term: Term) -> bool:
+    """Though all that it reads is at hand."""
+    if isinstance(term, Reference):
+        return term.may_be_empty and not term.field.kind.lengths
+    if not isinstance(term, Call):
+        return isinstance(term, Tally) and term.how in OF_A_LIST
+    if term.function in DIVISIONS and not isinstance(unconverted(term.arguments[1]), Value):
+        return True
+    arguments = term.arguments[term.function == "else" :]
+    return term.function in OF_A_LIST or any(map(may_lack_a_value, arguments))
+
+
+def evaluate(term: Term, value_of: Callable[[Operand], Any]) -> Any:
+    """None for no value, and UNSEEN if it reads a record that is not at hand."""
+    if not isinstance(term, Call):
+        return term.value if isinstance(term, Value) else value_of(term)
+    values = [evaluate(argument, value_of) for argument in term.arguments]
+    if any(value is UNSEEN for value in values):
+        return UNSEEN
+    first = term.arguments[0]
+    if isinstance(first, Reference) and first.field.kind.lengths:
+        values[0] = values[0] or []
+    try:
+        is_moot = term.function != "else" and any(value is None for value in values)
+        return None if is_moot else FUNCTIONS[term.function].apply(*values)
+    except ZeroDivisionError:
+        return None
+
+
+def changed(term: Term, change: Callable[[Operand], Operand]) -> Term:
+    """`term`, with other operands."""
+    if isinstance(term, Call):
+        return replace(term, arguments=tuple(changed(each, change) for each in term.arguments))
+    return term if isinstance(term, Value) else change(term)
 
 
 @dataclass(frozen=True)
@@ -125,10 +234,10 @@ class Test:
 
     __test__ = False  # for pytest
 
-    subject: Operand
+    subject: Term
     operator: str
     literals: tuple[Value, ...] = ()
-    other: Operand | None = None
+    other: Term | None = None
 
     @property
     def is_presence(self) -> bool:
@@ -176,7 +285,8 @@ class Test:
     def words(self, record: str, modal: str = "") -> str:
         """`OUTCOME_CODE is "REJCT"`."""
         meaning, subject = OPERATORS[self.operator], self.subject
-        is_moment = isinstance(subject, Reference) and subject.field.kind.is_moment
+        own = unconverted(subject)
+        is_moment = isinstance(own, Reference) and own.field.kind.is_moment
         fact, demand = ((is_moment and meaning.verbs_of_moments) or meaning.verbs).split("/")
         others = [each.words(record) for each in (*self.literals, self.other) if each]
         verb = f"{modal} {demand}" if modal else fact
@@ -239,7 +349,8 @@ def truth(condition: Condition, of_test: Callable[[Test], bool | None]) -> bool 
 def operands(*conditions: Condition | None) -> list[Operand]:
     """All that the conditions read, each once."""
     tests = all_of(*conditions).tests
-    return list(dict.fromkeys(o for test in tests for o in (test.subject, test.other) if o))
+    terms = (term for test in tests for term in (test.subject, test.other) if term)
+    return list(dict.fromkeys(leaf for term in terms for leaf in leaves(term)))
 
 
 def references(*conditions: Condition | None) -> list[Reference]:
@@ -251,7 +362,11 @@ def mapped(condition: Condition, change: Callable[[Operand], Operand]) -> Condit
     return condition.fold(
         lambda test: cast(
             "Condition",
-            replace(test, subject=change(test.subject), other=test.other and change(test.other)),
+            replace(
+                test,
+                subject=changed(test.subject, change),
+                other=test.other and changed(test.other, change),
+            ),
         ),
         lambda needs_all, parts: Junction(needs_all, tuple(parts)),
     )
@@ -291,8 +406,13 @@ class Rule:
     def equated(self) -> tuple[Reference, Reference] | None:
         """The two fields that it holds equal, if that is all that it says."""
         first, *others = self.tests
-        if not others and first.operator == "=" and len(both := self.references) == 2:
-            return both[0], both[1]
+        own, other = first.subject, first.other
+        if not others and first.operator == "=" and own != other:
+            return (
+                (own, other)
+                if isinstance(own, Reference) and isinstance(other, Reference)
+                else None
+            )
         return None
 
     @property
@@ -302,7 +422,7 @@ class Rule:
 
     def subject_field(self, record: str) -> str | None:
         """The field that a breach is reported on, if the requirement is about just one."""
-        subjects = {test.subject for test in self.requirement.tests}
+        subjects = {leaf for test in self.requirement.tests for leaf in leaves(test.subject)}
         own = [s.field.name for s in subjects if isinstance(s, Reference) and s.owner == record]
         return own[0] if len(own) == 1 else None
 

@@ -21,8 +21,11 @@ _Item: TypeAlias = "_Tree | lark.Token"
 
 _NO_SPACE_BEFORE = {")", ",", ".", ".."}
 _NO_SPACE_AFTER = {"(", ".", ".."}
-_MAY_START_A_LINE = {"and", "or", "when", "ruling", "by"}
-_MAY_END_A_LINE = {"and", "or", ","}
+_MAY_START_A_LINE = {"and", "or", "when", "ruling", "by", "where", "+"}
+_MAY_END_A_LINE = {"and", "or", ",", "+"}
+_SIZED = ("field", "reserved", "type")
+_TIGHT = ("call", "tally", "part", "unary", "number")
+"""Where no space follows the first part."""
 
 
 def format_spec(text: str, file: str) -> str:
@@ -154,7 +157,7 @@ class _Page:
             (self._of(*body[:1]) or [closing])[0].blank_above = False
             if tree.data == "enum":
                 self._code_list(tree)
-        if tree.data == "field":
+        if tree.data in _SIZED:
             self._set_apart([child for child in _subtrees(tree) if child.data != "run"])
         elif tree.data == "member":
             self._member(tree)
@@ -167,9 +170,9 @@ class _Page:
                 comma = self._of(item)[0]
                 comma.depth, comma.spaces, comma.blank_above = depth, 0, False
         trees = [item for item in items if isinstance(item, lark.Tree)]
-        self._align([self._field_cells(t) for t in trees if t.data == "field"], 2)
-        slots = [t.children for t in trees if t.data == "slot"]
-        self._align([[self._of(name), self._of(least)] for name, least, *_ in slots], 1)
+        self._align([self._field_cells(t) for t in trees if t.data in _SIZED], 2)
+        slots = [(t.children, 1 + len(_subtrees(t, "headless"))) for t in trees if t.data == "slot"]
+        self._align([[self._of(*items[:n]), self._of(items[n])] for items, n in slots], 1)
 
     def _phrase(self, items: list[_Item], depth: int) -> None:
         """Words that run on. The author's line ends are kept where a clause starts."""
@@ -178,19 +181,18 @@ class _Page:
         for before, word in pairwise(words):
             word.depth, word.blank_above = depth + 1, False
             is_repeat = word.text[0] == "{" and word.text != "{"
-            is_call = (before.text, word.text) == ("count", "(")
-            is_sign = before.text == "-" and word.text[0] in ".0123456789"
             is_tight = word.text in _NO_SPACE_BEFORE or before.text in _NO_SPACE_AFTER
-            if is_tight or is_repeat or is_call or is_sign:
+            if is_tight or is_repeat:
                 word.spaces = 0
             elif word.text == "ruling":
                 word.spaces = 2
             goes_on = before.text in _MAY_END_A_LINE or before.text[0] == word.text[0] == '"'
             word.starts_line = word.was_first and (goes_on or word.text in _MAY_START_A_LINE)
-        for item in items:
-            for moving in item.find_data("moving") if isinstance(item, lark.Tree) else ():
-                for word in self._of(moving)[1:]:
-                    word.spaces = 1
+        for tree in (
+            t for item in items if isinstance(item, lark.Tree) for t in item.iter_subtrees()
+        ):
+            if tree.data in _TIGHT and tree.children[1:]:
+                self._of(tree.children[1])[0].spaces = 0
 
     def _set_apart(self, trees: list[_Tree]) -> None:
         for tree in trees:

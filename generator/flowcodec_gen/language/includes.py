@@ -44,6 +44,9 @@ class Includes:
         self._opener = opener
         self._problems = problems
         self._done: set[str] = set()
+        self.homes: dict[str, Path] = {}
+        """The files whose classes flows are to share, by their real paths."""
+        self._included: dict[str, list[Path]] = {}
         self.definitions: list[Node] = []
         """What an included file defines comes before what includes it."""
 
@@ -54,9 +57,25 @@ class Includes:
         if not tree.get("flow"):
             self._shared.add(os.path.realpath(path))
         for include in tree.all("include"):
-            self._include(include.first, (*chain, path))
-        self.definitions += tree.all("filename", "enum", "record")
+            name = include.children[-1]
+            self._include(name, (*chain, path))
+            own = Path(os.path.normpath(path.parent / name.text))
+            if name.text.isprintable():
+                self._included.setdefault(os.path.realpath(path), []).append(own)
+                if include.get("shared"):
+                    self._share(own, name)
+        self.definitions += tree.all("filename", "enum", "type", "record")
         return tree
+
+    def _share(self, path: Path, name: Node) -> None:
+        """What a shared file includes is shared too."""
+        real = os.path.realpath(path)
+        if real in self._done and real not in self._shared:
+            self._problems.add(name.place, f"{path.name} has a flow, so it cannot be shared")
+        elif real not in self.homes:
+            self.homes[real] = path
+            for inner in self._included.get(real, ()):
+                self._share(inner, name)
 
     def _include(self, name: Node, chain: tuple[Path, ...]) -> None:
         if not name.text.isprintable():

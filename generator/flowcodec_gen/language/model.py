@@ -11,7 +11,7 @@ from typing import Any
 from flowcodec import toolkit
 from flowcodec.toolkit import Format, NamingOf, RecordOf, SlotOf, lineages
 
-from .expressions import Rule
+from .expressions import Condition, Operand, Rule, Tally, Term, leaves, operands
 from .problems import NOWHERE, Place
 
 SlotPath = tuple[str, ...]
@@ -34,7 +34,7 @@ class Field(toolkit.Field[Any]):
     @property
     def enum(self) -> str | None:
         """The name of its code list."""
-        return codes.name if (codes := self.kind.code_list) else None
+        return codes.name if (codes := self.kind.single.code_list) else None
 
 
 @dataclass(frozen=True)
@@ -54,6 +54,8 @@ class Enum:
     members: tuple[Member, ...]
     doc: str
     place: Place
+    home: str = ""
+    """The module that has its class, if flows share that."""
 
     @cached_property
     def names(self) -> dict[object, str]:
@@ -71,6 +73,35 @@ class Record(RecordOf[Field, Rule]):
 
     unique: tuple[Unique, ...] = ()
     place: Place = NOWHERE
+    derived: tuple[tuple[str, Term], ...] = ()
+    """Each field that has a formula, with that."""
+
+    repeats: tuple[tuple[str, Term], ...] = ()
+    """Each list whose length other fields tell, with how."""
+
+    when: Condition | None = None
+    """What must hold for a line to be this record."""
+
+    home: str = ""
+    """The module that has its base class, if flows share one."""
+
+    @cached_property
+    def operands(self) -> list[Operand]:
+        """All that its rules, its formulas and its `when` read."""
+        of_terms = (leaf for _, term in (*self.derived, *self.repeats) for leaf in leaves(term))
+        of_rules = (operand for rule in self.rules for operand in rule.operands)
+        return [*of_rules, *of_terms, *operands(self.when)]
+
+    @property
+    def tallies(self) -> list[Tally]:
+        return [operand for operand in self.operands if isinstance(operand, Tally)]
+
+    def waits_for(self, operand: Operand) -> bool:
+        """Whether it is known only once a group has ended."""
+        if isinstance(operand, Tally):
+            return True
+        field = self.field(operand.field.name) if operand.owner == self.name else None
+        return bool(field and field.formula and field.formula.waits)
 
 
 class Slot(SlotOf[Record]):
@@ -109,8 +140,12 @@ class Flow(Format[Record, Slot, Field, Naming]):
 
     @cached_property
     def paths(self) -> dict[SlotPath, Slot]:
-        """Every slot, parents first."""
+        """Every slot, parents first. Headless groups are among them."""
         return {tuple(s.record.name for s in each): each[-1] for each in lineages(self.layout)}
+
+    def kinds_of(self, name: str) -> list[Record]:
+        """A record, and its variants."""
+        return [record for record in self.records if name in (record.name, record.role)]
 
     @cached_property
     def fields(self) -> tuple[Field, ...]:

@@ -16,7 +16,8 @@ _MOST_SYNTAX_ERRORS = 20
 _DOCUMENTED = {
     *("flow", "filename", "enum", "member", "record", "field", "rule", "unique"),
     *("quote", "separator", "headings", "characters", "advise", "parameter", "numbering"),
-    *("ruling", "layout", "any_order", "slot"),
+    *("ruling", "layout", "any_order", "slot", "type", "fixed", "trim", "newline", "block"),
+    *("encoding", "dates", "times_of_day", "timestamps", "none"),
 }
 
 
@@ -86,13 +87,14 @@ class _Builder:
         if isinstance(item, lark.Token):
             place = self._place(item.line or 1, item.column or 1, len(item))
             text = _unescaped(item) if item.type == "STRING" else str(item)
-            return Node("NAME" if item.type == "LOWER_NAME" else item.type, place, text=text)
+            kind = "NAME" if item.type in ("LOWER_NAME", "TYPED_OPT") else item.type
+            return Node(kind, place, text=text)
         meta, kind = item.meta, str(item.data)
         if meta.empty:
             return Node(kind, self._place(1, 1, 0))
         end = meta.end_column if meta.end_line == meta.line else len(self._lines[meta.line - 1]) + 1
         place = self._place(meta.line, meta.column, end - meta.column)
-        depth += kind in ("level", "any_of")
+        depth += kind in ("level", "any_of", "call", "patterns")
         if depth > DEEPEST:
             raise SpecError([Problem(place, f"this is nested more than {DEEPEST} deep")])
         children = tuple(self.node(child, depth) for child in item.children)

@@ -6,6 +6,7 @@ from random import Random
 from typing import Any, NamedTuple
 
 from .domains import Ladder, Words
+from .equations import solutions
 from .goals import Atom, Cell, Frames
 from .stencils import Stencil
 
@@ -28,6 +29,9 @@ def candidates(
     with, however indirectly.
     """
     domain, random = cell.domain, effort.random
+    for atom in atoms:
+        yield from solutions(cell, atom, atom.test, frames) if atom.test else ()
+    atoms, linked = ([atom for atom in some if not atom.test] for some in (atoms, linked))
     yield cell.draw()
     marks = list(_marks(cell, atoms, frames))
     yield from _around(cell, atoms, marks, random)

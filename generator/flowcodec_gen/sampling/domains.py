@@ -1,6 +1,7 @@
 """The texts that a field may hold. The field's own kind has the last word on each."""
 
 import datetime
+import re
 import string
 from collections.abc import Callable, Iterator
 from functools import cached_property, lru_cache
@@ -9,15 +10,19 @@ from typing import Any
 
 from flowcodec.toolkit import (
     Fault,
+    Framing,
     Reading,
     Scale,
+    list_items,
+    list_text,
 )
 
 from ..language.model import Field
 from .stencils import PLAIN, Stencil
-from .texts import Texts, numbers, one_of
+from .texts import Texts, either, numbers, one_of
 
 _REMEMBERED = 4096
+_USUAL_VALUES, _LONGEST_LIST, _MANY_LISTS = 4, 100, 1 << 32
 _LONGEST = 10_000
 """Characters in an extreme text, whatever LNG allows: a line has a limit too."""
 
@@ -30,6 +35,8 @@ class Domain:
         self.every = every
         """Nearly all of these are admitted."""
         self._today = today
+        self.framing: Framing | None = None
+        """That of its line, if it stands in one."""
         self.value: Callable[[str], Any] = lru_cache(_REMEMBERED)(self._value)
         """What a rule sees of a text that has no error; None if it is empty."""
 
@@ -38,8 +45,15 @@ class Domain:
 
     def faults(self, text: str) -> list[Fault]:
         """All that a check would say of `text`."""
-        if not text.strip(" "):
-            return [Fault("missing", "is mandatory")] if self.field.mandatory else []
+        field, framing = self.field, self.framing
+        if not text.strip(" ") and field.kind.lengths is None:
+            return [Fault("missing", "is mandatory")] if field.mandatory else []
+        for item in (list_items(text) if field.kind.lengths else [text]) if framing else ():
+            if item == field.none:
+                return [Fault("out-of-range", "is what stands for no value")]
+            if item and framing and framing.doubts(field, writing=True):
+                if objection := framing.objection(field, item, writing=True):
+                    return [objection]
         reading = Reading(self._today)
         try:
             self.field.kind.decode(text, reading)
@@ -61,6 +75,13 @@ class Domain:
     def near(self, value: Any, distance: int = 1) -> Iterator[str]:
         """Texts at and around a value that a rule compares this field with."""
         yield from ()
+
+    def stepped(self, text: str, steps: int) -> str:
+        """So many values further on, by its last digits. Empty if there is none."""
+        match = re.search("[0-9]{1,30}$", text)
+        if match is None or (number := int(match[0]) + steps) < 0:
+            return ""
+        return text[: match.start()] + str(number).zfill(len(match[0]))
 
 
 class Ladder(Domain):
@@ -91,16 +112,24 @@ class Ladder(Domain):
             if self._first <= nearby <= self._last:
                 yield self._spell(nearby)
 
+    def stepped(self, text: str, steps: int) -> str:
+        step = self._scale.floor(self.value(text)) + steps
+        return self._spell(step) if self._first <= step <= self._last else ""
+
 
 class Words(Domain):
     """Text, or digits that are kept as text."""
 
-    def __init__(self, field: Field, today: datetime.date, form: Stencil) -> None:
-        self.form = form
-        super().__init__(field, today, form.every())
+    def __init__(self, field: Field, today: datetime.date, forms: list[Stencil]) -> None:
+        self.forms, self.form = forms, forms[0]
+        every = either(form.every() for form in forms) if forms[1:] else self.form.every()
+        super().__init__(field, today, every)
 
     def _extremes(self) -> Iterator[str]:
-        random, form = Random(0), self.form._replace(length=min(self.form.length, _LONGEST))
+        return (text for form in self.forms for text in self._extremes_of(form))
+
+    def _extremes_of(self, form: Stencil) -> Iterator[str]:
+        random, form = Random(0), form._replace(length=min(form.length, _LONGEST))
         for texts in (
             form.only(PLAIN).sized(1),
             form.only(PLAIN).sized(form.length),
@@ -118,11 +147,40 @@ class Words(Domain):
         return (text[:end] for end in (len(text), 3, 2, 1))
 
 
+class Lists(Domain):
+    """A field that repeats."""
+
+    def __init__(self, field: Field, today: datetime.date, item: Domain) -> None:
+        self.item = item
+        least, most = field.kind.lengths or (0, None)
+        self._usual = min(max(least, _USUAL_VALUES), most or least + _USUAL_VALUES)
+        self._lengths = max(least, 1), min(most or self._usual, least + _LONGEST_LIST)
+        super().__init__(field, today, self.of(item.every))
+
+    def of(self, items: Texts) -> Texts:
+        """Lists of a likely length, whose values are among these."""
+
+        def at(index: int) -> str:
+            random = Random(index)
+            return list_text(items.draw(random) for _ in range(self._usual))
+
+        return Texts(_MANY_LISTS if items.size else 0, at)
+
+    def _extremes(self) -> Iterator[str]:
+        return (list_text([text] * n) for n in self._lengths for text in self.item.extremes)
+
+    def stepped(self, text: str, steps: int) -> str:
+        return ""
+
+
 @lru_cache(256)  # a diff makes a sample for each change, and a long list may have many
-def domain_of(field: Field, today: datetime.date) -> Domain:
-    kind = field.kind
-    if not kind.choices and (scale := kind.scale(today)):
-        return Ladder(field, today, scale)
-    if not kind.choices and kind.wording:
-        return Words(field, today, Stencil.of(kind.wording))
-    return Domain(field, today, one_of(kind.choices))
+def domain_of(field: Field, today: datetime.date, framing: Framing | None = None) -> Domain:
+    kind, domain = field.kind, Domain(field, today, one_of(field.kind.choices))
+    if kind.lengths:
+        domain = Lists(field, today, domain_of(field.replace(kind=kind.single), today, framing))
+    elif not kind.choices and (scale := kind.scale(today)):
+        domain = Ladder(field, today, scale)
+    elif not kind.choices and kind.wording:
+        domain = Words(field, today, Stencil.each_of(kind.wording))
+    domain.framing = framing
+    return domain

@@ -55,6 +55,8 @@ class Drafts:
     def draw(self, at: int) -> str:
         """A value for one field; empty only if it can hold none."""
         domain, texts = self._domains[at], self._texts[at]
+        if domain.field.times and at in self._pins:
+            return self._pins[at]  # to be repeated to the length that is due
         for _ in range(_REDRAWS if texts.size else 0):
             text = texts.draw(self._randoms[at])
             if text and domain.admits(text):
@@ -90,6 +92,8 @@ class Drafts:
                 share /= max(int(place_in_run[1]), 1) ** 2
             if field.mandatory or style is not Style.PLAUSIBLE:
                 share = field.mandatory or style is not Style.SPARSE
+            if field.kind.lengths and field.kind.lengths[0]:
+                share = 1
             shares.append(share)
         return shares
 
@@ -140,7 +144,7 @@ class Drafts:
         domain, size = self._domains[at], len(chances)
         if at in self._keys:
             texts: Iterator[str] = map(self._keys[at].at, range(start, start + size))
-            if not isinstance(domain, Ladder):
+            if not isinstance(domain, Ladder) or domain.field.none is not None:
                 texts = (text if text and domain.admits(text) else self.draw(at) for text in texts)
             return [text if c < limit else "" for text, c in zip(texts, chances, strict=True)]
         if size < _POOL or suggests(domain.field, vocabulary.INDIVIDUAL):

@@ -1,5 +1,6 @@
 """Filling a shape with values, from the top down."""
 
+from collections import Counter
 from collections.abc import Collection, Iterator, Mapping
 from functools import cache
 from typing import NamedTuple
@@ -9,6 +10,7 @@ from ..language.model import Flow
 from .goals import Cell, key_of
 from .lines import Row
 from .outline import unmet
+from .roles import Role
 from .rulebook import Path, Readers, Rulebook, Task
 from .shapes import Shape, Shapes
 
@@ -25,6 +27,13 @@ class _Quota(NamedTuple):
     among: int
 
 
+def _draft(role: Role, outer: Frames) -> list[str]:
+    cells = next(role.drafts.rows)
+    for at in role.rising.difference(role.pins):
+        cells[at] = outer[f"<{role.name}"][at] or cells[at]
+    return cells
+
+
 class Filler:
     """Makes the rows of one file, once."""
 
@@ -34,11 +43,13 @@ class Filler:
         self._shapes = shapes
         self._quotas: dict[str, _Quota] = {}
         self._wheres = cache(self._wheres_at)
+        self._line = 1 if flow.header else 0
         self.name_parts: list[str] = []
         """Known once the first row has been made."""
 
     def rows(self, whole: Shape) -> Iterator[Row]:
-        frames, details = self._group(whole, {})
+        standings = (role.standing(role.name) for role in self._rulebook.owners(()))
+        frames, details = self._group(whole, {k: v for each in standings for k, v in each.items()})
         self.name_parts = frames.get(FILENAME, [])
         header, trailer = self._flow.header, self._flow.trailer
         if header:
@@ -48,16 +59,26 @@ class Filler:
             yield Row(trailer, frames[trailer.name])
 
     def _below(self, shape: Shape, outer: Frames) -> Iterator[Row]:
-        rulebook = self._rulebook
+        rulebook, latest, seen = self._rulebook, dict[str, list[str]](), Counter[str]()
+        follows = any(rulebook.roles[node.path[-1]].follows for node in shape.node.children)
+        totals = self._shapes.occurrences(shape) if follows else {}
         for child in self._shapes.children(shape):
             path = child.node.path
-            role = rulebook.roles[path[-1]]
+            role = rulebook.roles[name := path[-1]]
+            self._line += child.node.own
+            if role.follows:
+                seen[name] += 1
+                numbers = seen[name], self._line, totals[child.node] - seen[name]
+                outer = outer | role.standing(name, latest.get(name), numbers)
             if child.node.steps:
                 frames, rows = self._group(child, outer)
-                yield Row(role.record, list(frames[role.name]))
+                latest[name] = frames[name]
+                yield from [Row(role.record, list(frames[name]))] * child.node.own
                 yield from rows
             else:
-                cells = next(role.drafts.rows)
+                latest[name] = cells = (
+                    _draft(role, outer) if role.rising else next(role.drafts.rows)
+                )
                 if self._quotas or role.tallies or rulebook.keys(role.name):
                     self._settle(
                         path, outer | {role.name: cells}, rulebook.counts(path, {}), _NOTHING
@@ -87,8 +108,9 @@ class Filler:
         """
         rulebook, path = self._rulebook, shape.node.path
         quotas, keys = dict(self._quotas), self._keys_so_far()
-        targets: dict[str, int] = {}
+        targets, line = dict[str, int](), self._line
         for _ in range(_ATTEMPTS):
+            self._line = line
             frames = self._drafted(path, outer)
             task = self._settle(path, frames, totals | targets, below)
             for label, count in targets.items():
@@ -152,7 +174,7 @@ class Filler:
         return sum(counted({name: cells}) for record, cells in rows if record.name == name)
 
     def _drafted(self, path: Path, outer: Frames) -> Frames:
-        return outer | {role.name: next(role.drafts.rows) for role in self._rulebook.owners(path)}
+        return outer | {role.name: _draft(role, outer) for role in self._rulebook.owners(path)}
 
     def _settle(
         self, path: Path, frames: Frames, counts: Mapping[str, int], below: Readers

@@ -1,10 +1,21 @@
 """Rules as goals: formulas over cells, which say which of their parts stand in the way."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, cast
 
-from ..language.expressions import Condition, Reference, Rule, Tally, Test, Value, all_of
+from ..language.expressions import (
+    PREVIOUS,
+    Call,
+    Condition,
+    Operand,
+    Rule,
+    Test,
+    Value,
+    all_of,
+    evaluate,
+    operands,
+)
 from .domains import Domain
 
 Frames = Mapping[str, list[str]]
@@ -30,6 +41,11 @@ class Atom:
     """Whether it asks if the first of its operands starts with the other."""
     taken: Mapping[Any, None] | None = None
     """The keys so far, if it asks for a new one."""
+
+    test: Test | None = None
+    """If it is more than a comparison of one cell with a literal or another."""
+
+    located: Mapping[Operand, Cell] = field(default_factory=dict)
 
     def atoms(self) -> Iterator["Atom"]:
         yield self
@@ -60,7 +76,7 @@ class Formula:
 
 
 Goal = Atom | Formula
-Locator = Callable[[Reference | Tally], Cell | None]
+Locator = Callable[[Operand], Cell | None]
 """Finds an operand's cell; None if its record is not in sight."""
 
 
@@ -89,9 +105,16 @@ def key_of(cells: Sequence[Cell], frames: Frames) -> tuple[Any, ...] | None:
 
 
 def _atom(test: Test, true: bool, locate: Locator) -> Atom:
-    subject, other = locate(test.subject), test.other and locate(test.other)
-    if subject is None or (test.other and other is None):
+    located = {each: cell for each in operands(test) if (cell := locate(each))}
+    if len(located) < len(operands(test)):
         return Atom(lambda _: not true)
+    sides = [side for side in (test.subject, test.other) if side]
+    if any(isinstance(s, Call | Value) or getattr(s, "owner", "") == PREVIOUS for s in sides):
+        return _of_terms(test, true, located)
+    subject, other = (
+        located[cast("Operand", s)] if s else None for s in (test.subject, test.other)
+    )
+    assert subject is not None
     frame, at, value, decide = subject.frame, subject.at, subject.domain.value, test.decide
 
     def holds(frames: Frames) -> bool:
@@ -99,3 +122,15 @@ def _atom(test: Test, true: bool, locate: Locator) -> Atom:
         return (decide(value(frames[frame][at]), theirs) is True) == true
 
     return Atom(holds, (subject, other) if other else (subject,), test.literals, test.is_prefix)
+
+
+def _of_terms(test: Test, true: bool, located: Mapping[Operand, Cell]) -> Atom:
+    def holds(frames: Frames) -> bool:
+        def value_of(operand: Operand) -> Any:
+            cell = located[operand]
+            return cell.domain.value(frames[cell.frame][cell.at])
+
+        theirs = test.other and evaluate(test.other, value_of)
+        return (test.decide(evaluate(test.subject, value_of), theirs) is True) == true
+
+    return Atom(holds, tuple(located.values()), test=test, located=located)

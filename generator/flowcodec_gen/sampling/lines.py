@@ -2,9 +2,10 @@
 
 import itertools
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import partial
 from typing import NamedTuple
 
-from flowcodec.toolkit import Framing, framing_of
+from flowcodec.toolkit import Framing, Packer, framing_of
 
 from ..language.model import Flow, Record
 
@@ -24,17 +25,23 @@ def to_bytes(flow: Flow, rows: Iterable[Row]) -> bytes:
 
 
 def chunks(flow: Flow, rows: Iterable[Row]) -> Iterator[bytes]:
-    framing = framing_of(flow.dialect)
+    framing, packer, count = framing_of(flow.dialect), Packer(flow.dialect), 0
     joiners = {name: _joiner(record, framing) for name, record in flow.by_name.items()}
     if flow.table and flow.dialect.headings:
-        yield f"{framing.headings([field.name for field in flow.table.fields])}\n".encode()
+        names = [field.name for field in flow.table.fields]
+        yield packer.pack(f"{framing.headings(names)}\n".encode())
     lines = (joiners[record.name](cells) for record, cells in rows)
     while some := list(itertools.islice(lines, _LINES_IN_A_CHUNK)):
-        yield "\n".join([*some, ""]).encode()
+        count += len(some)
+        yield packer.pack("\n".join([*some, ""]).encode())
+    if fillers := packer.fillers(count):
+        yield fillers
 
 
 def _joiner(record: Record, framing: Framing) -> Callable[[Sequence[str]], str]:
-    """As `join`, and much faster where no cell holds a quote or a separator."""
+    """As `line`, and much faster where no cell holds a quote or a separator."""
+    if not (record.is_plain and framing.is_provable(writing=True)):
+        return partial(framing.line, record)
     separator, width = framing.joints[0], len(record.fields)
     template = framing.join(record.fields, ["\0"] * width).replace("%", "%%").replace("\0", "%s")
     is_bare = template == separator.join(["%s"] * width)

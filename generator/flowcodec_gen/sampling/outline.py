@@ -21,6 +21,8 @@ class Node:
     least: int
     most: int | None
     steps: list[list["Node"]]
+    own: int = 1
+    """How many records it has besides those below it."""
 
     @cached_property
     def children(self) -> list["Node"]:
@@ -29,7 +31,7 @@ class Node:
     @property
     def smallest(self) -> int:
         """The fewest records in one occurrence, by the layout alone."""
-        return bool(self.path) + sum(child.least * child.smallest for child in self.children)
+        return self.own + sum(child.least * child.smallest for child in self.children)
 
     def below(self) -> list["Node"]:
         """Parents come first."""
@@ -42,7 +44,7 @@ class Node:
 class Outline:
     def __init__(self, flow: Flow, request: Request, rulebook: Rulebook) -> None:
         self._rulebook = rulebook
-        self.root = Node((), 1, 1, _steps(flow.layout, ()))
+        self.root = Node((), 1, 1, _steps(flow.layout, ()), own=0)
         self.limits: list[str] = []
         """The rules that have narrowed it, for saying why a sample cannot be made."""
         self._nodes = {node.path: node for node in self.root.below()}
@@ -143,7 +145,7 @@ def unmet(what: str, rules: list[str]) -> SamplingError:
 def _steps(level: Level, above: Path) -> list[list[Node]]:
     return [
         [
-            Node(path, slot.least, slot.most, _steps(slot.children, path))
+            Node(path, slot.least, slot.most, _steps(slot.children, path), int(not slot.headless))
             for slot in step
             for path in [(*above, slot.record.name)]
         ]

@@ -9,9 +9,9 @@ from typing import TypeVar
 
 from ..language.model import Field
 from . import vocabulary
-from .domains import Domain, Ladder, Words
+from .domains import Domain, Ladder, Lists, Words
 from .stencils import PLAIN
-from .texts import Texts, one_of
+from .texts import Texts, either, one_of
 
 T = TypeVar("T")
 
@@ -46,6 +46,8 @@ def plausible(
     field = domain.field
     if field.default is not None:
         return one_of([field.kind.encode(field.default)])
+    if isinstance(domain, Lists):
+        return domain.of(plausible(domain.item, today, in_envelope, False, random))
     if isinstance(domain, Ladder):
         is_long = field.mandatory and field.kind.length >= _LONG_NUMBER
         identifies = field.key or suggests(field, vocabulary.IDENTIFIERS) or (opens and is_long)
@@ -94,9 +96,17 @@ def _wording(domain: Words) -> Texts:
             fitting = sum(domain.admits(cased.draw(random)) for _ in range(_PROBES))
             if 2 * fitting > _PROBES:
                 return cased
+    if domain.forms[1:]:
+        return _evenly([form.only(PLAIN).sized(_USUAL_LENGTH) for form in domain.forms])
     if field.kind.length <= 4:
         return domain.form.only(string.ascii_uppercase).only(PLAIN).sized(field.kind.length)
     return _reference(domain)
+
+
+def _evenly(sets: list[Texts]) -> Texts:
+    """Each set as likely as the next, however small."""
+    size = max(texts.size for texts in sets)
+    return either(Texts(size, lambda at, t=t: t.at(at % t.size)) for t in sets if t.size)  # type: ignore[misc]
 
 
 def _capitals(texts: Texts) -> Texts:

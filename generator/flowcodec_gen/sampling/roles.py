@@ -13,24 +13,38 @@ from flowcodec.toolkit import (
     CATALOGUE,
     MASK,
     Chars,
+    Framing,
     Integer,
     Kind,
     Piece,
+    framing_of,
     heading_key,
     quote,
     suggestion,
 )
 
-from ..language.expressions import FILENAME, Junction, Reference, Rule, Tally, Test, Value
+from ..language.expressions import (
+    ANY_RECORD,
+    FILENAME,
+    PREVIOUS,
+    THIS,
+    Junction,
+    Reference,
+    Rule,
+    Tally,
+    Test,
+    Value,
+    references,
+)
 from ..language.model import Field, Flow, Naming, Record, stand_in
 from .domains import domain_of
 from .drafts import Drafts
 from .goals import Cell
 from .request import Request, SamplingError
+from .simplifying import STANDING
 
 PARAMETERS = "parameters"
-EVERY_RECORD = Tally("records")
-"""No record can have this name, or that of the parameters: theirs start with a capital."""
+EVERY_RECORD = Tally(ANY_RECORD)
 _PLAIN_IN_A_NAME = Chars(("A-Z", "a-z", "0-9"), "-_")
 _SAFE_IN_A_NAME = Chars(_PLAIN_IN_A_NAME.ranges, "-_. !#$%&'()+,;=@[]^{}~")
 _MET_BY_CHANCE = 4
@@ -42,14 +56,19 @@ class Role:
     """One type of record in one sample."""
 
     def __init__(
-        self, record: Record, pins: Mapping[str, str], request: Request, in_envelope: bool
+        self,
+        record: Record,
+        pins: Mapping[str, str],
+        request: Request,
+        in_envelope: bool,
+        framing: Framing | None,
     ) -> None:
         self.record = record
         self.name = record.name
         self._request = request
         self._in_envelope = in_envelope
         self._positions = {field.name: at for at, field in enumerate(record.fields)}
-        self._domains = [domain_of(field, request.today) for field in record.fields]
+        self._domains = [domain_of(field, request.today, framing) for field in record.fields]
         self.pins = {self._pinned(name, text): text for name, text in pins.items()}
         self._cells: dict[tuple[str, int], Cell] = {}
         self.rules = [rule for rule in record.rules if self._binds(rule.severity)]
@@ -69,9 +88,25 @@ class Role:
             operand.owner or PARAMETERS
             for rule in self.rules
             for operand in rule.references
-            if operand.owner != record.name
+            if operand.owner not in (record.name, PREVIOUS, THIS)
         }
         """The other records that its rules read."""
+        own = (reference for rule in self.rules for reference in rule.references)
+        self.follows = any(reference.owner in (PREVIOUS, THIS) for reference in own)
+        """Whether its rules read where it stands, or the record before it."""
+        tests = (test for rule in self.rules for test in rule.requirement.tests)
+        self.rising = {
+            self._positions[each.field.name]
+            for test in tests
+            for each in references(test)
+            if each.owner == PREVIOUS
+            and test.operator[0] in "<>"
+            and each.field.name in self._positions
+            if any(
+                o.owner == self.name and o.field.name == each.field.name for o in references(test)
+            )
+        }
+        """The fields that keep an order. Each starts from the last, lest it run out of room."""
 
     @cached_property
     def drafts(self) -> Drafts:
@@ -92,6 +127,21 @@ class Role:
             domain = domain_of(_A_COUNT, self._request.today)
             self._cells[frame, at] = Cell(frame, at, domain, lambda: "1")
         return self._cells[frame, at]
+
+    def standing_cell(self, frame: str, name: str) -> Cell:
+        """So has where it stands."""
+        frame, at = f"@{frame}", [field.name for field in STANDING].index(name)
+        if (frame, at) not in self._cells:
+            domain = domain_of(STANDING[at], self._request.today)
+            self._cells[frame, at] = Cell(frame, at, domain, lambda: "1")
+        return self._cells[frame, at]
+
+    def standing(
+        self, frame: str, previous: list[str] | None = None, numbers: Iterable[int] = (1, 1, 0)
+    ) -> dict[str, list[str]]:
+        """The frames of the record before it, and of its STANDING."""
+        before = previous or [""] * len(self.record.fields)
+        return {f"<{frame}": before, f"@{frame}": [*map(str, numbers)]}
 
     def _lacks(self) -> Iterator[str]:
         for at, (field, domain) in enumerate(zip(self.record.fields, self._domains, strict=True)):
@@ -124,7 +174,7 @@ def _implied_rules(record: Record) -> Iterator[Rule]:
         if counts := reference.field.counts:
             tally = EVERY_RECORD if counts == "*" else Tally(counts)
             yield Rule(Test(reference, "=", other=tally))
-    if record.identifier or record.name in (FILENAME, PARAMETERS):
+    if record.identifier or not record.fields or record.name in (FILENAME, PARAMETERS):
         return
     # A row of a plain table must be taken neither for a blank line nor for headings.
     if not any(field.mandatory for field in record.fields):
@@ -166,7 +216,7 @@ def _name_parts(naming: Naming, pinned: Collection[str]) -> Iterator[Field]:
         must_be_full = not isinstance(following, str)
         if part.name in pinned or part.default is not None:
             pass
-        elif kind.is_free_text and kind.wording and kind.wording.like:
+        elif kind.is_free_text and kind.wording and kind.wording.patterns:
             kind = kind.replace(characters=_SAFE_IN_A_NAME)
         elif kind.is_free_text:
             least = kind.length if must_be_full else 1
@@ -184,11 +234,22 @@ def roles_of(flow: Flow, request: Request) -> dict[str, Role]:
 
     records = [record_of(PARAMETERS, flow.parameters), *flow.records]
     records += [record_of(FILENAME, flow.naming.parts.values())] if flow.naming else []
+    groups = {slot.record.name: slot.record for slot in flow.paths.values() if slot.headless}
     pins = _pins(flow, {record.name: record for record in records}, request)
     if flow.naming:
         records[-1] = record_of(FILENAME, _name_parts(flow.naming, pins[FILENAME]))
     details = {record.name for record in flow.details}
-    return {r.name: Role(r, pins[r.name], request, r.name not in details) for r in records}
+    framing = framing_of(flow.dialect)
+    return {
+        r.name: Role(
+            r,
+            pins.get(r.name, {}),
+            request,
+            r.name not in details,
+            framing if r.name in flow.by_name else None,
+        )
+        for r in (*records, *groups.values())
+    }
 
 
 def _pins(flow: Flow, records: Mapping[str, Record], request: Request) -> dict[str, dict[str, str]]:

@@ -10,7 +10,17 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from functools import cache
 from typing import NamedTuple
 
-from ..language.expressions import FILENAME, Reference, Rule, Tally, Test, Value, operands
+from ..language.expressions import (
+    FILENAME,
+    PREVIOUS,
+    THIS,
+    Operand,
+    Rule,
+    Tally,
+    Test,
+    Value,
+    operands,
+)
 from ..language.model import Flow
 from .goals import Cell, Locator, fresh, making, obeying
 from .request import Request
@@ -47,6 +57,7 @@ class Rulebook:
         names = (PARAMETERS, FILENAME, *(r.name for r in (flow.header, flow.trailer) if r))
         self._envelope = [self.roles[name] for name in names if name in self.roles]
         self._paths = list(flow.paths)
+        self._headless = {path for path, slot in flow.paths.items() if slot.headless}
         self.wheres = {
             label: (tally.record, tally.where)
             for role in self.roles.values()
@@ -103,7 +114,7 @@ class Rulebook:
         """The tallies at a place that have no `where`, from how often each slot is below it."""
         by_record: Counter[str] = Counter()
         for slot, count in slots.items():
-            by_record[slot[-1]] += count
+            by_record[slot[-1]] += 0 if slot in self._headless else count
         by_record[EVERY_RECORD.record] = by_record.total()
         tallies = (item for role in self.owners(path) for item in role.tallies.items())
         return {label: by_record[t.record] for label, t in tallies if t.where is None}
@@ -184,6 +195,7 @@ class Rulebook:
             role.cell(frame, role.record.fields[at].name)
             for frame, role in free.items()
             for at in role.pins
+            if not role.record.fields[at].times
         }
         keys = {cell for cells, _ in (self.keys(path[-1]) if path else ()) for cell in cells}
         fixed = (pinned - keys) | {
@@ -223,9 +235,13 @@ class Rulebook:
             yield Demand(obeying(rule, locate), described(role.name, rule))
 
     def _locator(self, name: str, sight: Sight) -> Locator:
-        def locate(operand: Reference | Tally) -> Cell | None:
+        def locate(operand: Operand) -> Cell | None:
             if isinstance(operand, Tally):
                 return self.roles[name].tally_cell(sight[name], operand)
+            if operand.owner == PREVIOUS:
+                return self.roles[name].cell(f"<{sight[name]}", operand.field.name)
+            if operand.owner == THIS:
+                return self.roles[name].standing_cell(sight[name], operand.field.name)
             owner = operand.owner or PARAMETERS
             if owner not in sight:
                 return None
@@ -243,3 +259,4 @@ def _stand_in(
 ) -> None:
     frames[frame] = list(role.drafts.typical)
     frames[f"#{frame}"] = [str(counts.get(label, 1)) for label in role.tallies]
+    frames |= role.standing(frame)

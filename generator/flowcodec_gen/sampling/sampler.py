@@ -2,7 +2,7 @@
 
 import datetime
 import itertools
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import replace
 
@@ -10,11 +10,13 @@ from flowcodec.toolkit import counted, listed
 
 from ..language.model import Flow
 from .filling import Filler
+from .finishing import finished, needs_finishing
 from .lines import Row, chunks
 from .outline import Outline
 from .request import MOST_RECORDS, Request, SamplingError, Style
 from .rulebook import Rulebook
 from .shapes import Shape, Shapes
+from .simplifying import simplified
 
 _NEARBY = 64
 """How far from the size asked for other sizes are looked for."""
@@ -26,13 +28,16 @@ _TAKES = 4
 class Sample:
     """One file, the same each time that it is read. A large one is made as it is read."""
 
-    def __init__(self, flow: Flow, request: Request, shapes: Shapes, whole: Shape) -> None:
+    def __init__(
+        self, flow: Flow, simple: Flow, request: Request, shapes: Shapes, whole: Shape
+    ) -> None:
         self._flow = flow
+        self._simple = simple
         self._request = replace(request, records=whole.size)
         self._shapes = shapes
         self._whole = whole
         filler = self._filler()
-        self._first = list(itertools.islice(filler.rows(whole), _KEPT))
+        self._first = list(itertools.islice(self._rows_of(filler), _KEPT))
         self.records = whole.size
         """The number of detail records."""
         self.name = None
@@ -47,7 +52,7 @@ class Sample:
         """Header, details and trailer. A large file may yet raise SamplingError."""
         if len(self._first) < _KEPT:
             return (Row(record, list(cells)) for record, cells in self._first)
-        return self._filler().rows(self._whole)
+        return self._rows_of(self._filler())
 
     def chunks(self) -> Iterator[bytes]:
         return chunks(self._flow, self.rows())
@@ -56,7 +61,11 @@ class Sample:
         return b"".join(self.chunks())
 
     def _filler(self) -> Filler:
-        return Filler(self._flow, Rulebook(self._flow, self._request), self._shapes)
+        return Filler(self._simple, Rulebook(self._simple, self._request), self._shapes)
+
+    def _rows_of(self, filler: Filler) -> Iterator[Row]:
+        rows = filler.rows(self._whole)
+        return finished(self._flow, self._request, rows) if needs_finishing(self._flow) else rows
 
 
 class Sampler:
@@ -76,6 +85,7 @@ class Sampler:
         occurrences: Mapping[str, int] | None = None,
         params: Mapping[str, str] | None = None,
         strict: bool = True,
+        variants: Collection[str] | None = None,
     ) -> Sample:
         """A file with exactly so many detail records. Raises SamplingError if there is none.
 
@@ -83,22 +93,50 @@ class Sampler:
         `pins` gives texts by `RECORD.FIELD` or `filename.PART`. Such a record is there, and each
         has the text, save where a unique key would repeat. `occurrences` gives the count under
         each parent, by `RECORD` or by a path such as `P01.C01`. Unless `strict`, rules that
-        only warn may be broken.
+        only warn may be broken. A file has one variant of each record: any that is pinned or among
+        `variants`; or else the base, or if `variants` is None, one by the seed.
         """
         asked = (dict(pins or {}), dict(occurrences or {}), dict(params or {}))
         request = Request(self._seed, self._today, records, style, *asked, strict)
-        rulebook = Rulebook(self._flow, request)
-        if records is None and style is not Style.SPARSE:
+        *attempts, last = self._variants(request, variants)
+        for chosen in attempts:
             with suppress(SamplingError):
-                outline = Outline(self._flow, request, rulebook)
+                return self._sample(request, chosen)
+        return self._sample(request, last)
+
+    def _variants(self, request: Request, given: Collection[str] | None) -> list[set[str]]:
+        """The choices to try."""
+        flow, random = self._flow, request.random("variants")
+        asked = {
+            name.lower()
+            for each in (*request.pins, *request.occurrences)
+            for name in each.split(".")
+        }
+        named = {record.name for record in flow.details if record.name.lower() in asked}.union(
+            given or ()
+        )
+        families = [
+            flow.kinds_of(base) for base in dict.fromkeys(r.base for r in flow.details if r.base)
+        ]
+        free = [kinds for kinds in families if not any(kind.name in named for kind in kinds)]
+        if not free or given is not None or request.style is Style.SPARSE:
+            return [named]
+        return [named | {random.choice(kinds).name for kinds in free}, named]
+
+    def _sample(self, request: Request, chosen: set[str]) -> Sample:
+        flow = simplified(self._flow, chosen, max(request.records or 0, _NEARBY), self._today)
+        rulebook = Rulebook(flow, request)
+        if request.records is None and request.style is not Style.SPARSE:
+            with suppress(SamplingError):
+                outline = Outline(flow, request, rulebook)
                 for node in outline.root.below():
                     with suppress(SamplingError):
                         outline.include(node)
-                return self._fitted(request, rulebook, outline)
-        return self._fitted(request, rulebook, Outline(self._flow, request, rulebook))
+                return self._fitted(flow, request, rulebook, outline)
+        return self._fitted(flow, request, rulebook, Outline(flow, request, rulebook))
 
-    def _fitted(self, request: Request, rulebook: Rulebook, outline: Outline) -> Sample:
-        flow, root, asked = self._flow, outline.root, request.records
+    def _fitted(self, flow: Flow, request: Request, rulebook: Rulebook, outline: Outline) -> Sample:
+        root, asked = outline.root, request.records
         wanted = root.smallest if asked is None else asked
         if max(wanted, root.smallest) > MOST_RECORDS:
             raise SamplingError(f"a sample may have at most {MOST_RECORDS:,} records")
@@ -118,7 +156,7 @@ class Sampler:
         sizes = upward if asked is None else range(upward.start, asked + 1)
         for take, whole in enumerate(itertools.islice(fitting(sizes), 2 * _TAKES)):
             try:
-                return Sample(flow, replace(request, take=take), shapes, whole)
+                return Sample(self._flow, flow, replace(request, take=take), shapes, whole)
             except SamplingError as error:
                 dead_end = error
         if dead_end:

@@ -87,8 +87,14 @@ class Shapes:
         if readers or any(tally != EVERY_RECORD for tally in tallies):
             slots = self._count(shape, readers, found)
         else:
-            slots = Counter({(EVERY_RECORD.record,): shape.size})
+            slots = Counter({(EVERY_RECORD.record,): shape.size - shape.node.own})
         return self._rulebook.counts(path, slots), frozenset(found)
+
+    def occurrences(self, shape: Shape) -> dict[Node, int]:
+        """Of each slot directly below it."""
+        return {
+            node: lot.occurrences for node, lot in self._lots(shape, Random(shape.seed)).items()
+        }
 
     def children(self, shape: Shape) -> Iterator[Shape]:
         """In the order of the file."""
@@ -112,7 +118,9 @@ class Shapes:
             one = Sizes(0, self._horizon) if child.most == 0 else self._measure(child)
             self._all[child] = one.repeated(child.least, child.most)
             sizes += self._all[child]
-        self._one[node] = sizes + Sizes.just(bool(node.path), self._horizon)
+        self._one[node] = sizes + Sizes.just(node.own, self._horizon)
+        if node.path and not node.own:
+            self._one[node] = self._one[node].without({0})
         if node.path and self._is_ruled(node):
             self._one[node] = self._proved(node)
         return self._one[node]
@@ -160,7 +168,9 @@ class Shapes:
         return min(max(count, node.least), math.inf if node.most is None else node.most)
 
     def _usual_size(self, node: Node, habit: int) -> float:
-        return 1 + sum(self._appetite(c, habit) * self._bulk(c, habit) for c in node.children)
+        return node.own + sum(
+            self._appetite(c, habit) * self._bulk(c, habit) for c in node.children
+        )
 
     def _lots(self, shape: Shape, random: Random) -> dict[Node, _Lot]:
         """Share a shape's records among its slots."""
@@ -168,7 +178,7 @@ class Shapes:
         weights = [self._appetite(node, habit) * self._bulk(node, habit) for node in nodes]
         if habit == _NATURAL:
             weights = [weight * (0.5 + random.random()) for weight in weights]
-        lots, left = {}, shape.size - bool(shape.node.path)
+        lots, left = {}, shape.size - shape.node.own
         for at, node in enumerate(nodes):
             wish = left * weights[at] / (sum(weights[at:]) or 1)
             size = count = self._all[node].share(self._after[node], left, wish)

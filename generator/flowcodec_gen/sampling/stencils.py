@@ -29,12 +29,19 @@ class Stencil(NamedTuple):
     length: int
 
     @classmethod
-    def of(cls, wording: Wording) -> "Stencil":
-        runs = [
-            Run(_alphabet(alphabet, wording.characters), least, most or 0)
-            for alphabet, least, most in forms.runs_of(wording)
-        ] or [Run(_alphabet(wording.characters), 1, wording.length)]
-        return cls(tuple(r for r in runs if r.alphabet or r.least), wording.length)
+    def each_of(cls, wording: Wording) -> list["Stencil"]:
+        """One for each of its patterns."""
+        patterns = [
+            [
+                Run(_alphabet(each, wording.characters), least, most or 0)
+                for each, least, most in runs
+            ]
+            for runs in forms.runs_of(wording)
+        ] or [[Run(_alphabet(wording.characters), 1, wording.length)]]
+        return [
+            cls(tuple(r for r in runs if r.alphabet or r.least), wording.length)
+            for runs in patterns
+        ]
 
     @classmethod
     def exactly(cls, text: str) -> "Stencil":
@@ -76,7 +83,9 @@ class Stencil(NamedTuple):
     def shared_with(self, other: "Stencil") -> Iterator[str]:
         """The shortest text that has both forms, if there is one."""
         length = min(self.length, other.length)
-        ours, theirs = (forms.Form((forms.Run(*r) for r in f.runs), length) for f in (self, other))
+        ours, theirs = (
+            forms.Form([(forms.Run(*r) for r in f.runs)], length) for f in (self, other)
+        )
         with suppress(forms.UndecidedError):
             yield from itertools.islice(filter(str.strip, forms.search(ours, theirs, True)), 1)
 

@@ -8,6 +8,7 @@ from ..records.decoded import Draft, draft_of
 from ..records.record import Group, Record
 from ..schema import RecordType, Schema
 from ..values.base import Fault
+from .patterns import is_provable
 
 NOT_CLEAN = "\0"
 """Takes the place of a line that cannot be made in haste. No pattern matches it."""
@@ -73,10 +74,13 @@ class _Records:
 
 def batches_of(schema: Schema, items: Iterable[Record | Group], size: int) -> Iterator[Batch]:
     """The records of `items`, groups flattened."""
-    record_types = {k.cls: (k, k.values_in, k.cls._coder.encode_clean) for k in schema.details}
+    framing = framing_of(schema.dialect)
+    hasty = [k for k in schema.details if k.is_plain and is_provable(schema, framing, True)]
+    record_types = {k.cls: (k, k.values_in, k.cls._coder.encode_clean) for k in hasty}
+    careful = {k.cls for k in schema.details}.difference(record_types)
     # An iterator may change a record that it has given, and give it again.
     may_change = not isinstance(items, list | tuple)
-    separator, end = framing_of(schema.dialect).joints
+    separator, end = framing.joints
     batch, join = _Records(record_types), separator.join
     for index, item in enumerate(items):
         for record in item if isinstance(item, Group) else (item,):
@@ -88,6 +92,7 @@ def batches_of(schema: Schema, items: Iterable[Record | Group], size: int) -> It
                 line = join(encode(record)) + end
             except (KeyError, TypeError, ValueError, Fault):
                 line = NOT_CLEAN
+                held = record._draft() if type(record) in careful else held
             batch.lines.append(line)
             batch.indexes.append(index)
             batch.held.append(held)

@@ -11,6 +11,7 @@ from typing import Any, Literal, NamedTuple, TypeVar
 
 from ..framing.base import Framing
 from ..schema import Field, NamePart, RecordType, Rule, Schema
+from ..schema.formats import Format
 from ..values import regex
 from ..values.base import Fault, Reading
 
@@ -42,13 +43,18 @@ class Habits(NamedTuple):
     """Whether it vouches for the rules. It cannot where they read a suspect."""
 
 
+def is_provable(schema: Format[Any, Any, Any, Any], framing: Framing, writing: bool) -> bool:
+    """Whether a pattern can vouch for any line at all."""
+    return framing.is_provable(writing) and not schema.is_marked
+
+
 def clean_lines(schema: Schema, habits: Habits, ascii_only: bool, atomic: bool) -> bytes:
     """Any number of whole, clean detail lines.
 
     `re` needs `atomic` groups, or each line before a bad one could double its time.
     RE2 neither needs nor accepts them.
     """
-    builder = _Builder(habits, ascii_only, atomic)
+    builder = _Builder(habits, ascii_only or schema.dialect.encoding != "UTF-8", atomic)
     line = regex.either(builder.line(record_type) for record_type in schema.details)
     return rf"{builder.open}{line})*".encode()
 
@@ -60,6 +66,8 @@ class _Builder:
         self.alphabet = regex.Alphabet(regex.PRINTABLE_ASCII, not ascii_only, backtracks=atomic)
 
     def line(self, record_type: RecordType) -> str:
+        if not record_type.is_plain or (self.habits.writing and record_type.formulas):
+            return regex.NEVER
         fields = self.habits.framing.in_file_order(record_type.fields)
         position = {field.name: at for at, field in enumerate(fields)}
         rules = [

@@ -24,8 +24,10 @@ class Facts(NamedTuple):
     content: str = ""
     """What a file is, if it is not text."""
 
+    column: int | None = None
 
-_NO_FACTS = Facts()
+
+NO_FACTS = Facts()
 
 
 class _WithFacts:
@@ -60,6 +62,11 @@ class Finding(_WithFacts):
     index: int | None = None
     """When writing: the position in the input of the record or group at fault."""
 
+    @property
+    def column(self) -> int | None:
+        """In a line of fixed width: where the field starts, from 1."""
+        return facts_of(self).column
+
     def __hash__(self) -> int:
         return hash((self.code, self.line, self.record, self.field, self.message))
 
@@ -77,14 +84,14 @@ def found(
     record: str | None = None,
     field: str | None = None,
     value: str | None = None,
-    facts: Facts = _NO_FACTS,
+    facts: Facts = NO_FACTS,
 ) -> Finding:
     """A finding with the severity and summary that the catalogue gives its code."""
     entry = CATALOGUE[code]
     summary = entry.summary.replace("{}", field or record or "the record")
     shown = clip(value, _LONGEST_VALUE) if value else None
     finding = Finding(entry.severity, code, line, record, field, shown, message, summary)
-    if facts is not _NO_FACTS:
+    if facts is not NO_FACTS:
         finding._know(facts)
     return finding
 
@@ -95,7 +102,7 @@ def found_once(code: str, message: str, line: int | None) -> Finding:
 
 
 def facts_of(finding: Finding) -> Facts:
-    return getattr(finding, "_facts", _NO_FACTS)
+    return getattr(finding, "_facts", NO_FACTS)
 
 
 def naming_a_line(finding: Finding, line: int | None, after: str = "") -> Finding:

@@ -6,8 +6,10 @@ from typing import Any, Self, TypeVar
 from ..findings import Finding
 from ..frozen import Frozen
 from ..schema import Dialect, Field, RecordType
-from ..values.base import Reading
+from ..schema.records import RecordOf
+from ..values.base import Fault, Reading
 from ..values.regex import Alphabet
+from .spreading import spread
 
 T = TypeVar("T")
 
@@ -53,7 +55,7 @@ class Framing(Frozen):
 
     def why_unrecognised(self, identifier: str, rest: str) -> str:
         """Of a first line that starts with an identifier, but is no record."""
-        raise NotImplementedError
+        return f"the file starts with {identifier}, but that line is no record"
 
     # Reading
 
@@ -70,6 +72,32 @@ class Framing(Frozen):
         """
         raise NotImplementedError
 
+    def pieces(self, record_type: RecordType, split: Split) -> Sequence[str]:
+        """Of a line that does not fit: its texts, for a person to see where it goes wrong."""
+        closed = self.dialect.closing_separator and not split.texts[-1]
+        return split.texts[:-1] if closed else split.texts
+
+    def cutter(self, before: Sequence[Field[Any]], field: Field[Any]) -> Callable[[Split], str]:
+        """Gives the text of one cell, or nothing, from a line that may not fit its record."""
+        raise NotImplementedError
+
+    def room(self, others: Sequence[Field[Any]], field: Field[Any], split: Split) -> int:
+        """How many cells of `field` a line has, beside the `others`."""
+        raise NotImplementedError
+
+    def doubts(self, field: Field[Any], writing: bool) -> bool:
+        """Whether it might have an `objection` to some text of the field."""
+        return writing and self.dialect.encoding != "UTF-8" and field.kind.domain == "T"
+
+    def objection(self, field: Field[Any], text: str, writing: bool) -> Fault | None:
+        """Why a text cannot be trusted; or, in `writing`, would not be read back."""
+        try:
+            text.encode(self.dialect.encoding if writing else "UTF-8", "surrogatepass")
+        except UnicodeEncodeError as error:
+            problem = f"has a character that {self.dialect.encoding} lacks"
+            return Fault("bad-character", problem, f"U+{ord(text[error.start]):04X}")
+        return None
+
     def headed(
         self, columns: Sequence[int], texts: Sequence[str], line: int
     ) -> tuple[Self, list[Finding]]:
@@ -83,14 +111,28 @@ class Framing(Frozen):
 
     # Writing
 
+    def line(self, record_type: RecordOf[Any, Any], texts: Sequence[str]) -> str:
+        """In the prescribed form, without its line end, from a text for each field."""
+        if record_type.is_plain:
+            return self.join(record_type.fields, texts)
+        return self.join(*spread(record_type, texts))
+
+    def as_read(self, field: Field[Any], text: str) -> str:
+        """Less any spaces that a line could not tell from its own."""
+        return text
+
     def join(self, fields: Sequence[Field[Any]], texts: Sequence[str]) -> str:
-        """One line in the prescribed form, without its line end."""
+        """As `line`, from a text for each cell."""
         raise NotImplementedError
 
     def headings(self, names: Sequence[str]) -> str:
         raise NotImplementedError
 
     # The fast path, which has only lines that a pattern has vouched for
+
+    def is_provable(self, writing: bool) -> bool:
+        """Whether it has the rest of these methods."""
+        return False
 
     def enclosure(self, field: Field[Any]) -> str:
         """What is written on each side of a text, however harmless."""
@@ -99,7 +141,7 @@ class Framing(Frozen):
     @property
     def joints(self) -> tuple[str, str]:
         """What is written between enclosed texts, and after the last."""
-        raise NotImplementedError
+        return "", ""
 
     def cell_pattern(
         self,

@@ -41,13 +41,46 @@ class Delimited(Framing):
         if after.isalnum() or after == " ":
             return (
                 f"the file starts with {identifier}, but with no separator after it, so it may be "
-                f"fixed-width; this flow has a {due} between its fields, and fixed width is not "
-                "covered"
+                f"fixed-width; this flow has a {due} between its fields, and a spec for fixed "
+                "widths says `fixed`"
             )
         return f"the file starts with {identifier}, but {quote(after)} follows it, and a {due} must"
 
     def split(self, line: str) -> Split:
+        if self.dialect.quote == "never":
+            return Split(line.split(self.separator))
         return cutting.split(line, self.separator)
+
+    def cutter(self, before: Sequence[Field[Any]], field: Field[Any]) -> Callable[[Split], str]:
+        at = len(before)
+        return lambda split: split.texts[at] if at < len(split.texts) else ""
+
+    def room(self, others: Sequence[Field[Any]], field: Field[Any], split: Split) -> int:
+        return len(split.texts) - len(others) - self.dialect.closing_separator
+
+    def doubts(self, field: Field[Any], writing: bool) -> bool:
+        return (writing and self._is_bare(field)) or super().doubts(field, writing)
+
+    def objection(self, field: Field[Any], text: str, writing: bool) -> Fault | None:
+        if self._is_bare(field) and self.separator in text:
+            mark = misfits.separator_name(self.separator)
+            return Fault("bad-character", f"holds a {mark}, which parts fields and is never quoted")
+        if self.dialect.quote != "never" and self._is_bare(field) and text.lstrip()[:1] == '"':
+            return Fault("bad-character", "starts with a quote, and is never quoted")
+        return super().objection(field, text, writing)
+
+    def _is_bare(self, field: Field[Any]) -> bool:
+        """Whether it is text that may never be in quotes."""
+        return field.kind.domain == "T" and self._in_quotes(field) is False
+
+    def _in_quotes(self, field: Field[Any]) -> bool | None:
+        """None if that depends on its text."""
+        dialect = self.dialect
+        if dialect.quote == "never":
+            return False
+        if field.quoted is not None or dialect.quote == "minimal":
+            return field.quoted
+        return field.kind.domain in dialect.quoted_kinds
 
     def fit(
         self, record_type: RecordType, split: Split, line: int | None, reading: Reading, leads: bool
@@ -63,7 +96,10 @@ class Delimited(Framing):
                 message = "the line does not end with a separator, as every line must"
                 findings.append(found_once("no-closing-separator", message, line))
         if len(texts) < width:
-            return self, None, [misfits.too_few(name, fields, len(texts), line)]
+            absent, trims = fields[len(texts) :], self.dialect.trim
+            if not all(f.may_be_absent or (trims and not f.mandatory) for f in absent):
+                return self, None, [misfits.too_few(name, fields, len(texts), line)]
+            texts = texts + [""] * len(absent)
         if len(texts) > width:
             passed_over = _passed_over(record_type, texts[width:], line, reading)
             surplus = texts[width + len(passed_over) :]
@@ -73,11 +109,12 @@ class Delimited(Framing):
             to, by = framing.padding or (0, -1)
             tolerated = len(texts) <= width + len(record_type.ignored)
             if not (is_empty and (tolerated or len(texts) == to or len(surplus) == by)):
-                fault = misfits.too_many(name, fields, texts, self.separator, reading, line)
+                marks = self.separator, self.dialect.quote != "never"
+                fault = misfits.too_many(name, fields, texts, *marks, reading, line)
                 return self, None, [fault]
             texts = texts[:width]
             findings += passed_over
-        if split.spaced or self.dialect.quote == "text":
+        if split.spaced or self._demands_quoting(record_type):
             findings += self._quoting(name, fields, split, line)
         if findings and (said := {f.code for f in findings if CATALOGUE[f.code].once}):
             framing = framing.replace(said=self.said | said)
@@ -94,6 +131,12 @@ class Delimited(Framing):
         message = "lines are padded with empty fields, as a spreadsheet saves them"
         return self.replace(padding=(width, empty)), [found_once("padding", message, line)]
 
+    def _demands_quoting(self, record_type: RecordType) -> bool:
+        dialect = self.dialect
+        if dialect.quotes_optional or dialect.quote == "never":
+            return False
+        return dialect.quote != "minimal" or record_type.says_quoting
+
     def _quoting(
         self, name: str, fields: Sequence[Field[Any]], split: Split, line: int | None
     ) -> list[Finding]:
@@ -102,14 +145,16 @@ class Delimited(Framing):
             field = fields[min(at, len(fields) - 1)]
             fault = Fault("spaces-outside-quotes", "has spaces outside its quotes")
             findings.append(field.finding(name, "", fault, line, hidden=True))
-        if self.dialect.quote != "text":
+        if self.dialect.quotes_optional:
             return findings
         for at, (field, text) in enumerate(zip(fields, split.texts, strict=False)):
-            is_text = field.kind.domain == "T"
-            if text and (at in split.quoted) != is_text and _EXCUSED[is_text] not in said:
-                said.add(_EXCUSED[is_text])
-                must = "is text, so it must" if is_text else "is not text, so it must not"
-                finding = found_once(_EXCUSED[is_text], f"{field.name} {must} be in quotes", line)
+            due = self._in_quotes(field) if text else None
+            if due is not None and due != (at in split.quoted) and _EXCUSED[due] not in said:
+                said.add(_EXCUSED[due])
+                must = "must" if due else "must not"
+                if self.dialect.quote == "text" and field.quoted is None:
+                    must = f"is {'text' if due else 'not text'}, so it {must}"
+                finding = found_once(_EXCUSED[due], f"{field.name} {must} be in quotes", line)
                 finding.record, finding.field = name, field.name
                 findings.append(finding)
         return findings
@@ -119,18 +164,23 @@ class Delimited(Framing):
         cells = [
             (
                 '"' + text.replace('"', '""') + '"'
-                if separator in text or '"' in text or self.enclosure(field)
+                if (separator in text or '"' in text if due is None else due)
                 else text
             )
-            for text, field in zip(texts, fields, strict=True)
+            for text, due in zip(texts, map(self._in_quotes, fields), strict=True)
         ]
+        while self.dialect.trim == "written" and cells[1:] and not texts[len(cells) - 1]:
+            cells.pop()
         return separator.join(cells) + end
 
     def headings(self, names: Sequence[str]) -> str:
         return self.separator.join(names) + self.joints[1]
 
+    def is_provable(self, writing: bool) -> bool:
+        return not (writing and self.dialect.trim == "written")
+
     def enclosure(self, field: Field[Any]) -> str:
-        return '"' if self.dialect.quote == "text" and field.kind.domain == "T" else ""
+        return '"' if self._in_quotes(field) else ""
 
     @property
     def joints(self) -> tuple[str, str]:
@@ -145,9 +195,10 @@ class Delimited(Framing):
         writing: bool,
     ) -> str:
         """Lines that are being written are of our own making: no value may bring a quote."""
-        demanded, options = bool(self.enclosure(field)), []
-        either_way = not writing and (
-            self.dialect.quote == "minimal" or _EXCUSED[demanded] in self.said
+        due, options = self._in_quotes(field), []
+        demanded, has_quotes = bool(due), not writing and self.dialect.quote != "never"
+        either_way = has_quotes and (
+            due is None or self.dialect.quotes_optional or _EXCUSED[demanded] in self.said
         )
         if either_way or not demanded:
             options.append(value(alphabet.replace(ascii=alphabet.ascii - {'"', self.separator})))
@@ -155,7 +206,7 @@ class Delimited(Framing):
             inside = alphabet.replace(ascii=alphabet.ascii - {'"'}, doubled_quotes=not writing)
             options.append(f'"{value(inside)}"')
         if may_be_empty:
-            options += ['""' * demanded] if writing else ["", '""']
+            options += ["", '""'] if has_quotes else ['""' * demanded]
         return regex.either(options)
 
     def joint_patterns(self, width: int) -> list[str]:

@@ -1,4 +1,4 @@
-"""A stream of bytes as blocks of whole lines in UTF-8."""
+"""A stream of bytes as blocks of whole lines."""
 
 import codecs
 import re
@@ -8,6 +8,7 @@ from itertools import chain
 from typing import TYPE_CHECKING, NamedTuple
 
 from ..findings import Facts, Finding, found
+from ..schema import Dialect
 from . import Readable
 
 if TYPE_CHECKING:
@@ -20,6 +21,7 @@ UNDECODABLE = b"\x81"
 
 _LINE_END = re.compile(rb"\r\n?|\n")
 _LONGEST_SIGNATURE = 16
+_USUAL = Dialect()
 _SIGNATURES = {
     b"PK\x03\x04": "an Excel workbook or other zip archive",
     b"PK\x05\x06": "an empty zip archive",
@@ -68,7 +70,12 @@ def binary_file(what: str) -> Finding:
 class Lines:
     """A position in a stream, which moves on by one line or by many."""
 
-    def __init__(self, stream: Readable, block_size: int, look_ahead: int = 1) -> None:
+    def __init__(
+        self, stream: Readable, block_size: int, look_ahead: int = 1, dialect: Dialect = _USUAL
+    ) -> None:
+        self.encoding = dialect.encoding
+        """Of its lines: the format's own, unless the file shows that it has another."""
+        self._dialect = dialect
         self._stream = stream
         self._block_size = block_size
         self._look_ahead = look_ahead
@@ -80,7 +87,8 @@ class Lines:
         self.block = Block(b"")
         self.position = 0
         self.upcoming: deque[Block] = deque()
-        self._blocks = self._whole_lines(self._as_utf8(self._chunks()))
+        chunks = self._as_utf8(self._chunks())
+        self._blocks = self._whole_lines(self._broken(chunks) if dialect.unbroken else chunks)
 
     def more(self) -> bool:
         """Whether any line is left. If so, it starts at `position` in `block`."""
@@ -128,14 +136,35 @@ class Lines:
                 self.findings.append(binary_file(what))
                 return
         if encoding := _utf16(start):
-            self.findings.append(found("utf-16", "the file is UTF-16; it must be UTF-8", 1))
+            message = f"the file is UTF-16; it must be {self.encoding}"
+            self.findings.append(found("utf-16", message, 1))
+            self.encoding = "UTF-8"
             yield from _transcoded(chain([start], chunks), encoding)
             return
-        if start.startswith(codecs.BOM_UTF8):
+        if start.startswith(codecs.BOM_UTF8) and self.encoding != "UTF-8":
+            message = f"the file is marked as UTF-8; it must be {self.encoding}"
+            self.findings.append(found("utf-8", message, 1))
+            self.encoding = "UTF-8"
+        elif start.startswith(codecs.BOM_UTF8):
             message = "the file starts with a byte-order mark, which some recipients refuse"
             self.findings.append(found("byte-order-mark", message, 1))
         yield start.removeprefix(codecs.BOM_UTF8)
         yield from chunks
+
+    def _broken(self, chunks: Iterator[bytes]) -> Iterator[bytes]:
+        """With a line end after each record, if there is none in the first two."""
+        start, length = b"", self._dialect.length
+        while len(start) < 8 * length + 8 and (chunk := next(chunks, None)) is not None:
+            start += chunk
+        code = self.encoding, "surrogateescape"
+        if re.search("[\r\n]", start.decode(*code)[: 2 * length]):
+            yield from chain([start], chunks)
+            return
+        record, rest = re.compile(rf"([^\r\n]{{{length}}})(?![\r\n]|\Z)"), ""
+        for text in codecs.iterdecode(chain([start], chunks), *code):
+            lines, end, rest = record.sub("\\1\n", rest + text).rpartition("\n")
+            yield (lines + end).encode(*code)
+        yield rest.encode(*code) + b"\n" * (len(rest) == length)
 
     @staticmethod
     def _whole_lines(chunks: Iterator[bytes]) -> Iterator[bytes]:
@@ -167,9 +196,9 @@ def _transcoded(chunks: Iterator[bytes], encoding: str) -> Iterator[bytes]:
     return (text.encode().replace("\ufffd".encode(), UNDECODABLE) for text in texts)
 
 
-def encode_text(text: str) -> bytes:
-    """`text` in UTF-8. Half of a character becomes an error on its line."""
+def encode_text(text: str, encoding: str) -> bytes:
+    """Half of a character, or one that the encoding lacks, becomes an error on its line."""
     try:
-        return text.encode()
+        return text.encode(encoding)
     except UnicodeEncodeError:
-        return UNDECODABLE.join(part.encode() for part in re.split("[\ud800-\udfff]", text))
+        return b"".join(character.encode(encoding, "ignore") or UNDECODABLE for character in text)

@@ -9,6 +9,7 @@ from ..schema import Field
 from ..values.base import Reading
 from .base import Split
 
+MISFITS = frozenset(["too-few-fields", "too-many-fields", "short-line", "long-line"])
 _SEPARATORS = {",": "comma", ";": "semicolon", "\t": "tab", "|": "bar"}
 
 
@@ -49,13 +50,16 @@ def too_many(
     fields: Sequence[Field[Any]],
     texts: Sequence[str],
     separator: str,
+    has_quotes: bool,
     reading: Reading,
     line: int | None,
 ) -> Finding:
     message = f"{kind} has {len(texts):,} fields, not {len(fields)}; "
     mark = separator_name(separator)
     field = _split_field(fields, texts, reading) if len(texts) == len(fields) + 1 else None
-    if field is not None and field.kind.is_free_text:
+    if field is not None and field.kind.is_free_text and not has_quotes:
+        message += f"{field.name} seems to hold a {mark}, which no value of this format may"
+    elif field is not None and field.kind.is_free_text:
         message += f"{field.name} seems to hold an unquoted {mark}: put its text in quotes"
     elif field is not None:
         message += f"{field.name} seems to hold a {mark}: write numbers with digits and a point"

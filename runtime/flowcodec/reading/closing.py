@@ -7,7 +7,7 @@ from ..schema import Schema
 from ..validation.ledger import Ledger
 from .line import Line
 
-_STOPS_SHORT = {"too-few-fields", "unclosed-quote"}
+_STOPS_SHORT = {"too-few-fields", "unclosed-quote", "short-line"}
 _SIGNS_OF_A_CUT = _STOPS_SHORT | {"unknown-record", "undecodable"}
 
 
@@ -19,7 +19,7 @@ def judge_last_line(schema: Schema, ledger: Ledger, line: Line, cells: Split, en
         line.findings = [*kept, ledger.cut_off(line.number, mid_line=True)]
         return True
     if trailer is None:
-        if not ended:
+        if not ended and schema.dialect.closing_newline:
             message = (
                 "the last line has no line end; with no trailer, that is the only sign of a cut"
             )

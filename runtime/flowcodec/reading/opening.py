@@ -1,5 +1,6 @@
 """What stands at the top of a file: titles, headings, and the first sign of its framing."""
 
+import datetime
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -8,7 +9,7 @@ from ..findings.wording import listed, with_article
 from ..framing.base import Framing
 from ..framing.choosing import framing_of
 from ..framing.headings import is_headings, unpadded
-from ..framing.identifiers import identify, like_some_record, shaped_like_identifier
+from ..framing.identifiers import Identifier, identify, like_some_record, shaped_like_identifier
 from ..framing.lines import LONGEST_LINE, Lines, RawLine, binary_file
 from ..schema import Schema
 from ..values.base import Reading
@@ -85,6 +86,13 @@ def find_opening(schema: Schema, lines: Lines) -> Opening:
         if not text.strip(void):
             continue
         filled.append(_row(text, variants))
+        if schema.is_marked:
+            for variant in variants:
+                if Identifier(schema, variant, Reading(datetime.date.today())).of(
+                    variant.split(text)
+                ):
+                    return Opening(taken, variant)  # a line above it is in fault, and no title
+            continue
         if schema.table and len(schema.table.fields) == 1:
             # One cell shows no separator, and a title could not be told from a row.
             headed = schema.dialect.headings and is_headings(schema.table, [text.strip('"')])
@@ -115,14 +123,15 @@ def _widest(row: _Row) -> Framing:
 
 
 def _unrecognised(schema: Schema, framing: Framing, cell: str) -> str:
-    known = [record_type.identifier or record_type.name for record_type in schema.records.values()]
-    if identifier := max(filter(cell.startswith, known), key=len, default=""):
+    known = dict.fromkeys(each.identifier or each.name for each in schema.records.values())
+    identifier = max(filter(cell.startswith, known), key=len, default="")
+    if identifier and not schema.is_marked:
         return framing.why_unrecognised(identifier, cell[len(identifier) :])
     return (
         f"no {listed(known)} record is in sight, so this does not look like "
         f"{with_article(schema.name)} file; it must start with "
-        f"{(schema.header or schema.details[0]).name}, under at most {MOST_TITLES} title lines"
-    )
+        f"{(schema.header or schema.details[0]).name}"
+    ) + f", under at most {MOST_TITLES} title lines" * (not schema.is_marked)
 
 
 def _recognise(schema: Schema, row: _Row, taken: list[RawLine]) -> Opening | None:

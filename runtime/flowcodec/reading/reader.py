@@ -6,6 +6,7 @@ from operator import attrgetter
 from typing import Literal
 
 from ..engines.engine import ENGINES
+from ..engines.patterns import is_provable
 from ..engines.tuning import Tuning
 from ..findings import Finding
 from ..framing import Readable
@@ -39,7 +40,7 @@ class Reader:
         self._schema = schema
         self._tuning = tuning
         self._engine = ENGINES[tuning.engine]
-        self._lines = Lines(stream, tuning.block, _LOOK_AHEAD)
+        self._lines = Lines(stream, tuning.block, _LOOK_AHEAD, schema.dialect)
         self._scanner = Scanner(schema, settings, name, remember_keys, skipping)
         self._ledger = self._scanner.ledger
         self._voucher = Voucher(schema, tuning, self._scanner, self._lines)
@@ -58,7 +59,9 @@ class Reader:
         lines, scanner = self._lines, self._scanner
         if not self._ledger.takes_runs:
             wanted = "lines"
-        fast = self._tuning.engine != "off"
+        fast = self._tuning.engine != "off" and is_provable(
+            self._schema, scanner.decoder.framing, False
+        )
         try:
             yield from scanner.open(lines)
             while not scanner.stopped and lines.more():

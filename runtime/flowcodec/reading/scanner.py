@@ -5,12 +5,12 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from ..engines.patterns import Habits
 from ..findings import Finding, Severity, found
 from ..findings.finding import found_once
-from ..findings.wording import listed, quote, with_article
+from ..findings.wording import clip, counted, listed, quote, with_article
 from ..framing.base import Split
 from ..framing.headings import columns_of, is_headings, title, unpadded
-from ..framing.identifiers import identify, shaped_like_identifier
+from ..framing.identifiers import shaped_like_identifier
 from ..framing.lines import LONGEST_LINE, Lines, RawLine
-from ..framing.misfits import broken_quote
+from ..framing.misfits import MISFITS, broken_quote
 from ..records.decoded import Decoded
 from ..records.decoder import Decoder, Suspect
 from ..records.file_names import name_texts, read_name
@@ -21,8 +21,9 @@ from .closing import judge_last_line
 from .line import Line
 from .opening import find_opening, looks_like_data
 
-_VOIDS_THE_RECORD = {"after-trailer", "wrong-flow", "wrong-count"}
-_SIGNS_OF_ANOTHER_FLOW = {"too-few-fields", "too-many-fields", "bad-constant", "wrong-flow"}
+_VOIDS_THE_RECORD = {"after-trailer", "wrong-flow", "wrong-count", "wrong-total"}
+_SIGNS_OF_ANOTHER_FLOW = MISFITS | {"bad-constant", "wrong-flow"}
+_SHOWN_OF_A_LINE = 20
 
 
 class Scanner:
@@ -40,10 +41,13 @@ class Scanner:
         self._name, self._pending = read_name(schema, name)
         keys = list(Severity) if remember_keys else []
         self.ledger = Ledger(schema, settings, self._name, keys, skipping)
-        self.decoder = Decoder(schema, settings)
-        self._by_identifier = {
-            record_type.identifier: record_type for record_type in schema.records.values()
-        }
+        self.decoder = Decoder(schema, settings, self.ledger.scope)
+        self._identifier = self.decoder.identifier()
+        self._by_identifier = self._identifier.by_first_cell
+        self._encoding = schema.dialect.encoding
+        self._filler = (schema.dialect.filler * schema.dialect.length).encode() or None
+        self._fillers = 0
+        self._after_filler = False
         self._said: set[str] = set()
         self._start = 0
         self._headings = False
@@ -83,7 +87,8 @@ class Scanner:
             # Lines above the headings are read first, and may be rows.
             names = top.framing.split(top.lines[-1].data.decode(errors="replace")).texts
             self._columns = columns_of(self._schema, table, unpadded(names), 0)[0]
-        self.decoder.framing = top.framing
+        self.decoder.framing, self._encoding = top.framing, lines.encoding
+        self._identifier = self.decoder.identifier()
         self._pending += top.framing.departure(top.start or 1)
         for raw in top.lines:
             if not self.stopped:
@@ -106,10 +111,9 @@ class Scanner:
             )
             if not (data := data.rstrip(b"\x1a")):
                 return self._passed_over(number, [""])
-        try:
-            text, legible = data.decode(), True
-        except UnicodeDecodeError:
-            text, legible = self._windows_1252(data, number)
+        if data == self._filler:
+            return self._filler_line(number, data.decode())
+        text, legible = self._text(data, number)
         cells = self.decoder.framing.split(text)
         if cells.blank:
             message = "the line is blank, or holds only separators, and is passed over"
@@ -161,7 +165,15 @@ class Scanner:
             return []
         if not self._content:
             return [*self._pending, found("empty-file", "the file is empty", 1)]
-        return self.ledger.finish(lines.number, lines.size)
+        findings, block = self.ledger.finish(lines.number, lines.size), self._schema.dialect.block
+        total = self.ledger.records + self._fillers
+        if block and total % block and not (findings or self.ledger.totals.may_count):
+            message = (
+                f"the file has {counted(total, 'line')}, and lines of "
+                f"{quote(self._schema.dialect.filler)} should bring them to a multiple of {block}"
+            )
+            findings.append(found("incomplete-block", message, lines.number))
+        return findings
 
     def _once(self, code: str, message: str, number: int) -> None:
         if code not in self._said:
@@ -177,13 +189,26 @@ class Scanner:
         findings, self._pending = self._pending, []
         return Line(number, None, texts, None, findings, self._schema.sensitive)
 
-    def _windows_1252(self, data: bytes, number: int) -> tuple[str, bool]:
-        text = data.decode("cp1252", "replace")
-        if "\ufffd" in text:
-            return text, False
-        message = "the line is not UTF-8, and is read as Windows-1252"
-        self._once("windows-1252", message, number)
-        return text, True
+    def _filler_line(self, number: int, text: str) -> Line:
+        self._fillers, self._after_filler = self._fillers + 1, True
+        return self._passed_over(number, [text])
+
+    def _text(self, data: bytes, number: int) -> tuple[str, bool]:
+        """And whether it is legible."""
+        try:
+            text = data.decode()
+        except UnicodeDecodeError:
+            text = data.decode("cp1252" if self._encoding == "UTF-8" else self._encoding, "replace")
+            if self._encoding == "UTF-8" and "\ufffd" not in text:
+                message = "the line is not UTF-8, and is read as Windows-1252"
+                self._once("windows-1252", message, number)
+            return text, "\ufffd" not in text
+        if self._encoding == "UTF-8" or data.isascii():
+            return text, True
+        message = f"the line is read as {self._encoding}, as prescribed, but looks like UTF-8"
+        self._once("looks-like-utf-8", f"{message}; if so, its accents are garbled", number)
+        text = data.decode(self._encoding, "replace")
+        return text, "\ufffd" not in text
 
     def _looks_like_data(self, texts: list[str]) -> bool:
         return looks_like_data(self._schema, texts, self._columns, self._reading)
@@ -216,9 +241,12 @@ class Scanner:
         return line
 
     def _record_line(self, number: int, cells: Split, legible: bool) -> Line:
-        schema, first = self._schema, cells.texts[0]
-        self._content = True
-        record_type = schema.table or self._by_identifier.get(first) or identify(schema, first)
+        schema, self._content = self._schema, True
+        record_type = self._identifier.of(cells, self.ledger.scope.above)
+        if self._after_filler and self.ledger.trailer is None:
+            message = "a record follows a filler, which may only end a file; one may have been lost"
+            self._pending.append(found("after-trailer", message, number))
+        self._after_filler = False
         odd_header, self._odd_header = self._odd_header, None
         if cells.broken == "unclosed-quote":
             self.ledger.quote_left_open = True  # the value may go on in the next line
@@ -284,8 +312,11 @@ class Scanner:
             return broken_quote(None, (), cells, number)
         if schema.sensitive and not shaped_like_identifier(schema, first):
             first = ""
-        known = listed(record_type.identifier or "" for record_type in schema.records.values())
+        known = listed(dict.fromkeys(each.identifier or "" for each in schema.records.values()))
         what = quote(first) if first else "the line's first field"
+        if schema.is_marked:
+            first = "" if schema.sensitive else self.decoder.framing.joints[0].join(cells.texts)
+            what = f"the line {quote(clip(first, _SHOWN_OF_A_LINE))}" if first else "the line"
         message = f"{what} is no record of {schema.name}, which has {known}"
         return found("unknown-record", message, number, value=first)
 

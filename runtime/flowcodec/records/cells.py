@@ -45,6 +45,17 @@ class Cells:
                 self.faults.append((position, Fault("missing", problem)))
         return field.kind.placeholder() if value is None else value
 
+    def repeated(self, position: int, field: Field[list[T]]) -> list[T]:
+        """The values at `position`; none if any is faulty."""
+        try:
+            values = field.kind.decode(self.texts[position], self._reading)
+            self.faults += [(position, remark) for remark in self._reading.remarks]
+        except Fault as fault:
+            values = []
+            self.faults.append((position, fault.with_traceback(None)))
+        self._reading.remarks.clear()
+        return values
+
     def _decode(self, position: int, field: Field[T], text: str) -> T | None:
         kind, remarks = field.kind, self._reading.remarks
         bare = text if kind.is_free_text else text.strip(" ")

@@ -8,19 +8,24 @@ from typing import Generic, TypeVar
 from ..schema import Rule
 from .cells import Cells
 from .scope import Scope
+from .tallies import Tallies
 
 R = TypeVar("R")
 
 
 class Coder(Generic[R]):
-    """Goes through a record's fields, and its rules, in order."""
+    """Goes through a record's fields, and its rules, in order.
+
+    For a field with a formula it also has `due_<attribute>(record, scope)`, and for a list whose
+    length is told by other fields, `times_<attribute>`. Each gives None for no value.
+    """
 
     def decode(self, record: R, cells: Cells) -> None:
         """Fill every slot from a line that may have any fault."""
         raise NotImplementedError
 
     def decode_clean(self, record: R, cells: list[str]) -> None:
-        """Fill every slot from a line that is known to be clean."""
+        """Fill every slot from a line that is known to be clean. Only a plain record can."""
         raise NotImplementedError
 
     def encode_clean(self, record: R) -> list[str]:
@@ -34,6 +39,5 @@ class Coder(Generic[R]):
         """Those that count the records below it."""
         return ()
 
-    def tallies(self, record: R) -> Iterable[str]:
-        """The counts that the record adds to."""
-        return ()
+    def tally(self, record: R, scope: Scope, tallies: Tallies) -> None:
+        """Add the record to the counts and totals that take it in."""

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
 from ..findings import Finding
-from ..schema import RecordType
+from ..schema import Field, RecordType
 from ..values.base import Fault
 
 
@@ -26,6 +26,15 @@ class Decoded:
         """The names of the fields with errors."""
         self.concealed = False
         """Whether any of its texts may be a sensitive value out of place."""
+
+    @property
+    def is_sound(self) -> bool:
+        """Whether no field has an error, but for any that is derived."""
+        return all(field.is_derived or field.name not in self.unsound for field in self.type.fields)
+
+    def finding(self, field: Field[Any], fault: Fault) -> Finding:
+        text = self.texts[self.type.position(field)] if self.texts else ""
+        return field.finding(self.type.name, text, fault, self.line, self.concealed)
 
 
 class Draft(NamedTuple):

@@ -11,7 +11,6 @@ from ..findings.wording import listed, quote
 from ..schema import Field, Naming, Schema
 from ..schema.fields import attribute_name
 from ..values.base import Fault, Kind
-from ..values.characters import matches
 from .options import Settings
 from .record import Record
 
@@ -102,12 +101,11 @@ def _has_the_form(kind: Kind[Any], text: str) -> bool:
     if kind.is_finite and kind.code_list:
         return text in kind.choices
     if kind.domain == "T":
-        like = kind.wording.like if kind.wording and kind.is_free_text else ()
-        return not like or matches(like, text)
+        return not (kind.wording and kind.is_free_text) or kind.wording.has_the_form(text)
     if kind.is_moment:
         return len(text) == kind.length
-    least = 0 if getattr(kind, "padding_optional", False) else getattr(kind, "width", 0)
-    return len(text) >= least and text.isdigit() and text.isascii()
+    width, optional = kind.zero_padding
+    return (optional or len(text) >= width) and text.isdigit() and text.isascii()
 
 
 def off_convention(naming: Naming, name: str) -> Finding:

@@ -4,17 +4,16 @@ from __future__ import annotations
 
 import dataclasses
 import enum
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, ClassVar, Self, Unpack, cast
 
 from ..findings import Finding, FlowError, found
 from ..findings.finding import has_error
 from ..findings.wording import MASK, quote, suggestion
-from ..schema import RecordType, Schema
+from ..schema import Field, RecordType, Schema
 from .coder import Coder
 from .decoded import Decoded, Draft, draft_of
 from .options import Options, Settings
-from .scope import Scope
 
 if TYPE_CHECKING:
     from .decoder import Decoder
@@ -38,10 +37,10 @@ class Record:
         """The record that one line holds. Raises FlowError if it has errors."""
         decoder = cls._decoder(options)
         cells = decoder.framing.split(text.removesuffix("\n").removesuffix("\r"))
-        for record_type in cls._schema.records.values():
-            if record_type.identifier == cells.texts[0] and record_type is not cls._type:
-                message = f"the line is {record_type.name}, not {cls._type.name}"
-                raise FlowError([found("unknown-record", message, record=record_type.name)])
+        identifier = decoder.identifier()
+        if not identifier.may_be(cls._type, cells) and (other := identifier.of(cells)):
+            message = f"the line is {other.name}, not {cls._type.name}"
+            raise FlowError([found("unknown-record", message, record=other.name)])
         return cls._sound(decoder.read(cls._type, cells, None), decoder)
 
     @classmethod
@@ -70,27 +69,29 @@ class Record:
         each = (
             f.constant if values.get(f.name) is None else values[f.name] for f in record_type.fields
         )
+        lacking = [f for f in record_type.formulas if values.get(f.name) in (None, "")]
         draft = draft_of(record_type, each, may_be_text=True)
         decoded = decoder.decode(record_type, draft.texts, None, draft.faults)
         decoded.findings[:0] = strays
-        return cls._sound(decoded, decoder)
+        return cls._sound(decoded, decoder, lacking)
 
     def to_line(self, **options: Unpack[Options]) -> str:
         """The line in the prescribed form, without a line end. Raises FlowError."""
         decoder = self._decoder(options)
         decoded = decoder.judge_draft(self._draft(), None)
-        self._sound(decoded, decoder)
-        return decoder.framing.join(self._type.fields, decoded.texts)
+        self._sound(decoded, decoder, [f for f in self._type.formulas if _stands_alone(self, f)])
+        return decoder.framing.line(self._type, decoded.texts)
 
     def to_dict(self) -> dict[str, object]:
         """The constructor's arguments by name, with codes as plain strings."""
         values = {f.attribute: getattr(self, f.attribute) for f in self._type.values}
-        return {k: v.value if isinstance(v, enum.Enum) else v for k, v in values.items()}
+        return {name: _plainly(value) for name, value in values.items()}
 
     def validate(self, **options: Unpack[Options]) -> list[Finding]:
         """What writing this record would find, apart from rules that need other records."""
         decoder = self._decoder(options)
-        return self._findings(decoder.judge_draft(self._draft(), None), decoder)
+        decoded = decoder.judge_draft(self._draft(), None)
+        return self._findings(decoded, decoder, self._type.formulas)
 
     def __repr__(self) -> str:
         shown = (
@@ -118,19 +119,38 @@ class Record:
         return Decoder(cls._schema, Settings(cls._schema, options))
 
     @classmethod
-    def _findings(cls, decoded: Decoded, decoder: Decoder) -> list[Finding]:
+    def _findings(
+        cls, decoded: Decoded, decoder: Decoder, derived: Sequence[Field[Any]] = ()
+    ) -> list[Finding]:
+        """What is to be `derived` is no fault of the caller's. Other formulas are verified."""
         if decoded.record is None:
             return decoded.findings
-        scope = Scope(cls._schema, decoder.settings)
+        scope = decoder.scope
+        if cls._type.formulas:
+            from .formulas import settle_alone  # on first use, as the decoder is
+
+            settle_alone(decoded, derived, scope, decoder.settings.reading())
         broken = cls._coder.broken_rules(decoded.record, scope)
         return decoded.findings + scope.judge(decoded, broken)
 
     @classmethod
-    def _sound(cls, decoded: Decoded, decoder: Decoder) -> Self:
-        findings = cls._findings(decoded, decoder)
+    def _sound(cls, decoded: Decoded, decoder: Decoder, derived: Sequence[Field[Any]] = ()) -> Self:
+        findings = cls._findings(decoded, decoder, derived)
         if has_error(findings):
             raise FlowError(findings)
         return cast("Self", decoded.record)
+
+
+def _plainly(value: object) -> object:
+    if isinstance(value, list):
+        return [*map(_plainly, value)]
+    return value.value if isinstance(value, enum.Enum) else value
+
+
+def _stands_alone(record: Record, field: Field[Any]) -> bool:
+    """Whether its formula reads nothing but its own record."""
+    uses = field.formula.uses if field.formula else ()
+    return all(use.startswith(f"{record._type.name}.") for use in uses)
 
 
 class Group:

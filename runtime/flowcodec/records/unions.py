@@ -101,7 +101,7 @@ def _fit(record_type: RecordType, given: object) -> int:
         if field.constant is not None:
             if given.get(field.attribute, field.constant) != field.constant:
                 return -1
-        elif field.mandatory and not field.counts and field.attribute not in given:
+        elif field.mandatory and not field.is_derived and field.attribute not in given:
             return -1
     return sum(field.attribute in given for field in record_type.fields)
 

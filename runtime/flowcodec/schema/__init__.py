@@ -1,12 +1,14 @@
 """What a format is. It is data only, and the generator's model of a spec is made of the same."""
 
-from .fields import Field
+from .fields import Field, Formula
 from .formats import Dialect, Naming, Numbering, Schema, Slot
-from .records import NamePart, RecordType, Rule, Unique
+from .records import Mark, NamePart, RecordType, Rule, Spare, Unique
 
 __all__ = [
     "Dialect",
     "Field",
+    "Formula",
+    "Mark",
     "NamePart",
     "Naming",
     "Numbering",
@@ -14,5 +16,6 @@ __all__ = [
     "Rule",
     "Schema",
     "Slot",
+    "Spare",
     "Unique",
 ]

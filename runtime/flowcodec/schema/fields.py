@@ -5,16 +5,34 @@ from __future__ import annotations
 from functools import cached_property
 from typing import Generic, Literal, TypeVar
 
-from ..findings import Finding, found
-from ..findings.finding import ruled
+from ..findings import Facts, Finding, found
+from ..findings.finding import NO_FACTS, ruled
 from ..findings.wording import quote
 from ..frozen import Frozen
-from ..values.base import Fault, Kind, Reading
+from ..values.base import Fault, ItemFault, Kind, Reading
 
 T = TypeVar("T")
 
 _OF_FORM_ALONE = {"spaces", "spaces-outside-quotes", "wrong-case", "date-form", "bad-character"}
 """Faults on which no ruling bears."""
+
+
+class Formula(Frozen):
+    """What a field is worked out from. The record's own code does so; this describes it."""
+
+    text: str
+    uses: tuple[str, ...] = ()
+    """As a rule's."""
+
+    code: Literal["wrong-result", "wrong-count", "wrong-total"] = "wrong-result"
+    turn: int = 0
+    """It is worked out after those of its record that have a lower one."""
+
+    waits: bool = False
+    """Whether it needs a count or a total, and so the end of a group."""
+
+    sensitive: bool = False
+    """Whether its result would tell of a value that is."""
 
 
 class Field(Frozen, Generic[T]):
@@ -41,6 +59,31 @@ class Field(Frozen, Generic[T]):
     printed: str = ""
     """What the document prints, where a ruling departs from it."""
     ruling: str = ""
+    formula: Formula | None = None
+    """For any derived field but the trailer's plain `counts`."""
+
+    times: Formula | None = None
+    """How many values a list has, if other fields tell."""
+
+    # How its text stands in a line, which only the framing asks.
+
+    quoted: bool | None = None
+    """None leaves it to the flow."""
+
+    none: str | None = None
+    """The text that stands for no value."""
+
+    may_be_absent: bool = False
+    """Whether a line may end before it."""
+
+    column: int = 0
+    """In a line of fixed width: where it starts, from 1. 0 if that varies."""
+
+    width: int = 0
+    """Of each of its values."""
+
+    align: Literal["left", "right"] = "left"
+    fill: str = " "
 
     @cached_property
     def attribute(self) -> str:
@@ -49,7 +92,8 @@ class Field(Frozen, Generic[T]):
 
     @cached_property
     def mandatory(self) -> bool:
-        return self.option == "M"
+        """Whether it always has a value. The OPT of a list is that of each of its values."""
+        return self.option == "M" and self.none is None and self.kind.lengths is None
 
     @property
     def constant(self) -> str | None:
@@ -57,10 +101,25 @@ class Field(Frozen, Generic[T]):
         return self.kind.constant
 
     @property
+    def is_derived(self) -> bool:
+        """Whether a writer works it out, and a reader verifies it."""
+        return bool(self.counts or self.formula)
+
+    @property
     def derivation(self) -> str:
         """What a writer puts in it, in words; empty unless it is derived."""
+        if self.formula:
+            return self.formula.text
         whose = "detail" if self.counts == "*" else self.counts
         return f"the number of {whose} records" if self.counts else ""
+
+    def columns(self, item: int = 1) -> tuple[int | None, str]:
+        """The column of one of its values, if that is fixed, and the words for it."""
+        if not self.column:
+            return None, ""
+        first = self.column + (item - 1) * self.width
+        span = f"columns {first}-{first + self.width - 1}" if self.width > 1 else f"column {first}"
+        return first, f" ({span})"
 
     def fits(self, text: str, reading: Reading) -> bool:
         """Whether `text` would be no error here."""
@@ -83,12 +142,17 @@ class Field(Frozen, Generic[T]):
         self, record: str, text: str, fault: Fault, line: int | None, hidden: bool = False
     ) -> Finding:
         """The finding for a fault in this field."""
+        name, item = self.name, 1
+        if isinstance(fault, ItemFault):
+            name, item, text = f"value {fault.number} of {name}", fault.number, fault.text
+        column, place = self.columns(item) if self.column else (None, "")
         if hidden or self.sensitive:
-            text, message = "", f"{self.name} {fault.problem}"
+            text, message = "", f"{name}{place} {fault.problem}"
         else:
-            shown = f"{self.name} {quote(text)}" if text else self.name
-            message = f"{shown} {fault.problem}{fault.detail and f' ({fault.detail})'}"
-        finding = found(fault.code, message, line, record, self.name, text)
+            shown = f"{name} {quote(text)}" if text else name
+            message = f"{shown}{place} {fault.problem}{fault.detail and f' ({fault.detail})'}"
+        facts = Facts(column=column) if column else NO_FACTS
+        finding = found(fault.code, message, line, record, self.name, text, facts)
         finding.rejection = self.rejection
         if self.ruling and fault.code not in _OF_FORM_ALONE:
             return ruled(finding, self.ruling, self.printed)

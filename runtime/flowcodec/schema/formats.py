@@ -28,6 +28,20 @@ class SlotOf(Frozen, Generic[R]):
     group: Callable[..., Any] | None = None
     """The class that holds the record with its children."""
 
+    headless: bool = False
+    """Whether it is a group that no record opens. Its `record` is then only a name."""
+
+    def starts_with(self, name: str) -> bool:
+        """Whether a record of this name may be the first that it holds."""
+        if not self.headless:
+            return self.record.name == name
+        for step in self.children:
+            if any(slot.starts_with(name) for slot in step):
+                return True
+            if any(slot.least for slot in step):
+                break
+        return False
+
 
 class Slot(SlotOf[RecordType]):
     """A record's place in the layout, as a codec has it."""
@@ -54,10 +68,23 @@ def walk(level: Iterable[Iterable[S]]) -> list[S]:
     return [lineage[-1] for lineage in lineages(level)]
 
 
+def without_headless(level: Iterable[Iterable[S]]) -> tuple[tuple[S, ...], ...]:
+    """Each record under its parent. Those of a headless group mix, as they do across groups."""
+
+    def of(slot: S) -> list[S]:
+        children: Any = slot.children
+        below = without_headless(children)
+        if slot.headless:
+            return [child.replace(least=0, most=None) for child in slots(below)]
+        return [slot if below == children else slot.replace(children=below)]
+
+    return tuple(tuple(each for slot in step for each in of(slot)) for step in level)
+
+
 class Dialect(Frozen):
     """How lines are written."""
 
-    quote: Literal["text", "minimal"] = "minimal"
+    quote: Literal["text", "minimal", "never", "by kind"] = "minimal"
     separator: str = ","
     other_separators: tuple[str, ...] = ()
     """Read without a finding."""
@@ -65,6 +92,31 @@ class Dialect(Frozen):
     headings: bool = False
     """Whether a heading row is written. It is optional on reading."""
     characters: Chars | None = None
+    quoted_kinds: str = "T"
+    """Where it quotes at all: each DOM that is in quotes."""
+
+    quotes_optional: bool = False
+    """Whether any field is read with quotes or without."""
+
+    fixed: bool = False
+    """Whether fields have fixed widths, and no separator."""
+
+    length: int = 0
+    """Of every line, if the spec gives one."""
+
+    trim: Literal["", "allowed", "written"] = ""
+    """Whether a line may stop after its last value."""
+
+    newline: Literal["\n", "\r\n", ""] = "\n"
+    closing_newline: bool = True
+    unbroken: bool = False
+    """Whether a file with no line ends is read."""
+
+    block: int = 0
+    """Lines of the `filler` bring a file up to a multiple of this many."""
+
+    filler: str = ""
+    encoding: Literal["UTF-8", "Latin-1", "Windows-1252"] = "UTF-8"
 
 
 class NamingOf(Frozen, Generic[F]):
@@ -123,7 +175,12 @@ class Format(Frozen, Generic[R, S, F, N]):
     @cached_property
     def details(self) -> tuple[R, ...]:
         """The types of detail record, in the order of the layout."""
-        return tuple({slot.record.name: slot.record for slot in walk(self.layout)}.values())
+        return tuple({slot.record.name: slot.record for slot in walk(self.families)}.values())
+
+    @cached_property
+    def families(self) -> tuple[tuple[S, ...], ...]:
+        """The layout, for a job that knows only of parents and children."""
+        return without_headless(self.layout)
 
     @cached_property
     def by_name(self) -> Mapping[str, R]:
@@ -140,9 +197,14 @@ class Format(Frozen, Generic[R, S, F, N]):
         """Whether any field is sensitive."""
         return any(kind.sensitive for kind in self.by_name.values())
 
+    @cached_property
+    def is_marked(self) -> bool:
+        """Whether it takes more than a line's first cell to tell which record it is."""
+        return any(record.marks is not None for record in self.by_name.values())
+
     def places_of(self, record: R) -> list[tuple[S, ...]]:
         """The lineage of each slot that a record has."""
-        return [each for each in lineages(self.layout) if each[-1].record.name == record.name]
+        return [each for each in lineages(self.families) if each[-1].record.name == record.name]
 
 
 class Schema(Format[RecordType, Slot, Field[Any], Naming]):

@@ -8,6 +8,7 @@ from operator import attrgetter
 from typing import Any, Generic, Literal, TypeVar
 
 from ..findings import Severity
+from ..findings.wording import listed, quote
 from ..frozen import Frozen
 from .fields import Field
 
@@ -59,6 +60,34 @@ class Unique(Frozen):
     severity: Severity
 
 
+class Mark(Frozen):
+    """Something by which a line is known to be of one type."""
+
+    field: str
+    texts: tuple[str, ...]
+    among: bool = True
+    """Whether the field holds one of the texts, or else none of them."""
+
+    owner: str = ""
+    """The header or parent that has the field, if it is not the line's own."""
+
+    def __str__(self) -> str:
+        name = f"{self.owner}.{self.field}" if self.owner else self.field
+        texts = listed(map(quote, self.texts), most=len(self.texts))
+        return f"{name} is {'' if self.among else 'not '}{texts}"
+
+
+class Spare(Frozen):
+    """A cell that is no field of its record: it is reserved, or holds a sign."""
+
+    before: int
+    """The position of the field that follows it."""
+
+    cell: Field[Any]
+    sign_of: str = ""
+    signs: tuple[str, str] = ("+", "-")
+
+
 class RecordOf(Frozen, Generic[F, U]):
     """One type of record. `F` are its fields and `U` its rules, of which a spec knows more."""
 
@@ -76,15 +105,65 @@ class RecordOf(Frozen, Generic[F, U]):
     tallied_by: tuple[str, ...] = ()
     """The fields that such a rule tests as it counts."""
     doc: str = ""
+    marks: tuple[Mark, ...] | None = None
+    """None where the first field alone identifies every record."""
+
+    base: str = ""
+    """The record of which it is a variant."""
+
+    spare: tuple[Spare, ...] = ()
+    sums_up: bool = False
+    """Whether its counts and totals are of the records before it, and not of any below."""
 
     @cached_property
     def name(self) -> str:
         return self.cls.__name__
 
     @cached_property
+    def role(self) -> str:
+        """The name that it has in the layout, and in the rules of others."""
+        return self.base or self.name
+
+    @cached_property
     def identifier(self) -> str | None:
         """The constant by which a line is known to be this record; None in a plain table."""
-        return self.fields[0].constant if self.fields else None
+        if self.marks is None:
+            return self.fields[0].constant if self.fields else None
+        own = (self.field(mark.field) for mark in self.marks if not mark.owner)
+        return "".join(field.constant or "" for field in own if field) or self.name
+
+    @property
+    def known_by(self) -> str:
+        """Its marks, in words."""
+        return " and ".join(map(str, self.marks or ()))
+
+    @cached_property
+    def formulas(self) -> tuple[F, ...]:
+        """The fields that have one, in the order in which they are worked out."""
+        turns = {at: field.formula.turn for at, field in enumerate(self.fields) if field.formula}
+        return tuple(self.fields[at] for at in sorted(turns, key=turns.__getitem__))
+
+    @cached_property
+    def waits(self) -> bool:
+        """Whether some field cannot be worked out until the records below it have come."""
+        return not self.sums_up and any(f.formula and f.formula.waits for f in self.formulas)
+
+    @cached_property
+    def is_owed(self) -> bool:
+        """Whether it holds totals, and a writer can make one where it is left out."""
+        needs = (f for f in self.values if f.option == "M" and not f.is_derived)
+        return self.sums_up and bool(self.formulas) and not any(needs)
+
+    @cached_property
+    def says_quoting(self) -> bool:
+        return any(field.quoted is not None for field in self.fields)
+
+    @cached_property
+    def is_plain(self) -> bool:
+        """Whether each field has one cell, which holds its text as it stands."""
+        return not self.spare and all(
+            field.none is None and field.kind.lengths is None for field in self.fields
+        )
 
     @cached_property
     def values(self) -> tuple[F, ...]:

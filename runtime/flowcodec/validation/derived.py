@@ -1,14 +1,22 @@
 """Fields that a writer works out from the rest of the file, and that a reader verifies."""
 
-from typing import Any, NamedTuple, Protocol
+from collections.abc import Callable, Iterable
+from typing import Any
 
+from ..findings import Finding, found
 from ..findings.wording import counted
-from ..schema import Field, RecordType, Schema
-from ..values.base import Fault
+from ..records import formulas
+from ..records.decoded import Decoded
+from ..records.scope import Scope
+from ..schema import Field, Schema
+from ..values.base import Fault, Reading
+
+OnChange = Callable[[Decoded, Field[Any], object], object]
+"""Is told of a record, a field that has been given another value, and the value that it had."""
 
 
 class Totals:
-    """What is known of a file's records so far."""
+    """How many records a file has had so far."""
 
     def __init__(self, schema: Schema) -> None:
         self.details = 0
@@ -21,35 +29,86 @@ class Totals:
         self.fragments = 0
         """Lines that may be the rest of the one before, since a quote was left open."""
 
-
-class Derivation(Protocol):
-    def due(self, totals: Totals) -> object:
-        """The value that is written."""
-
-    def fault(self, said: Any, totals: Totals) -> Fault | None:
-        """What is wrong with the value that was read, unless another fault may explain it."""
+    def of(self, counts: str) -> int:
+        return self.details if counts == "*" else self.by_type[counts]
 
 
-class _Count(NamedTuple):
-    record: str | None
-    """None for every detail record."""
+class Verifier:
+    def __init__(self, scope: Scope, totals: Totals, skipping: bool) -> None:
+        self._scope = scope
+        self._totals = totals
+        self._skipping = skipping
 
-    def due(self, totals: Totals) -> int:
-        return totals.details if self.record is None else totals.by_type[self.record]
+    def prepare(self, decoded: Decoded) -> None:
+        """Is shown each record that has derived fields, before anything else is."""
 
-    def fault(self, said: int, totals: Totals) -> Fault | None:
-        actual = self.due(totals)
-        slack = totals.may_count if self.record is None else totals.unknown
+    def settle(
+        self, decoded: Decoded, fields: Iterable[Field[Any]], doubtful: bool = False
+    ) -> list[Finding]:
+        """Where it is `doubtful`, a line of unknown kind may have added to any total."""
+        findings = []
+        for field in fields:
+            if field.counts:
+                findings += self._count(decoded, field, field.counts)
+            elif (
+                field.formula and field.formula.waits and self._is_unsure(decoded, field, doubtful)
+            ):
+                findings += self._unverified(decoded, field) if self._skipping else []
+            else:
+                findings += formulas.verify(decoded, [field], self._scope)
+        return findings
+
+    def _count(self, decoded: Decoded, field: Field[Any], counts: str) -> list[Finding]:
+        said, totals = getattr(decoded.record, field.attribute), self._totals
+        actual, slack = totals.of(counts), totals.may_count if counts == "*" else totals.unknown
+        if said is None or field.name in decoded.unsound:
+            return []
         if actual - totals.fragments <= said <= actual + slack:
-            return None
-        has = counted(actual, f"{self.record or ''} record".lstrip())
+            return []
+        has = counted(actual, "record" if counts == "*" else f"{counts} record")
         cause = "some may have been lost" if said > actual else "some may have been added"
-        return Fault("wrong-count", f"is wrong: the file has {has}, so {cause}")
+        fault = Fault("wrong-count", f"is wrong: the file has {has}, so {cause}")
+        return [decoded.finding(field, fault)]
+
+    def _is_unsure(self, decoded: Decoded, field: Field[Any], doubtful: bool) -> bool:
+        tallies = (use for use in (field.formula.uses if field.formula else ()) if " " in use)
+        return doubtful or not self._scope.knows(tallies, decoded)
+
+    def _unverified(self, decoded: Decoded, field: Field[Any]) -> list[Finding]:
+        """A job that leaves lines out must know that no total vouches for the rest."""
+        said = getattr(decoded.record, field.attribute)
+        if said is None or formulas.agree(said, formulas.due(decoded, field, self._scope)):
+            return []
+        message = (
+            f"{field.name} cannot be verified, since a line that it may take in is faulty; "
+            "other records may have been lost or changed"
+        )
+        return [found("unverified-total", message, decoded.line, decoded.type.name, field.name)]
 
 
-def derivations(record_type: RecordType) -> list[tuple[Field[Any], Derivation]]:
-    return [
-        (field, _Count(None if field.counts == "*" else field.counts))
-        for field in record_type.fields
-        if field.counts
-    ]
+class Filler(Verifier):
+    def __init__(self, scope: Scope, totals: Totals, reading: Reading, told: OnChange) -> None:
+        super().__init__(scope, totals, skipping=False)
+        self._reading = reading
+        self._told = told
+
+    def prepare(self, decoded: Decoded) -> None:
+        formulas.unfill(decoded, (field for field in decoded.type.fields if field.is_derived))
+
+    def settle(
+        self, decoded: Decoded, fields: Iterable[Field[Any]], doubtful: bool = False
+    ) -> list[Finding]:
+        """What cannot be worked out is left, since the fault behind that has been reported."""
+        findings, record = [], decoded.record
+        for field in fields:
+            if field.formula and not self._scope.knows(field.formula.uses, decoded):
+                continue
+            was = None if field.name in decoded.unsound else getattr(record, field.attribute)
+            if field.counts:
+                value = self._totals.of(field.counts)
+            else:
+                value = formulas.due(decoded, field, self._scope)
+            findings += formulas.fill(decoded, field, value, self._reading)
+            if not (doubtful or formulas.agree(was, value) or field.name in decoded.unsound):
+                self._told(decoded, field, was)
+        return findings

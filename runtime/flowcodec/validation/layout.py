@@ -1,26 +1,42 @@
 """Where each detail record stands in the layout. Pure: fed with records, it returns faults."""
 
-from collections import Counter
-
 from ..findings import Finding, found
 from ..findings.finding import naming_a_line
 from ..findings.wording import listed
 from ..records.decoded import Decoded
-from ..schema import Slot
-from ..schema.formats import Level, walk
+from ..records.scope import Standing
+from ..records.tallies import Tallies
+from ..schema import RecordType, Slot
+from ..schema.formats import Level, walk, without_headless
 
 
 class Frame:
     """An open group: a parent record, or the file itself, and what it holds so far."""
 
-    __slots__ = ("counts", "doubtful", "level", "miscounted", "parent", "step", "tallies")
+    __slots__ = (
+        "counts",
+        "doubtful",
+        "latest",
+        "level",
+        "miscounted",
+        "outer",
+        "parent",
+        "standing",
+        "step",
+        "tallies",
+    )
 
-    def __init__(self, level: Level, parent: Decoded | None) -> None:
+    def __init__(self, level: Level, parent: Decoded | None, outer: "Frame | None") -> None:
         self.level = level
         self.parent = parent
+        """For a headless group it has no fields, and the line of the first record."""
+        self.outer = outer
+        self.standing: Standing | None = None
+        """That of its parent."""
+        self.latest: dict[str, Decoded] = {}
         self.step = 0
         self.counts: dict[str, int] = {}
-        self.tallies: Counter[str] = Counter()
+        self.tallies = Tallies()
         self.doubtful = False
         """Whether a line of unknown kind lies within, so that no count is certain."""
         self.miscounted = False
@@ -30,12 +46,12 @@ class Frame:
         """The step and slot for this record, at or after the current step."""
         for step in range(self.step, len(self.level)):
             for slot in self.level[step]:
-                if slot.record.name == name:
+                if slot.record.name == name or (slot.headless and slot.starts_with(name)):
                     return step, slot
         return None
 
     def has_room(self, slot: Slot) -> bool:
-        return slot.most is None or self.counts.get(slot.record.name, 0) < slot.most
+        return slot.most is None or self.counts.get(slot.record.role, 0) < slot.most
 
     def breach(self, code: str, words: str, line: int | None, name: str) -> Finding:
         """A finding on how many of a record it has."""
@@ -50,8 +66,8 @@ class Frame:
         """Leave the steps before `step`, with a finding for each record that they lack."""
         findings = []
         for slot in (slot for passed in self.level[self.step : step] for slot in passed):
-            name, count = slot.record.name, self.counts.get(slot.record.name, 0)
-            if count < slot.least and not self.doubtful:
+            name, count = slot.record.name, self.counts.get(slot.record.role, 0)
+            if count < slot.least and not (self.doubtful or slot.record.base):
                 words = f"must have at least {slot.least:,} {name}, but has {count:,}"
                 at = line if self.parent is None else self.parent.line
                 findings.append(self.breach("too-few-records", words, at, name))
@@ -64,7 +80,7 @@ class Cursor:
     """Follows a file's detail records through the layout."""
 
     def __init__(self, layout: Level) -> None:
-        self.frames = [Frame(layout, None)]
+        self.frames = [Frame(layout, None, None)]
         self.closed: list[Frame] = []
         """Groups that have ended, for the caller to take away."""
         self._last_leaf: Slot | None = None
@@ -76,7 +92,7 @@ class Cursor:
         if (again := self._last_leaf) is not None and again.record is decoded.type:
             frame = self.frames[-1]
             if frame.has_room(again):
-                frame.counts[name] += 1
+                frame.counts[again.record.role] += 1
                 return again
         for depth in range(len(self.frames) - 1, -1, -1):
             if place := self.frames[depth].find(name):
@@ -85,8 +101,8 @@ class Cursor:
                 full = full or (depth, *place)
         if full:
             frame, slot = self.frames[full[0]], full[2]
-            if frame.counts[name] == slot.most and not frame.doubtful:
-                words = f"may have at most {slot.most:,} {name}, and this is one more"
+            if frame.counts[role := slot.record.role] == slot.most and not frame.doubtful:
+                words = f"may have at most {slot.most:,} {role}, and this is one more"
                 findings.append(frame.breach("too-many-records", words, decoded.line, name))
             return self._enter(*full, decoded, findings)
         if self._open_missing_parents(decoded, findings):
@@ -99,18 +115,33 @@ class Cursor:
     def expected(self) -> list[str]:
         """The detail records that may still come."""
         names = (
-            slot.record.name
+            each.record.role
             for frame in reversed(self.frames)
             for step in frame.level[frame.step :]
-            for slot in step
-            if frame.has_room(slot)
+            for slot in filter(frame.has_room, step)
+            for each in without_headless([[slot]])[0]
+            if slot.starts_with(each.record.name)
         )
         return list(dict.fromkeys(names))
+
+    def lacking(self, name: str | None) -> RecordType | None:
+        """The first mandatory record that would be passed by if this one came next, or the end."""
+        for frame in reversed(self.frames):
+            place = frame.find(name) if name else None
+            stop = place[0] if place and frame.has_room(place[1]) else None
+            for step in frame.level[frame.step : stop]:
+                for slot in step:
+                    if frame.counts.get(slot.record.role, 0) < slot.least:
+                        return None if slot.children or len(step) > 1 else slot.record
+            if stop is not None:
+                break
+        return None
 
     def doubt(self) -> None:
         """Take note of a line that may have been any record."""
         for frame in self.frames:
             frame.doubtful = True
+            frame.latest.clear()
 
     def close(self, depth: int, line: int | None) -> list[Finding]:
         """End every group from `depth` inward."""
@@ -123,17 +154,24 @@ class Cursor:
 
     def _enter(
         self, depth: int, step: int, slot: Slot, decoded: Decoded, findings: list[Finding]
-    ) -> Slot:
-        frame, name = self.frames[depth], slot.record.name
+    ) -> Slot | None:
+        frame, name = self.frames[depth], slot.record.role
         if depth + 1 < len(self.frames):
             findings += self.close(depth + 1, decoded.line)
         if step != frame.step:
             findings += frame.move_to(step, decoded.line)
         frame.counts[name] = frame.counts.get(name, 0) + 1
         self._last_leaf = None if slot.children else slot
+        if slot.headless:
+            self._stand_in(slot, decoded.line)
+            return self.place(decoded, findings)
         if slot.children:
-            self.frames.append(Frame(slot.children, decoded))
+            self.frames.append(Frame(slot.children, decoded, frame))
         return slot
+
+    def _stand_in(self, slot: Slot, line: int | None) -> None:
+        parent = Decoded(slot.record, line, (), None)
+        self.frames.append(Frame(slot.children, parent, self.frames[-1]))
 
     def _open_missing_parents(self, decoded: Decoded, findings: list[Finding]) -> bool:
         """Stand in for a lost parent, so that it is one fault however many children follow."""
@@ -142,17 +180,23 @@ class Cursor:
             coming = (slot for step in frame.level[frame.step :] for slot in step)
             for slot in filter(frame.has_room, coming):
                 if any(below.record.name == name for below in walk(slot.children)):
-                    if any(f.parent and f.parent.type is slot.record for f in self.frames):
-                        continue  # the parent is open: the record only comes too late
+                    if slot.headless and not self._is_open(slot):  # which says what it lacks
+                        self.close(depth + 1, decoded.line)
+                        frame.counts[slot.record.role] = frame.counts.get(slot.record.role, 0) + 1
+                        self._stand_in(slot, decoded.line)
+                        return True
+                    if self._is_open(slot):
+                        continue  # the record only comes too late
                     if not self.frames[-1].doubtful:
                         parent = slot.record.name
                         message = f"{name} has no {parent} above it"
                         findings.append(found("too-few-records", message, decoded.line, parent))
                     self.doubt()
                     self.close(depth + 1, decoded.line)
-                    self.frames.append(
-                        Frame(slot.children, Decoded(slot.record, decoded.line, (), None))
-                    )
+                    self._stand_in(slot, decoded.line)
                     self.doubt()
                     return True
         return False
+
+    def _is_open(self, slot: Slot) -> bool:
+        return any(f.parent and f.parent.type.role == slot.record.role for f in self.frames)

@@ -1,7 +1,6 @@
 """All that is judged across records. The reader and the writer keep the same ledger."""
 
 import math
-from collections import Counter
 from collections.abc import Collection
 
 from ..findings import Finding, Severity, found
@@ -11,9 +10,9 @@ from ..records.file_names import FileName
 from ..records.options import Settings
 from ..records.scope import Scope
 from ..schema import RecordType, Schema
-from .derived import Totals, derivations
+from .derived import Filler, OnChange, Totals, Verifier
+from .groups import Groups
 from .keys import Keys
-from .layout import Cursor, Frame
 
 
 class Ledger:
@@ -26,16 +25,17 @@ class Ledger:
         name: FileName | None,
         keys: Collection[Severity],
         skipping: bool = False,
+        filling: OnChange | None = None,
     ) -> None:
         """Keys cost memory: only those whose repeat has a severity among `keys` are kept.
 
         After an unclosed quote the count is not judged, since the file has failed anyway. But
         for a job that is `skipping` such lines, it must be one that a line break could explain.
+
+        For `filling`, derived fields are worked out and put in, and are not verified.
         """
         self._skipping = skipping
         self._schema = schema
-        self._cursor = Cursor(schema.layout)
-        self._root = self._cursor.frames[0]
         self.scope = Scope(schema, settings, name)
         self.keys = {
             record_type.name: [
@@ -44,11 +44,20 @@ class Ledger:
             for record_type in schema.details
         }
         self.totals = Totals(schema)
+        self._deriver = (
+            Filler(self.scope, self.totals, settings.reading(), filling)
+            if filling
+            else Verifier(self.scope, self.totals, skipping)
+        )
+        self._groups = Groups(schema, self.scope, self.totals, self._deriver)
+        self._root = self._groups.root
+        self.awaits = self._groups.awaits
         self.trailer: Decoded | None = None
         self.quote_left_open = False
         self._header_name = schema.header.name if schema.header else ""
         self._begun = schema.header is None
         self._misshapen = 0
+        self.owes = [record_type for record_type in schema.details if record_type.is_owed]
         self.takes_runs = _needs_only_counting(schema) and all(
             keys.is_an_integer and len(schema.details) == 1
             for of_a_type in self.keys.values()
@@ -56,9 +65,17 @@ class Ledger:
         )
         """Whether the pattern says all there is to say of a line, so that runs can go in bulk."""
 
+    @property
+    def records(self) -> int:
+        """So far, with the header and the trailer."""
+        has_header = self._header_name in self.scope.open
+        return self.totals.details + has_header + (self.trailer is not None)
+
     def admit(self, decoded: Decoded) -> None:
         """Take the next record."""
-        record_type, findings = decoded.type, decoded.findings
+        record_type = decoded.type
+        if record_type.formulas or record_type is self._schema.trailer:
+            self._deriver.prepare(decoded)
         if self.trailer is not None:
             decoded.findings = [self._after_trailer(decoded.line, record_type.name)]
             return
@@ -66,28 +83,18 @@ class Ledger:
             self._admit_header(decoded)
             return
         if not self._begun:
-            findings += self._begin_without_header(decoded)
+            decoded.findings += self._begin_without_header(decoded)
         if record_type is self._schema.trailer:
             self._admit_trailer(decoded)
             return
+        self._groups.detail(decoded)
         self.totals.details += 1
         self.totals.by_type[record_type.name] += 1
-        slot = self._cursor.place(decoded, findings)
-        if self._cursor.closed:
-            findings += self._judge_closed_groups()
-        if record_type.rules:
-            self._judge(decoded)
-        if record_type.tallied:
-            self._tally(decoded)
         if decoded.record is None:
             self._misshapen += 1
         else:
             for keys in self.keys[record_type.name]:
-                findings += keys.add(decoded)
-        if slot is not None and slot.children:
-            self.scope.open[record_type.name] = decoded
-        elif record_type.group_rules:  # it has children elsewhere in the layout, but none here
-            findings += self._judge_counts(decoded, Counter())
+                decoded.findings += keys.add(decoded)
 
     def admit_unknown(self, fault: Finding) -> Finding:
         """Take a line of unknown kind. Returns `fault`, or a finding that outranks it."""
@@ -95,7 +102,7 @@ class Ledger:
             return self._after_trailer(fault.line, None)
         self.totals.details += 1
         self.totals.unknown += 1
-        self._cursor.doubt()
+        self._groups.unknown()
         return fault
 
     def admit_run(self, framing: Framing, data: bytes, start: int) -> tuple[int, list[Finding]]:
@@ -119,9 +126,12 @@ class Ledger:
             counts[record_type.name] = counts.get(record_type.name, 0) + lines
         return lines, [f for keys, values in keyed for f in keys.add_many(values, start)]
 
-    def due(self, record_type: RecordType) -> dict[str, object]:
-        """The value of each derived field, by its name, were the record to come now."""
-        return {field.name: each.due(self.totals) for field, each in derivations(record_type)}
+    def owed(self, coming: RecordType | None) -> RecordType | None:
+        """A record of totals that must come first, and that a writer can make. None is the end."""
+        if not self.owes or self.trailer is not None:
+            return None
+        lacking = self._groups.cursor.lacking(coming.name if coming else None)
+        return lacking if lacking in self.owes else None
 
     def finish(self, line: int | None, size: int) -> list[Finding]:
         """What is found at the end of a file of `size` bytes whose last line is `line`."""
@@ -153,8 +163,7 @@ class Ledger:
 
     def close(self, line: int | None) -> list[Finding]:
         """End every group, and the file's own."""
-        findings = self._cursor.close(0, line)
-        return findings + self._judge_closed_groups()
+        return self._groups.close(line)
 
     def _after_trailer(self, line: int | None, name: str | None) -> Finding:
         message = (
@@ -172,8 +181,7 @@ class Ledger:
             return
         self._begun = True
         self._uncount_lines_above()
-        self._judge(decoded)
-        self.scope.open[name] = decoded
+        self._groups.header(decoded)
 
     def _uncount_lines_above(self) -> None:
         self.totals.may_count += self.totals.details
@@ -190,59 +198,12 @@ class Ledger:
 
     def _admit_trailer(self, decoded: Decoded) -> None:
         self.trailer = decoded
-        decoded.findings += self.close(decoded.line)
-        self._judge(decoded)
-        if decoded.record is None or (self.quote_left_open and not self._skipping):
-            return
+        counts = [field for field in decoded.type.fields if field.counts and decoded.record]
         if self.quote_left_open:
             self.totals.fragments = self.totals.unknown + self._misshapen
-        for field, derivation in derivations(record_type := decoded.type):
-            said = getattr(decoded.record, field.attribute)
-            if said is None or field.name in decoded.unsound:
-                continue
-            if fault := derivation.fault(said, self.totals):
-                text = decoded.texts[record_type.position(field)]
-                decoded.findings.append(field.finding(record_type.name, text, fault, decoded.line))
-
-    def _judge(self, decoded: Decoded) -> None:
-        record = decoded.record
-        if record is not None and (broken := [*record._coder.broken_rules(record, self.scope)]):
-            decoded.findings += self.scope.judge(decoded, broken)
-
-    def _tally(self, decoded: Decoded) -> None:
-        record, read = decoded.record, decoded.type.tallied_by
-        sound = record is not None and not any(name in read for name in decoded.unsound)
-        labels = list(record._coder.tallies(record)) if record and sound else None
-        for frame in self._cursor.frames:
-            if labels is None:
-                frame.miscounted = True
-            elif frame.parent is not decoded:
-                for label in labels:
-                    frame.tallies[label] += 1
-
-    def _judge_closed_groups(self) -> list[Finding]:
-        findings = []
-        for frame in self._cursor.closed:
-            for owner in () if frame.doubtful or frame.miscounted else self._owners(frame):
-                findings += self._judge_counts(owner, frame.tallies)
-            if frame.parent is not None:
-                self.scope.open.pop(frame.parent.type.name, None)
-        self._cursor.closed.clear()
-        return findings
-
-    def _judge_counts(self, owner: Decoded, counts: Counter[str]) -> list[Finding]:
-        if owner.record is None:
-            return []
-        self.scope.counts = counts
-        broken = owner.record._coder.broken_group_rules(owner.record, self.scope)
-        return self.scope.judge(owner, broken)
-
-    def _owners(self, frame: Frame) -> list[Decoded]:
-        """The records whose rules may count what `frame` holds."""
-        if frame.parent is not None:
-            return [frame.parent]
-        header = self.scope.open.get(self._header_name)
-        return [owner for owner in (header, self.trailer) if owner is not None]
+        is_judged = self._skipping or not self.quote_left_open
+        wrong = self._deriver.settle(decoded, counts if is_judged else ())
+        decoded.findings += self._groups.close(decoded.line, decoded) + wrong
 
 
 def _needs_only_counting(schema: Schema) -> bool:
@@ -254,6 +215,9 @@ def _needs_only_counting(schema: Schema) -> bool:
         if counts - {None, "*"} or any(slot.most is not None for slot in slots):
             return False
     return not any(
-        slot.children or slot.record.tallied or not all(rule.clean for rule in slot.record.rules)
+        slot.children
+        or slot.record.tallied
+        or slot.record.formulas
+        or not all(rule.clean for rule in slot.record.rules)
         for slot in slots
     )

@@ -1,6 +1,7 @@
 """Flat records to nested groups."""
 
 from collections.abc import Iterable
+from itertools import pairwise
 
 from ..findings import Finding, FlowError
 from ..records.decoded import Decoded
@@ -12,20 +13,23 @@ from .layout import Cursor
 
 
 class _Node:
-    def __init__(self, slot: Slot, record: Record) -> None:
+    def __init__(self, slot: Slot, record: Record | None) -> None:
         self.slot = slot
         self.record = record
         self.children: list[_Node] = []
 
     def build(self) -> Record | Group:
         if self.slot.group is None:
+            assert self.record is not None
             return self.record
-        held: dict[str, object] = {}
+        held: dict[str, object] = {} if self.record is None else {"record": self.record}
         for slot in slots(self.slot.children):
-            built = [child.build() for child in self.children if child.slot is slot]
-            single = built[0] if built else None
-            held[child_attribute(slot.record.name)] = single if slot.most == 1 else built
-        group: Group = self.slot.group(record=self.record, **held)
+            if not slot.record.base:  # its variants are held with it
+                name = slot.record.name
+                built = [child.build() for child in self.children if child.slot.record.role == name]
+                single = built[0] if built else None
+                held[child_attribute(name)] = single if slot.most == 1 else built
+        group: Group = self.slot.group(**held)
         return group
 
 
@@ -34,16 +38,20 @@ def build_tree(layout: Level, records: Iterable[Record]) -> list[Record | Group]
     cursor = Cursor(layout)
     faults: list[Finding] = []
     top: list[_Node] = []
-    open_lists = [top]
+    held = {cursor.frames[0]: top}
     for record in records:
         slot = cursor.place(Decoded(record._type, None, (), record), faults)
         if slot is None or faults:
             raise FlowError(faults)
-        cursor.closed.clear()
-        node = _Node(slot, record)
-        del open_lists[len(cursor.frames) - bool(slot.children) :]
-        open_lists[-1].append(node)
-        open_lists.append(node.children)
+        while cursor.closed:
+            del held[cursor.closed.pop()]
+        for outer, frame in pairwise(cursor.frames):
+            if frame not in held and frame.parent is not None:
+                own = next(s for s in slots(outer.level) if s.record is frame.parent.type)
+                held[outer].append(_Node(own, frame.parent.record))
+                held[frame] = held[outer][-1].children
+        if not slot.children:
+            held[cursor.frames[-1]].append(_Node(slot, record))
     if faults := cursor.close(0, None):
         raise FlowError(faults)
     return [node.build() for node in top]

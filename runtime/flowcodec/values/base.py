@@ -29,6 +29,18 @@ class Fault(Exception):  # noqa: N818 (also carries deviations and warnings)
         self.detail = detail
 
 
+class ItemFault(Fault):
+    """A fault in one value of a list."""
+
+    __slots__ = ("number", "text")
+
+    def __init__(self, fault: Fault, number: int, text: str) -> None:
+        super().__init__(fault.code, fault.problem, fault.detail)
+        self.number = number
+        """From 1."""
+        self.text = text
+
+
 class Reading:
     """The circumstances in which a value is read, and the remarks made on it."""
 
@@ -110,7 +122,7 @@ class Kind(Frozen, Generic[T]):
         return self.describe()
 
     def text_for(self, given: object) -> str:
-        """As `encode`, for a program's value that may be text already: ours, or ISO 8601."""
+        """As `encode`, for a program's value that may be text already."""
         return str.__str__(given) if isinstance(given, str) else self.encode(given)
 
     def bare(self, text: str) -> str:
@@ -132,6 +144,31 @@ class Kind(Frozen, Generic[T]):
 
     @property
     def code_list(self) -> CodeList[Any] | None:
+        return None
+
+    @property
+    def sort(self) -> object:
+        """Equal for two that differ in no more than their limits and their spelling."""
+        return type(self), type(self.single), self.domain
+
+    @property
+    def single(self) -> "Kind[Any]":
+        """The kind of each value, if it is a list; else itself."""
+        return self
+
+    @property
+    def lengths(self) -> tuple[int, int | None] | None:
+        """If it is a list: the fewest values that it may have, and the most."""
+        return None
+
+    @property
+    def zero_padding(self) -> tuple[int, bool]:
+        """How many digits it is written with at least; and whether fewer are read as well."""
+        return 0, False
+
+    @property
+    def form(self) -> object:
+        """How it is written, if not in the usual spelling. Equal for two that are written alike."""
         return None
 
     @property

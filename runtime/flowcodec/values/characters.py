@@ -73,4 +73,11 @@ class Wording(NamedTuple):
 
     length: int
     characters: Chars | None = None
-    like: tuple[Piece, ...] = ()
+    patterns: tuple[tuple[Piece, ...], ...] = ()
+    """A text has the form of one of these, if there are any."""
+
+    def __str__(self) -> str:
+        return " or ".join(" ".join(map(str, pieces)) for pieces in self.patterns)
+
+    def has_the_form(self, text: str) -> bool:
+        return not self.patterns or any(matches(pieces, text) for pieces in self.patterns)

@@ -31,6 +31,7 @@ class Code(Kind[C]):
     """Whether DOM is N, so that the code is never quoted."""
     characters: Chars | None = None
     like: tuple[Piece, ...] = ()
+    or_like: tuple[tuple[Piece, ...], ...] = ()
 
     @property
     def domain(self) -> str:
@@ -55,9 +56,9 @@ class Code(Kind[C]):
     @cached_property
     def unlisted(self) -> Kind[str]:
         """What any value must be, listed or not."""
-        return (
-            Digits(self.length) if self.numeric else Text(self.length, self.characters, self.like)
-        )
+        if self.numeric:
+            return Digits(self.length)
+        return Text(self.length, self.characters, self.like, self.or_like)
 
     def placeholder(self) -> C:
         return next(iter(self.codes.labels))

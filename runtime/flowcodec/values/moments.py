@@ -41,7 +41,12 @@ class _Moment(Ordered[M]):
     def placeholder(self) -> M:
         return self.spelling.limits[0]
 
+    @property
+    def form(self) -> Spelling[M] | None:
+        return None if self.plain is self else self.spelling
+
     def text_for(self, given: object) -> str:
+        """Text is as the file has it, or ISO 8601."""
         if isinstance(given, str) and re.fullmatch(self._iso, given):
             with suppress(ValueError):
                 given = self.placeholder().fromisoformat(given)
@@ -100,6 +105,10 @@ class Time(_Moment[datetime.time]):
     @cached_property
     def spelling(self) -> Spelling[datetime.time]:
         return self.spelt or PlainTime(self.padding_optional)
+
+    @property
+    def zero_padding(self) -> tuple[int, bool]:
+        return self.length, self.padding_optional
 
     @property
     def plain(self) -> Self:

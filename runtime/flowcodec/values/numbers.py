@@ -49,6 +49,20 @@ class _Number(Ordered[N]):
         low, high = super().bounds(today)
         return Decimal(low), Decimal(high)
 
+    @property
+    def form(self) -> Spelling[N] | None:
+        raise NotImplementedError
+
+    @property
+    def plain(self) -> Self:
+        return self.replace(spelt=None) if self.form else self
+
+    def text_for(self, given: object) -> str:
+        """Text is in the usual spelling, since with implied decimals 100 could be either."""
+        if isinstance(given, str) and self.form:
+            return self.from_plain(given.strip(" "))
+        return super().text_for(given)
+
     def unbounded(self, only_moving: bool = False) -> Self:
         return super().unbounded(only_moving).replace(among=self.among if only_moving else ())
 
@@ -82,7 +96,8 @@ class _Number(Ordered[N]):
             words = f"a number of up to {before} before the point and {self.places} after"
         if self.signed:
             words += ", which may be negative"
-        return words + self._limits_in_words("at least", "at most")
+        words += self._limits_in_words("at least", "at most")
+        return f"{words}; in the file, with {self.form}" if self.form and str(self.form) else words
 
     def _shown(self, bound: Any) -> str:
         return f"{Decimal(bound):f}"
@@ -98,10 +113,19 @@ class Integer(_Number[int]):
     width: int = 0
     """Written with leading zeros up to this many digits."""
     padding_optional: bool = False
+    spelt: Spelling[int] | None = None
 
     @cached_property
     def spelling(self) -> Spelling[int]:
-        return PlainNumber(self.length, 0, self.signed, self.width, self.padding_optional)
+        return self.spelt or PlainNumber(self.length, 0, self.signed, *self.zero_padding)
+
+    @property
+    def form(self) -> Spelling[int] | None:
+        return self.spelt
+
+    @property
+    def zero_padding(self) -> tuple[int, bool]:
+        return self.width, self.padding_optional
 
     def placeholder(self) -> int:
         return 0
@@ -117,9 +141,15 @@ class Integer(_Number[int]):
 class Fixed(_Number[Decimal]):
     """A number with decimal places, which keeps its scale."""
 
+    spelt: Spelling[Decimal] | None = None
+
     @cached_property
     def spelling(self) -> Spelling[Decimal]:
-        return PlainNumber(self.length, self.places, self.signed)
+        return self.spelt or PlainNumber(self.length, self.places, self.signed)
+
+    @property
+    def form(self) -> Spelling[Decimal] | None:
+        return self.spelt
 
     def placeholder(self) -> Decimal:
         return Decimal(0)

@@ -68,6 +68,14 @@ class Picture(Spelling[Any]):
             return datetime.time
         return datetime.datetime if "hour" in self._parts else datetime.date
 
+    def is_like(self, text: str) -> bool:
+        """Whether another picture says the same, in whatever letters."""
+        own, other = (
+            [(len(token), part or token) for token, part in each._pieces]
+            for each in (self, Picture(text))
+        )
+        return own == other
+
     def flaw(self) -> str | None:
         """Why it cannot be used."""
         for token, part in self._pieces:
@@ -118,6 +126,8 @@ class Picture(Spelling[Any]):
             ordinal = parts.pop("ordinal", 1)
             moment = datetime.datetime(**parts)  # type: ignore[arg-type]
             if (later := moment + datetime.timedelta(ordinal - 1)).year == moment.year:
+                if text != text.upper():
+                    reading.remark("wrong-case", "must have its month in capitals")
                 return self._narrowed(later)
         except (ValueError, OverflowError):
             pass
@@ -139,7 +149,7 @@ class Picture(Spelling[Any]):
 
     def write(self, value: Any) -> str:
         if "year" in self._parts and value.year not in self._years:
-            raise Fault("out-of-range", f"is in {value.year}, which {self} cannot hold")
+            raise Fault("out-of-range", f"is in a year that {self} cannot hold", str(value.year))
         seconds: int = getattr(value, "second", 0)
         if seconds and "second" not in self._parts:
             raise Fault("too-precise", f"has seconds, which {self.text} cannot hold")

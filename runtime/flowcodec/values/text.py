@@ -9,7 +9,7 @@ from typing import ClassVar
 from ..findings.wording import counted, quote
 from . import regex
 from .base import Fault, Kind, Reading, wrong_type
-from .characters import Chars, Piece, Wording, matches
+from .characters import Chars, Piece, Wording
 from .number_spellings import plain_digits
 
 # Controls, line separators, the byte-order mark, and halves of a character.
@@ -30,6 +30,7 @@ class Text(Kind[str]):
     characters: Chars | None = None
     """The flow's character set, if it has one."""
     like: tuple[Piece, ...] = ()
+    or_like: tuple[tuple[Piece, ...], ...] = ()
 
     is_free_text: ClassVar[bool] = True
 
@@ -39,7 +40,8 @@ class Text(Kind[str]):
 
     @property
     def wording(self) -> Wording:
-        return Wording(self.length, self.characters, self.like)
+        patterns = (self.like, *self.or_like) if self.like else ()
+        return Wording(self.length, self.characters, patterns)
 
     def placeholder(self) -> str:
         return ""
@@ -55,8 +57,8 @@ class Text(Kind[str]):
                 if character not in self.characters:
                     problem = f"has a character outside this flow's set, {self.characters}"
                     raise Fault("bad-character", problem, quote(character))
-        if self.like and not matches(self.like, text):
-            raise Fault("bad-pattern", f"does not have the form {self._form}")
+        if self.like and not self.wording.has_the_form(text):
+            raise Fault("bad-pattern", f"does not have the form {self.wording}")
         if "+" in text and re.fullmatch(_EXPONENT, text):
             problem = "looks like a long number that a spreadsheet has turned into an exponent"
             reading.remark("exponent-text", f"{problem}; if so, its last digits are lost")
@@ -71,16 +73,16 @@ class Text(Kind[str]):
         if self.characters:
             alphabet = alphabet.only(self.characters.ascii)
         if self.like:
-            return self._like_pattern(alphabet)
+            return regex.either(self._like_pattern(p, alphabet) for p in self.wording.patterns)
         # Refusing a leading space and a later plus rules out blanks and exponents.
         rest = regex.repeat(alphabet.character(without="+"), 0, self.length - 1)
         return alphabet.character(without=" ") + rest
 
-    def _like_pattern(self, alphabet: regex.Alphabet) -> str:
+    def _like_pattern(self, like: tuple[Piece, ...], alphabet: regex.Alphabet) -> str:
         """Shortens the runs until the whole fits the field, and keeps its start solid."""
-        spare = self.length - sum(piece.lengths[0] for piece in self.like)
+        spare = self.length - sum(piece.lengths[0] for piece in like)
         parts: list[str] = []
-        for piece in self.like:
+        for piece in like:
             least, most = piece.lengths
             most = min(most, least + spare)
             spare -= most - least
@@ -95,7 +97,7 @@ class Text(Kind[str]):
                 members = allowed.only(piece.text.ascii)
                 rest = regex.repeat(members.character("+"), max(least - 1, 0), most - 1)
                 parts.append(members.character(" ") + rest)
-        ways = math.prod(piece.most - piece.least + 1 for piece in self.like)
+        ways = math.prod(piece.most - piece.least + 1 for piece in like)
         if alphabet.backtracks and ways > _MOST_WAYS:
             parts = [f"(?>{part})" for part in parts]
         return "".join(parts) if parts and spare >= 0 else regex.NEVER
@@ -104,17 +106,16 @@ class Text(Kind[str]):
     def _too_long(self) -> str:
         return f"is longer than its limit of {counted(self.length, 'character')}"
 
-    @cached_property
-    def _form(self) -> str:
-        return " ".join(map(str, self.like))
-
     def describe(self) -> str:
-        form = f", like {self._form}" if self.like else ""
+        form = f", like {self.wording}" if self.like else ""
         return f"text of up to {counted(self.length, 'character')}{form}"
 
 
 class Digits(Kind[str]):
     """Digits whose leading zeros matter, such as a reading or a telephone number."""
+
+    width: int = 0
+    """The fewest that there may be."""
 
     @property
     def domain(self) -> str:
@@ -122,13 +123,22 @@ class Digits(Kind[str]):
 
     @property
     def wording(self) -> Wording:
-        return Wording(self.length, Chars(("0-9",)))
+        digits = Chars(("0-9",))
+        patterns = ((Piece(digits, self.width, self.length),),) if self.width else ()
+        return Wording(self.length, digits, patterns)
+
+    @property
+    def zero_padding(self) -> tuple[int, bool]:
+        return self.width, False
 
     def placeholder(self) -> str:
         return ""
 
     def decode(self, text: str, reading: Reading) -> str:
-        return plain_digits(text, self.length, 0, False, reading)
+        digits = plain_digits(text, self.length, 0, False, reading)
+        if len(digits) < self.width:
+            reading.remark("lost-zero", f"must have leading zeros up to {self.width} digits")
+        return digits.zfill(self.width)
 
     def encode(self, value: object) -> str:
         if not isinstance(value, str):
@@ -136,7 +146,9 @@ class Digits(Kind[str]):
         return str.__str__(value)
 
     def pattern(self, alphabet: regex.Alphabet, today: datetime.date) -> str:
-        return regex.digits(1, self.length)
+        return regex.digits(max(self.width, 1), self.length)
 
     def describe(self) -> str:
-        return f"up to {counted(self.length, 'digit')}, kept with any leading zeros"
+        least = f"{self.width} to " if self.width else "up to "
+        most = counted(self.length, "digit")
+        return f"{least * (self.width < self.length)}{most}, kept with any leading zeros"

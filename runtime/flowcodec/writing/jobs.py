@@ -37,8 +37,8 @@ Target = Location | Writable
 class DumpOptions(Options, total=False):
     """Keyword arguments of `dumps`."""
 
-    newline: Literal["\n", "\r\n"]
-    """LF by default."""
+    newline: Literal["\n", "\r\n"] | None
+    """By default, as the spec says; or else LF."""
 
 
 class WriteOptions(DumpOptions, total=False):
@@ -79,7 +79,7 @@ def write(
     """A file that is `in_memory` can afford to hold every key, and to reach a stream only whole."""
     from .writer import Writer  # on first use, so that a codec is quick to import
 
-    overwrite, newline = options.pop("overwrite", False), options.pop("newline", "\n")
+    overwrite, newline = options.pop("overwrite", False), options.pop("newline", None)
     settings, path = Settings(schema, options), None
     if isinstance(target, str | os.PathLike):
         path = _destination(schema, target, header, name)

@@ -1,21 +1,25 @@
 """Records to the bytes of a valid file. It does no I/O of its own."""
 
+from collections import deque
 from collections.abc import Collection, Iterable, Iterator
+from typing import Any
 
 from ..engines.batches import Batch
 from ..engines.engine import ENGINES, prover_for
-from ..engines.patterns import Habits
+from ..engines.patterns import Habits, is_provable
 from ..engines.tuning import Tuning
 from ..findings import Finding, Severity, found
 from ..findings.report import Collector
 from ..findings.wording import listed, quote
 from ..framing.lines import LONGEST_LINE
-from ..records.decoded import Decoded, Draft, draft_of
+from ..framing.packing import Packer
+from ..records.decoded import Decoded, Draft
 from ..records.decoder import Decoder
 from ..records.file_names import name_texts, read_name
 from ..records.options import Settings
 from ..records.record import Group, Record, Trailer
-from ..schema import RecordType, Schema
+from ..schema import Field, RecordType, Schema
+from ..validation.derived import OnChange
 from ..validation.ledger import Ledger
 from .output import windows_objection
 
@@ -29,27 +33,29 @@ class Writer:
         name: str | None,
         settings: Settings,
         tuning: Tuning,
-        newline: str,
+        newline: str | None,
         keys: Collection[Severity],
     ) -> None:
-        if newline not in ("\n", "\r\n"):
-            raise ValueError(f'newline must be "\\n" or "\\r\\n", not {newline!r}')
         self._schema = schema
         self._tuning = tuning
-        self._newline = newline.encode()
-        self._decoder = Decoder(schema, settings)
+        self._packer = Packer(schema.dialect, newline)
         self.collector = Collector(settings.max_findings)
         file_name, findings = read_name(schema, name)
         if name is not None and (objection := windows_objection(name)):
             message = f"{quote(name)} cannot be saved on Windows: {objection}"
             findings.append(found("windows-name", message, value=name))
         self.collector.add(findings)
-        self.ledger = Ledger(schema, settings, file_name, keys)
+        self.on_change: OnChange = lambda *_: None
+        """For a job that must account for each derived field that is given another value."""
+        self.ledger = Ledger(schema, settings, file_name, keys, filling=self._tell)
+        self._decoder = Decoder(schema, settings, self.ledger.scope)
         self._framing = self._decoder.framing
         self._habits = Habits(settings.today, self._framing, name_texts(file_name), writing=True)
         self._lines = 0
-        self._size = 0
+        self._index: int | None = None
         self._index_of_line: dict[int | None, int] = {}
+        self._held: deque[bytes | Decoded] = deque()
+        """Lines that cannot leave yet, behind a record that counts those below it."""
 
     def batches(self, items: Iterable[Record | Group]) -> Iterator[Batch]:
         return ENGINES[self._tuning.engine].batches(self._schema, items, self._tuning.batch)
@@ -71,63 +77,91 @@ class Writer:
         if not callable(trailer):
             trailer = _trailer(schema, trailer)
         if header is not None:
-            yield self._ended(self._exact(header._draft(), None))
+            self._exact(header._draft(), None)
         elif schema.table and schema.dialect.headings:
             self._lines += 1
             names = [field.name for field in schema.table.fields]
-            yield self._ended(f"{self._framing.headings(names)}\n".encode())
+            self._held.append(f"{self._framing.headings(names)}\n".encode())
+        yield self._released()
         for batch in batches:
-            yield self._ended(b"".join(self._checked(batch)))
+            self._take(batch)
+            yield self._released()
         last = _trailer(schema, trailer()) if callable(trailer) else trailer
-        ending = b"" if last is None else self._ended(self._exact(self._derived(last), None))
-        self.collector.add(self.ledger.finish(self._lines, self._size))
+        self._pay(None)
+        if last is not None:
+            self._exact(last._draft(), None)
+        else:
+            self.collector.add(self.ledger.close(self._lines))
+        ending = self._released() + self._packer.fillers(self._lines)
+        self.collector.add(self.ledger.finish(self._lines, self._packer.size))
         if not self._lines and not self.collector.errors:
             self.collector.add([found("empty-file", "with no record, the file would be empty")])
         yield ending
 
-    def _ended(self, data: bytes) -> bytes:
-        data = data if self._newline == b"\n" else data.replace(b"\n", self._newline)
-        self._size += len(data)
-        return data
+    def index_of(self, line: int | None) -> int | None:
+        """In the input, of the record that is being written or of one of its parents."""
+        return self._index if line == self._lines else self._index_of_line.get(line)
 
-    def _derived(self, record: Record) -> Draft:
-        record_type, due = record._type, self.ledger.due(record._type)
-        given = zip(record_type.fields, record_type.values_in(record), strict=True)
-        return draft_of(record_type, (due.get(field.name, value) for field, value in given))
+    def _tell(self, decoded: Decoded, field: Field[Any], was: object) -> None:
+        self.on_change(decoded, field, was)
 
-    def _checked(self, batch: Batch) -> Iterator[bytes]:
+    def _released(self) -> bytes:
+        held, lines = self._held, []
+        while held and not (isinstance(held[0], Decoded) and self.ledger.awaits(held[0])):
+            piece = held.popleft()
+            lines.append(piece if isinstance(piece, bytes) else self._line(piece))
+        return self._packer.pack(b"".join(lines))
+
+    def _line(self, decoded: Decoded) -> bytes:
+        return f"{self._framing.line(decoded.type, decoded.texts)}\n".encode(errors="replace")
+
+    def _take(self, batch: Batch) -> None:
         """A batch's lines: as they were made in haste where the pattern vouches for them."""
-        data, lines = batch.data(), len(batch.indexes)
-        prover = None
-        if self._size + len(data) >= self._tuning.threshold:
+        data, lines, prover = batch.data(), len(batch.indexes), None
+        is_worthwhile = self._packer.size + len(data) >= self._tuning.threshold
+        if is_worthwhile and is_provable(self._schema, self._framing, writing=True):
             habits = self._habits._replace(said=frozenset(self.ledger.scope.said))
             prover = prover_for(ENGINES[self._tuning.engine], self._schema, habits, data.isascii())
         at = position = 0
         while at < lines:
             end = prover.clean_until(data, position) if prover else position
             if end > position:
-                at += self._admit_clean(clean := data[position:end], batch, at)
-                yield clean
+                at += self._take_clean(data[position:end], batch, at)
             if at < lines:
-                yield self._exact(batch.draft(at), batch.indexes[at])
+                draft = batch.draft(at)
+                if isinstance(draft, Draft):
+                    self._pay(draft.type)
+                self._exact(draft, batch.indexes[at])
                 position = data.index(b"\n", end) + 1
                 at += 1
 
-    def _admit_clean(self, data: bytes, batch: Batch, first: int) -> int:
+    def _take_clean(self, data: bytes, batch: Batch, first: int) -> int:
         """Gives the number of lines."""
         start = self._lines + 1
         count, findings = self.ledger.admit_run(self._framing, data, start)
-        self._lines += count
-        for finding in findings:
-            finding.index = batch.indexes[first + (finding.line or start) - start]
-        self.collector.add(findings)
-        for at in () if count else range(first, first + data.count(b"\n")):
+        if count:
+            self._lines += count
+            for finding in findings:
+                finding.index = batch.indexes[first + (finding.line or start) - start]
+            self.collector.add(findings)
+            self._held.append(data)
+            return count
+        lines = data.splitlines(keepends=True)
+        for at, line in enumerate(lines, first):
             record = batch.record(at)
+            if self.ledger.owes:
+                self._pay(record._type)
             self._lines += 1
             self._admit(Decoded(record._type, self._lines, (), record), batch.indexes[at])
-        return self._lines + 1 - start
+            self._held.append(line)
+        return len(lines)
 
-    def _exact(self, draft: Draft | object, index: int | None) -> bytes:
+    def _pay(self, coming: RecordType | None) -> None:
+        """Put in the records of totals that were left out."""
+        while owed := self.ledger.owed(coming):
+            self._exact(owed.cls()._draft(), None)
+
+    def _exact(self, draft: Draft | object, index: int | None) -> None:
         schema = self._schema
         self._lines += 1
         if not isinstance(draft, Draft):
@@ -135,16 +169,18 @@ class Writer:
             message = f"a record must be {wanted}, not {_class_name(draft)}"
             fault = found("unknown-record", message, self._lines)
             self._report([self.ledger.admit_unknown(fault)], index)
-            return b""
+            return
         decoded = self._decoder.judge_draft(draft, self._lines)
-        line = self._framing.join(draft.type.fields, draft.texts).encode(errors="replace")
-        if len(line) > LONGEST_LINE:
-            message = "the line would be longer than the limit of 1 MiB"
-            decoded.findings.append(found("line-too-long", message, self._lines, draft.type.name))
+        decoded.findings += self._decoder.mistaken(decoded)
         self._admit(decoded, index)
-        return line + b"\n"
+        line = self._line(decoded)
+        if len(line) > LONGEST_LINE + 1:
+            message = "the line would be longer than the limit of 1 MiB"
+            self._report([found("line-too-long", message, self._lines, draft.type.name)], index)
+        self._held.append(decoded if draft.type.waits else line)
 
     def _admit(self, decoded: Decoded, index: int | None) -> None:
+        self._index = index
         self.ledger.admit(decoded)
         if decoded.findings:
             self._report(decoded.findings, index)
@@ -155,10 +191,9 @@ class Writer:
             self._index_of_line[decoded.line] = index
 
     def _report(self, findings: list[Finding], index: int | None) -> None:
+        self._index = index
         for finding in findings:
-            finding.index = (
-                index if finding.line == self._lines else self._index_of_line.get(finding.line)
-            )
+            finding.index = self.index_of(finding.line)
         self.collector.add(findings)
 
 
@@ -182,7 +217,7 @@ def _trailer(schema: Schema, given: Record | None) -> Record | None:
     if given is not None or schema.trailer is None:
         _demand(schema, "trailer", schema.trailer, given)
         return given
-    if lacking := [f.name for f in schema.trailer.values if f.mandatory and not f.derivation]:
+    if lacking := [f.name for f in schema.trailer.values if f.mandatory and not f.is_derived]:
         raise TypeError(
             f"{listed(lacking, 'and')} cannot be derived: "
             f"give trailer={schema.module}.{schema.trailer.name}(...)"

@@ -20,7 +20,7 @@ def compared_of(record_type: RecordType) -> list[Field[Any]]:
     return [
         field
         for field in record_type.values
-        if not (field.key or field.volatile or field.derivation)
+        if not (field.key or field.volatile or field.is_derived)
     ]
 
 

@@ -154,7 +154,7 @@ def _envelope(old: Side, new: Side) -> dict[str, list[FieldChange]]:
         before, after = record.to_dict(), new.envelope[name].to_dict()
         for field in record._type.values:
             was, now = before[field.attribute], after[field.attribute]
-            if was != now and not (field.volatile or field.derivation):
+            if was != now and not (field.volatile or field.is_derived):
                 values = (MASK, MASK) if field.sensitive else (was, now)
                 changes.setdefault(name, []).append(
                     FieldChange(field.name, *values, field.sensitive)

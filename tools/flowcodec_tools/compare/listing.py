@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from io import BytesIO
-from typing import Any, NamedTuple, overload
+from typing import Any, NamedTuple, cast, overload
 
 import polars as pl
 
@@ -149,9 +149,14 @@ class _Piece(NamedTuple):
 
 def _plain(column: pl.Series) -> pl.Expr:
     """As `reporting.plain` makes each value."""
-    values, dtype = pl.col(column.name), column.dtype
+    return _plainly(pl.col(column.name), column.dtype).alias(column.name)
+
+
+def _plainly(values: pl.Expr, dtype: pl.DataType) -> pl.Expr:
+    if isinstance(dtype, pl.List):
+        return values.list.eval(_plainly(pl.element(), cast("pl.DataType", dtype.inner)))
     if dtype.is_decimal():
-        return without_surplus_zeros(values.cast(pl.String)).alias(column.name)
+        return without_surplus_zeros(values.cast(pl.String))
     if dtype == pl.Datetime:
         return values.dt.to_string("%Y-%m-%dT%H:%M:%S")
     return values.dt.to_string("%H:%M:%S") if dtype == pl.Time else values

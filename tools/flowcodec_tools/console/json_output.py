@@ -9,16 +9,22 @@ from collections.abc import Mapping
 from decimal import Decimal
 from pathlib import PurePath
 
+from flowcodec.toolkit import list_text
+
 
 def plain_text(value: object) -> str:
     """A decimal with its scale and no exponent; a date or time as ISO 8601 has it."""
     if isinstance(value, Decimal):
         return f"{value:f}"
+    if isinstance(value, list):
+        return list_text("" if item is None else plain_text(item) for item in value)
     return value.isoformat() if isinstance(value, datetime.date | datetime.time) else str(value)
 
 
 def trimmed(value: object) -> object:
     """A decimal without the zeros that a column's scale has added."""
+    if isinstance(value, list):
+        return [*map(trimmed, value)]
     text = f"{value:f}" if isinstance(value, Decimal) else ""
     return Decimal(text.rstrip("0").removesuffix(".")) if "." in text else value
 

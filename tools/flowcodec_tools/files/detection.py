@@ -6,7 +6,7 @@ from itertools import islice
 from typing import Any, NamedTuple
 
 from flowcodec import Codec, Line, Schema
-from flowcodec.toolkit import Tuning, is_headings, listed, read_name
+from flowcodec.toolkit import MISFITS, Tuning, is_headings, listed, read_name
 
 from ..errors import CannotError
 
@@ -14,8 +14,7 @@ AnyCodec = Codec[Any, Any]
 
 _LINES = 40
 _MISSHAPEN = {
-    "too-few-fields",
-    "too-many-fields",
+    *MISFITS,
     "bad-constant",
     "wrong-flow",
     "bad-headings",

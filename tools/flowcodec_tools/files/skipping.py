@@ -163,7 +163,7 @@ class _Lineage:
         if slot is None:
             return None, None
         groups = self._cursor.frames[: -1 if slot.children else None]
-        above = [group.parent.line for group in groups if group.parent]
+        above = [group.parent.line for group in groups if group.parent and group.parent.type.fields]
         # A record is above itself where the cursor has stood in for a parent that it never met.
         if (left_out and slot.children) or line.number in above:
             self._lost[line.number] = line.number

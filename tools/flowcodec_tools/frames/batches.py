@@ -32,6 +32,8 @@ class _Piece(NamedTuple):
     lines: int
     parent: int | None
     data: bytes
+    kind: str | None = None
+    """Of a single line."""
 
 
 class Rows(NamedTuple):
@@ -109,7 +111,7 @@ class Batches:
         if not (texts and line.kind):
             return
         record_type = self._schema.records[line.kind]
-        piece = _Piece(line.number, 1, sifted.parent, self._form.line(record_type, texts))
+        piece = _Piece(line.number, 1, sifted.parent, self._form.line(texts), line.kind)
         if record and (record_type is self._schema.header or record_type is self._schema.trailer):
             self.envelope[record_type.name] = record
             yield {
@@ -129,8 +131,16 @@ class Batches:
         if not self._pending:
             return
         record_types, form = self._schema.details, self._form
-        data, places = joined(piece.data for piece in self._pending), _places(self._pending)
-        self._pending, self._size, self._count = [], 0, 0
+        pieces, self._pending, self._size, self._count = self._pending, [], 0, 0
+        if self._schema.is_marked:
+            kinds = ((t, [piece for piece in pieces if piece.kind == t.name]) for t in record_types)
+            yield {
+                t.name: Rows(t, joined(p.data for p in own), form, _places(own))
+                for t, own in kinds
+                if own
+            }
+            return
+        data, places = joined(piece.data for piece in pieces), _places(pieces)
         if len(record_types) == 1:
             yield {record_types[0].name: Rows(record_types[0], data, form, places)}
             return

@@ -7,11 +7,11 @@ import datetime
 from collections.abc import Callable
 from decimal import Decimal
 from functools import cache
-from typing import Any
+from typing import Any, cast
 
 import polars as pl
 
-from flowcodec.toolkit import Field, Kind
+from flowcodec.toolkit import Field, Kind, Reading, list_text
 
 _WIDEST_INTEGER = 18
 WIDEST_DECIMAL = 38
@@ -133,6 +133,46 @@ class _Respelt(Column):
         return self._plain.text(values, dtype)
 
 
+class _List(Column):
+    def __init__(self, kind: Kind[Any], item: Column) -> None:
+        super().__init__(kind)
+        self._kind, self._item = kind.unbounded(), item
+        self.dtype, self.wanted = pl.List(item.dtype), f"a List of {item.wanted}"
+
+    def finish(self, parsed: pl.Expr) -> pl.Expr:
+        kind, item = self._kind.plain, self._item
+
+        def each(column: pl.Series) -> pl.Series:
+            texts = (self._kind.decode(text or "", Reading(datetime.date.min)) for text in column)
+            plain = (
+                [None if v is None else kind.single.encode(v) for v in values] for values in texts
+            )
+            lists = pl.Series(list(plain), dtype=pl.List(pl.String))
+            flat = lists.explode(empty_as_null=False).to_frame("item")
+            values = pl.col("item").cast(item.parsed_as)
+            typed = flat.select(
+                values if (done := item.finish(values)) is None else done
+            ).to_series()
+            lengths = lists.list.len()
+            spans = zip(lengths.cum_sum() - lengths, lengths, strict=True)
+            return pl.Series([typed.slice(*span) for span in spans], dtype=self.dtype)
+
+        return parsed.map_batches(each, self.dtype)
+
+    def text(self, values: pl.Expr, dtype: pl.DataType) -> pl.Expr | None:
+        if not isinstance(dtype, pl.List):
+            return None
+        inner = cast("pl.DataType", dtype.inner)
+        each = (
+            pl.element().cast(pl.String)
+            if inner == pl.Null
+            else self._item.text(pl.element(), inner)
+        )
+        if each is None:
+            return None
+        return values.list.eval(each.fill_null("")).map_elements(list_text, pl.String)
+
+
 _COLUMNS: dict[type, type[Column]] = {
     int: _Number,
     Decimal: _Number,
@@ -144,7 +184,9 @@ _COLUMNS: dict[type, type[Column]] = {
 
 def column_of(field: Field[Any]) -> Column:
     kind = field.kind
-    plain = _COLUMNS.get(kind.python, Column)(kind.plain)
+    plain = _COLUMNS.get(kind.single.python, Column)(kind.single.plain)
+    if kind.lengths:
+        return _List(kind, plain)
     return plain if kind.plain is kind else _Respelt(kind, plain)
 
 

@@ -5,13 +5,19 @@ from typing import Any, NamedTuple
 
 import polars as pl
 
-from flowcodec.toolkit import Dialect, Field, RecordType, framing_of
+from flowcodec.toolkit import Dialect, Field, RecordType, Text, framing_of
 
 from .columns import column_of
 
+_ANY_TEXT = Field("", "O", Text(0))
+
 
 class Form(NamedTuple):
-    """How a file sets out its lines."""
+    """How the lines that polars is given are set out.
+
+    They are always delimited, with a column for each field. A line of any other framing comes by
+    the exact path, and is put in this form.
+    """
 
     separator: str = ","
     columns: tuple[int, ...] | None = None
@@ -23,12 +29,12 @@ class Form(NamedTuple):
             zip(self.columns or range(len(record_type.fields)), record_type.fields, strict=True)
         )
 
-    def line(self, record_type: RecordType, texts: Sequence[str]) -> bytes:
+    def line(self, texts: Sequence[str]) -> bytes:
         """A line in this form, from a text for each field."""
         if self.columns:
             texts = [text for _, text in sorted(zip(self.columns, texts, strict=True))]
         framing = framing_of(Dialect(separator=self.separator))
-        return f"{framing.join(record_type.fields, texts)}\n".encode()
+        return f"{framing.join([_ANY_TEXT] * len(texts), texts)}\n".encode()
 
 
 def joined(lines: Iterable[bytes]) -> bytes:

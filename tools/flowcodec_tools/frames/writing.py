@@ -18,6 +18,7 @@ from flowcodec.toolkit import (
     WriteOptions,
     found,
     framing_of,
+    is_provable,
     listed,
     quote,
     suggestion,
@@ -93,6 +94,8 @@ class _Slice:
 
     def _lines(self, name: str) -> pl.Series:
         framing, cells = framing_of(self._schema.dialect), []
+        if not (self._schema.records[name].is_plain and is_provable(self._schema, framing, True)):
+            return pl.repeat(NOT_CLEAN, len(self._texts[name]), eager=True)
         for field, column in zip(
             self._schema.records[name].fields, self._texts[name].columns, strict=True
         ):

@@ -94,6 +94,9 @@ def _demand_fit(plan: Plan) -> None:
     for name, (_, field) in (plan.by | plan.sums).items():
         if field.sensitive:
             raise CannotError(f"{name} is sensitive, so it is never grouped by or summed")
+    for name, (_, field) in plan.by.items():
+        if field.kind.lengths:
+            raise CannotError(f"{name} is a list, so it cannot be grouped by")
     for name, (_, field) in plan.sums.items():
-        if not field.kind.is_number:
+        if not field.kind.single.is_number:
             raise CannotError(f"{name} is not a quantity, so it cannot be summed")

@@ -3,12 +3,12 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Unpack
+from typing import Any, Unpack
 
 import polars as pl
 
 from flowcodec import Schema
-from flowcodec.toolkit import Options, RecordType, Source, lineages
+from flowcodec.toolkit import Field, Options, RecordType, Source, lineages
 
 from ..files.detection import AnyCodec
 from ..files.notices import Notice, Skip, Skips
@@ -165,12 +165,18 @@ class Summariser:
 def _qualified(rows: Rows) -> pl.DataFrame:
     """The places, and every field under the name `RECORD.FIELD`."""
     columns = (
-        (pl.col(field.attribute) if field.constant is None else pl.lit(field.constant)).alias(
-            Chosen(rows.type, field).column
-        )
-        for field in rows.type.fields
+        _one_value(field).alias(Chosen(rows.type, field).column) for field in rows.type.fields
     )
     return rows.values(rows.type.values).select(LINE, PARENT, *columns)
+
+
+def _one_value(field: Field[Any]) -> pl.Expr:
+    """A list of numbers stands for their sum; and a list of nothing is no value."""
+    values = pl.col(field.attribute) if field.constant is None else pl.lit(field.constant)
+    if field.kind.lengths is None:
+        return values
+    whole = values.list.sum() if field.kind.single.is_number else values
+    return pl.when(values.list.drop_nulls().list.len() > 0).then(whole)
 
 
 def _filled(record_type: RecordType, frame: pl.DataFrame) -> dict[str, int]:

@@ -76,10 +76,10 @@ def _summed(chosen: Chosen) -> pl.Expr:
     values = pl.col(chosen.column)
     if _is_wide(chosen):
         return values.drop_nulls().implode()
-    return values.cast(pl.Decimal(WIDEST_DECIMAL, getattr(chosen.field.kind, "places", 0))).sum()
+    return values.cast(pl.Decimal(WIDEST_DECIMAL, chosen.field.kind.single.places)).sum()
 
 
 def _total(chosen: Chosen, summed: Decimal | Iterable[Decimal | str]) -> int | Decimal:
     if not isinstance(summed, Decimal):
         summed = reduce(_EXACT.add, map(Decimal, summed), Decimal(0))
-    return int(summed) if chosen.field.kind.python is int else summed
+    return int(summed) if chosen.field.kind.single.python is int else summed

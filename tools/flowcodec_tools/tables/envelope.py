@@ -17,7 +17,7 @@ from .names import NAME_PARTS
 
 def is_dated_by_default(field: Field[Any]) -> bool:
     """Whether a header's field takes the present moment when nothing else is given."""
-    return field.mandatory and field.kind.is_moment
+    return field.mandatory and field.kind.is_moment and not field.is_derived
 
 
 def name_parts(schema: Schema) -> RecordType | None:

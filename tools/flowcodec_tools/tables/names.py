@@ -1,7 +1,7 @@
 """The names of tables, and of what stands beside them."""
 
 from flowcodec import Schema
-from flowcodec.toolkit import RECORD_KEY, Field, RecordType, windows_objection
+from flowcodec.toolkit import RECORD_KEY, Dialect, Field, RecordType, windows_objection
 
 # Each has a space, so no record can have its name.
 GUIDE = "Read me"
@@ -36,6 +36,11 @@ def table_names(schema: Schema) -> dict[str, str]:
 def portable(stem: str) -> str:
     """AUX~ for AUX, which Windows takes for a device whatever its ending."""
     return stem + "~" if windows_objection(stem) else stem
+
+
+def usual_ending(dialect: Dialect) -> str:
+    """Of a file whose flow has no convention for names."""
+    return "csv" if dialect.separator == "," and not dialect.fixed else "txt"
 
 
 def json_key(field: Field[object], record_type: RecordType) -> str:

@@ -2,12 +2,9 @@
 
 import datetime
 import re
-from collections.abc import Mapping
-from dataclasses import dataclass
 from typing import Any
 
 from flowcodec.toolkit import (
-    Chars,
     Code,
     Constant,
     Date,
@@ -27,29 +24,35 @@ from flowcodec.toolkit import (
     suggestion,
 )
 
-from ..model import Enum
-from ..problems import Place, Problems
+from ..problems import Place
 from ..syntax import Node
+from .context import Context
 from .enums import code_list
-from .values import LONGEST_FIELD, choice, literal_text, pattern, value_of, whole_number
+from .spellings import Cell, figures_of, is_plain, picture_of
+from .values import LONGEST_FIELD, choice, literal_text, patterns, value_of, whole_number
 
 _LONGEST_NUMBER = 100
-
-
-@dataclass(frozen=True)
-class Context:
-    """What a field may refer to."""
-
-    flow: str
-    characters: Chars | None
-    enums: Mapping[str, Enum]
-    problems: Problems
+_UNFRAMED = Cell()
+_PLAINLY: dict[tuple[str, int], Date | Time | Timestamp] = {
+    ("D", 8): Date(8),
+    ("M", 6): Time(6),
+    ("M", 12): Timestamp(12),
+    ("M", 14): Timestamp(14),
+}
+_MOMENTS: dict[type, type[Kind[Any]]] = {
+    datetime.date: Date,
+    datetime.time: Time,
+    datetime.datetime: Timestamp,
+}
 
 
 class KindResolver:
     """Takes from `words` those that shape the kind. Any left over do not apply to it."""
 
-    def __init__(self, name: str, words: dict[str, Node], context: Context) -> None:
+    def __init__(
+        self, name: str, words: dict[str, Node], context: Context, cell: Cell = _UNFRAMED
+    ) -> None:
+        self._cell = cell
         self._name = name
         self._words = words
         self._context = context
@@ -82,77 +85,92 @@ class KindResolver:
         if letter == "T":
             kind = self._text(length)
         elif letter == "N":
-            kind = self._number(length, places)
+            kind = self._number(length, places, sizes[0].place)
         else:
-            kind = self._moment(letter, length, sizes[0].place)
+            kind = self._moment(domain, length, sizes[0].place)
         if kind is not None and (constant := self._words.pop("constant", None)):
             return self._constant(constant, kind)
         return kind
 
     def _text(self, length: int) -> Kind[Any] | None:
-        text = Text(length, self._context.characters)
+        limits: dict[str, Any] = {"characters": self._context.dialect.characters}
         if like := self._words.pop("like", None):
-            text = text.replace(like=pattern(like, self._problems))
-            shortest = sum(piece.lengths[0] for piece in text.like)
-            if shortest > length:
-                message = f"the pattern needs {shortest} characters, and {self._name} has {length}"
+            first, *others = every = patterns(like, self._problems)
+            limits |= {"like": first, "or_like": tuple(others)}
+            needs = max(sum(piece.lengths[0] for piece in pieces) for pieces in every)
+            if needs > length:
+                message = f"the pattern needs {needs} characters, and {self._name} has {length}"
                 self._problems.add(like.place, message)
+            elif others and not all(every):
+                self._problems.add(like.place, "an alternative is empty; for that, make its OPT O")
         if codes := self._words.pop("codes", None):
-            return self._code(codes.first, length, characters=text.characters, like=text.like)
-        return text
+            return self._code(codes.first, length, **limits)
+        return Text(length, **limits)
 
-    def _number(self, length: int, places: int) -> Kind[Any] | None:
+    def _number(self, length: int, places: int, place: Place) -> Kind[Any] | None:
         if not places and "digits" in self._words:
             del self._words["digits"]
-            return Digits(length)
+            padded = {word: self._words.pop(word) for word in ("padded",) if word in self._words}
+            return Digits(length, figures_of(length, 0, self._cell, padded, self._problems).width)
         if not places and (codes := self._words.pop("codes", None)):
             return self._code(codes.first, length, numeric=True)
-        signed = bool(self._words.pop("signed", None))
-        kind: Kind[Any] = (
-            Fixed(length, places, signed) if places else Integer(length, signed=signed)
-        )
+        figures = figures_of(length, places, self._cell, self._words, self._problems)
+        if figures.length - figures.minus_for_a_digit < max(places, 1):
+            message = f"in a fixed width, LNG counts the point and the sign: {length} is too few"
+            self._problems.add(place, message)
+            return None
+        kind: Kind[Any] = (Fixed if places else Integer)(figures.length, places, figures.signed)
+        if not is_plain(figures):
+            kind = kind.replace(spelt=figures)
+        elif figures.width:
+            kind = kind.replace(width=figures.width, padding_optional=figures.padding_optional)
         if among := self._words.pop("among", None):
             values = (self._value(literal, kind) for literal in among.children)
             kind = kind.replace(among=tuple(dict.fromkeys(v for v in values if v is not None)))
-        kind = self._ranged(kind)
-        if not places and (padded := self._words.pop("padded", None)):
-            width = length
-            if padded.children:
-                width = whole_number(padded.first, "the padded width", self._problems, 1, length)
-            optional = bool(self._words.pop("padding_optional", None))
-            kind = kind.replace(width=width, padding_optional=optional)
-        return kind
+        return self._ranged(kind)
 
-    def _moment(self, letter: str | None, length: int, place: Place) -> Kind[Any] | None:
+    def _moment(self, domain: Node, length: int, place: Place) -> Kind[Any] | None:
+        letter, plain = domain.text, _PLAINLY.get((domain.text, length))
         if spelt := self._words.pop("spelt", None):
-            return self._pictured(spelt, length, place)
-        if (letter, length) == ("D", 8):
-            return self._ranged(Date(8))
-        if (letter, length) == ("M", 6):
-            return Time(6, bool(self._words.pop("padding_optional", None)))
-        if letter == "M" and length in (12, 14):
-            return Timestamp(length)
-        lengths = "8 (YYYYMMDD)" if letter == "D" else "6 (HHMMSS), 12 (YYYYMMDDHHMM) or 14"
-        message = f"LNG for DOM {letter} must be {lengths}, not {length}"
-        self._problems.add(place, f'{message}; or say how it is spelt, such as `as "hhmm"`')
-        return None
-
-    def _pictured(self, node: Node, length: int, place: Place) -> Kind[Any] | None:
-        first = node.get("first")
-        year = whole_number(first.first, "the year", self._problems, 1, 9900) if first else None
-        picture = Picture(node.first.text, year)
-        if flaw := picture.flaw():
-            self._problems.add(node.first.place, f"{quote(picture.text)} is no spelling: {flaw}")
-        elif len(picture.text) != length:
-            message = (
-                f"LNG is {length}, but {quote(picture.text)} has {len(picture.text)} characters"
-            )
-            self._problems.add(place, message)
-        elif picture.python is datetime.date:
-            return self._ranged(Date(length, spelt=picture))
+            picture = picture_of(spelt, self._problems)
+            if picture is None:
+                return None
+            if picture.python is {"D": datetime.time, "M": datetime.date}[letter]:
+                other = "a time, so its DOM is M" if letter == "D" else "a date, so its DOM is D"
+                self._problems.add(domain.place, f"{quote(picture.text)} is {other}")
+                return None
         else:
-            return (Time if picture.python is datetime.time else Timestamp)(length, spelt=picture)
-        return None
+            picture = self._usual_picture(letter, length, plain)
+        if picture and len(picture.text) != length:
+            has = f"{quote(picture.text)} has {len(picture.text)} characters"
+            cure = "" if spelt else "; give the field an `as` of its own"
+            self._problems.add(place, f"LNG is {length}, but {has}{cure}")
+            return None
+        if picture and not (plain and picture.is_like(str(plain.spelling))):
+            kind = _MOMENTS[picture.python](length).replace(spelt=picture)
+        elif plain is None:
+            self._unspelt(letter, length, place)
+            return None
+        elif plain.python is datetime.time:
+            kind = plain.replace(padding_optional=bool(self._words.pop("padding_optional", None)))
+        else:
+            kind = plain
+        return self._ranged(kind) if kind.python is datetime.date else kind
+
+    def _usual_picture(self, letter: str, length: int, plain: Kind[Any] | None) -> Picture | None:
+        """That which the flow gives to such a field."""
+        pictures = self._context.pictures
+        types = (datetime.date,) if letter == "D" else (datetime.time, datetime.datetime)
+        usual = [pictures[each] for each in types if each in pictures]
+        fitting = (picture for picture in usual if len(picture.text) == length)
+        return next(fitting, pictures.get(plain.python) if plain else next(iter(usual), None))
+
+    def _unspelt(self, letter: str, length: int, place: Place) -> None:
+        lengths = "8 (YYYYMMDD)" if letter == "D" else "6 (HHMMSS), 12 (YYYYMMDDHHMM) or 14"
+        example = '"DDMMYY" from 1970' if letter == "D" else '"hhmm"'
+        message = f"LNG for DOM {letter} must be {lengths}, not {length}"
+        if self._context.flow:  # or else a flow that includes it may say
+            self._problems.add(place, f"{message}; or say how it is spelt, such as `as {example}`")
 
     def _code(self, name: Node, length: int, **limits: Any) -> Kind[Any] | None:
         enum = self._context.enums.get(name.text)
@@ -182,8 +200,14 @@ class KindResolver:
         # Unless it is in a spec that has no flow of its own, and so cannot be judged yet.
         if text or not names_flow:
             value = value_of(text, node.first.place, self._name, kind, self._problems)
-            text = value.text if value and kind.plain is not kind else text
-        return Constant(kind.length, text or "?", kind.domain != "T", names_flow)
+            if value and (kind.form or self._cell.has_zeros):
+                text = kind.encode(value.value).zfill(kind.length * (kind.form is None))
+        return Constant(
+            max(kind.length, len(text) * bool(kind.form)),
+            text or "?",
+            kind.domain != "T",
+            names_flow,
+        )
 
     def _value(self, node: Node, kind: Kind[Any]) -> object:
         value = value_of(literal_text(node), node.place, self._name, kind, self._problems)

@@ -1,6 +1,6 @@
 """The layout, and which of its records are the header and the trailer."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 
 from flowcodec.toolkit import suggestion
 
@@ -18,7 +18,7 @@ def resolve_level(node: Node, records: Mapping[str, Record], problems: Problems)
 
 
 def _slot(node: Node, records: Mapping[str, Record], problems: Problems) -> Slot:
-    name, counts = node.first, node.all("NUMBER")
+    name, counts = node.all("NAME")[0], node.all("NUMBER")
     least = whole_number(counts[0], "an occurrence", problems)
     most = None
     if not node.get("STAR"):
@@ -26,10 +26,34 @@ def _slot(node: Node, records: Mapping[str, Record], problems: Problems) -> Slot
     below = node.get("level")
     children = resolve_level(below, records, problems) if below else ()
     record = records.get(name.text)
+    if node.get("headless"):
+        if record or not below:
+            words = f"{name.text} is a record, so it needs no `group`"
+            problems.add(name.place, words if record else "a group's records follow it, in braces")
+        record = Record(stand_in(name.text), (), place=name.place)
+        return Slot(record, least, most, children, headless=True, place=name.place)
+    if record and record.base:
+        message = f"{name.text} stands wherever {record.base} does, and needs no place of its own"
+        problems.add(name.place, message)
     if record is None:
         problems.add(name.place, f"there is no record {name.text}{suggestion(name.text, records)}")
         record = Record(stand_in(name.text), (), place=name.place)
     return Slot(record, least, most, children, place=name.place)
+
+
+def with_variants(level: Level, records: Mapping[str, Record]) -> Level:
+    """With each record as `records` have it, and its variants beside it."""
+
+    def slots_for(slot: Slot) -> Iterator[Slot]:
+        name, children = slot.record.name, with_variants(slot.children, records)
+        yield slot.replace(
+            record=slot.record if slot.headless else records.get(name, slot.record),
+            children=children,
+        )
+        for variant in (record for record in records.values() if record.base == name):
+            yield slot.replace(record=variant, children=children)
+
+    return tuple(tuple(each for slot in step for each in slots_for(slot)) for step in level)
 
 
 def envelope(level: Level) -> tuple[Record | None, Level, Record | None]:
@@ -46,6 +70,6 @@ def envelope(level: Level) -> tuple[Record | None, Level, Record | None]:
 
     header, trailer = (lone(level[0]), lone(level[-1])) if len(level) > 1 else (None, None)
     if len(level) == 2 and header and trailer:
-        counts = any(field.derivation for field in trailer.fields)
+        counts = any(field.is_derived for field in trailer.fields)
         header, trailer = (None, trailer) if counts else (header, None)
     return header, level[bool(header) : len(level) - bool(trailer)], trailer

@@ -1,79 +1,32 @@
 """Rules across fields."""
 
-from collections.abc import Mapping, Sequence
-from decimal import Decimal
+from collections.abc import Sequence
 from typing import Any
 
 from flowcodec import Severity
-from flowcodec.toolkit import Integer, Kind, Text, suggestion
+from flowcodec.toolkit import Kind, Text
 
 from ..expressions import (
+    PREVIOUS,
     Condition,
     Junction,
-    Operand,
     Reference,
     Rule,
     Tally,
     Test,
     Value,
+    evaluate,
+    leaves,
     parts_of,
 )
-from ..model import Field, Unique
-from ..problems import Problems
+from ..model import Unique
 from ..syntax import Node
-from .fields import UNKNOWN
-from .values import literal_text, value_of
+from .names import Names
+from .sorts import TEXTS, Typed
+from .terms import Terms, title
+from .values import is_literal, literal_text, value_of
 
-_A_COUNT = Integer(18)
-
-
-class Names:
-    """All that a reference may name."""
-
-    def __init__(
-        self,
-        owners: Mapping[str, Sequence[Field]],
-        parameters: Sequence[Field],
-        problems: Problems,
-        whole: bool,
-    ) -> None:
-        """Unless the spec is `whole`, what it lacks may be in a spec that includes it."""
-        self.owners = {
-            o: {f.name: f for f in fields if not f.ignored} for o, fields in owners.items()
-        }
-        self.parameters = {parameter.name: parameter for parameter in parameters}
-        self.problems = problems
-        self._whole = whole
-
-    def reference(self, node: Node, record: str | None, advice: str = "") -> Reference | None:
-        """What `node` names, as seen from `record`. None if it is unknown or has a problem."""
-        *qualifier, name = node.all("NAME") or [node]
-        owner = self.owner(qualifier[0]) if qualifier else record
-        if qualifier and owner is None:
-            return None
-        fields = self.owners.get(owner or "", {})
-        if name.text in fields:
-            found = Reference(owner, fields[name.text], node.place)
-        elif not qualifier and name.text in self.parameters:
-            found = Reference(None, self.parameters[name.text], node.place)
-        else:
-            hint = suggestion(name.text, [*fields, *(() if qualifier else self.parameters)])
-            lacks = (
-                f"{owner} has no field {name.text}"
-                if owner
-                else f"say whose {name.text} is, as RECORD.{name.text}"
-            )
-            self.problems.add(name.place, lacks + (hint or ("" if qualifier else advice)))
-            return None
-        return None if found.field.kind is UNKNOWN else found
-
-    def owner(self, name: Node) -> str | None:
-        if name.text in self.owners:
-            return name.text
-        if self._whole:
-            what = "filename" if name.text == "filename" else f"record {name.text}"
-            self.problems.add(name.place, f"there is no {what}{suggestion(name.text, self.owners)}")
-        return None
+_MIRRORED = str.maketrans("<>", "><")
 
 
 def _severity(node: Node) -> Severity:
@@ -86,6 +39,8 @@ def resolve_unique(node: Node, record: str, names: Names) -> list[Unique]:
         reference = names.reference(name, record)
         if reference and reference.owner is None:
             names.problems.add(name.place, f"{name.text} is a parameter, not a field")
+        elif reference and reference.field.kind.lengths:
+            names.problems.add(name.place, f"{name.text} is a list, which cannot be a key")
         fields.append(reference.field.name if reference else None)
     unique = Unique(tuple(filter(None, fields)), _severity(node), node.doc, node.place)
     return [unique] if all(fields) else []
@@ -103,27 +58,20 @@ def resolve_rule(node: Node, record: str, names: Names) -> list[Rule]:
     return [Rule(part, when, *said) for part in parts_of(requirement, needs_all=True)]
 
 
-def _kind(operand: Operand) -> Kind[Any]:
-    return operand.field.kind if isinstance(operand, Reference) else _A_COUNT
+def terms_of(record: str, names: Names) -> Terms:
+    return Terms(record, names, lambda node, owner: resolve_condition(node, owner, names))
 
 
-def _family(operand: Operand) -> type[object]:
-    """Two operands can be compared if this is the same for both."""
-    python = _kind(operand).python
-    return int if python is Decimal else python
-
-
-def _title(operand: Operand) -> str:
-    return operand.field.name if isinstance(operand, Reference) else f"count({operand.record})"
+def resolve_condition(node: Node, record: str, names: Names) -> Condition | None:
+    return _Conditions(record, names).condition(node)
 
 
 class _Conditions:
     """Each method gives None where there is a problem."""
 
     def __init__(self, record: str, names: Names) -> None:
-        self._record = record
-        self._names = names
         self._problems = names.problems
+        self._terms = terms_of(record, names)
 
     def condition(self, node: Node) -> Condition | None:
         if node.kind in ("any_of", "all_of"):
@@ -132,57 +80,87 @@ class _Conditions:
             if len(sound) < len(parts):
                 return None
             return sound[0] if len(sound) == 1 else Junction(node.kind == "all_of", sound)
-        subject = self._operand(node.first)
+        if node.kind == "given" and node.first.kind == "any_of":
+            return self.condition(node.first)
         if node.kind in ("comparison", "starts_with"):
+            left, right = node.first, node.children[-1]
             operator = "starts with" if node.kind == "starts_with" else node.children[1].first.text
-            return self._comparison(subject, operator, node.children[-1])
-        if not isinstance(subject, Reference):
+            if is_literal(left) and operator != "starts with":
+                left, operator, right = right, operator.translate(_MIRRORED), left
+            return self._comparison(left, operator, right)
+        subject = self._subject(node.first)
+        if subject is None or node.kind in ("is_in", "not_in"):
+            return subject and self._among(subject, node.children[1:], node.kind == "not_in")
+        if isinstance(subject.term, Reference):
+            return Test(subject.term, "given" if node.kind == "given" else "empty")
+        self._problems.add(node.place, "this is a value; compare it with something")
+        return None
+
+    def _subject(self, node: Node) -> Typed | None:
+        subject = self._terms.term(node)
+        if subject and not leaves(subject.term):
+            self._problems.add(node.place, "this is the same for every record; name a field")
             return None
-        if node.kind in ("given", "absent"):
-            return Test(subject, "given" if node.kind == "given" else "empty")
-        return self._among(subject, node.children[1:], negated=node.kind == "not_in")
+        return subject
 
-    def _operand(self, node: Node, advice: str = "") -> Operand | None:
-        if node.kind == "reference":
-            return self._names.reference(node, self._record, advice)
-        record = self._names.owner(node.first)
-        if record is None or len(node.children) == 1:
-            return Tally(record, None, node.place) if record else None
-        where = _Conditions(record, self._names).condition(node.children[1])
-        return Tally(record, where, node.place) if where else None
+    def _value(self, node: Node, subject: Typed, kind: Kind[Any] | None = None) -> Value | None:
+        """If it is of a field, it must be one that the field could hold."""
+        if subject.sort == "list":
+            self._problems.add(node.place, f"{title(subject.term)} is a list, and no one value")
+            return None
+        if isinstance(own := subject.term, Reference):
+            text = literal_text(node)
+            return value_of(text, node.place, title(own), kind or own.field.kind, self._problems)
+        token = node.first if node.kind == "literal" else node
+        if subject.sort in TEXTS:
+            return Value(text := literal_text(token), text)
+        typed = self._terms.literal(token, subject.sort, title(own))
+        if typed is None or not isinstance(typed.term, Value):
+            return None
+        is_exact = subject.sort in ("fraction", "day") and typed.sort != "whole"
+        value = evaluate(typed.countable().term, lambda _: None) if is_exact else typed.term.value
+        return Value(value, typed.term.text)
 
-    def _value(self, node: Node, subject: Operand, kind: Kind[Any]) -> Value | None:
-        return value_of(literal_text(node), node.place, _title(subject), kind, self._problems)
+    def _among(self, subject: Typed, literals: Sequence[Node], negated: bool) -> Test | None:
+        values = [self._value(literal, subject) for literal in literals]
+        if len(sound := tuple(value for value in values if value is not None)) < len(values):
+            return None
+        return Test(subject.term, "not in" if negated else "in", sound)
 
-    def _among(self, subject: Reference, literals: Sequence[Node], negated: bool) -> Test | None:
-        values = [self._value(literal, subject, subject.field.kind) for literal in literals]
-        sound = tuple(value for value in values if value is not None)
-        return (
-            Test(subject, "not in" if negated else "in", sound)
-            if len(sound) == len(values)
-            else None
-        )
-
-    def _comparison(self, subject: Operand | None, operator: str, node: Node) -> Condition | None:
-        other = None if node.kind == "literal" else self._operand(node, "; text goes in quotes")
+    def _comparison(self, left: Node, operator: str, right: Node) -> Condition | None:
+        subject = self._subject(left)
+        other = None if is_literal(right) else self._terms.term(right, "; text goes in quotes")
         if subject is None:
             return None
-        is_text = _family(subject) is str
-        if operator not in ("=", "!=") and is_text != (operator == "starts with"):
-            problem = "is text, which has no order" if is_text else "is not text"
-            self._problems.add(
-                subject.place, f"{_title(subject)} {problem}, so `{operator}` does not apply"
-            )
+        is_prefix, in_order = operator == "starts with", operator[0] in "<>"
+        is_rising = other and getattr(other.term, "owner", "") == PREVIOUS
+        if (is_prefix and subject.sort not in TEXTS) or (
+            in_order and subject.sort == "text" and not is_rising
+        ):
+            problem = "is not text" if is_prefix else "is text, which has no order"
+            message = f"{title(subject.term)} {problem}, so `{operator}` does not apply"
+            self._problems.add(left.place, message)
             return None
-        if node.kind == "literal":
-            if operator in ("=", "!=") and isinstance(subject, Reference):
-                return self._among(subject, [node], negated=operator == "!=")
-            kind = _kind(subject)
-            value = self._value(node, subject, Text(kind.length) if is_text else kind.unbounded())
-            return Test(subject, operator, (value,)) if value else None
-        if other is not None and _family(other) is not _family(subject):
-            self._problems.add(
-                node.place, f"{_title(subject)} and {_title(other)} are of different types"
-            )
+        if is_literal(right):
+            return self._with_literal(subject, operator, right)
+        if other is None:
             return None
-        return Test(subject, operator, other=other) if other else None
+        if {subject.sort, other.sort} <= {"whole", "decimal"}:
+            return Test(subject.term, operator, other=other.term)
+        if is_prefix and other.sort not in TEXTS:
+            message = f"{title(subject.term)} and {title(other.term)} are of different types"
+            self._problems.add(right.place, message)
+            return None
+        both = self._terms.together([left, right], in_order)
+        return Test(both[0].term, operator, other=both[1].term) if both else None
+
+    def _with_literal(self, subject: Typed, operator: str, node: Node) -> Test | None:
+        kind = subject.term.field.kind if isinstance(subject.term, Reference) else None
+        is_number = node.kind != "STRING" and (kind is None or operator[0] in "<>")
+        if subject.sort == "digits" and is_number and operator != "starts with":
+            subject = subject.countable()
+        if operator in ("=", "!=") and not isinstance(subject.term, Tally):
+            return self._among(subject, [node], negated=operator == "!=")
+        kind = kind and (Text(kind.length) if subject.sort in TEXTS else kind.unbounded())
+        value = self._value(node, subject, kind)
+        return Test(subject.term, operator, (value,)) if value else None

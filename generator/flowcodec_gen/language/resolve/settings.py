@@ -1,41 +1,37 @@
-"""What a flow says of its files: their dialect, names, numbering and size."""
+"""What a flow says of its files: their spellings, names, numbering and size."""
 
+import datetime
 from typing import Any
 
-from flowcodec.toolkit import Dialect, Numbering, suggestion
+from flowcodec.toolkit import Numbering, Picture, suggestion
 
 from ..expressions import FILENAME
 from ..model import Field, Naming, Record, stand_in
 from ..problems import Problems
 from ..syntax import Node
-from .fields import resolve_fields
-from .kinds import Context
-from .rules import Names
-from .values import at_most_one, character_set, choice, whole_number
+from .context import Context
+from .fields import resolve_entries
+from .names import Names
+from .spellings import picture_of
+from .values import at_most_one, choice, whole_number
 
-_SEPARATORS = set("\t!#$%&'()*+,/:;<=>?@[\\]^`{|}~")
+_SPELT = {
+    "dates": (datetime.date, "a date"),
+    "times_of_day": (datetime.time, "a time of day"),
+    "timestamps": (datetime.datetime, "a date and a time"),
+}
 
 
-def resolve_dialect(flow: Node, problems: Problems) -> Dialect:
-    quote, separator, headings, characters = (
-        at_most_one(flow.all(word), f"`{word}`", problems)
-        for word in ("quote", "separator", "headings", "characters")
-    )
-    quoting: Any = quote and choice(quote.first, "quote", ("text", "minimal"), problems)
-    marks = separator.all("STRING") if separator else []
-    for mark in marks:
-        if mark.text not in _SEPARATORS:
-            message = 'a separator is a tab, or one ASCII symbol other than " . - and _'
-            problems.add(mark.place, message)
-    first, *others = [mark.text for mark in marks] or [","]
-    return Dialect(
-        quote=quoting or "minimal",
-        separator=first,
-        other_separators=tuple(others),
-        closing_separator=bool(separator and separator.get("closing")),
-        headings=bool(headings),
-        characters=character_set(characters.first, problems) if characters else None,
-    )
+def resolve_pictures(flow: Node, problems: Problems) -> dict[type, Picture]:
+    """How the flow spells its moments, by their types."""
+    pictures: dict[type, Picture] = {}
+    for word, (python, what) in _SPELT.items():
+        node = at_most_one(flow.all(word), "this", problems)
+        if node and (picture := picture_of(node.first, problems)):
+            pictures[python] = picture
+            if picture.python is not python:
+                problems.add(node.first.place, f"this must be the picture of {what}")
+    return pictures
 
 
 def resolve_advice(flow: Node, problems: Problems) -> tuple[int | None, int | None]:
@@ -52,10 +48,8 @@ def resolve_advice(flow: Node, problems: Problems) -> tuple[int | None, int | No
 
 def resolve_naming(node: Node, context: Context) -> Naming:
     problems = context.problems
-    unrestricted = Context(context.flow, None, context.enums, problems)
-    parts = {
-        part.name: part for part in resolve_fields(node.all("field"), unrestricted, in_name=True)
-    }
+    entries = resolve_entries(node.all("field"), context.outside_records(), in_name=True)
+    parts = {entry.field.name: entry.field for entry in entries}
     unused = dict(parts)
     pieces: list[str | Field] = []
     for piece in node.all("NAME", "STRING"):

@@ -1,20 +1,26 @@
 """A whole spec."""
 
-from collections.abc import Iterator
+import re
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
+from os.path import realpath
 
-from flowcodec.toolkit import Dialect
+from flowcodec.toolkit import Spare, suggestion, walk
 
-from ..expressions import FILENAME
-from ..model import Enum, Field, Flow, Naming, Record, stand_in
+from ..expressions import ANY_RECORD, FILENAME, Tally
+from ..model import Enum, Flow, Level, Naming, Record
 from ..problems import Problems
 from ..syntax import Node
+from .cells import positioned, varied, without_spares
+from .context import Context
 from .enums import resolve_enum
-from .fields import resolve_fields, resolve_parameter
-from .kinds import Context
-from .layout import envelope, resolve_level
-from .rules import Names, resolve_rule, resolve_unique
-from .settings import resolve_advice, resolve_dialect, resolve_naming, resolve_numbering, tied_to
+from .fields import Entry, resolve_entries, resolve_parameter
+from .framing import resolve_dialect
+from .layout import envelope, resolve_level, with_variants
+from .marks import resolve_marks
+from .names import Names
+from .records import resolve_record
+from .settings import resolve_advice, resolve_naming, resolve_numbering, resolve_pictures, tied_to
 from .values import at_most_one, by_name
 
 
@@ -29,40 +35,55 @@ class Spec:
     naming: Naming | None
 
 
-def resolve(tree: Node, definitions: list[Node], module: str, problems: Problems) -> Spec:
-    """The model, as far as it can be made. It is only sound if no problem was added."""
-    flow = at_most_one(tree.all("flow"), "the flow of this file", problems)
-    dialect = resolve_dialect(flow, problems) if flow else Dialect()
-    named = by_name((node for node in definitions if node.kind != "filename"), problems)
-    enums = {n: resolve_enum(node, problems) for n, node in named.items() if node.kind == "enum"}
-    context = Context(flow.first.text if flow else "", dialect.characters, enums, problems)
+def resolve(
+    tree: Node, definitions: list[Node], module: str, homes: Mapping[str, str], problems: Problems
+) -> Spec:
+    """The model, as far as it can be made. It is only sound if no problem was added.
 
-    nodes = {name: node for name, node in named.items() if node.kind == "record"}
-    fields = {name: resolve_fields(node.all("field"), context) for name, node in nodes.items()}
+    `homes` are the modules of shared files, by their real paths.
+    """
+    flow = at_most_one(tree.all("flow"), "the flow of this file", problems)
+    named = by_name((node for node in definitions if node.kind != "filename"), problems)
+
+    def of(kind: str) -> dict[str, Node]:
+        return {name: node for name, node in named.items() if node.kind == kind}
+
+    def home(node: Node) -> str:
+        return homes.get(realpath(node.place.file), "") if homes else ""
+
+    enums = {n: replace(resolve_enum(e, problems), home=home(e)) for n, e in of("enum").items()}
+    context, nodes = _context(flow, enums, of("type"), problems), of("record")
+    bases = _bases(nodes, problems)
+    cells = _cells(nodes, bases, context)
     conventions = tree.all("filename") or [node for node in definitions if node.kind == "filename"]
     convention = at_most_one(conventions, "`filename`", problems)
     naming = resolve_naming(convention, context) if convention else None
     declared = by_name(flow.all("parameter") if flow else [], problems)
-    parameters = tuple(resolve_parameter(node, context) for node in declared.values())
-    owners = fields | ({FILENAME: [*naming.parts.values()]} if naming else {})
-    names = Names(owners, parameters, problems, whole=flow is not None)
-    records = {name: _record(node, fields[name], names) for name, node in nodes.items()}
+    parameters = tuple(resolve_parameter(n, context.outside_records()) for n in declared.values())
+    owners = {name: [entry.field for entry in entries] for name, (entries, _) in cells.items()}
+    owners |= {FILENAME: [*naming.parts.values()]} if naming else {}
+    names = Names(owners, bases, parameters, problems, whole=flow is not None)
+    records = {
+        name: resolve_record(
+            [nodes[each] for each in (bases.get(name), name) if each], *cells[name], names
+        ).replace(home=home(node))
+        for name, node in nodes.items()
+    }
     spec = Spec(None, tuple(enums.values()), tuple(records.values()), naming)
     if flow is None:
         return spec
-
     layout = at_most_one(flow.all("layout"), "`layout`", problems)
     if layout is None:
         problems.add(flow.first.place, f"{flow.first.text} has no layout")
-    header, details, trailer = envelope(
-        resolve_level(layout.first, records, problems) if layout else ()
-    )
+    level = resolve_level(layout.first, records, problems) if layout else ()
+    unmarked = [name for name, node in nodes.items() if node.get("otherwise")]
+    header, details, trailer = _placed(level, records, unmarked, context)
     advised_records, advised_bytes = resolve_advice(flow, problems)
     model = Flow(
         name=flow.first.text,
         version=flow.children[1].text,
         module=module,
-        dialect=dialect,
+        dialect=context.dialect,
         header=header,
         layout=details,
         trailer=trailer,
@@ -84,29 +105,86 @@ def resolve(tree: Node, definitions: list[Node], module: str, problems: Problems
 def _notes(node: Node) -> Iterator[tuple[str, str]]:
     for child in node.children:
         if child.doc and child.kind != "parameter":
-            subject = child.first.text if child.kind == "slot" else child.kind.replace("_", " ")
+            is_slot = child.kind == "slot"
+            subject = child.all("NAME")[0].text if is_slot else child.kind.replace("_", " ")
             yield subject, child.doc
         yield from _notes(child)
 
 
-def _record(node: Node, fields: list[Field], names: Names) -> Record:
-    name, problems = node.first.text, names.problems
-    kept = [field for field in fields if not field.ignored]
-    if not kept:
-        problems.add(node.first.place, f"{name} has no fields")
-    for field in fields[: len(kept)]:
-        if field.ignored:
+def _context(
+    flow: Node | None, enums: Mapping[str, Enum], types: Mapping[str, Node], problems: Problems
+) -> Context:
+    for name, node in types.items():
+        if not re.match("[A-Z].", name):
             problems.add(
-                field.place, f"{field.name} is ignored, so no field that is kept may follow it"
+                node.first.place, "a type's name is a capital letter, and at least one more"
             )
-    return Record(
-        cls=stand_in(name),
-        fields=tuple(kept),
-        ignored=tuple(field for field in fields if field.ignored),
-        rules=tuple(
-            rule for child in node.all("rule") for rule in resolve_rule(child, name, names)
-        ),
-        unique=tuple(u for child in node.all("unique") for u in resolve_unique(child, name, names)),
-        doc=node.doc,
-        place=node.first.place,
+    if flow is None:
+        return Context("", enums, types, problems)
+    none = at_most_one(flow.all("none"), "`none`", problems)
+    dialect, pictures = resolve_dialect(flow, problems), resolve_pictures(flow, problems)
+    return Context(flow.first.text, enums, types, problems, dialect, pictures, none)
+
+
+def _bases(nodes: Mapping[str, Node], problems: Problems) -> dict[str, str]:
+    """Of each variant."""
+    bases = {}
+    for name, base in ((name, each.first) for name, n in nodes.items() for each in n.all("base")):
+        if base.text not in nodes:
+            problems.add(
+                base.place, f"there is no record {base.text}{suggestion(base.text, nodes)}"
+            )
+        elif nodes[base.text].get("base"):
+            problems.add(base.place, f"{base.text} is a variant itself, and so can have none")
+        else:
+            bases[name] = base.text
+    return bases
+
+
+def _cells(
+    nodes: Mapping[str, Node], bases: Mapping[str, str], context: Context
+) -> dict[str, tuple[list[Entry], list[Spare]]]:
+    own = {name: resolve_entries(n.all("field", "reserved"), context) for name, n in nodes.items()}
+    whole = own | {n: varied(own[b], own[n], b, context.problems) for n, b in bases.items()}
+    return {n: without_spares(positioned(e, context), context.problems) for n, e in whole.items()}
+
+
+def _placed(
+    level: Level, records: Mapping[str, Record], unmarked: list[str], context: Context
+) -> tuple[Record | None, Level, Record | None]:
+    """Header, details and trailer, with what each record's place makes of it."""
+    header, details, trailer = envelope(level)
+    slots = [slot for slot in walk(with_variants(details, records)) if not slot.headless]
+    used = {r.name: r for r in (header, *(slot.record for slot in slots), trailer) if r}
+    marks = resolve_marks([*used.values()], unmarked, context.dialect, context.problems)
+    for name, record in used.items():
+        places = [slot for slot in slots if slot.record.name == name]
+        is_single = bool(record.derived) and all(slot.most == 1 for slot in places)
+        is_leaf = record is not header and not any(slot.children for slot in places)
+        record = _with_counts(record, records) if record is trailer else record
+        sums_up = is_leaf and bool(
+            record.derived if record is trailer else is_single or record.tallies
+        )
+        used[name] = record.replace(marks=marks.get(name), sums_up=sums_up)
+    for variant in records.values():
+        if variant.base in (each.name for each in (header, trailer) if each):
+            context.problems.add(variant.place, "the header and the trailer can have no variants")
+    first, last = (used[each.name] if each else None for each in (header, trailer))
+    return first, with_variants(details, used), last
+
+
+def _with_counts(trailer: Record, records: Mapping[str, Record]) -> Record:
+    """A plain count needs no formula, and lets the records before it go in bulk."""
+    bases, counts = {record.base for record in records.values()}, {}
+    for name, term in trailer.derived:
+        field = trailer.field(name)
+        is_plain = isinstance(term, Tally) and term.how == "count" and not term.where
+        if isinstance(term, Tally) and is_plain and field and field.kind.python is int:
+            if term.record not in bases:
+                counts[name] = "*" if term.record == ANY_RECORD else term.record
+    fields = (
+        f.replace(counts=counts[f.name], formula=None) if f.name in counts else f
+        for f in trailer.fields
     )
+    derived = tuple((name, term) for name, term in trailer.derived if name not in counts)
+    return trailer.replace(fields=tuple(fields), derived=derived)

@@ -1,8 +1,10 @@
 """The small things: counts, literals, sets of characters, and names that must be distinct."""
 
 import datetime
+import math
 import re
 from collections.abc import Iterable
+from itertools import chain, product
 from typing import Any
 
 from flowcodec.toolkit import Chars, Fault, Kind, Piece, Reading, listed, quote, suggestion
@@ -12,6 +14,7 @@ from ..problems import Place, Problems, where
 from ..syntax import Node
 
 LONGEST_FIELD = 1 << 20
+_MOST_PATTERNS = 64
 
 
 def whole_number(
@@ -37,6 +40,13 @@ def literal_text(node: Node) -> str:
     return node.text or "".join(map(literal_text, node.children))
 
 
+def is_literal(node: Node) -> bool:
+    """Whether a term is a text, or a number with any minus."""
+    return node.kind in ("STRING", "NUMBER") or (
+        node.kind == "unary" and node.get("NUMBER") is not None
+    )
+
+
 def value_of(
     text: str, place: Place, name: str, kind: Kind[Any], problems: Problems
 ) -> Value | None:
@@ -52,7 +62,8 @@ def value_of(
                 remark.code != "lost-zero" or isinstance(value, str)
             ):
                 raise remark
-        return Value(value, kind.encode(value))
+        kind.encode(value)  # its own spelling may be unable to
+        return Value(value, plain.encode(value))
     except Fault as fault:
         hint = suggestion(text, kind.choices) if kind.code_list else ""
         problems.add(place, f"{name} can never be {quote(text)}: it {fault.problem}{hint}")
@@ -80,23 +91,33 @@ def character_set(node: Node, problems: Problems) -> Chars:
     return Chars(tuple(ranges), others)
 
 
-def pattern(node: Node, problems: Problems) -> tuple[Piece, ...]:
-    pieces = []
-    for child in node.children:
-        if child.kind == "STRING":
-            pieces += [Piece(child.text)] if child.text else []
-            continue
-        counts = [1]
-        if repeat := child.get("REPEAT"):
-            counts = [int(count[:30]) for count in repeat.text[1:-1].split(",")]
-            if not (counts[0] <= counts[-1] and 1 <= counts[-1] <= LONGEST_FIELD):
-                problems.add(
-                    repeat.place,
-                    f"{repeat.text} must rise, to a number from 1 to {LONGEST_FIELD:,}",
-                )
-                counts = [1]
-        pieces.append(Piece(character_set(child.first, problems), counts[0], counts[-1]))
-    return tuple(pieces)
+def patterns(node: Node, problems: Problems) -> list[tuple[Piece, ...]]:
+    """Each alternative, with any that are in brackets spelt out."""
+    whole: list[tuple[Piece, ...]] = []
+    for pattern in node.children:
+        steps = [_ways(child, problems) for child in pattern.children]
+        if len(whole) + math.prod(map(len, steps)) > _MOST_PATTERNS:
+            problems.add(pattern.place, f"this makes more than {_MOST_PATTERNS} alternatives")
+            return whole or [()]
+        whole += (tuple(chain(*way)) for way in product(*steps))
+    return whole
+
+
+def _ways(child: Node, problems: Problems) -> list[tuple[Piece, ...]]:
+    if child.kind == "patterns":
+        return patterns(child, problems)
+    if child.kind == "STRING":
+        return [(Piece(child.text),) if child.text else ()]
+    counts = [1]
+    if repeat := child.get("REPEAT"):
+        counts = [int(count[:30]) for count in repeat.text[1:-1].split(",")]
+        if not (counts[0] <= counts[-1] and 1 <= counts[-1] <= LONGEST_FIELD):
+            problems.add(
+                repeat.place,
+                f"{repeat.text} must rise, to a number from 1 to {LONGEST_FIELD:,}",
+            )
+            counts = [1]
+    return [(Piece(character_set(child.first, problems), counts[0], counts[-1]),)]
 
 
 def by_name(nodes: Iterable[Node], problems: Problems) -> dict[str, Node]:

@@ -3,14 +3,14 @@
 from dataclasses import dataclass
 from itertools import starmap
 
-from flowcodec.toolkit import framing_of
+from flowcodec.toolkit import attribute_name, framing_of
 
 from ...analysis.names import Names
-from ...language.expressions import Rule
+from ...language.expressions import Rule, Tally, Term, leaves
 from ...language.model import Field, Flow, Record
 from . import kinds
 from .conditions import Conditions
-from .schema import SchemaSource, rule_groups, tallies_of
+from .schema import SchemaSource, is_hasty, rule_groups, tallies_of
 from .source import Source, string
 
 
@@ -27,13 +27,14 @@ class FieldView:
 
 @dataclass(frozen=True)
 class Method:
-    """A generator, which yields each result whose test is true or empty."""
+    """Some statements, each of which is run if its test is true or empty."""
 
     name: str
-    parameters: str
-    yields: str
+    result: str
     bindings: list[str]
     branches: list[tuple[str, str]]
+    parameters: str = ""
+    """Beyond the record and the scope."""
 
 
 @dataclass(frozen=True)
@@ -42,38 +43,62 @@ class CoderView:
     descriptions: list[str]
     rules: list[str]
     fields: list[FieldView]
+    is_hasty: bool
+    """Whether the fast path may meet it."""
+
     methods: list[Method]
     record_type: str
 
 
 def coder_view(flow: Flow, record: Record, names: Names, source: Source) -> CoderView:
     schema, name = SchemaSource(flow, names, source), record.name
-    conditions, groups = Conditions(flow, name, names, source), rule_groups(record)
+    conditions, groups = Conditions(flow, record, names, source), rule_groups(record)
+    framing, hasty = framing_of(flow.dialect), is_hasty(flow, record)
 
     def field_view(position: int, field: Field) -> FieldView:
         return FieldView(
             names.described(name, field),
             field.attribute if field.constant is None else None,
-            "mandatory" if field.mandatory else "optional",
-            kinds.decode_clean(name, field, position, names),
-            kinds.encode_clean(name, field, names, framing_of(flow.dialect)),
+            "repeated" if field.kind.lengths else "mandatory" if field.mandatory else "optional",
+            kinds.decode_clean(name, field, position, names) if hasty else "",
+            kinds.encode_clean(name, field, names, framing) if hasty else "",
         )
 
     def validator(group: str, rules: dict[str, Rule]) -> Method:
-        branches = [(conditions.certainly(r.breach), f"_{name}Rules.{n}") for n, r in rules.items()]
-        bindings = conditions.bindings(rules.values())
-        return Method(f"broken_{group}", ", scope: v2.Scope", "v2.Rule", bindings, branches)
+        branches = [
+            (conditions.certainly(rule.breach), f"yield _{name}Rules.{own}")
+            for own, rule in rules.items()
+        ]
+        bindings = conditions.bindings(each for rule in rules.values() for each in rule.operands)
+        return Method(f"broken_{group}", "Iterator[v2.Rule]", bindings, branches)
 
-    counted = [
-        (conditions.certainly(tally.where) if tally.where else "", string(str(tally)))
-        for tally in tallies_of(flow, record)
+    def formula(prefix: str, field: str, term: Term) -> Method:
+        test = conditions.has_a_value(term)
+        branches = [(test, f"return {conditions.value(term)}"), *[("", "return None")] * bool(test)]
+        method = f"{prefix}_{attribute_name(field)}"
+        return Method(method, "object", conditions.bindings(leaves(term)), branches)
+
+    def share(tally: Tally) -> tuple[str, str]:
+        tests = [conditions.certainly(tally.where)] if tally.where else []
+        tests += [conditions.has_a_value(tally.of)] if tally.of else []
+        arguments = [string(str(tally)), *([conditions.value(tally.of)] if tally.of else [])]
+        method = {"lowest": "low", "highest": "high"}.get(tally.how, "add")
+        return " and ".join(filter(None, tests)), f"tallies.{method}({', '.join(arguments)})"
+
+    tallies = tallies_of(flow, record)
+    read = conditions.bindings(each for tally in tallies for each in tally.references)
+    methods = [
+        *(formula("times", *each) for each in record.repeats),
+        *(formula("due", *each) for each in record.derived),
+        *starmap(validator, groups.items()),
+        Method("tally", "None", read, [*map(share, tallies)], ", tallies: v2.Tallies"),
     ]
-    methods = [*starmap(validator, groups.items()), Method("tallies", "", "str", [], counted)]
     return CoderView(
         name,
         [*map(schema.field, (*record.fields, *record.ignored))],
         [f"{n} = {schema.rule(r, record)}" for rules in groups.values() for n, r in rules.items()],
         [*starmap(field_view, enumerate(record.fields))],
+        hasty,
         [method for method in methods if method.branches],
         schema.record_type(record),
     )

@@ -9,15 +9,23 @@ from ...analysis.names import Names
 from ...language.expressions import (
     FILENAME,
     OPERATORS,
+    PREVIOUS,
+    THIS,
+    Call,
     Condition,
     Operand,
     Reference,
-    Rule,
+    Tally,
+    Term,
     Test,
-    references,
+    Value,
+    leaves,
 )
-from ...language.model import Flow
+from ...language.functions import DIVISIONS, FUNCTIONS, NEGATING, OF_A_LIST, TIGHTEST, applied
+from ...language.model import Flow, Record
 from .source import Source, string
+
+_HOLDERS = {FILENAME: "name", PREVIOUS: "previous", THIS: "scope"}
 
 
 def literal(field: Field[Any], value: object, flow: Flow, source: Source) -> str:
@@ -28,14 +36,14 @@ def literal(field: Field[Any], value: object, flow: Flow, source: Source) -> str
 
 
 class Conditions:
-    """Spells the conditions of one record, in a method of its coder."""
+    """Spells the conditions and terms of one record, in a method of its coder."""
 
-    def __init__(self, flow: Flow, record: str, names: Names, source: Source) -> None:
+    def __init__(self, flow: Flow, record: Record, names: Names, source: Source) -> None:
         self._flow = flow
         self._record = record
         self._names = names
         self._source = source
-        self._tested_again: set[Operand] = set()
+        self._tested_again: set[Term] = set()
 
     def certainly(self, condition: Condition) -> str:
         """True just where the condition is."""
@@ -44,76 +52,118 @@ class Conditions:
         self._tested_again = {subject for subject in subjects if subjects.count(subject) > 1}
         return " and ".join(dict.fromkeys(condition.fold(self._terms, _joined))) or "True"
 
-    def bindings(self, rules: Iterable[Rule]) -> list[str]:
-        """Statements that fetch what the rules read beyond the record."""
+    def has_a_value(self, term: Term) -> str:
+        """Empty if it always has."""
+        return " and ".join(dict.fromkeys(self._seen(term) + self._given(term)))
+
+    def value(self, term: Term) -> str:
+        """Given that it has one."""
+        return self._spelt(term)[0]
+
+    def bindings(self, read: Iterable[Operand]) -> list[str]:
+        """Statements that fetch what is read beyond the record."""
         lines = []
-        for reference in (each for rule in rules for each in rule.references):
+        for reference in (each for each in read if isinstance(each, Reference)):
             if reference.owner is None:
                 fetch = f"parameter({self._names.described(None, reference.field)})"
             elif reference.owner == FILENAME:
                 fetch = f"file_name({self._names.file_name})"
+            elif reference.owner == PREVIOUS:
+                fetch = f"previous({self._record.role})"
             else:
                 fetch = f"record({reference.owner})"
-            if reference.owner != self._record:
-                lines.append(f"{self._holder(reference)} = scope.{fetch}")
+            if (holder := self._holder(reference)) not in ("record", "scope"):
+                lines.append(f"{holder} = scope.{fetch}")
         return list(dict.fromkeys(lines))
 
     def _holder(self, reference: Reference) -> str:
         """The variable that holds the value, or the record that has it."""
-        if reference.owner == self._record:
-            return "record"
-        if reference.owner is None:
+        owner = reference.owner
+        if owner is None:
             return f"{reference.field.attribute}_parameter"
-        return "name" if reference.owner == FILENAME else f"{reference.owner.lower()}_record"
+        if owner in (self._record.name, self._record.role):
+            return "record"
+        return _HOLDERS.get(owner, f"{owner.lower()}_record")
 
-    def _value(self, operand: Operand) -> str:
-        if not isinstance(operand, Reference):
-            return f"scope.count({string(str(operand))})"
-        holder = self._holder(operand)
-        return holder if operand.owner is None else f"{holder}.{operand.field.attribute}"
+    def _spelt(self, term: Term) -> tuple[str, int]:
+        """With how tightly it holds together."""
+        if isinstance(term, Value):
+            return self._source.value(term.value), NEGATING if term.text[:1] == "-" else TIGHTEST
+        if isinstance(term, Tally):
+            method = {"count": "count", "sum": "total"}.get(term.how, "extreme")
+            return f"scope.{method}({string(str(term))})", TIGHTEST
+        if isinstance(term, Reference):
+            holder = self._holder(term)
+            return holder if term.owner is None else f"{holder}.{term.field.attribute}", TIGHTEST
+        arguments, function = [*map(self._spelt, term.arguments)], FUNCTIONS[term.function]
+        if term.function != "else":
+            return applied(term.function, arguments, function.python), function.rank
+        given = " and ".join(dict.fromkeys(self._given(term.arguments[0])))
+        (first, _), (second, _) = arguments
+        return (f"({first} if {given} else {second})", TIGHTEST) if given else arguments[0]
 
-    def _seen(self, reference: Reference) -> list[str]:
-        """True where the record that has the field is at hand."""
-        is_own = reference.owner in (None, self._record)
-        return [] if is_own else [f"{self._holder(reference)} is not None"]
+    def _seen(self, term: Term) -> list[str]:
+        """True where the records that it reads are at hand."""
+        read = (leaf for leaf in leaves(term) if isinstance(leaf, Reference))
+        holders = (self._holder(each) for each in read if each.owner not in (None, PREVIOUS, THIS))
+        return [f"{holder} is not None" for holder in holders if holder != "record"]
 
-    def _given(self, reference: Reference, present: bool) -> list[str]:
-        field, value = reference.field, self._value(reference)
+    def _given(self, term: Term) -> list[str]:
+        """True, of what is at hand, where it has a value."""
+        if isinstance(term, Reference):
+            there = ["previous is not None"] if term.owner == PREVIOUS else []
+            return there + (self._filled(term, True) if term.field.kind.lengths is None else [])
+        if isinstance(term, Value) or (isinstance(term, Call) and term.function == "else"):
+            return []
+        if isinstance(term, Tally):
+            return [f"{self.value(term)} is not None"] if term.how in OF_A_LIST else []
+        guards = [guard for argument in term.arguments for guard in self._given(argument)]
+        if term.function in DIVISIONS and leaves(term.arguments[1]):
+            guards.append(f"{self.value(term.arguments[1])} != 0")
+        return guards + [f"{self.value(term)} is not None"] * (term.function in OF_A_LIST)
+
+    def _filled(self, reference: Reference, present: bool) -> list[str]:
+        field, value = reference.field, self.value(reference)
         if field.mandatory:
             return [] if present else ["False"]
         if field.kind.is_free_text:
             value = f"v2.given({value})"
-        elif field.kind.python is not str:
+        elif field.kind.python not in (str, list):
             return [f"{value} is not None" if present else f"{value} is None"]
         return [value if present else f"not {value}"]
 
     def _terms(self, test: Test) -> list[str]:
         """Terms that are all true just where the test is."""
-        read, left = references(test), self._value(test.subject)
-        if test.is_presence:
-            return self._seen(read[0]) + self._given(read[0], test.operator == "given")
-        guards = [term for each in read for term in self._seen(each) + self._given(each, True)]
+        subject = test.subject
+        if test.is_presence and isinstance(subject, Reference):
+            own = self._filled(subject, present := test.operator == "given")
+            if subject.owner != PREVIOUS:
+                return self._seen(subject) + own
+            either = [["previous is None"], *[own] * (own != ["False"])]
+            return ["previous is not None", *own] if present else _joined(False, either)
+        sides = [subject, *([test.other] if test.other else [])]
+        guards = [guard for side in sides for guard in self._seen(side) + self._given(side)]
         if test.is_membership:
-            return self._among(test, read[0], guards)
-        right = (
-            self._value(test.other) if test.other else self._source.value(test.literals[0].value)
-        )
-        if len(read) == 2 and all(each.field.kind.code_list for each in read):
-            left, right = (
-                f"str({left})",
-                f"str({right})",
-            )  # mypy would say that two lists never meet
+            return self._among(test, guards)
+        left, right = self.value(subject), self.value(test.other or test.literals[0])
+        if sum(isinstance(s, Reference) and bool(s.field.kind.code_list) for s in sides) == 2:
+            left, right = f"str({left})", f"str({right})"  # mypy would say that they never meet
         return [*guards, OPERATORS[test.operator].python.format(left, right)]
 
-    def _among(self, test: Test, subject: Reference, guards: list[str]) -> list[str]:
-        values = [literal(subject.field, v.value, self._flow, self._source) for v in test.literals]
-        inside, left = test.operator == "in", self._value(subject)
+    def _among(self, test: Test, guards: list[str]) -> list[str]:
+        subject, inside = test.subject, test.operator == "in"
+        left, values = self.value(subject), [*map(self.value, test.literals)]
+        if isinstance(subject, Reference):
+            values = [
+                literal(subject.field, v.value, self._flow, self._source) for v in test.literals
+            ]
         if subject in self._tested_again:
             return [*guards, "not " * (not inside) + f"v2.among({', '.join([left, *values])})"]
         relation = OPERATORS[test.operator].python.format(left, f"({', '.join(values)})")
         if len(values) == 1:
             relation = OPERATORS["=" if inside else "!="].python.format(left, *values)
-        return [*(self._seen(subject) if inside else guards), relation]
+        needs_none = inside and isinstance(subject, Reference) and subject.owner != PREVIOUS
+        return [*(self._seen(subject) if needs_none else guards), relation]
 
 
 def _joined(needs_all: bool, parts: list[list[str]]) -> list[str]:

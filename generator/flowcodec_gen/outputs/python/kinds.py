@@ -40,9 +40,8 @@ def _conversion(record: str, field: Field, names: Names) -> Conversion:
         own = f"{names.described(record, field)}.kind"
         return Conversion(f"{own}.parsed[{{}}]", f"{own}.encode({{}})")
     if kind.python is int:
-        decode, width = "int({})" if kind.length > _SMALL else "v2.SMALL_INTEGERS[{}]", len(
-            kind.encode(0)
-        )
+        decode = "int({})" if kind.length > _SMALL else "v2.SMALL_INTEGERS[{}]"
+        width = kind.zero_padding[0]
         return Conversion(decode, "repr({})" + f".zfill({width})" * (width > 1))
     if kind.python is datetime.datetime:
         unit = "minute" if kind.length == 12 else "second"
@@ -51,11 +50,19 @@ def _conversion(record: str, field: Field, names: Names) -> Conversion:
 
 
 def annotation(field: Field, names: Names) -> str:
-    name, codes = field.kind.python.__name__, field.kind.code_list
-    named = f"{names.datetime}.{name}" if field.kind.is_moment else names.builtin(name)
+    if field.kind.lengths:
+        return f"{names.builtin('list')}[{item_annotation(field, names)}]"
+    return item_annotation(field, names)
+
+
+def item_annotation(field: Field, names: Names) -> str:
+    """Of each of its values, if it is a list."""
+    one = field.replace(kind=field.kind.single)
+    name, codes = one.kind.python.__name__, one.kind.code_list
+    named = f"{names.datetime}.{name}" if one.kind.is_moment else names.builtin(name)
     if codes:
         named = f"{codes.name} | {named}" if codes.open else codes.name
-    return named if field.mandatory else f"{named} | None"
+    return named if one.mandatory else f"{named} | None"
 
 
 def decode_clean(record: str, field: Field, position: int, names: Names) -> str:

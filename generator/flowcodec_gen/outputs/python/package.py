@@ -7,7 +7,8 @@ from collections.abc import Iterable
 
 from ...language.model import Flow
 from ..file_names import by_file_name
-from .render import BANNER, laid_out, module_source, package_source
+from .render import BANNER, laid_out, module_source, package_source, shared_source
+from .shared import shared_parts, unshared
 from .standalone import RUNTIME, runtime_files
 
 _serial = itertools.count()
@@ -18,12 +19,13 @@ def generate(flows: Iterable[Flow], *, standalone: bool = False) -> dict[str, st
 
     A `standalone` package holds its own copy of the runtime, and so has no dependency.
     """
-    codecs = by_file_name(flows, ".py")
+    flows = list(flows)
+    codecs = by_file_name([*flows, *shared_parts(flows)], ".py")
     runtime = f".{RUNTIME}" if standalone else "flowcodec"
     files = runtime_files() if standalone else {}
     for name, flow in codecs.items():
-        files[name] = laid_out(module_source(flow, runtime))
-    modules = [flow.module for flow in codecs.values()]
+        files[name] = laid_out((module_source if flow.name else shared_source)(flow, runtime))
+    modules = [flow.module for flow in flows]
     files["__init__.py"] = laid_out(package_source(modules, runtime if standalone else None))
     files["py.typed"] = f"{BANNER}\n"
     return dict(sorted(files.items()))
@@ -33,5 +35,5 @@ def compile_flow(flow: Flow) -> types.ModuleType:
     """A flow's codec, made in memory."""
     module = types.ModuleType(f"_flowcodec_compiled_{next(_serial)}_{flow.module}")
     sys.modules[module.__name__] = module  # where dataclasses and pickle look for it
-    exec(compile(module_source(flow), f"<{flow.module}>", "exec"), vars(module))
+    exec(compile(module_source(unshared(flow)), f"<{flow.module}>", "exec"), vars(module))
     return module

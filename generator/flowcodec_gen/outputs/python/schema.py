@@ -3,20 +3,26 @@
 from collections.abc import Iterable
 
 from flowcodec import Schema, Severity, toolkit
-from flowcodec.toolkit import RecordType
+from flowcodec.toolkit import RecordType, framing_of, is_provable
 
 from ...analysis.clean_cases import clean_cases
 from ...analysis.names import Names, rule_names
-from ...language.expressions import FILENAME, Rule, Tally, references
+from ...language.expressions import FILENAME, Rule, Tally
 from ...language.model import Field, Flow, Level, Naming, Record, Slot, SlotPath
 from ...language.resolve.enums import code_list
+from .kinds import item_annotation
 from .source import Expression, Source
 
 
 def tallies_of(flow: Flow, record: Record) -> list[Tally]:
-    """The counts that some rule takes of this record."""
-    rules = (rule for owner in flow.records for rule in owner.rules)
-    return list(dict.fromkeys(t for rule in rules for t in rule.tallies if t.record == record.name))
+    """The counts and totals that take this record in."""
+    every = (tally for owner in flow.records for tally in owner.tallies)
+    return list({str(t): t for t in every if t.record in (record.name, record.base)}.values())
+
+
+def is_hasty(flow: Flow, record: Record) -> bool:
+    """Whether the fast path may meet it."""
+    return record.is_plain and is_provable(flow, framing_of(flow.dialect), writing=False)
 
 
 def rule_groups(record: Record) -> dict[str, dict[str, Rule]]:
@@ -27,8 +33,8 @@ def rule_groups(record: Record) -> dict[str, dict[str, Rule]]:
     rules = sorted(record.rules, key=lambda rule: rule.severity is not Severity.ERROR)
     named = dict(zip(rule_names(rules, record.name), rules, strict=True))
     return {
-        group: {name: rule for name, rule in named.items() if bool(rule.tallies) == counts}
-        for group, counts in (("rules", False), ("group_rules", True))
+        group: {n: r for n, r in named.items() if any(map(record.waits_for, r.operands)) == waits}
+        for group, waits in (("rules", False), ("group_rules", True))
     }
 
 
@@ -56,12 +62,20 @@ class SchemaSource:
             )
             codes = names.constant(enum.name, "_CODES")
             lines.append(f"{codes}: Final = {description}")
-            if any(field.enum == enum.name for record in flow.records for field in record.fields):
+            if any(
+                f.enum == enum.name for r in flow.records if is_hasty(flow, r) for f in r.fields
+            ):
                 lines.append(f"{names.constant(enum.name)}: Final = {codes}.by_text")
         return lines
 
     def field(self, field: Field) -> str:
-        return f"{field.attribute.upper()} = {self._source.constructor(field, 3, toolkit.Field)}"
+        kind: object = field.kind
+        if field.kind.lengths:
+            named = dict(list(field.kind.arguments().items())[1:])
+            name = f"Repeated[{item_annotation(field, self._names)}]"
+            kind = self._source.call(name, field.kind.length, **named)
+        described = self._source.constructor(field, 3, toolkit.Field, kind=kind)
+        return f"{field.attribute.upper()} = {described}"
 
     def rule(self, rule: Rule, record: Record) -> str:
         described = toolkit.Rule(
@@ -76,9 +90,10 @@ class SchemaSource:
         return self._source.value(described)
 
     def record_type(self, record: Record) -> str:
-        every, tallies = f"v2.members({self._names.holder(record.name)})", tallies_of(
-            self._flow, record
-        )
+        every = f"v2.members({self._names.holder(record.name)})"
+        tallies, own = tallies_of(self._flow, record), (record.name, record.role)
+        read = (each for tally in tallies for each in tally.references)
+        tallied_by = dict.fromkeys(r.field.name if r.owner in own else str(r) for r in read)
         description = self._source.constructor(
             record,
             2,
@@ -87,7 +102,11 @@ class SchemaSource:
             ignored=self._described(record.name, record.ignored),
             unique=tuple(self._source.constructor(u, 0, toolkit.Unique) for u in record.unique),
             tallied=bool(tallies),
-            tallied_by=tuple(each.field.name for each in references(*(t.where for t in tallies))),
+            tallied_by=tuple(tallied_by),
+            spare=tuple(
+                spare.replace(cell=self._source.constructor(spare.cell, 3, toolkit.Field))
+                for spare in record.spare
+            ),
             **{
                 group: tuple(Expression(f"_{record.name}Rules.{name}") for name in rules)
                 for group, rules in rule_groups(record).items()
@@ -120,7 +139,8 @@ class SchemaSource:
         )
 
     def _slot(self, slot: Slot, path: SlotPath) -> Expression:
-        record, children = self._type(slot.record), self._level(slot.children, path)
+        name, children = slot.record.name, self._level(slot.children, path)
+        record = self._source.call("headless", name) if slot.headless else self._type(slot.record)
         group = Expression(self._names.groups[path]) if children else None
         return self._source.constructor(
             slot, 3, toolkit.Slot, record=record, children=children, group=group

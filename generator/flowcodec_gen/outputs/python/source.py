@@ -5,8 +5,9 @@ import textwrap
 from collections.abc import Mapping
 from decimal import Decimal
 from enum import Enum
+from fractions import Fraction
 
-from flowcodec.toolkit import Chars, CodeList, Frozen, printable
+from flowcodec.toolkit import Chars, CodeList, Frozen, Kind, arithmetic, printable
 
 from ...analysis.names import Names
 
@@ -84,6 +85,8 @@ class Source:
                 return string(value)
             case Decimal():
                 return f'Decimal("{value:f}")'
+            case Fraction():
+                return f'v2.exact(Decimal("{arithmetic.in_words(value)}"))'
             case datetime.date() | datetime.time():
                 return repr(value).replace("datetime.", f"{names.datetime}.", 1)
             case tuple():
@@ -98,7 +101,7 @@ class Source:
             case type():
                 return value.__name__
             case Frozen():
-                return self.constructor(value, positional=hasattr(value, "length"))
+                return self.constructor(value, positional=isinstance(value, Kind))
             case None | int():
                 return repr(value)
         raise TypeError(f"no source for {type(value).__name__}")

@@ -28,6 +28,8 @@ class Class:
     name: str
     doc: str
     attributes: list[Attribute]
+    home: str = ""
+    """The shared module that has it, or its base."""
 
 
 @dataclass(frozen=True)
@@ -35,6 +37,9 @@ class ModuleView:
     doc: str
     names: Names
     exports: list[str]
+    shared: list[str]
+    """The statements that import what flows share."""
+
     enums: list[Class]
     records: list[Class]
     groups: list[Class]
@@ -82,15 +87,20 @@ class ViewBuilder:
         return ModuleView(
             doc=docstring("\n\n".join([f"{flow.name}, version {flow.version}.", flow.doc]), 0),
             names=names,
-            exports=[*sorted(["CODEC", *classes], key=_export_order), *functions],
-            enums=[self._enum(enum) for enum in flow.enums],
+            exports=[*sorted(["CODEC", *classes], key=export_order), *functions],
+            shared=shared_imports(flow),
+            enums=[self.enum(enum) for enum in flow.enums if not enum.home],
             records=[self._record(record) for record in flow.records],
             groups=list(groups.values()),
             file_name=file_name,
             aliases=list(aliases.values()),
             header=header,
             trailer=trailer,
-            tree=[self._held(slot, ()) for slot in slots(flow.layout)] if groups else [],
+            tree=(
+                [self._held(s, ()) for s in slots(flow.layout) if not s.record.base]
+                if groups
+                else []
+            ),
             writable=" | ".join([names.record, *groups]),
             constants=schema.constants(),
             coders=[coder_view(flow, r, names, self._source) for r in flow.records],
@@ -108,7 +118,7 @@ class ViewBuilder:
             self._names.file_name, doc, [self._attribute(p) for p in naming.parts.values()]
         )
 
-    def _enum(self, enum: Enum) -> Class:
+    def enum(self, enum: Enum) -> Class:
         note = "The list is open: any other value is kept as a plain string." if enum.open else ""
         doc = "\n\n".join(filter(None, [enum.doc, note]))
         members = [Attribute(f"{m.name} = {m.code!r}", docstring(m.doc, 4)) for m in enum.members]
@@ -120,54 +130,76 @@ class ViewBuilder:
             annotation, default = f"ClassVar[{annotation}]", repr(field.constant)
         elif field.default is not None:
             default = literal(field, field.default, self._flow, self._source)
+        elif field.kind.lengths:
+            sequence = self._names.builtin("list")
+            default = f"{self._names.dataclasses}.field(default_factory={sequence})"
         elif not field.mandatory:
             default = "None"
-        elif field.derivation:
-            default = "0"
+        elif field.is_derived:
+            default = literal(field, field.kind.placeholder(), self._flow, self._source)
         elif hasattr(type, field.attribute):
             default = self._needed
-        doc = field.doc or ("The writer fills this in." if field.derivation else "")
+        doc = field.doc or ("The writer fills this in." if field.counts else "")
+        doc += f"\n\nThe writer fills this in: {field.derivation}." * bool(field.formula)
         return Attribute(
             f"{field.attribute}: {annotation}{default and ' = ' + default}", docstring(doc, 4)
         )
 
     def _record(self, record: Record) -> Class:
         doc = docstring(record.doc or f"The {record.name} record.", 4)
-        return Class(record.name, doc, [self._attribute(field) for field in record.fields])
+        return Class(record.name, doc, [*map(self._attribute, record.fields)], record.home)
 
     def _parents(self) -> list[tuple[Slot, SlotPath]]:
         """Each slot that has children, the innermost first, since a class must precede its use."""
         found = [(slot, path) for path, slot in self._flow.paths.items() if slot.children]
+        found = [(slot, path) for slot, path in found if not slot.record.base]
         return sorted(found, key=lambda parent: _height(parent[0]))
 
     def _held(self, slot: Slot, above: SlotPath) -> str:
         """The class that stands for `slot` in a tree."""
-        return self._names.groups.get((*above, slot.record.name), slot.record.name)
+        return self._names.groups.get((*above, slot.record.name)) or self._kinds(slot)
+
+    def _kinds(self, slot: Slot) -> str:
+        return " | ".join(record.name for record in self._flow.kinds_of(slot.record.name))
 
     def _group(self, slot: Slot, path: SlotPath) -> Class:
         names = self._names
-        attributes = [Attribute(f"record: {slot.record.name}")]
-        for child in slots(slot.children):
+        attributes = [] if slot.headless else [Attribute(f"record: {self._kinds(slot)}")]
+        for child in (child for child in slots(slot.children) if not child.record.base):
             held = self._held(child, path)
-            if child.most == 1:
+            if child.least == child.most == 1 and child.record.is_owed:
+                declared = (
+                    f"{held} = {names.dataclasses}.field(default_factory={child.record.name})"
+                )
+            elif child.most == 1:
                 declared = held if child.least else f"{held} | None = None"
             else:
                 sequence = names.builtin("list")
                 default = f" = {names.dataclasses}.field(default_factory={sequence})"
                 declared = f"{sequence}[{held}]{'' if child.least else default}"
             attribute = child_attribute(child.record.name)
-            if child.least and hasattr(type, attribute):
+            if "=" not in declared and hasattr(type, attribute):
                 declared += f" = {self._needed}"
             attributes.append(Attribute(f"{attribute}: {declared}"))
-        doc = docstring(f"One {slot.record.name}, with the records below it.", 4)
+        words = "The records of one {}." if slot.headless else "One {}, with the records below it."
+        doc = docstring(words.format(slot.record.name), 4)
         return Class(names.groups[path], doc, attributes)
+
+
+def shared_imports(flow: Flow) -> list[str]:
+    bases = {record.home for record in flow.records} - {"", flow.module}
+    lines = [f"from . import {home} as _{home}" for home in sorted(bases)]
+    for home in sorted({enum.home for enum in flow.enums} - {"", flow.module}):
+        names = sorted((enum.name for enum in flow.enums if enum.home == home), key=export_order)
+        lines.append(f"from .{home} import {', '.join(names)}")
+    return lines
 
 
 def _height(slot: Slot) -> int:
     return 1 + max(map(_height, slots(slot.children)), default=0)
 
 
-def _export_order(name: str) -> tuple[bool, list[str]]:
+def export_order(name: str) -> tuple[bool, list[str]]:
     """Constants, then classes, with numbers in their natural order: as ruff would have it."""
     return not name.isupper() or len(name) == 1, [
         p.zfill(20) if p.isdigit() else p for p in re.split("([0-9]+)", name)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from flowcodec.toolkit import clip, printable
+from flowcodec.toolkit import clip, listed, printable
 
 from ...language.model import Flow, Level, Slot
 
@@ -32,17 +32,25 @@ def drawing(flow: Flow) -> list[str]:
     return [flow.name, *map(str.rstrip, rows)]
 
 
+def _kin(step: tuple[Slot, ...], slot: Slot) -> tuple[Slot, ...]:
+    return tuple(other for other in step if other.record.role == slot.record.name)
+
+
 def _level(level: Level, indent: str) -> Iterator[_Line]:
-    for at, step in enumerate(level, 1):
+    for at, whole in enumerate(level, 1):
+        step = tuple(slot for slot in whole if not slot.record.base)
         branch, trunk = ("└── ", "    ") if at == len(level) else ("├── ", "│   ")
         if len(step) > 1:
             yield f"{indent}{branch}in any order:", "", ""
-            yield from _level(tuple((slot,) for slot in step), indent + trunk)
+            yield from _level(tuple(_kin(whole, slot) for slot in step), indent + trunk)
             continue
         (slot,) = step
         record = slot.record
         known_as = "" if record.identifier in (None, record.name) else f" ({record.identifier})"
         summary = " ".join(record.doc.split("\n\n")[0].split())
+        if variants := [other.record.name for other in whole if other.record.base]:
+            summary = f"Or {listed(variants, most=len(variants))}"
+        summary = "A group, which no record opens" if slot.headless else summary
         name = printable(indent + branch + record.name + known_as)
         yield name, occurrences(slot), printable(summary)
         yield from _level(slot.children, indent + trunk)

@@ -4,15 +4,23 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from flowcodec import Severity
-from flowcodec.toolkit import counted, listed
+from flowcodec.toolkit import counted, lineages, listed, quote
 
 from ...analysis.names import Names
-from ...language.expressions import FILENAME, references
+from ...language.expressions import FILENAME
 from ...language.model import Enum, Field, Flow, Member, Record, Unique
+from ...language.resolve.cells import cells_of, span_of
 from ..python.kinds import annotation
+from .dialects import facts
 from .drawing import drawing, occurrences
 
 _OPTIONS = {"M": "mandatory", "O": "optional", "C": "conditional"}
+_USUAL_FILL = {
+    "T": [("left", " ")],
+    "N": [("right", "0"), ("left", "0")],
+    "D": [("right", " ")],
+    "M": [("right", " ")],
+}
 
 
 @dataclass(frozen=True)
@@ -29,6 +37,9 @@ class RuleView:
 @dataclass(frozen=True)
 class FieldView:
     name: str
+    position: str
+    """Its number, or in a fixed width its columns."""
+
     attribute: str
     annotation: str
     option: str
@@ -102,7 +113,8 @@ def view_of(flow: Flow) -> FlowView:
     rules = [rule for record in flow.records for rule in _rules(record)]
 
     def fields(owner: str | None, own: list[Field]) -> tuple[FieldView, ...]:
-        return tuple(_field(flow, names, owner, field, rules) for field in own)
+        places = _positions(flow.by_name.get(owner or ""), own)
+        return tuple(_field(flow, names, owner, f, places[f.name], rules) for f in own)
 
     records = tuple(
         RecordView(
@@ -138,18 +150,7 @@ def view_of(flow: Flow) -> FlowView:
 
 
 def _facts(flow: Flow) -> Iterator[tuple[str, str]]:
-    dialect = flow.dialect
-    separator, *others = (
-        "a tab" if mark == "\t" else f'"{mark}"'
-        for mark in (dialect.separator, *dialect.other_separators)
-    )
-    separator += ", after the last field too" if dialect.closing_separator else ""
-    yield "Separator", separator + (f"; also read with {listed(others)}" if others else "")
-    yield "Quotes", "around all text" if dialect.quote == "text" else "only where needed"
-    if dialect.characters:
-        yield "Characters", f"only {dialect.characters}"
-    if dialect.headings:
-        yield "Headings", "a row of field names is written first, and is optional on reading"
+    yield from facts(flow.dialect)
     if numbering := flow.numbering:
         text = f"{numbering.number} rises" + (
             " by one with each file" if numbering.order == "consecutive" else ", and may skip"
@@ -175,14 +176,26 @@ def _place(flow: Flow, record: Record) -> str:
             if parents
             else "in a file"
         )
-        for *parents, slot in flow.places_of(record)
+        for *parents, slot in lineages(flow.layout)
+        if slot.record.name == record.name
     )
-    return f"Occurrences: {'; '.join(places)}."
+    words = f"Occurrences: {'; '.join(places)}."
+    if record.base:
+        words = f"A variant of {record.base}, which it may stand in place of."
+    if record.is_owed and any(s.least for s in flow.paths.values() if s.record is record):
+        words += " A writer puts it in where it is left out."
+    if record.marks is not None:
+        words += (
+            f" It is {f'a line where {record.known_by}' if record.marks else 'any other line'}."
+        )
+    return words
 
 
 def _rules(record: Record) -> Iterator[RuleView]:
     for rule in record.rules:
-        reads = frozenset(map(str, rule.references + references(*(t.where for t in rule.tallies))))
+        reads = frozenset(
+            map(str, [*rule.references, *(r for t in rule.tallies for r in t.references)])
+        )
         text, doc = rule.words(record.name), " ".join(paragraphs(rule.doc))
         yield RuleView(record.name, rule.severity, text, doc, rule.ruling, reads)
     for unique in record.unique:
@@ -199,7 +212,7 @@ def _unique_text(unique: Unique) -> str:
 
 
 def _field(
-    flow: Flow, names: Names, owner: str | None, field: Field, rules: list[RuleView]
+    flow: Flow, names: Names, owner: str | None, field: Field, position: str, rules: list[RuleView]
 ) -> FieldView:
     kind, address = field.kind, f"{owner}.{field.name}" if owner else field.name
     codes = next((enum for enum in flow.enums if enum.name == field.enum), None)
@@ -209,21 +222,41 @@ def _field(
     printed = field.printed and f"The document prints {field.printed}. "
     return FieldView(
         field.name,
+        position,
         field.attribute,
         annotation(field, names),
         field.option,
         kind.domain,
-        kind.length,
-        kind.places,
+        field.width or kind.length,
+        kind.single.places,
         " ".join(paragraphs(field.doc)),
         allowed,
         codes,
-        tuple(_notes(field)),
+        (*_notes(field), *_signs(flow.by_name.get(owner or ""), field)),
         field.headings,
         field.rejection,
         printed + field.ruling,
         tuple(rule for rule in rules if address in rule.reads),
     )
+
+
+def _positions(record: Record | None, fields: list[Field]) -> dict[str, str]:
+    """After a list whose length varies, they are counted from its end."""
+    positions, start, mark = {}, 1, ""
+    for cell in [*cells_of(record), *record.ignored] if record else fields:
+        span = span_of(cell) if record else 1
+        last = "…" if span is None else f"-{start + span - 1}" * (span > 1)
+        positions[cell.name] = f"{mark}{start}{last}"
+        start, mark = (1, "+") if span is None else (start + span, mark)
+    return positions
+
+
+def _signs(record: Record | None, field: Field) -> Iterator[str]:
+    for spare in record.spare if record else ():
+        if spare.sign_of == field.name:
+            plus, minus = (quote(sign) if sign else "empty" for sign in spare.signs)
+            where = f"{spare.cell.name}{spare.cell.columns()[1]}"
+            yield f"Its sign stands in {where}: {plus}, or {minus} if it is negative."
 
 
 def _notes(field: Field) -> Iterator[str]:
@@ -233,8 +266,20 @@ def _notes(field: Field) -> Iterator[str]:
         yield "Volatile: it changes with every extract."
     if field.sensitive:
         yield "Sensitive: it is never shown in a finding or a report."
-    if getattr(field.kind, "padding_optional", False):
+    if field.kind.zero_padding[1]:
         yield "It is also read without its leading zeros."
+    if field.formula:
+        yield f"It is {field.kind.outline()}."
+    if field.times:
+        yield f"The number of its values is {field.times.text}."
+    if field.width and (field.align, field.fill) not in _USUAL_FILL[field.kind.domain]:
+        yield f"It is set to the {field.align}, and filled with {quote(field.fill)}."
+    if field.none is not None:
+        yield f"{quote(field.none)} stands for no value."
+    if field.may_be_absent:
+        yield "A line may end before it."
+    if field.quoted is not None:
+        yield f"It is {'always' if field.quoted else 'never'} in quotes."
     if field.default is not None:
         yield f"The default is {field.kind.encode(field.default)}."
     if field.headings:

@@ -38,7 +38,7 @@ from ..exit_codes import FAULTS, finish
 @click.option(
     "--decimal-mark", type=click.Choice([".", ","]), help="Settles numbers such as 1,250."
 )
-@click.option("--crlf", is_flag=True, help="End lines in CRLF, not LF.")
+@click.option("--crlf", is_flag=True, help="End lines in CRLF, whatever the spec says.")
 @click.option(
     "--max-findings",
     type=click.IntRange(0),
@@ -80,7 +80,7 @@ def command(
         record and _detail(codec.schema, record),
         ignored,
         decimal_mark,
-        "\r\n" if crlf else "\n",
+        "\r\n" if crlf else None,
         force,
     )
     written = build(codec, request, options, problems)

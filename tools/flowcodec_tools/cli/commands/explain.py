@@ -10,7 +10,7 @@ from ...console.terminal import say
 from ...errors import CannotError
 from ...files.project import own_flows
 from ...files.spec_warnings import load_aloud
-from ...jobs.explaining.accounts import Problems, of_flows, say_account
+from ...jobs.explaining.answers import Answer, of_flows, say_answer
 from ...jobs.explaining.topics import look_up, topics
 from ..arguments import spec_option
 
@@ -37,12 +37,12 @@ def command(name: str, specs: tuple[str, ...]) -> None:
     if in_a_file:
         name = ".".join(filter(None, [flows[0].module, in_a_file[2]]))
     if not name:
-        say_account([], of_flows(flows))
+        say_answer([], of_flows(flows))
         return
-    titles: dict[Problems, list[str]] = {}
+    titles: dict[Answer, list[str]] = {}
     for topic in look_up(name, list(topics(flows))):
-        titles.setdefault(topic.account(), []).append(topic.title)
-    for at, (account, alike) in enumerate(titles.items()):
+        titles.setdefault(topic.answer(), []).append(topic.title)
+    for at, (answer, alike) in enumerate(titles.items()):
         if at:
             say()
-        say_account(alike, account)
+        say_answer(alike, answer)

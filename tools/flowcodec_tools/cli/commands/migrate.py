@@ -32,7 +32,7 @@ _SET = "RECORD.FIELD=VALUE"
     multiple=True,
     help="Leave out a field of OLD, or every such record. May repeat.",
 )
-@click.option("--crlf", is_flag=True, help="End lines in CRLF, not LF.")
+@click.option("--crlf", is_flag=True, help="End lines in CRLF, whatever the spec says.")
 @force_option
 @reading_options
 def command(
@@ -64,7 +64,7 @@ def command(
         module = file.codec.schema.module
         steps, target = plan(matches[module], values, drops), targets[module]
         job = Migration(file, steps, target.schema, flows.options(target))
-        records = job.run(out, force, "\r\n" if crlf else "\n")
+        records = job.run(out, force, "\r\n" if crlf else None)
     if records is None:
         say_failure(job, steps)
         finish(FAULTS)

@@ -36,7 +36,7 @@ _AFTER_A_SPREADSHEET = (
     multiple=True,
     help="Leave a line out. May repeat.",
 )
-@click.option("--crlf", is_flag=True, help="End lines in CRLF, not LF.")
+@click.option("--crlf", is_flag=True, help="End lines in CRLF, whatever the spec says.")
 @force_option
 @flow_options
 def command(
@@ -61,7 +61,7 @@ def command(
                 flows.options(file.codec),
                 lambda change: notes.write(styled(change) + "\n"),
             )
-            outcome = job.run(out, force, "\r\n" if crlf else "\n")
+            outcome = job.run(out, force, "\r\n" if crlf else None)
         if isinstance(outcome, Report):
             say_findings(outcome)
             left = counted(outcome.counts["error"], "error")

@@ -6,7 +6,7 @@ from pathlib import Path
 import click
 
 from flowcodec import Schema
-from flowcodec.toolkit import counted, listed, name_texts, read_name, to_path, to_stream
+from flowcodec.toolkit import Fault, counted, listed, name_texts, read_name, to_path, to_stream
 from flowcodec_gen import compile_flow
 from flowcodec_gen.language.expressions import FILENAME
 from flowcodec_gen.language.model import Flow
@@ -18,6 +18,7 @@ from ...files.destination import Destination
 from ...files.overwriting import refuse_to_overwrite
 from ...files.project import own_flows, refuse_lost
 from ...files.spec_warnings import load_aloud
+from ...tables.names import usual_ending
 from ..arguments import as_of_option, force_option, pairs, param_option, spec_option
 
 _STANDARD_OUTPUT = "-"
@@ -82,7 +83,7 @@ def command(
         sample = Sampler(flow, seed, as_of and as_of.date()).sample(
             records,
             style=Style(style),
-            pins=pairs([*settings, *parts], "--set", _SET),
+            pins=_as_spelt(flow, pairs([*settings, *parts], "--set", _SET)),
             params=pairs(params, "--param"),
         )
         if destination is None:
@@ -97,6 +98,18 @@ def command(
     say(styled(f"Wrote {path}: {counted(sample.records, 'record')}"))
     for remark in _remarks(schema, path, sample):
         complain(f"A check will warn that {remark}.")
+
+
+def _as_spelt(flow: Flow, pins: dict[str, str]) -> dict[str, str]:
+    """A person gives a number as it is, whatever its spelling. The sampler words any fault."""
+    kinds = {f"{r.name}.{f.name}".lower(): f.kind for r in flow.records for f in r.fields}
+    for name, text in pins.items():
+        if (kind := kinds.get(name.lower())) and kind.form:
+            try:
+                pins[name] = kind.text_for(text)
+            except Fault as fault:
+                raise CannotError(f"--set {name}: it {fault.problem}") from None
+    return pins
 
 
 def _only_flow(name: str, specs: tuple[str, ...]) -> Flow:
@@ -123,7 +136,7 @@ def _only_flow(name: str, specs: tuple[str, ...]) -> Flow:
 
 
 def _file_name(flow: Flow, sample: Sample) -> str:
-    name = sample.name or f"{flow.module}.{'csv' if flow.dialect.separator == ',' else 'txt'}"
+    name = sample.name or f"{flow.module}.{usual_ending(flow.dialect)}"
     if Path(name).name != name or name == "..":
         raise CannotError(f"{name} cannot be the name of a file")
     return name

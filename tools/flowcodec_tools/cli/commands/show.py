@@ -1,8 +1,12 @@
+import datetime
+from typing import Any
+
 import click
 
 from flowcodec import Line, Schema, Severity
-from flowcodec.toolkit import MASK, counted
+from flowcodec.toolkit import MASK, Field, Reading, counted, list_items
 
+from ...console.json_output import plain_text
 from ...console.terminal import say, say_finding, styled
 from ...errors import CannotError
 from ...files.flows import Flows
@@ -43,6 +47,14 @@ _STOPS = ("binary-file", "line-too-long", "wrong-flow", "no-header", "bad-headin
 """Why a later line may never be reached."""
 
 
+def _meaning(field: Field[Any], text: str) -> str:
+    """What a text that is not plain to read stands for."""
+    if field.kind.lengths:
+        return counted(len(list_items(text)), "value")
+    value = field.value_of(text, Reading(datetime.date.today())) if field.kind.form else None
+    return "" if value is None else plain_text(value)
+
+
 def _say_line(schema: Schema, line: Line, reveal: bool, empty_too: bool) -> None:
     record_type = schema.records.get(line.kind or "")
     say(styled(f"line {line.number}: {line.kind or 'no record'}", bold=True))
@@ -54,6 +66,8 @@ def _say_line(schema: Schema, line: Line, reveal: bool, empty_too: bool) -> None
             text = MASK
         elif field and field.kind.code_list:
             label = field.kind.code_list.label(text)
+        elif field and text:
+            label = _meaning(field, text)
         if text or (field and empty_too):
             shown = f'"{text}"' if text != text.strip(" ") else text
             rows.append((field.name if field else f"field {at + 1}", shown, label))

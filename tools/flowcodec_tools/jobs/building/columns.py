@@ -84,11 +84,12 @@ class Columns:
 
     def _report_missing(self, origin: Origin) -> None:
         place = self.table.place(self.row)
-        for field in origin.missing:
+        missing = [field for field in origin.missing if not field.is_derived]
+        for field in missing:
             if field.mandatory:
                 problem = f"there is no column {field.name}, which {origin.type.name} must have"
                 self._problems.error(place, problem)
-        if optional := [field.name for field in origin.missing if not field.mandatory]:
+        if optional := [field.name for field in missing if not field.mandatory]:
             names = listed(optional, "or", most=5)
             self._problems.notes.append(f"{self.table.title} has no column {names}: left empty")
 

@@ -9,7 +9,6 @@ from flowcodec.toolkit import (
     Cells,
     Decoded,
     Field,
-    Ledger,
     Naming,
     Settings,
     listed,
@@ -61,11 +60,11 @@ class Given:
             for number, record_type in self._types.items()
             if owner.lower() in ("", "filename" if number == NAME else record_type.name.lower())
             and (field := record_type.field(Vocabulary(record_type).meaning(bare) or ""))
-            and not field.derivation
+            and not field.is_derived
         ]
         if not targets:
             fields = (field for record_type in self._types.values() for field in record_type.values)
-            names = list(dict.fromkeys(field.name for field in fields if not field.derivation))
+            names = list(dict.fromkeys(field.name for field in fields if not field.is_derived))
             hint = suggestion(bare, names) or f"; it takes {listed(names) or 'none here'}"
             raise CannotError(
                 f"--set {name}: the header and the file's name have no such field{hint}"
@@ -109,30 +108,10 @@ class Given:
                 cells[name] = cell
         return self._decode(HEADER, cells, table, judge)
 
-    def trailer(self, judge: Judge, ledger: Ledger) -> Decoded | None:
-        record_type = self._schema.trailer
-        if record_type is None:
+    def trailer(self, judge: Judge) -> Decoded | None:
+        if self._schema.trailer is None:
             return None
-        cells, table = self.cells(TRAILER)
-        texts, _ = judge.texts(
-            record_type, [cells.get(f.name, "") for f in record_type.fields], table, TRAILER
-        )
-        due = ledger.due(record_type)
-        for field, said in zip(record_type.fields, texts, strict=True):
-            if field.name in due:
-                cells[field.name] = actual = str(due[field.name])
-                said = said.partition(".")[0]
-                if (
-                    said
-                    and said.lstrip("0") != actual.lstrip("0")
-                    and not self._problems.incomplete
-                ):
-                    message = (
-                        f"{field.name} is {said}, but the count is now {actual}; "
-                        "unless records were added or taken out on purpose, the input is not whole"
-                    )
-                    self._problems.warning(self.place(TRAILER, field.name), message)
-        return self._decode(TRAILER, cells, table, judge)
+        return self._decode(TRAILER, *self.cells(TRAILER), judge)
 
     def _decode(
         self, number: int, cells: Mapping[str, Cell], table: Table, judge: Judge
@@ -240,7 +219,12 @@ class Given:
             rules = (rule for rule in header.type.rules if f"filename.{part}" in rule.uses)
             binding = any(rule.severity is Severity.ERROR for rule in rules)
             if binding or not earlier or (HEADER, name) in self._set:
-                texts[part] = header.texts[header.type.position(field)]
+                value = getattr(header.record, field.attribute)
+                texts[part] = (
+                    field.text_of(value)
+                    if isinstance(value, str)
+                    else naming.parts[part].text_of(value)
+                )
         return texts
 
 

@@ -14,6 +14,7 @@ from flowcodec.toolkit import (
     Decoded,
     Ledger,
     Options,
+    RecordType,
     Settings,
     counted,
     found,
@@ -53,7 +54,7 @@ class Request:
     record: str | None
     ignored: Collection[str]
     decimal_mark: str | None
-    newline: Literal["\n", "\r\n"]
+    newline: Literal["\r\n"] | None
     overwrite: bool
 
 
@@ -121,8 +122,9 @@ class _Build:
             return out.path
         if self._schema.naming is None:
             own = source.name or "."
+            ending = "txt" if self._schema.dialect.fixed else "csv"
             is_bare = own[0] != "." and own.isprintable() and not windows_objection(own)
-            return out.file(own if is_bare else f"{portable(self._schema.module)}.csv")
+            return out.file(own if is_bare else f"{portable(self._schema.module)}.{ending}")
         given = Path(self._request.path)
         known = source.names([given.stem, given.name])
         name = self._given.name(
@@ -176,6 +178,7 @@ class _Build:
             origin = entry.origin
             decoded = self._judge.decode(origin.type, entry.cells, origin.table, number)
             if placed:
+                self._pay(ledger, origin.type)
                 ledger.admit(decoded)
             else:
                 problems.incomplete = True
@@ -186,10 +189,18 @@ class _Build:
                 yield decoded.record
         self._finish(ledger)
 
+    def _pay(self, ledger: Ledger, coming: RecordType | None) -> None:
+        """A group's trailer needs no row, since the writer makes it."""
+        while owed := ledger.owed(coming):
+            decoded = self._judge.decode(owed, [""] * len(owed.fields), self._input.whole, 0)
+            ledger.admit(decoded)
+            self._judge.report(decoded.findings)
+
     def _finish(self, ledger: Ledger) -> None:
         if self._problems.incomplete:
             ledger.admit_unknown(found("unknown-record", ""))
-        trailer = self._given.trailer(self._judge, ledger)
+        self._pay(ledger, None)
+        trailer = self._given.trailer(self._judge)
         if trailer is None:
             self._judge.report(ledger.close(None))
             return

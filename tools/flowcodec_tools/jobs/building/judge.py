@@ -1,12 +1,15 @@
 """The codec's own judgement of each record and of the whole, told by sheet and cell."""
 
 from collections.abc import Callable, Iterable, Sequence
+from typing import Any
 
 from flowcodec import FileName, Finding, Schema, Severity
 from flowcodec.toolkit import (
+    MASK,
     Decoded,
     Decoder,
     Fault,
+    Field,
     Ledger,
     RecordType,
     Settings,
@@ -15,8 +18,9 @@ from flowcodec.toolkit import (
     relocated,
 )
 
+from ...console.json_output import plain_text
 from ...tables.readers.problems import Problems
-from ...tables.readers.table import Cell, Place, Table
+from ...tables.readers.table import Cell, Listed, Place, Table
 from .values import Values
 
 Locate = Callable[[int, str | None], Place]
@@ -40,7 +44,22 @@ class Judge:
         self._values = Values(settings, decimal_mark)
 
     def ledger(self, name: FileName | None) -> Ledger:
-        return Ledger(self._schema, self._settings, name, list(Severity))
+        return Ledger(self._schema, self._settings, name, list(Severity), filling=self._changed)
+
+    def _changed(self, decoded: Decoded, field: Field[Any], was: object) -> None:
+        """A total that the input gives may be the only sign that rows are lost."""
+        if was is None or self._problems.incomplete:
+            return
+        values = (was, getattr(decoded.record, field.attribute))
+        is_secret = field.sensitive or (field.formula and field.formula.sensitive)
+        said, now = (MASK if is_secret else plain_text(value) for value in values)
+        what = "the count" if field.counts else field.derivation
+        message = (
+            f"{field.name} is {said}, but {what} is now {now}; unless "
+            f"{'records were added or taken out' if field.counts else 'the input was changed'} "
+            "on purpose, the input is not whole"
+        )
+        self._problems.warning(self._locate(decoded.line or 0, field.name), message)
 
     def texts(
         self, record_type: RecordType, cells: Sequence[Cell], table: Table, number: int
@@ -50,7 +69,8 @@ class Judge:
         faults, values = [], self._values
         for field, cell in zip(record_type.fields, cells, strict=True):
             try:
-                text = cell and values.text(cell, field.kind, table.decimal_marks)
+                is_empty = not (cell or isinstance(cell, Listed))
+                text = "" if is_empty else values.text(cell, field.kind, table.decimal_marks)
                 if self._schema.sensitive and text and forbidden_character(str(text)):
                     # A stray quote may have drawn in the lines below, sensitive values and all.
                     cell = ""

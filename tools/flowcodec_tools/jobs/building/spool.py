@@ -108,7 +108,7 @@ class Spool:
             self._link(self._schema.records[name], line)
         self._run("CREATE INDEX by_parent ON rows (parent, position)")
         placed = bytearray(self._count + 1)
-        for number, entry in self._below(_TOP, self._schema.layout):
+        for number, entry in self._below(_TOP, self._schema.families):
             placed[number] = 1
             yield number, entry, True
         for number in (n for n in range(1, self._count + 1) if not placed[n]):

@@ -9,15 +9,18 @@ from typing import Any
 from flowcodec.toolkit import (
     CodeList,
     Fault,
+    ItemFault,
     Kind,
     Reading,
     Settings,
     date_text,
+    list_items,
+    list_text,
     quote,
 )
 
 from ...tables.readers.number_formats import look_of
-from ...tables.readers.table import RECALCULATE, Broken, Cell, Moment, Number
+from ...tables.readers.table import NOT_PLAIN, RECALCULATE, Broken, Cell, Listed, Moment, Number
 from . import typed_text
 
 _MIDNIGHT = datetime.time()
@@ -38,9 +41,38 @@ class Values:
 
     def text(self, cell: Cell, kind: Kind[Any], marks: Collection[str]) -> str:
         """`marks` are the decimal marks that the cell's table is known to use. Raises Fault."""
+        if kind.lengths:
+            return self._of_list(cell, kind.single, marks)
+        if isinstance(cell, Listed):
+            raise Fault("wrong-type", NOT_PLAIN)
         if kind.plain is kind:
             return self._plain_text(cell, kind, marks)
-        return _as_spelt(cell, kind) or kind.from_plain(self._plain_text(cell, kind.plain, marks))
+        if kind.is_moment and (own := _in_its_own_form(cell, kind)):
+            return self._unless_ambiguous(own, cell, kind)
+        return kind.from_plain(self._plain_text(cell, kind.plain, marks))
+
+    def _of_list(self, cell: Cell, kind: Kind[Any], marks: Collection[str]) -> str:
+        texts: list[str] = []
+        for item in list_items(cell) if isinstance(cell, str) else [cell]:
+            try:
+                texts.append(self.text(item, kind, marks) if item else "")
+            except Fault as fault:
+                raise ItemFault(
+                    fault, len(texts) + 1, item if isinstance(item, str) else ""
+                ) from None
+        return list_text(texts)
+
+    def _unless_ambiguous(self, own: str, cell: Cell, kind: Kind[Any]) -> str:
+        """A text that is shaped as the file has it is never read in another way."""
+        try:
+            other = kind.from_plain(self._plain_text(cell, kind.plain, ()))
+            kind.unbounded().decode(own, Reading(datetime.date.min))
+        except Fault:
+            return own
+        if other != own and kind.is_moment and kind.python is not datetime.time:
+            problem = f"could be as the file has it ({kind.form}), or not; write it as YYYY-MM-DD"
+            raise Fault("bad-date", problem)
+        return own
 
     def _plain_text(self, cell: Cell, kind: Kind[Any], marks: Collection[str]) -> str:
         if kind.is_free_text and isinstance(cell, str):
@@ -147,18 +179,18 @@ class Values:
         return text if kind.is_free_text else self._of_text(text.replace(" ", ""), kind, ())
 
 
-def _as_spelt(cell: Cell, kind: Kind[Any]) -> str | None:
-    """A moment that is typed as the file has it. Five digits may be a count of days."""
-    text = cell.strip() if isinstance(cell, str) else None
+def _in_its_own_form(cell: Cell, kind: Kind[Any]) -> str | None:
+    """A moment that is shaped as the file has it. Five digits may be a count of days."""
+    text = cell.strip() if isinstance(cell, str) else ""
     if isinstance(cell, Number) and kind.length != 5:
-        text = look_of(cell.format, cell.value).shown(cell.value)
-    try:
-        if text and kind.is_moment:
-            kind.unbounded().decode(text := kind.text_for(text), Reading(datetime.date.min))
-            return text
-    except Fault:
-        pass
-    return None
+        text = look_of(cell.format, cell.value).shown(cell.value) or ""
+    own = kind.encode(kind.placeholder())
+    is_iso = kind.text_for(text) != text
+    return text if _shape(text) == _shape(own) and not is_iso else None
+
+
+def _shape(text: str) -> str:
+    return re.sub("[A-Za-z]", "A", re.sub("[0-9]", "9", text))
 
 
 def _looks_rounded(value: Decimal) -> bool:

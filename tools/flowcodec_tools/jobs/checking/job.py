@@ -45,7 +45,8 @@ class Checked:
 
 
 def finding_json(finding: Finding) -> dict[str, object]:
-    keys = ("severity", "code", "line", "record", "field", "value", "message")
+    keys: tuple[str, ...] = ("severity", "code", "line", "record", "field", "value", "message")
+    keys += ("column",) if finding.column else ()
     return {key: getattr(finding, key) for key in keys} | {"rejection": rejection_of(finding)}
 
 

@@ -7,7 +7,7 @@ from itertools import zip_longest
 from typing import Any, NamedTuple
 
 from flowcodec import Finding, Severity
-from flowcodec.toolkit import Field, FindingGroup, RecordType, Rule, facts_of
+from flowcodec.toolkit import MISFITS, Field, FindingGroup, RecordType, Rule, facts_of
 
 from ...console.terminal import rejection_of
 from ...files.flows import STANDARD_INPUT
@@ -100,7 +100,9 @@ class GroupView:
         first = self.group.first
         if not names:
             return []
-        if self.type and first.code in ("too-few-fields", "too-many-fields"):
+        if self.type and first.code == "short-line":
+            return [at for at, name in enumerate(names) if name in facts_of(first).fields]
+        if self.type and first.code in MISFITS:
             widths = [len(each.cells) for each in self.examples if each.cells]
             return [min(len(self.type.fields), *widths, len(names) - 1)]
         if first.code == "unknown-record":
@@ -173,6 +175,7 @@ def _group(group: FindingGroup, checked: Checked) -> GroupView:
     )
     record_type = schema.records.get(group.first.record or "") if schema else None
     # Headings may have put a plain table's columns in any order.
-    return GroupView(
-        group, record_type, examples, by_position=schema is not None and not schema.table
-    )
+    by_position = schema is not None and (not schema.table or schema.dialect.fixed)
+    if schema and record_type and not record_type.is_plain:
+        by_position = schema.dialect.fixed and not any(f.kind.lengths for f in record_type.fields)
+    return GroupView(group, record_type, examples, by_position)

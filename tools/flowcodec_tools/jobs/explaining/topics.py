@@ -9,8 +9,8 @@ from flowcodec.toolkit import CATALOGUE, listed, suggestion
 from flowcodec_gen.outputs.reference.view import FieldView, FlowView
 
 from ...errors import CannotError
-from . import accounts
-from .accounts import Problems
+from . import answers
+from .answers import Answer
 
 Names = tuple[str, ...]
 """What one thing may be called. The first is its proper name."""
@@ -28,7 +28,7 @@ class Rank(IntEnum):
 class Topic(NamedTuple):
     rank: Rank
     path: tuple[Names, ...]
-    account: Callable[[], Problems]
+    answer: Callable[[], Answer]
 
     @property
     def title(self) -> str:
@@ -62,28 +62,26 @@ def _among(part: str, names: Names) -> bool:
 def topics(flows: Iterable[FlowView]) -> Iterator[Topic]:
     for flow in flows:
         top = ((flow.module, flow.name),)
-        yield Topic(Rank.FLOW, top, partial(accounts.of_flow, flow))
+        yield Topic(Rank.FLOW, top, partial(answers.of_flow, flow))
         for record in filter(None, (*flow.records, flow.file_name, flow.parameters)):
             path = (*top, (record.name, record.identifier or record.name))
-            yield Topic(Rank.RECORD, path, partial(accounts.of_record, record))
+            yield Topic(Rank.RECORD, path, partial(answers.of_record, record))
             for field in record.fields:
                 yield from _of_field(field, (*path, (field.name, field.attribute, *field.headings)))
         for enum in flow.enums:
-            yield Topic(Rank.FIELD, (*top, (enum.name,)), partial(accounts.of_list, enum))
+            yield Topic(Rank.FIELD, (*top, (enum.name,)), partial(answers.of_list, enum))
     for code in CATALOGUE:
-        yield Topic(Rank.CODE, ((code,),), partial(accounts.of_finding, code))
+        yield Topic(Rank.CODE, ((code,),), partial(answers.of_finding, code))
 
 
 def _of_field(field: FieldView, path: tuple[Names, ...]) -> Iterator[Topic]:
-    yield Topic(Rank.FIELD, path, partial(accounts.of_field, field))
+    yield Topic(Rank.FIELD, path, partial(answers.of_field, field))
     if field.rejection:
-        yield Topic(Rank.CODE, (*path, (field.rejection,)), partial(accounts.of_rejection, field))
+        yield Topic(Rank.CODE, (*path, (field.rejection,)), partial(answers.of_rejection, field))
     if enum := field.codes:
         above = (*path[:-1], (*path[-1], enum.name))
         for member in enum.members:
-            yield Topic(
-                Rank.CODE, (*above, (member.code,)), partial(accounts.of_code, enum, member)
-            )
+            yield Topic(Rank.CODE, (*above, (member.code,)), partial(answers.of_code, enum, member))
 
 
 def look_up(text: str, known: Sequence[Topic]) -> list[Topic]:

@@ -59,7 +59,7 @@ class Carrier:
         if field.constant is not None:
             if origin and origin.field.constant is None and not origin.field.ignored:
                 self._constants.append((origin, field.constant))
-        elif origin is None or field.derivation:
+        elif origin is None or field.is_derived:
             self._blank.append(field.attribute)
         elif convert := self._converter(plan, origin, site, field.kind):
             self._converted.append((field, origin, convert))
@@ -69,10 +69,13 @@ class Carrier:
     def _converter(self, plan: Plan, origin: Site, site: Site, kind: Kind[Any]) -> Converter | None:
         """None where the value will do as it is."""
         was = origin.field.kind
+        if was.lengths or kind.lengths:
+            one = origin._replace(field=origin.field.replace(kind=was.single))
+            return partial(_each, self._converter(plan, one, site, kind.single), kind)
         if kind.code_list and was.python is str:
             return _recoder(kind.code_list, plan.match.recoded(origin.field, site.field))
         numbers = was.is_number and kind.is_number
-        if (numbers or type(was) is type(kind)) and not origin.field.ignored:
+        if (numbers or was.sort == kind.sort) and not origin.field.ignored:
             return None
         return partial(self._retyped, origin, kind)
 
@@ -89,7 +92,7 @@ class Carrier:
     def _setting(self, site: Site, kind: Kind[Any], text: str) -> object:
         reading = Reading(self._reading.today)
         try:
-            value = kind.decode(text, reading)
+            value = kind.decode(kind.text_for(text), reading)
             for remark in reading.remarks:
                 if CATALOGUE[remark.code].severity is Severity.DEVIATION and isinstance(value, str):
                     raise remark
@@ -135,9 +138,18 @@ class Carrier:
         return None
 
 
+def _each(convert: Converter | None, kind: Kind[Any], given: object) -> object:
+    """Where either version has a list."""
+    items = given if isinstance(given, list) else [given]
+    values = [convert(item) if convert and item is not None else item for item in items]
+    if kind.lengths is None and values[1:]:
+        raise Fault("wrong-length", "has several values, and the target version has room for one")
+    return values if kind.lengths else values[0]
+
+
 def _is_empty(value: object) -> bool:
     """Spaces alone are no value, though text keeps them."""
-    return value is None or (isinstance(value, str) and not value.strip(" "))
+    return value in (None, []) or (isinstance(value, str) and not value.strip(" "))
 
 
 def _text(origin: Site, value: object) -> str:

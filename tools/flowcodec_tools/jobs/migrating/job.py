@@ -48,7 +48,7 @@ class Migration:
         self._dropped_slots = {path for path in plan.match.source.slots if plan.drops_slot(path)}
         self._envelope: dict[str, Record] = {}
 
-    def run(self, out: Path, overwrite: bool, newline: str) -> int | None:
+    def run(self, out: Path, overwrite: bool, newline: str | None) -> int | None:
         """The number of detail records written. None if there are faults, and then no file."""
         tuning, keys = Tuning.from_environment(), [Severity.ERROR]
         writer = Writer(self._target, out.name, self._settings, tuning, newline, keys)

@@ -50,8 +50,9 @@ class Plan:
     def says_something(self, record: str) -> bool:
         """Whether there is more to a record than can be derived, as there is not to a count."""
         version = self.match.source
-        fields = version.records[record].fields
-        return role(version.flow, record) == "detail" or any(map(_is_data, fields))
+        own = version.records[record]
+        is_detail = role(version.flow, record) == "detail" and not own.is_owed
+        return is_detail or any(map(_is_data, own.fields))
 
     def steps(self) -> Iterator[str]:
         """What was taken to be the same thing under another name, for a person to confirm."""
@@ -66,14 +67,14 @@ class Plan:
             if not self.is_dropped(source):
                 if source.field.name != target.field.name:
                     yield f"{source} becomes {target}"
-                if target.field.derivation and not source.field.derivation:
-                    yield f"{target} is counted afresh"
+                if target.field.is_derived and not source.field.is_derived:
+                    yield f"{target} is {'counted' if target.field.counts else 'worked out'} afresh"
                 for was, now in match.recoded(source.field, target.field).items():
                     yield f"in {target}, {quote(was)} becomes {quote(now)}"
 
 
 def _is_data(field: Field) -> bool:
-    return field.constant is None and not field.derivation
+    return field.constant is None and not field.is_derived
 
 
 def versions(old: str, new: str) -> dict[str, Match]:
@@ -91,7 +92,7 @@ def plan(match: Match, values: Mapping[str, str], drops: Collection[str]) -> Pla
     settings: dict[Key, str] = {}
     for name, text in values.items():
         site = _site(match.target, name, "--set", "--to")
-        if site.field.derivation or site.field.constant is not None or site.field.ignored:
+        if site.field.is_derived or site.field.constant is not None or site.field.ignored:
             raise CannotError(f"--set: {site} is never set: the spec says what it holds")
         if settings.setdefault(site.key, text) != text:
             raise CannotError(f"--set: {site} is given two values")

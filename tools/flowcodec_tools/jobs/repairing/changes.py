@@ -30,14 +30,24 @@ _WHOLE_FILE = {
     "separator": "replaced the separator with the prescribed one",
     "byte-order-mark": "dropped the byte-order mark",
     "ctrl-z": "dropped the final Ctrl-Z",
+    "utf-8": "re-encoded UTF-8 as the format prescribes",
+    "incomplete-block": "completed the last block with fillers",
 }
+_NEWLINES = {"\n": "LF", "\r\n": "CRLF", "": "nothing"}
 
 
-def of_the_form(schema: Schema, head: bytes, newline: str) -> Iterator[str]:
+def of_the_form(schema: Schema, head: bytes, newline: str | None) -> Iterator[str]:
     """Changes to what was no fault, so far as the top of the file shows them."""
-    if (b"\r\n" in head) != (newline == "\r\n"):
-        yield f"whole file: lines end in {'LF' if newline == chr(10) else 'CRLF'}"
-    if schema.dialect.quote == "minimal" and b'"' in head:
+    dialect, lines = schema.dialect, head.decode(schema.dialect.encoding, "replace").splitlines()
+    newline = newline or dialect.newline
+    is_unbroken = dialect.unbroken and len("".join(lines[:1])) > dialect.length
+    if (b"\r\n" in head, is_unbroken) != (newline == "\r\n", not newline):
+        yield f"whole file: lines end in {_NEWLINES[newline]}"
+    if dialect.trim == "allowed" and any(0 < len(line) < dialect.length for line in lines[:-1]):
+        yield "whole file: trimmed lines are filled out"
+    if dialect.quotes_optional:
+        yield "whole file: quotes stand as the format prescribes"
+    if dialect.quote == "minimal" and not dialect.fixed and b'"' in head:
         yield "whole file: quotes are kept only where they are needed"
     if schema.table and schema.dialect.headings:
         headings = schema.dialect.separator.join(field.name for field in schema.table.fields)
@@ -56,7 +66,9 @@ def of_findings(schema: Schema, line: Line) -> Iterator[str]:
             yield f"line {line.number}: dropped {finding.field} {quote(finding.value or MASK)}"
         elif finding.code == "title":
             yield f"line {line.number}: dropped the title{_content(schema, line)}"
-    if is_blank(line):
+    if is_blank(line) and list(line.fields) != [
+        schema.dialect.filler * schema.dialect.length or None
+    ]:
         yield f"line {line.number}: dropped a blank line"
 
 

@@ -3,24 +3,36 @@
 from array import array
 from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
-from typing import Literal, cast
+from typing import Any, Literal, cast
 
-from flowcodec import Finding, FlowError, Line, Record, Report, Severity, Written
+from flowcodec import Finding, FlowError, Line, Record, Report, Schema, Severity, Written
 from flowcodec.toolkit import (
     MAX_FINDINGS,
+    Batch,
     Collector,
+    Decoded,
+    Decoder,
+    Draft,
+    Fault,
+    Field,
     Options,
     RecordType,
+    Settings,
     Slot,
+    Tuning,
+    WriteOptions,
+    Writer,
     counted,
     suggestion,
     walk,
+    write,
 )
 
 from ...errors import CannotError
 from ...files.flows import DataFile
-from . import changes
+from . import changes, totals
 
 _JUDGED_AGAIN = {
     "required",
@@ -31,6 +43,8 @@ _JUDGED_AGAIN = {
     "out-of-place",
 }
 """An edit elsewhere may cure these. The writer judges them on what is left."""
+
+_OF_CELLS = ("misaligned", "reserved", "bad-code", "bad-number", "missing")
 
 
 @dataclass(frozen=True)
@@ -55,32 +69,45 @@ class Repair:
         self._errors = Collector(MAX_FINDINGS)
         self._source_lines = array("Q")
         self._trailer: Record | None = None
+        self._envelope: dict[str, int] = {}
+        self._totals = totals.Totals(self._schema)
+        self._refused: list[Finding] = []
+        self._decoder = Decoder(self._schema, Settings(self._schema, options))
         self._orphaned: tuple[int, set[str]] = (0, set())
         self.codes: set[str] = set()
         """Of every finding in the input."""
 
-    def run(self, out: Path, overwrite: bool, newline: Literal["\n", "\r\n"]) -> Written | Report:
+    def run(self, out: Path, overwrite: bool, newline: Literal["\r\n"] | None) -> Written | Report:
         """What was written; or the errors that are left, and then nothing is."""
         for change in changes.of_the_form(self._schema, self._file.head, newline):
             self._note(change)
         records = self._records()
+
+        def batches(writer: Writer) -> Iterator[Batch]:
+            writer.on_change = partial(self._derived, writer)
+            return writer.batches(records)
+
+        options: WriteOptions = {"overwrite": overwrite, "newline": newline, **self._options}
         try:
             header = next(records) if self._schema.header else None
-            return self._file.codec.write(
-                out,
-                header,
-                records,
-                trailer=lambda: self._trailer,
-                overwrite=overwrite,
-                newline=newline,
-                **self._options,
-            )
+            trailer, tuning = lambda: self._trailer, Tuning.from_environment()
+            return write(self._schema, out, header, batches, trailer, None, options, tuning)
         except FlowError as error:
+            self._errors.add(self._refused)
             if not self._errors.errors:
                 self._errors.add(
                     self._traced(f) for f in error.findings if f.severity is Severity.ERROR
                 )
             return self._errors.report(len(self._source_lines))
+
+    def _derived(self, writer: Writer, decoded: Decoded, field: Field[Any], was: object) -> None:
+        index = writer.index_of(decoded.line)
+        line = self._envelope.get(decoded.type.name) if index is None else self._source_lines[index]
+        if objection := self._totals.objection(line, decoded, field):
+            self._refused.append(objection)
+            writer.collector.add([objection])
+        elif field.formula:
+            self._note(totals.change(line, decoded, field, was))
 
     def _traced(self, finding: Finding) -> Finding:
         """The writer's finding, on the line of the input that it is about."""
@@ -96,6 +123,8 @@ class Repair:
             record = self._mended(line)
             if record is None or self._errors.errors:
                 continue
+            if record._type is schema.header or record._type is schema.trailer:
+                self._envelope[record._type.name] = line.number
             if record._type is schema.trailer:
                 self._trailer = record
                 continue
@@ -112,6 +141,8 @@ class Repair:
         record_type = schema.records.get(line.kind or "")
         errors = [finding for finding in line.findings if finding.severity is Severity.ERROR]
         self.codes.update(finding.code for finding in line.findings)
+        self._totals.note(line)
+        errors = [error for error in errors if not self._totals.is_doubt(error)]
         if line.number in self._edits.drops:
             self._drop(line, record_type, errors)
             return None
@@ -119,11 +150,12 @@ class Repair:
         for change in changes.of_findings(schema, line):
             self._note(change)
         values = self._values(line, record_type)
+        self._totals.note_set(line.number, values)
         if values or (
             (self._edits.values or self._edits.drops) and record_type is not schema.header
         ):
             errors = [
-                e for e in errors if e.code not in _JUDGED_AGAIN and not (values and line.owns(e))
+                e for e in errors if not self._is_judged_again(e) and not (values and line.owns(e))
             ]
         self._errors.add(errors)
         if record_type is None or errors:
@@ -142,18 +174,34 @@ class Repair:
         if not line.lined_up:
             self._errors.add(f for f in line.findings if f.severity is Severity.ERROR)
             return None
-        texts = {
-            field.name: text for field, text in zip(record_type.fields, line.fields, strict=True)
-        }
-        try:
-            return cast(
-                "Record", record_type.cls.from_mapping(texts | dict(values), **self._options)
-            )
-        except FlowError as error:
-            for finding in error.findings:
-                finding.line = line.number
-            self._errors.add(f for f in error.findings if f.severity is Severity.ERROR)
-            return None
+        draft = Draft(record_type, list(line.fields), [])
+        for at, field in enumerate(record_type.fields):
+            try:
+                if field.name in values:
+                    draft.texts[at] = field.kind.text_for(values[field.name])
+            except Fault as fault:
+                draft.texts[at] = values[field.name]
+                draft.faults.append((at, fault))
+        decoded = self._decoder.decode(record_type, draft.texts, line.number, draft.faults)
+        # What only the framing saw, such as a missing sign, stands unless the field is set.
+        decoded.findings += (
+            f
+            for f in line.findings
+            if line.owns(f)
+            and f.code in _OF_CELLS
+            and f.field not in values
+            and not any(own.field == f.field for own in decoded.findings)
+        )
+        errors = [finding for finding in decoded.findings if finding.severity is Severity.ERROR]
+        self._errors.add(errors)
+        return None if errors else cast("Record", decoded.record)
+
+    def _is_judged_again(self, finding: Finding) -> bool:
+        """A record of totals that is missing would be put in, with no word of what was lost."""
+        lacking = self._schema.records.get(finding.record or "")
+        if finding.code == "too-few-records" and lacking and lacking.is_owed:
+            return False
+        return finding.code in _JUDGED_AGAIN
 
     def _values(self, line: Line, record_type: RecordType | None) -> dict[str, str]:
         """What `--set` gives this line, by the field's own name."""
@@ -170,7 +218,7 @@ class Repair:
                 raise CannotError(
                     f"line {line.number} is {record_type.name}, which has no field {name}{hint}"
                 )
-            if field.derivation:
+            if field.counts:
                 raise CannotError(
                     f"{field.name} is never set: a wrong count is the evidence of lost records"
                 )
@@ -184,10 +232,15 @@ class Repair:
             raise CannotError(
                 f"line {line.number} is {record_type.name}, which a file cannot do without"
             )
-        excused = _JUDGED_AGAIN | {"after-trailer"}
-        self._errors.add(e for e in errors if not line.owns(e) and e.code not in excused)
+        if record_type and record_type.is_owed and not (stray or line.kind in self._orphaned[1]):
+            raise CannotError(
+                f"line {line.number} is {record_type.name}, whose totals vouch for its group; "
+                "drop the whole group, or none of it"
+            )
+        others = (e for e in errors if not line.owns(e) and e.code != "after-trailer")
+        self._errors.add(error for error in others if not self._is_judged_again(error))
         self._note(changes.of_drop(schema, line))
-        slots = [slot for slot in walk(schema.layout) if _may_be(slot, line)]
+        slots = [slot for slot in walk(schema.families) if _may_be(schema, slot, line)]
         below = {child.record.name for slot in slots for child in walk(slot.children)}
         if line.kind not in self._orphaned[1] and (record_type is not None or below):
             self._orphaned = (line.number, below)
@@ -203,8 +256,8 @@ class Repair:
             self._orphaned = (0, set())
 
 
-def _may_be(slot: Slot, line: Line) -> bool:
+def _may_be(schema: Schema, slot: Slot, line: Line) -> bool:
     """A line of unknown kind may be a record of its width, with its identifier misspelt."""
     if line.kind is None:
-        return len(line.fields) == len(slot.record.fields)
+        return schema.is_marked or len(line.fields) == len(slot.record.fields)
     return line.kind == slot.record.name

@@ -36,6 +36,15 @@ class Moment(NamedTuple):
     shows_time: bool
 
 
+NOT_PLAIN = "must be a string, a number or null, not true, false, a list or an object"
+
+
+class Listed(str):
+    """The text of a JSON array, which only a repeating field takes."""
+
+    __slots__ = ()
+
+
 class Broken(NamedTuple):
     """A cell that no field can take."""
 

@@ -9,12 +9,12 @@ from itertools import chain, count, islice
 from typing import BinaryIO
 
 from flowcodec import Severity
-from flowcodec.toolkit import LONGEST_LINE, Dialect, Lines, facts_of, framing_of
+from flowcodec.toolkit import LONGEST_LINE, Dialect, Lines, facts_of, framing_of, list_text
 
 from ...errors import CannotError
 from ..guard import ERROR_VALUE, unguarded
 from .problems import Problems
-from .table import SEARCHED_ROWS, Broken, Cell, Cells, Number, Table, error_cell
+from .table import NOT_PLAIN, SEARCHED_ROWS, Broken, Cell, Cells, Listed, Number, Table, error_cell
 
 _BLOCK = 1 << 16
 _LONGEST_NUMBER = 1000
@@ -145,4 +145,8 @@ def _cell(value: object) -> Cell:
         return value
     if value is None:
         return ""
-    return Broken("must be a string, a number or null, not true, false, a list or an object")
+    if type(value) is list and all(isinstance(v, str | Number | None) for v in value):
+        return Listed(
+            list_text(f"{v.value:f}" if isinstance(v, Number) else v or "" for v in value)
+        )
+    return Broken(NOT_PLAIN)

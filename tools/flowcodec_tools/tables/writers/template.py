@@ -74,9 +74,12 @@ def _sheets(schema: Schema) -> Iterator[_Sheet]:
     for record_type in schema.records.values():
         columns = list(_links(schema, record_type))
         for field in record_type.values:
-            if_empty = (
-                "Leave it empty: the records are counted for you." if field.derivation else ""
-            )
+            if_empty = "Leave it empty: the records are counted for you." if field.counts else ""
+            if field.formula:
+                if_empty = f"Leave it empty: it is {field.derivation}."
+            if field.kind.lengths:
+                times = f" There must be {field.times.text}." if field.times else ""
+                if_empty = f"Put a bar (|) between its values.{times}"
             if record_type is schema.header and is_dated_by_default(field):
                 if_empty = "If empty, build puts in the present."
             columns.append(_column(field, record_type, if_empty))
@@ -89,7 +92,7 @@ def _sheets(schema: Schema) -> Iterator[_Sheet]:
 
 
 def _is_single(schema: Schema, record_type: RecordType) -> bool:
-    most = [slot.most for slot in walk(schema.layout) if slot.record is record_type]
+    most = [slot.most for slot in walk(schema.families) if slot.record is record_type]
     return not most or (most == [1] and parents_of(schema, record_type) == [None])
 
 
@@ -101,14 +104,14 @@ def _column(field: Field[Any], record_type: RecordType, if_empty: str) -> _Colum
         if rule.field == field.name and not rule.on_name
     ]
     doc = " ".join(filter(None, [field.doc, if_empty, *rules]))
-    allowed = field.kind.describe()
+    allowed = (field.kind.plain if field.kind.single.is_number else field.kind).describe()
     allowed = f"{allowed[0].upper()}{allowed[1:]}."
     return _Column(field.name, field.mandatory and not if_empty, allowed, doc, field)
 
 
 def _links(schema: Schema, record_type: RecordType) -> Iterator[_Column]:
     """The columns that tie children to parents, where there can be any doubt."""
-    slots = list(walk(schema.layout))
+    slots = list(walk(schema.families))
     parents = [slot for slot in slots if slot.children]
     if len(parents) == 1 and parents[0].most == 1 and len(slots) == len(schema.details):
         return

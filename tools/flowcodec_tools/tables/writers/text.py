@@ -56,7 +56,11 @@ def write_csv(
             counts[record_type.name] += 1
             write, width = tables[record_type.name]
             texts = [
-                "" if v is None else as_text(v) if isinstance(v, str) else plain_text(v)
+                (
+                    ""
+                    if v is None
+                    else as_text(plain_text(v)) if isinstance(v, str | list) else plain_text(v)
+                )
                 for v in values
             ]
             write([*(line, parent)[:width], *texts])

@@ -30,7 +30,7 @@ class Section(NamedTuple):
     wraps: bool = True
 
 
-Problems = tuple[Section, ...]
+Answer = tuple[Section, ...]
 
 
 def _prose(texts: Iterable[str]) -> Section:
@@ -56,12 +56,12 @@ def _codes(enum: Enum | None) -> Section:
     return Section("Codes", tuple((member.code, meaning(member)) for member in members))
 
 
-def of_flows(flows: Iterable[FlowView]) -> Problems:
+def of_flows(flows: Iterable[FlowView]) -> Answer:
     rows = ((f.module, f"{f.name} {f.version}", " ".join(f.paragraphs[:1])) for f in flows)
     return (Section("", tuple(rows)),)
 
 
-def of_flow(flow: FlowView) -> Problems:
+def of_flow(flow: FlowView) -> Answer:
     parameters = flow.parameters.fields if flow.parameters else ()
     facts = [
         ("Version", flow.version),
@@ -77,10 +77,11 @@ def of_flow(flow: FlowView) -> Problems:
     )
 
 
-def of_record(record: RecordView) -> Problems:
+def of_record(record: RecordView) -> Answer:
+    width = max(len(field.position) for field in record.fields)
     fields = (
-        (f"{number:>{len(str(len(record.fields)))}}", field.name, field.sizes, field.allowed)
-        for number, field in enumerate(record.fields, 1)
+        (field.position.rjust(width), field.name, field.sizes, field.allowed)
+        for field in record.fields
     )
     return (
         _prose([*record.paragraphs, record.place]),
@@ -90,7 +91,7 @@ def of_record(record: RecordView) -> Problems:
     )
 
 
-def of_field(field: FieldView) -> Problems:
+def of_field(field: FieldView) -> Answer:
     facts = [
         ("Sizes", f"{field.sizes} ({field.optionality})"),
         ("Holds", field.allowed),
@@ -103,28 +104,28 @@ def of_field(field: FieldView) -> Problems:
     return (_prose([field.doc]), _facts(facts), _codes(field.codes), rules)
 
 
-def of_list(enum: Enum) -> Problems:
+def of_list(enum: Enum) -> Answer:
     other = "kept, with a warning" if enum.open else "an error"
     return (_prose([*paragraphs(enum.doc), f"Any other value is {other}."]), _codes(enum))
 
 
-def of_code(enum: Enum, member: Member) -> Problems:
+def of_code(enum: Enum, member: Member) -> Answer:
     return (_facts([("Means", meaning(member)), ("Python", f"{enum.name}.{member.name}")]),)
 
 
-def of_rejection(field: FieldView) -> Problems:
+def of_rejection(field: FieldView) -> Answer:
     return (_facts([("Rejects", f"a fault in {field.name}"), ("Which holds", field.allowed)]),)
 
 
-def of_finding(code: str) -> Problems:
+def of_finding(code: str) -> Answer:
     entry = CATALOGUE[code]
     return (_facts([("Finding", entry.summary.format("NAME")), ("Severity", entry.severity)]),)
 
 
-def say_account(titles: Sequence[str], account: Problems) -> None:
+def say_answer(titles: Sequence[str], answer: Answer) -> None:
     for title in titles:
         say(styled(title, bold=True))
-    for at, section in enumerate(section for section in account if section.rows):
+    for at, section in enumerate(section for section in answer if section.rows):
         if at:
             say()
         if section.heading:
