@@ -9,11 +9,11 @@ from pathlib import Path
 
 import pytest
 
-from flowcodec_gen import load
+from flowcodec_gen import compile_flow, load
 from samples import ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
-BLOCK = re.compile(r"^```(python|console|flow)\b *(\S*)\n(.*?)^```$", re.MULTILINE | re.DOTALL)
+BLOCK = re.compile(r"^```(python|console|flow|data)\b *(\S*)\n(.*?)^```$", re.MULTILINE | re.DOTALL)
 COMMAND = re.compile(r"^\$ ((?:.*\\\n)*.*)\n((?:(?!\$ ).*\n)*)", re.MULTILINE)
 EXIT = re.compile(r" +# exits with ([0-9]+)$")
 """A command without this must exit with 0."""
@@ -57,17 +57,22 @@ def test_what_a_page_shows_is_what_happens(page, tmp_path, monkeypatch):
         shutil.copytree(ROOT / folder, tmp_path / folder)
     monkeypatch.chdir(tmp_path)
     monkeypatch.syspath_prepend(tmp_path)
-    namespace = {}
+    namespace, flows = {}, []
     for language, name, block in BLOCK.findall(page.read_text("utf-8")):
         if language == "python":
             exec(compile(block, str(page), "exec"), namespace)
         elif language == "console":
             run_console(block)
+        elif language == "data":
+            codec = compile_flow(flows[0]).CODEC
+            file = codec.loads(block)
+            assert file.findings == []
+            assert codec.dumps(file.header, file.records).decode() == block
         else:
             spec = Path(name or "shown.flow")
             spec.parent.mkdir(parents=True, exist_ok=True)
             spec.write_text(block, "utf-8")
-            load(spec)
+            flows = load(spec)
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)

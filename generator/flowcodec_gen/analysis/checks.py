@@ -145,7 +145,7 @@ def layout(flow: Flow) -> Iterator[Problem]:
         name = slot.record.name
         if name in roles:
             yield Problem(slot.place, f"the layout is ambiguous: {name} is also the {roles[name]}")
-        elif slot.children and flow.table:
+        elif slot.children and flow.table and len(flow.records) == 1:
             yield Problem(slot.place, "the rows of a plain table cannot be nested")
 
 
