@@ -152,7 +152,7 @@ class Fixed(_Number[Decimal]):
         return self.spelt
 
     def placeholder(self) -> Decimal:
-        return Decimal(0)
+        return Decimal(f"0e-{self.places}")
 
     def _at(self, step: int) -> Decimal:
         return Decimal(f"{step}E-{self.places}")
