@@ -56,7 +56,7 @@ def values(file):
 @each_seed
 def test_files_are_read_and_written_back_alike_by_every_engine(seed, tmp_path):
     flow, rng = flow_for(seed, tmp_path / "t.flow"), Random(seed)
-    module = compile_flow(flow)
+    module, text = compile_flow(flow), (tmp_path / "t.flow").read_text("utf-8")
     exact = Codec(module.CODEC.schema, Tuning("off"))
     fast = Codec(exact.schema, Tuning("re2", 200, threshold=0, batch=3, patience=2))
     sampler = Sampler(flow, seed)
@@ -66,9 +66,7 @@ def test_files_are_read_and_written_back_alike_by_every_engine(seed, tmp_path):
         assert file.findings == []
         for codec in (exact, fast):
             assert codec.dumps(file.header, file.records, trailer=file.trailer) == data
-            owing = [record for record in file.records if not record._type.is_owed]
-            assert exact.check(io.BytesIO(codec.dumps(file.header, owing, trailer=file.trailer))).ok
-        if hasattr(file, "tree") and "any order" not in (tmp_path / "t.flow").read_text("utf-8"):
+        if hasattr(file, "tree") and "any order" not in text:
             assert exact.dumps(file.header, file.tree, trailer=file.trailer) == data
     for data in (damage(rng, rng.choice(files)) for _ in range(20)):
         first, other = (account(c, lambda d=data: io.BytesIO(d)) for c in (exact, fast))

@@ -82,8 +82,8 @@ class Figures(Spelling[Any]):
             reading.remark("no-sign", "must have a sign, + or -")
         return Decimal(sign + body) if self.places else int(sign + body)
 
-    def write(self, value: Decimal) -> str:
-        plain = self._plain.write(value)
+    def write(self, value: int | Decimal) -> str:
+        plain = self._plain.write(Decimal(value))
         sign = "-" if value < 0 else "+" * self._writes_plus
         whole, _, part = plain.lstrip("-").partition(".")
         if len(part) > self.places:
