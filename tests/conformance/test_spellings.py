@@ -120,7 +120,7 @@ def test_diff_proves_what_another_spelling_breaks(pay, new, silent, cli, tmp_pat
     old, later = tmp_path / "pay.flow", tmp_path / "later.flow"
     later.write_text(SPEC.format(new))
     (change,) = diff(old, later)
-    assert (change.id, change.silent_misread) == ("spelling-changed", silent)
+    assert (change.id, change.silent_misread) == ("notation-changed", silent)
     assert (change.breaks, change.may) == (("backward", "forward"), ())
     (tmp_path / "in").write_bytes(b"R,290224\n")
     assert (

@@ -23,7 +23,7 @@ from spec_edits import flow_of
 TODAY = datetime.date(2024, 6, 1)
 EXAMPLES = [*PLAINEST, *WITH_ANOTHER, *OTHERS]
 KINDS = {name: entry for entries in CATALOGUE.values() for name, entry in entries.items()}
-OF_FOLDERS = {"flow-added", "flow-removed", "module-renamed"}
+OF_FOLDERS = {"flow-added", "flow-removed", "module-renamed", "sharing-changed"}
 each_example = pytest.mark.parametrize("example", EXAMPLES, ids=lambda example: example.id)
 
 

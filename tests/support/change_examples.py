@@ -56,6 +56,24 @@ record Row {
 }
 """
 
+FIXED = """
+flow PAY version "1" {
+    fixed
+    layout { Pay 1..* Total 1 }
+}
+record Pay {
+    KIND    M T 1 = "P"
+    AMOUNT  M N 7 2 implied
+    DUE     O D 6 as "DDMMYY" from 2000
+    NAME    M T 8
+    reserved 2
+}
+record Total {
+    KIND    M T 1 = "T"
+    PAID    M N 9 2 implied = sum(Pay.AMOUNT)
+}
+"""
+
 NOTE = "NOTE     O T 40"
 FACTOR = "FACTOR   O N 6 3"
 DATES = "START    O D 8\n    FINISH   O D 8"
@@ -99,6 +117,11 @@ RANGE = edited(NESTED, "DIALS    M N 2", "DIALS    M N 2 in 2..8")
 RULE = edited(NESTED, FACTOR, f'{FACTOR}\n require START when STATUS = "LI"')
 IGNORED = edited(NESTED, NOTE, f"{NOTE}\n X O T 1 in L ignored") + "enum L { Y }"
 TWICE = edited(NESTED, "D01 1\n", "D01 1 { C01 0..1 } } E01 0..1 { D01 1 { C01 0..1 }\n") + E01
+FULL = edited(FIXED, "fixed", "fixed 24", "AMOUNT)", "AMOUNT)\n reserved 14")
+LIST = edited(NESTED, NOTE, "NOTE O N 3 times 2..4")
+UNVARIED = edited(NESTED, "D01 1\n", "D01 1 Big 0..1\n") + (
+    'record Big when NOTE = "X" { KIND M T 3 = "C01"  NOTE O T 40 }'
+)
 
 PLAINEST = [
     *both("optional-field-added", BF, "field-removed", BFA, NOTE, f"{NOTE}\n SEEN O D 8"),
@@ -115,6 +138,18 @@ PLAINEST = [
     of("range-changed", BF, "2..8", "3..9", base=RANGE),
     of("sign-changed", F, FACTOR, f"{FACTOR} signed"),
     of("padding-changed", B, "DIALS    M N 2", "DIALS M N 2 padded"),
+    of("length-changed", BF, "reserved 2", "reserved 3", base=FIXED),
+    of("notation-changed", BF, "DDMMYY", "YYMMDD", base=FIXED, silent=True),
+    of("list-changed", BF, "2..4", "3..5", base=LIST),
+    of("fill-changed", BF, "M T 8", "M T 8 right", base=FIXED, silent=True),
+    of("marker-changed", BF, '"NIL"', '"NONE"', base=edited(NESTED, "START    O D 8", 'START O D 8 none "NIL"')),
+    of("absence-changed", F, FACTOR, f"{FACTOR} may be absent"),
+    of("formula-changed", BF, "sum(", "max(", base=FIXED),
+    of("framing-changed", BF, "quote text", "fixed", "N 6 3", "N 7 3"),
+    of("trimming-changed", F, "fixed", "fixed trim allowed", base=FIXED),
+    of("line-ends-changed", "", "quote text", "quote text newline CRLF"),
+    of("blocks-changed", F, "fixed 24", 'fixed 24 block 10 fill "9"', base=FULL),
+    of("encoding-changed", BF, "quote text", 'quote text encoding "Latin-1"', silent=True),
     of("pattern-changed", BF, "[A-Z]{3}", "[A-Z]{2} [0-9]", base=LIKE),
     of("constant-changed", BF, '"1"\n', '"2"\n', base=edited(NESTED, NOTE, 'V M T 1 = "1"')),
     of("identifier-changed", BF, '"C01"', '"C02"'),
@@ -165,6 +200,7 @@ WITH_ANOTHER = [
         "class-renamed", A, "E01 0..1 { D01 1 { C01 0..1", "E01 0..1 { D01 1 { C01 1..1", base=TWICE
     ),
     of("class-renamed", A, NOTE, f"{NOTE}\n SEEN O T 1 in File", more="enum File { Y }"),
+    of("variant-changed", BFA, " Big 0..1", "", "record Big", "record Big is C01", 'KIND M T 3 = "C01"  NOTE O T 40', "NOTE O T 40 at 2", base=UNVARIED),
     of("list-removed", A, "\n X O T 1 in L ignored", "", base=IGNORED),
 ]
 """Likewise for the kinds that only ever follow from a change of another kind."""
@@ -210,6 +246,14 @@ OTHERS = [
     of("padding-changed", "", "DIALS    M N 2", "DIALS M N 2 padded padding optional"),
     *both("pattern-changed", F, "pattern-changed", B, "[A-Z]{3}", "[A-Z0-9]{2,3}", base=LIKE),
     of("pattern-changed", "", "[A-Z]{3}", "[A-MN-Z] [A-Z]{2}", base=LIKE),
+    of("notation-changed", BF, "7 2 implied", "7 2", base=FIXED),
+    of("decimals-changed", BF, "7 2 implied", "7 1 implied", base=edited(FIXED, " = sum(Pay.AMOUNT)", ""), silent=True),
+    of("notation-changed", BF, "from 2000", "from 1950", base=FIXED, silent=True),
+    of("formula-changed", F + " " + A, " = sum(Pay.AMOUNT)", "", base=FIXED),
+    of("list-changed", F, "2..4", "2..6", base=LIST),
+    of("line-ends-changed", F, "fixed 24", "fixed 24 newline LF or none", base=FULL),
+    of("quoting-changed", BF, "quote text", "quote all"),
+    of("quoting-changed", F, "quote text", "quote text optional"),
     of("made-mandatory", A, "START    O", "START M", base=edited(RULE, ' when STATUS = "LI"', "")),
     of("code-changed", BF, "BO ", "BT ", silent=True),
     of("rule-added", "", FACTOR, f"{FACTOR}\n expect START"),

@@ -118,9 +118,10 @@ class _Sight:
             yield Problem(tally.place, _not_a_detail(flow, tally.record))
         elif tally.record not in (*counted, *[ANY_RECORD] * bool(counted)):
             message = (
-                f"{'no record is' if tally.record == ANY_RECORD else f'{tally.record} is not'} "
-                f"below {name}, or wholly before it in its group, so {name} cannot count it"
-            )
+                f"{name} has no records to count: none is below it, or"
+                if tally.record == ANY_RECORD
+                else f"{name} cannot count {tally.record}, which is neither below it nor"
+            ) + " wholly before it in its group"
             yield Problem(tally.place, message)
         elif tally.record != ANY_RECORD:
             theirs = _Sight(flow, flow.by_name[tally.record])

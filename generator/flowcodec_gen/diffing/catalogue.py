@@ -58,7 +58,7 @@ CATALOGUE: dict[str, dict[str, Entry]] = {
             _B + _F + _A,
             "A silent misread where a text is read as another type, as 007 is",
         ),
-        "spelling-changed": Entry(
+        "notation-changed": Entry(
             "The same values are written in another way",
             _B + _F,
             "A silent misread where a text fits both, as 010203 does DDMMYY and YYMMDD",

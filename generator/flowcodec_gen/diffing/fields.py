@@ -61,12 +61,15 @@ def _kind(way: Way, old: Site, new: Site) -> Iterator[Claim]:
             text = f"is now {b.outline()}; it was {a.outline()}"
             yield about(new, "list-changed", text, way.risks(_type_risk, old, new), api)
         return
-    if a.form != b.form:
+    # The zeros that a fixed width brings are no news.
+    is_reframed = a.is_number and bool(old.field.width) != bool(new.field.width)
+    if a.form != b.form and not is_reframed:
         text = f"is now {b.describe()}; it was {a.describe()}"
-        yield about(new, "spelling-changed", text, way.risks(_type_risk, old, new))
+        kind = "notation-changed" if a.places == b.places else "decimals-changed"
+        yield about(new, kind, text, way.risks(_type_risk, old, new))
         return
     for aspect in _ASPECTS:
-        if aspect.of(a) != aspect.of(b):
+        if aspect.of(a) != aspect.of(b) and not (is_reframed and aspect.tell is _padding):
             kind, text = aspect.tell(a, b)
             at = way.risks(aspect.risk, old, new)
             if kind == "constant-changed" and _identifies(new):

@@ -125,7 +125,8 @@ def _block_risk(way: Way, source: Dialect, reader: Dialect) -> Risk:
 
 
 def _encoding_risk(way: Way, source: Dialect, reader: Dialect) -> Risk:
-    odd = [trial for text in ("é", "€") for trial in _texts(way, _fitting(way, text))]
+    """The bytes of the last text, in Latin-1, are also UTF-8."""
+    odd = [trial for text in ("é", "€", "Ã©") for trial in _texts(way, _fitting(way, text))]
     is_ascii = (
         source.characters
         and max("".join((*source.characters.ranges, source.characters.others))) < "\x80"

@@ -70,6 +70,9 @@ class Problems(list[Problem]):
     def add(self, place: Place, message: str) -> None:
         self.append(Problem(place, message))
 
+    def are_on_the_line_of(self, place: Place) -> bool:
+        return any((p.place.file, p.place.line) == (place.file, place.line) for p in self)
+
 
 def where(other: Place, here: Place) -> str:
     """How a problem at `here` points to `other`."""

@@ -17,6 +17,7 @@ from .slips import FORMS, known_slip, pasted
 _WORDS = {
     "NAME": "a name",
     "LOWER_NAME": "a name",
+    "TYPED_OPT": "a name",
     "NUMBER": "a number",
     "CODE": "a code",
     "STRING": "text in quotes",
@@ -36,11 +37,14 @@ _HOLDS = {
 }
 """What each kind of block is made of."""
 _DEFINITION = re.compile(
-    r"\s*((record|(open\s+)?enum)\s+\w+\s*(\{|$)|flow\s+\w+\s+version\b|filename\s.*\{|include\s*\")"
+    r"\s*((record|(open\s+)?enum)\s+\w+\s*(\{|$|(is|when|otherwise)\b)|flow\s+\w+\s+version\b"
+    r"|filename\s.*\{|(shared\s+)?include\s*\"|type\s+\w\w+\s+[TNDM]\s+[0-9])"
 )
 _SETTING = re.compile(
-    r"\s*(quote|separator|headings|characters|advise|parameter|numbering|ruling)\b"
+    r"\s*(quote|separator|headings|characters|advise|parameter|numbering|ruling|fixed|trim"
+    r"|newline|block|encoding|dates|times|timestamps|none)\b"
 )
+_AFTER_SIZES = ("=", "in", "like", "as", "at", "times", "fill", "sign", "none", "reserved")
 _FIELD = re.compile(r"\s*\w+\s+[MOC]\s+[TNDM]\s+[0-9]")
 
 
@@ -170,7 +174,7 @@ class Explanation:
             return holds
         if {"require", "expect", "when", "and", "or"}.intersection(words):
             return "unique" if "unique" in words else "rule"
-        return next((w for w in reversed(words) if w in ("=", "in", "like")), holds)
+        return next((w for w in reversed(words) if w in _AFTER_SIZES), holds)
 
 
 def _text(place: Place) -> str:

@@ -53,6 +53,7 @@ def finished(flow: Flow, request: Request, rows: Iterable[Row]) -> Iterator[Row]
 
 def _refuse(findings: list[Finding]) -> None:
     for finding in findings:
-        if finding.severity is Severity.ERROR:
+        # A writer refuses another spelling of a code, but a reader takes it, so it may be pinned.
+        if finding.severity is Severity.ERROR and finding.code != "respelt-code":
             problem = f"no values were found for {finding.record} that meet this"
             raise SamplingError(f"{problem}:\n  {finding.message}")

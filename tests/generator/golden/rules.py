@@ -426,9 +426,9 @@ class _MeterCoder(v2.Coder[Meter]):
         ):
             yield _MeterRules.SERIAL_SHOULD_START_WITH_G
 
-    def tallies(self, record: Meter) -> Iterator[str]:
+    def tally(self, record: Meter, scope: v2.Scope, tallies: v2.Tallies) -> None:
         if v2.given(record.serial):
-            yield "count of Meter where SERIAL is given"
+            tallies.add("count of Meter where SERIAL is given")
 
 
 _METER_TYPE: Final = v2.RecordType(

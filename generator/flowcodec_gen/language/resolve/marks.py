@@ -43,7 +43,8 @@ def resolve_marks(
         own = (f for f in record.fields if f.name in chosen[record.name])
         fixed = [Mark(field.name, (field.constant or "",)) for field in own]
         marks[record.name] = (*fixed, *_conditions(record, problems))
-        if not (marks[record.name] or record.when or record.name in unmarked):
+        is_explained = problems.are_on_the_line_of(record.fields[0].place)
+        if not (marks[record.name] or record.when or record.name in unmarked or is_explained):
             message = (
                 f"{record.name} must have a constant that identifies it, such as "
                 f'= "{record.name}" in its first field; or a `when`, or `otherwise`'
@@ -56,11 +57,11 @@ def resolve_marks(
     for a, b in combinations((r for r in marked if r.marks or r.name in unmarked), 2):
         if _are_confusable(a, b, prints):
             same = (
-                f'both have the identifier "{b.identifier}"'
+                f'both have the identifier "{a.identifier}"'
                 if prints[b.name]
                 else "may be any line"
             )
-            message = f"{b.name} and {a.name}, {where(a.place, b.place)}, {same}"
+            message = f"{b.name} and {a.name}, {where(a.fields[0].place, b.place)}, {same}"
             cure = "a second constant or a `when` may tell them apart"
             cure = "a line may meet the `when` of both" if a.when and b.when else cure
             problems.add(b.fields[0].place, f"{message}, so the layout is ambiguous; {cure}")

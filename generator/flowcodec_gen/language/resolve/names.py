@@ -32,7 +32,7 @@ class Names:
         self.problems = problems
         self._whole = whole
 
-    def reference(self, node: Node, record: str | None, advice: str = "") -> Reference | None:
+    def reference(self, node: Node, record: str | None, may_be_text: bool = False) -> Reference | None:
         """What `node` names, as seen from `record`. None if it is unknown or has a problem."""
         *qualifier, name = node.all("NAME") or [node]
         is_previous = bool(record and qualifier and qualifier[0].text == PREVIOUS)
@@ -55,7 +55,8 @@ class Names:
                 if owner
                 else f"say whose {name.text} is, as RECORD.{name.text}"
             )
-            self.problems.add(name.place, lacks + (hint or ("" if qualifier else advice)))
+            advice = f'; text goes in quotes: write "{name.text}"' * (may_be_text and not qualifier)
+            self.problems.add(name.place, lacks + (hint or advice))
             return None
         return None if found.field.kind is UNKNOWN else found
 

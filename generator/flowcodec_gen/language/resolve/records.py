@@ -79,7 +79,7 @@ def resolve_record(
 
 def _derived(entry: Entry, record: str, names: Names) -> Term | None:
     node, field = entry.later.get("formula"), entry.field
-    typed = node and terms_of(record, names).term(node.first, "; text goes in quotes")
+    typed = node and terms_of(record, names).term(node.first, may_be_text=True)
     if not (node and typed):
         return None
     own = sort_of(field.kind)

@@ -129,7 +129,7 @@ class _Conditions:
 
     def _comparison(self, left: Node, operator: str, right: Node) -> Condition | None:
         subject = self._subject(left)
-        other = None if is_literal(right) else self._terms.term(right, "; text goes in quotes")
+        other = None if is_literal(right) else self._terms.term(right, may_be_text=True)
         if subject is None:
             return None
         is_prefix, in_order = operator == "starts with", operator[0] in "<>"

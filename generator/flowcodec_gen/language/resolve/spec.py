@@ -159,12 +159,10 @@ def _placed(
     marks = resolve_marks([*used.values()], unmarked, context.dialect, context.problems)
     for name, record in used.items():
         places = [slot for slot in slots if slot.record.name == name]
-        is_single = bool(record.derived) and all(slot.most == 1 for slot in places)
         is_leaf = record is not header and not any(slot.children for slot in places)
         record = _with_counts(record, records) if record is trailer else record
-        sums_up = is_leaf and bool(
-            record.derived if record is trailer else is_single or record.tallies
-        )
+        is_single = bool(record.derived) and all(slot.most == 1 for slot in places)
+        sums_up = is_leaf and bool(is_single or record.tallies)
         used[name] = record.replace(marks=marks.get(name), sums_up=sums_up)
     for variant in records.values():
         if variant.base in (each.name for each in (header, trailer) if each):

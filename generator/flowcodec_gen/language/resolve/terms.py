@@ -66,18 +66,18 @@ class Terms:
         self._problems = names.problems
         self._condition = condition
 
-    def term(self, node: Node, advice: str = "") -> Typed | None:
+    def term(self, node: Node, may_be_text: bool = False) -> Typed | None:
         if is_literal(node):
             return self.literal(node, "text" if node.kind == "STRING" else "whole", "a value")
         if len(node.children) > 2 * _MOST_TERMS:
             return self._wrong(node, f"at most {_MOST_TERMS} terms may follow one another")
         if node.kind == "reference":
-            found = self._names.reference(node, self._record, advice)
+            found = self._names.reference(node, self._record, may_be_text)
             return Typed(found, sort_of(found.field.kind)) if found else None
         if node.kind == "any_of":
             inner = node.first.first
             if len(node.children) == len(node.first.children) == 1 and inner.kind == "given":
-                return self.term(inner.first, advice)
+                return self.term(inner.first, may_be_text)
             return self._wrong(node, "this is true or false, where a value is needed")
         resolve: Callable[[Node], Typed | None] = getattr(self, f"_{node.kind}")
         return resolve(node)
@@ -99,7 +99,7 @@ class Terms:
     def together(self, nodes: Sequence[Node], in_order: bool = True) -> list[Typed] | None:
         """Converted to one sort, which any literals take from the others."""
         terms = {
-            node: self.term(node, "; text goes in quotes") for node in nodes if not is_literal(node)
+            node: self.term(node, may_be_text=True) for node in nodes if not is_literal(node)
         }
         known = list(terms.values())
         if not all(known):
