@@ -6,7 +6,6 @@ import os
 import subprocess
 import sys
 from decimal import Decimal
-from pathlib import Path
 from random import Random
 
 import pytest
@@ -14,7 +13,7 @@ import pytest
 from flowcodec import FlowError
 from flowcodec_gen import compile_flow, load
 from flowcodec_gen.sampling import Sampler, Style
-from samples import ROOT
+from samples import ROOT, public_files
 
 EXAMPLES = ROOT / "examples"
 FILES = {
@@ -45,10 +44,7 @@ def test_each_example_is_detected_and_written_back_byte_for_byte(cli, name):
 
 
 def test_all_thirty_public_nem13_files_read_and_write_back_to_equal_records():
-    folder = os.environ.get("FLOWCODEC_PUBLIC_FILES")
-    if not folder:
-        pytest.skip("FLOWCODEC_PUBLIC_FILES does not name the folder of other people's files")
-    paths = sorted(Path(folder, "nem13").glob("*.csv"))
+    paths = sorted(public_files("nem13").glob("*.csv"))
     assert len(paths) == 30
     for path in paths:
         file = nem13.read(path)

@@ -3,7 +3,10 @@
 import importlib
 import io
 import json
+import os
 from pathlib import Path
+
+import pytest
 
 ROOT = Path(__file__).parents[2]
 CASES = ROOT / "tests" / "conformance" / "cases"
@@ -49,3 +52,11 @@ def found(flow, data, **options):
 
 def dumps(module, file, **options):
     return module.CODEC.dumps(file.header, file.records, **options)
+
+
+def public_files(name):
+    """The folder of other people's files of one format. Without it, the test is skipped."""
+    folder = os.environ.get("FLOWCODEC_PUBLIC_FILES")
+    if not folder:
+        pytest.skip("FLOWCODEC_PUBLIC_FILES does not name the folder of other people's files")
+    return Path(folder, name)
