@@ -932,7 +932,7 @@ class _Z99Coder(v2.Coder[Z99]):
         ]
 
 
-_Z99_TYPE: Final = v2.RecordType(Z99, v2.members(_Z99Fields), doc="The trailer.", sums_up=True)
+_Z99_TYPE: Final = v2.RecordType(Z99, v2.members(_Z99Fields), doc="The trailer.")
 
 
 class _NameParts:

@@ -12,20 +12,8 @@ from typing import ClassVar, Final, Unpack, overload
 
 from flowcodec import v2
 
-
-class Usage(StrEnum):
-    PRODUCTION = "P"
-    TEST = "T"
-
-
-class Processing(StrEnum):
-    CRITICAL = "C"
-    NORMAL = "N"
-
-
-class FileType(StrEnum):
-    SMU = "SMU"
-    SMR = "SMR"
+from . import smart_metering as _smart_metering
+from .smart_metering import FileType, Processing, Usage
 
 
 class Outcome(StrEnum):
@@ -53,7 +41,7 @@ class RejectionCode(StrEnum):
 
 
 @dataclasses.dataclass(slots=True, kw_only=True, repr=False)
-class A00(v2.Record):
+class A00(_smart_metering.A00):
     """The header."""
 
     record_identifier: ClassVar[str] = "A00"
@@ -78,7 +66,7 @@ class R04(v2.Record):
 
 
 @dataclasses.dataclass(slots=True, kw_only=True, repr=False)
-class Z99(v2.Record):
+class Z99(_smart_metering.Z99):
     """The trailer."""
 
     record_identifier: ClassVar[str] = "Z99"
@@ -455,7 +443,7 @@ class _Z99Coder(v2.Coder[Z99]):
         ]
 
 
-_Z99_TYPE: Final = v2.RecordType(Z99, v2.members(_Z99Fields), doc="The trailer.", sums_up=True)
+_Z99_TYPE: Final = v2.RecordType(Z99, v2.members(_Z99Fields), doc="The trailer.")
 
 
 class _NameParts:

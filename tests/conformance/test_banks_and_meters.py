@@ -138,7 +138,12 @@ def test_a_quote_in_a_meter_file_is_data():
 @pytest.mark.parametrize(
     ("name", "old", "new", "expected"),
     [
-        ("nacha", b"0000098000STAFF", b"0000098001STAFF", [("wrong-total", 6), ("wrong-total", 11)]),
+        (
+            "nacha",
+            b"0000098000STAFF",
+            b"0000098001STAFF",
+            [("wrong-total", 6), ("wrong-total", 11)],
+        ),
         ("nacha", b"0000098000STAFF", b"00000980O0STAFF", [("bad-number", 5)]),
         ("nacha", b"8220000003", b"8225000003", [("wrong-total", 6)]),
         ("nacha", b"00010000001\n", b"00020000001\n", [("wrong-count", 4)]),

@@ -104,7 +104,7 @@ def test_a_total_in_the_header_is_of_what_follows(totalled):
         ("M N 3 2 = sum(Item.AMOUNT) * 2", "TOTAL"),
         ("M N 5 1 = sum(Item.AMOUNT)", "is never rounded"),
         ("M N 5 2 = sum(Item.AMOUNT) / 3", "only the spec may round it"),
-        ("M N 5 2 = sum(Item.AMOUNT) - 7", "may not be negative"),
+        ("M N 5 2 = sum(Item.AMOUNT) - 7", "it has a sign"),
         ('M N 5 2 = max(Item.AMOUNT where SIDE = "X")', "mandatory"),
     ],
 )
@@ -123,7 +123,9 @@ def test_one_faulty_amount_does_not_condemn_the_totals(totalled):
 
 def test_one_wrong_subtotal_is_one_finding(totalled):
     text = f"{BODY}E,6.26\n".replace("C,6.25", "C,6.52")
-    assert found(totalled("M N 7 2 = sum(Close.SUBTOTAL)"), text) == [("wrong-total", 5, "SUBTOTAL")]
+    assert found(totalled("M N 7 2 = sum(Close.SUBTOTAL)"), text) == [
+        ("wrong-total", 5, "SUBTOTAL")
+    ]
 
 
 @pytest.mark.parametrize("text", [f"{BODY}E,6.27\n", f"{BODY}E,6.26\n".replace("C,6.25", "C,6.2")])

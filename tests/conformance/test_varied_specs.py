@@ -75,9 +75,9 @@ def test_files_are_read_and_written_back_alike_by_every_engine(seed, tmp_path):
         file = exact.loads(data)
         record = rng.choice(file.records)
         setattr(record, rng.choice(record._type.values).attribute, rng.choice(ODD_VALUES))
-        assert outcome(lambda f=file: fast.dumps(f.header, f.records, trailer=f.trailer)) == outcome(
-            lambda f=file: exact.dumps(f.header, f.records, trailer=f.trailer)
-        )
+        assert outcome(
+            lambda f=file: fast.dumps(f.header, f.records, trailer=f.trailer)
+        ) == outcome(lambda f=file: exact.dumps(f.header, f.records, trailer=f.trailer))
         try:
             written = exact.dumps(file.header, file.records, trailer=file.trailer)
         except FlowError:
@@ -148,7 +148,10 @@ def test_diff_misses_no_break_that_a_sample_shows(seed, tmp_path):
         for data in (bytes(Sampler(source, seed).sample(style=style)) for style in Style):
             assert ours.check(io.BytesIO(data)).ok
             if not theirs.check(io.BytesIO(data)).ok:
-                assert any(direction in change.breaks for change in changes), (lines[at], edited[at])
+                assert any(direction in change.breaks for change in changes), (
+                    lines[at],
+                    edited[at],
+                )
 
 
 def test_their_codecs_pass_mypy(tmp_path):

@@ -156,7 +156,7 @@ def test_a_codec_imports_nothing_but_the_runtime():
         "print(*(m for m in new if m.split('.')[0] not in {*sys.stdlib_module_names, 'flowcodec'}))"
     )
     loaded = subprocess.check_output([sys.executable, "-c", program], text=True).split()
-    assert sorted(loaded) == ["gasflows", "gasflows.smu"]
+    assert sorted(loaded) == ["gasflows", "gasflows.smart_metering", "gasflows.smu"]
 
 
 def test_a_failed_stream_never_looks_finished():

@@ -100,8 +100,6 @@ def fill(decoded: Decoded, field: Field[Any], value: Any, reading: Reading) -> l
             limit = counted(field.kind.places, "decimal place")
             problem = f"would have more than {limit}, and only the spec may round it"
             raise Fault("too-precise", problem, arithmetic.in_words(value))
-        if field.kind.is_number and value and value < 0 and not field.kind.signed:
-            raise Fault("bad-number", "may not be negative", arithmetic.in_words(value))
         texts[at] = field.text_of(value)
         cells.texts = texts
         value = (cells.mandatory if field.mandatory else cells.optional)(at, field)

@@ -32,7 +32,9 @@ class Names:
         self.problems = problems
         self._whole = whole
 
-    def reference(self, node: Node, record: str | None, may_be_text: bool = False) -> Reference | None:
+    def reference(
+        self, node: Node, record: str | None, may_be_text: bool = False
+    ) -> Reference | None:
         """What `node` names, as seen from `record`. None if it is unknown or has a problem."""
         *qualifier, name = node.all("NAME") or [node]
         is_previous = bool(record and qualifier and qualifier[0].text == PREVIOUS)

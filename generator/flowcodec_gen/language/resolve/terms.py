@@ -98,9 +98,7 @@ class Terms:
 
     def together(self, nodes: Sequence[Node], in_order: bool = True) -> list[Typed] | None:
         """Converted to one sort, which any literals take from the others."""
-        terms = {
-            node: self.term(node, may_be_text=True) for node in nodes if not is_literal(node)
-        }
+        terms = {node: self.term(node, may_be_text=True) for node in nodes if not is_literal(node)}
         known = list(terms.values())
         if not all(known):
             return None
