@@ -44,6 +44,16 @@ def tabbed(parts):
     )
 
 
+def code(made):
+    """A draft's text on one line, without its comments."""
+    lines = (line for line in made.text.split("\n") if not line.lstrip().startswith("#"))
+    return " ".join(" ".join(lines).split())
+
+
+def notes_on(made, subject):
+    return " ".join(str(note) for note in made.notes if f"{subject}: " in note.text)
+
+
 def text(path, parts=PARTS):
     path.write_text(tabbed(parts), "utf-16")
 

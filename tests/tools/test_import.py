@@ -5,7 +5,7 @@ from functools import partial
 
 import pytest
 
-from documents import HEADINGS, PARTS, tabbed
+from documents import HEADINGS, PARTS, code, notes_on, tabbed
 from flowcodec_gen import load
 from flowcodec_gen.language.formatting import format_spec
 from flowcodec_tools.jobs.importing.job import draft_spec
@@ -31,16 +31,6 @@ def table(*rows, headings=HEADINGS):
 
 def record(code, *rows):
     return f"RT_{code}_THING", table(f"TRANSACTION_TYPE|M|T|3|0|VALUE: {code}", *rows)
-
-
-def code(made):
-    """A draft's text on one line, without its comments."""
-    lines = (line for line in made.text.split("\n") if not line.lstrip().startswith("#"))
-    return " ".join(" ".join(lines).split())
-
-
-def notes_on(made, subject):
-    return " ".join(str(note) for note in made.notes if f"{subject}: " in note.text)
 
 
 def test_the_example_gives_a_spec_that_checks_a_file(cli, tmp_path):
@@ -98,12 +88,14 @@ def test_columns_are_known_by_their_headings(draft, headings, row, expected):
         ("X|M|NT|3|0|", "X M T 3", 'DOM is printed as "NT", perhaps fused'),
         ("X|M|N|8 10|0|", "X M N 10", 'LNG is printed as "8 10"'),
         ("X|M|D||0|", "X M D 8", "LNG is not printed"),
-        ("X|M|D|10|0|", "X M T 10", "printed as D 10"),
+        ("X|M|D|10|0|", "X M T 10", "printed as D 10, which needs its format"),
         ("X|M|T|5|2|", "X M T 5", "printed as T 5 2"),
         ("X|M|N|2|4|", "X M N 6 4", "printed as N 2 4"),
         ("X|M|N|5,2|3|", "X M N 5 3", "but DEC as 3"),
         ("TOTAL|M||5|0|", "TOTAL M T 5", "DOM is not printed"),
-        ("X|M|D|8|0|FORMAT: DDMMYYYY", "X M D 8", "DDMMYYYY"),
+        ("X|M|D|8|0|FORMAT: DDMMYY", "X M D 8", "DDMMYY"),
+        ("X|M|D|6|0|FORMAT: DDMMYY", 'X M D 6 as "DDMMYY" from 2000', "century"),
+        ("X|M|N|6|0|FORMAT: HHMMSS", "X M M 6", "printed as N 6"),
         ("X|C|T|3|0|", "X C T 3", "needs a rule"),
         ("X|O|T|3|0|Must be given if A is 1.", "X O T 3", "Must be given if A is 1."),
         ("X|~~O~~M|T|3|0|", "X M T 3", 'deleted "O"'),
@@ -210,7 +202,7 @@ def test_a_table_is_followed_across_pages_and_split_rows(draft):
         [["COUNTY", "O", "T", "2", "0", ""], ["Total", "", "", "26", "", ""]],
         [["Ann", "Approved", "May"]],
     )
-    assert code(made) == (
+    assert code(made).endswith(
         'enum Kind { A "Add" D "Drop" } record S15 { TRANSACTION_TYPE M T 3 = "S15" '
         "KIND M T 1 in Kind PLOT C N 6 LAST_READ_DATE O D 8 TOWN O T 5 COUNTY O T 2 }"
     )
@@ -337,7 +329,8 @@ def test_a_row_like_a_field_under_unknown_headings_is_pointed_out(draft):
 def test_one_table_may_hold_every_record(draft):
     rows = ["H|TYPE|M|T|1|Value: H", "H|DAY|M|D|8|", "D|TYPE|M|T|1|Value: D", "|N|O|N|2|"]
     made = draft(table(*rows, headings=["Record", "Field", "OPT", "DOM", "LNG", "Notes"]))
-    assert code(made) == (
+    assert code(made).endswith(
+        "layout { any order { H 0..* D 0..* } } } "
         'record H { TYPE M T 1 = "H" DAY M D 8 } record D { TYPE M T 1 = "D" N O N 2 }'
     )
 

@@ -39,8 +39,10 @@ def command(document: Path, out: Path, force: bool) -> None:
         if problems := problems_in(draft.text, path=out):
             raise CannotError(f"{out}: {problems[0]}")
         stream.write(draft.text.encode())
-    for note in draft.notes:
+    for note in sorted(draft.notes, key=lambda note: note.is_slip):
         say(styled(f"{note.place}: ", "yellow"), styled(note.text))
-    fields = counted(sum(len(record.fields) for record in draft.records), "field")
+    fields = counted(sum(not f.is_reserved for r in draft.records for f in r.fields), "field")
     notes = counted(len(draft.notes), "note") + f" marked {MARKER}" * bool(draft.notes)
+    if slips := sum(note.is_slip for note in draft.notes):
+        notes += f", ending with {counted(slips, 'slip')} in the document's figures"
     say(styled(f"Wrote {out}: {counted(len(draft.records), 'record')}, {fields}, {notes}"))

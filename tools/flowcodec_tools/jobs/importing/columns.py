@@ -7,28 +7,51 @@ from itertools import zip_longest
 from typing import Literal
 
 from .document import one_line
-from .sizes import looks_like_sizes
+from .positions import range_in
+from .sizes import signs_of_sizes
 
 Kind = Literal["fields", "levels", "codes", "versions"]
 
 _ITEM = "(field|data(item|field|element|attribute)|item|attribute|column|element)"
 _OPTION = "(opt|optional|optionality|mand|mandatory|conditional|cond|required|reqd?|or)"
 # For each role, its spellings in small letters alone, from the surest to the least sure.
-_OPT = (f"{_OPTION}{{1,4}}(yn|flag|ind)?|[moc]{{2,3}}", "presence|usage|status|conditionality")
+_OPT = (
+    f"{_OPTION}{{1,4}}(yn|flag|ind|field)?|[mocr]{{2,4}}",
+    "presence|usage|status|conditionality|(field)?(inclusion)?requirements?|use",
+)
+_UNIT = "(pos|posn|position|col|column|byte|char|character|location|loc|offset)s?"
+_FIRST, _LAST = "(start|starting|begin|beginning|beg|first|from)", "(end|ending|last|to|thru|stop)"
 _COUNT_OF = "(max|maximum)?(noof|numberof)?"
 _OCCURS = "(occurr?[ea]nces?|occurs)"
 _RECORD = ("record(name|typename)|recordfieldname", "record(type|id|code|identifier)?s?")
 _ROLES: dict[Kind, dict[str, tuple[str, ...]]] = {
     "fields": {
-        "name": (f"(record)?(or)?{_ITEM}names?", "name", f"(record)?{_ITEM}s?|recordname"),
+        "name": (
+            f"(record)?(or)?{_ITEM}(names?|title)",
+            "name",
+            f"(?!columns?$)(record)?{_ITEM}s?|recordname",
+            "columns?",
+        ),
         "opt": _OPT,
-        "dom": ("dom|domain|(data|field)type", "type", "(logical|data|field)?format"),
+        "dom": (
+            "dom|domain|(data|field|char|character)(type|class)|kind",
+            "type|class|attributes?|an|alphanum(eric)?|typeformat|formattype|typelength",
+            "(logical|data|field)?format",
+        ),
+        "picture": ("(cobol)?pic(ture)?(clause)?|mask", "(logical|data|field)?format|pattern"),
+        "start": (
+            f"(field)?({_FIRST}({_UNIT})?|{_UNIT}{_FIRST})({_LAST}({_UNIT})?)?",
+            f"(field|record|char|character|byte|column)?(?!bytes$|char){_UNIT}(range)?",
+        ),
+        "end": (f"(field)?({_LAST}({_UNIT})?|{_UNIT}{_LAST})",),
         "lng": (
-            "(max|maximum)?(field)?(lng|len|lgth|length|size|width)(dec)?",
-            f"{_COUNT_OF}(chars|characters)",
+            "(max|maximum)?(field)?(lng|len|lgth|length|size|width)(dec|(in)?(bytes|chars))?",
+            f"{_COUNT_OF}(chars|characters|bytes|positions)",
         ),
         "dec": (f"{_COUNT_OF}(decs?|decimals?|dec(imal)?(places|points?)|dps?)|scale",),
         "values": ("(allowable|allowed|valid|permitted)?(values?|codes)|validset",),
+        "contents": ("(field|data)?contents?|constant|literal|(fixed|constant)value|spelling",),
+        "number": (f"{_ITEM}?(no|nr|num|number|seq|sequence|order)",),
         "record": _RECORD,
     },
     "levels": {
@@ -47,7 +70,12 @@ _ROLES: dict[Kind, dict[str, tuple[str, ...]]] = {
     "codes": {"code": ("(code|value)s?",), "label": ("description|meaning|label|definition",)},
     "versions": {"version": ("version(no|number|control)?",)},
 }
-_PROSE = re.compile("desc|definition|comment|note|remark|condition|validation|rule|meaning|context")
+_PROSE = re.compile(
+    "desc|definition|comment|note|remark|condition|validation|rule|meaning|context"
+    "|information|explanation|instruction|purpose|details|specification|^must"
+)
+_FILL = re.compile("justif|^just$|align|^(fill|pad)(ing|ding|ed|char|character|with)?$")
+_SIZED = {"opt", "dom", "picture", "contents", "start", "end", "lng"}
 _SERIAL = re.compile("(field|item|column)?(no|number|ref|seq|sequence|pos|position|order|id)?")
 
 
@@ -90,7 +118,7 @@ class Columns:
                 has_level = bool(texts["occurs"] or texts["most"])
             return has_level and bool(re.search("[A-Za-z0-9]", texts["record"]))
         if self.kind == "fields":
-            return looks_like_sizes(texts["opt"], texts["dom"], texts["lng"])
+            return signs_of_sizes(texts) >= min(len(_SIZED & {*self.roles.values()}), 2)
         return all(texts.values())
 
     def _spread(self, cells: Sequence[str]) -> list[tuple[int, str]]:
@@ -105,6 +133,7 @@ class Columns:
     def _by_role(self, placed: list[tuple[int, str]]) -> dict[str, str]:
         texts = dict.fromkeys(_ROLES[self.kind], "")
         texts |= {"description": ""} if self.kind in ("fields", "levels") else {}
+        texts |= {"fill": "", "legend": ""} if self.kind == "fields" else {}
         for at, cell in placed:
             if cell and (role := self.roles.get(at)):
                 texts[role] = f"{texts[role]}\n{cell}".lstrip("\n")
@@ -113,6 +142,7 @@ class Columns:
 
 def _key(heading: str) -> str:
     """`Length (max)*` as `length`."""
+    heading = re.sub(r"(?:^| )#(?= of |$)", " no", heading)
     return re.sub(r"occurs\s*max.*|\([^()]*\)|[^a-z]", "", heading[:100].lower(), flags=re.DOTALL)
 
 
@@ -126,22 +156,38 @@ def _roles(kind: Kind, keys: list[str]) -> dict[int, str]:
     return roles
 
 
+def _field_roles(keys: list[str], prose: dict[int, str]) -> dict[int, str]:
+    roles = _roles("fields", keys)
+    roles |= {at: "fill" for at, key in enumerate(keys) if _FILL.search(key)}
+    for at, key in enumerate(keys[:-1]):
+        if roles.get(at) == "start" and keys[at + 1] == key:  # Position (from), Position (to)
+            roles[at + 1] = "end"
+    if keys[0] == "type" and 0 not in roles:
+        roles[0] = "record"
+    has = {*roles.values()}
+    is_placed = "start" in has and len(has | {*prose.values()}) > 1
+    if "name" not in has and ({"dom", "lng"} <= has or "picture" in has or is_placed):
+        # The names are then in the first column of words that does not number the rows.
+        free = (at for at, key in enumerate(keys) if at not in roles and not _SERIAL.fullmatch(key))
+        contents = (at for at, role in roles.items() if role == "contents")
+        if (first := min([*free, *contents], key=lambda at: (at in roles, at), default=-1)) >= 0:
+            roles[first] = "name"
+    return prose | roles
+
+
 def recognise(cells: Sequence[str]) -> Columns | None:
     """The columns that `cells` are the headings of, if they are."""
-    if any(cell.isdigit() for cell in cells) or sum(map(bool, cells)) < 2:
+    if any(range_in(cell)[0] is not None for cell in cells) or sum(map(bool, cells)) < 2:
         return None
     keys = [_key(cell) for cell in cells]
     prose = {at: "description" for at, key in enumerate(keys) if _PROSE.search(key)}
-    roles = _roles("fields", keys)
-    if {"dom", "lng"} <= {*roles.values()} and "name" not in roles.values():
-        # The names are then in the first column that does not number the rows.
-        before = range(min(at for at, role in roles.items() if role != "record"))
-        free = (at for at in before if at not in roles and not _SERIAL.fullmatch(keys[at]))
-        roles.setdefault(next(free, 0), "name")
-    roles = prose | roles
-    has = {*roles.values()}
-    if "name" in has and has & {"dom", "lng"} and len(has) > 2:
-        return Columns("fields", tuple(cells), roles)
+    fields = _field_roles(keys, prose)
+    has = {*fields.values()}
+    sizes = has & {"dom", "lng", "picture", "start", "end"} if "name" in has else set()
+    is_typed = sizes and "an" not in keys  # which a row may hold too
+    if len(sizes) > 1 or (is_typed and sizes & {"dom", "lng"} and len(has - {"number"}) > 2):
+        return Columns("fields", tuple(cells), fields)
+    is_sparse = sizes - {"dom"} or ({"name", "number"} <= has and (is_typed or "contents" in has))
     roles = prose | _roles("levels", keys)
     if len(steps := [at for at, key in enumerate(keys) if key == "level"]) > 1:
         # A column for each level, in which its records stand.
@@ -149,6 +195,8 @@ def recognise(cells: Sequence[str]) -> Columns | None:
     has = {*roles.values()}
     if "record" in has and has & {"level", "occurs", "most"}:
         return Columns("levels", tuple(cells), roles)
+    if is_sparse:
+        return Columns("fields", tuple(cells), fields)
     if len(roles := _roles("codes", keys)) == 2:
         return Columns("codes", tuple(cells), roles)
     first, second, *_ = (at for at, cell in enumerate(cells) if cell)

@@ -15,7 +15,8 @@ _NO_VALUE = ("blank", "null", "space", "spaces", "empty", "")
 def constrain(field: Field, values: Values, doubt: Doubt) -> None:
     if values.bounds:
         low, high = values.bounds
-        words = f"{'signed ' * low.startswith('-')}in {low}..{high}"
+        needs_sign = low.startswith("-") and "signed" not in field.sizes.words
+        words = f"{'signed ' * needs_sign}in {low}..{high}"
         if _accepts(field, words):
             field.words = words
         else:
@@ -44,8 +45,14 @@ def can_hold(field: Field, value: str) -> bool:
     return _accepts(field, f"= {string(value)}")
 
 
+def is_sound(field: Field) -> bool:
+    return _accepts(field, "")
+
+
 def _accepts(field: Field, words: str, *others: str) -> bool:
-    return not problems_in(*others, f"record Trial {{ F M {field.sizes} {words} }}")
+    flow = ['flow TRIAL version "1" { fixed  layout { Trial 1..* } }'] * bool(field.at)
+    record = f"record Trial {{ F M {field.sizes} {field.sizes.words} {words} }}"
+    return not problems_in(*flow, *others, record)
 
 
 def _fitting(field: Field, printed: list[tuple[str, str]], doubt: Doubt) -> dict[str, str]:

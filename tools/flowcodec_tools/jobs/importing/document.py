@@ -15,6 +15,9 @@ LONGEST_CELL = 50_000
 DASHES = "-\u2013\u2014"
 SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹"
 
+MARK = re.compile(rf"[*†‡§#{SUPERSCRIPTS}]+|\[\^?[0-9]{{1,2}}\]|\((?i:\s*(?:see )?note)\s*[0-9]+\)")
+"""A reference to a footnote."""
+
 _RAISED = str.maketrans("0123456789", SUPERSCRIPTS)
 _PLAIN = str.maketrans(
     dict.fromkeys("\u201c\u201d\u201e", '"')
@@ -34,6 +37,8 @@ class Note:
 
     place: str
     text: str
+    is_slip: bool = False
+    """Whether the document's own figures disagree."""
 
     def __str__(self) -> str:
         return f"{self.place}: {self.text}"
@@ -93,6 +98,21 @@ def unwrapped(text: str) -> str:
 
 def one_line(text: str) -> str:
     return " ".join(unwrapped(text).split())
+
+
+def sentences_of(text: str) -> list[str]:
+    return re.split(r"(?<=[a-z0-9)\"]{2}\.) (?=[A-Z])| (?=[A-Z]{6,}:)", one_line(text))
+
+
+def bare(cell: str) -> str:
+    """Without footnote marks, or a dash that stands for nothing."""
+    return MARK.sub("", cell).strip(f" \r\n{DASHES}")
+
+
+def meaning_of(cell: str, spellings: dict[str, str]) -> str | None:
+    """The key of the pattern that a cell of one word fits."""
+    word = re.sub(r"[\s./-]", "", bare(cell).lower())
+    return next((letter for letter, words in spellings.items() if re.fullmatch(words, word)), None)
 
 
 def cited(text: str) -> str:

@@ -12,6 +12,7 @@ from flowcodec_gen.analysis.loading import load_file
 from flowcodec_gen.language.formatting import INDENT, WIDTH
 
 from .document import Note, one_line
+from .positions import Span
 from .sizes import Sizes
 
 MARKER = "TODO"
@@ -69,18 +70,27 @@ class Field:
     sizes: Sizes
     place: str
     description: str
+    at: Span | None = None
+    """Only in a fixed width."""
     constant: str | None = None
+    is_identifier: bool = False
     codes: CodeList | None = None
     words: str = ""
     """Whatever else follows the sizes."""
     notes: list[Note] = field(default_factory=list)
+
+    @property
+    def is_reserved(self) -> bool:
+        return not self.sizes.dom
 
     def lines(self) -> Iterator[str]:
         yield from marked(self.notes)
         yield from comment(self.description, "##")
         constant = "" if self.constant is None else f"= {string(self.constant)}"
         codes = f"in {self.codes.name}" if self.codes else ""
-        yield f"{self.name} {self.opt} {self.sizes} {constant} {codes} {self.words}"
+        at = f"at {self.at}" if self.at else ""
+        words = f"{at} {self.sizes.words} {constant} {codes} {self.words}"
+        yield f"{self.name} {self.opt} {self.sizes} {words}"
 
 
 @dataclass
@@ -93,7 +103,11 @@ class Record:
 
     @property
     def identifier(self) -> str | None:
-        return self.fields[0].constant
+        return next((each.constant for each in self.fields if each.is_identifier), None)
+
+    @property
+    def length(self) -> int:
+        return sum(each.sizes.lng for each in self.fields)
 
     @property
     def all_notes(self) -> list[Note]:

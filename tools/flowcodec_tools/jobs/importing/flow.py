@@ -6,11 +6,14 @@ from dataclasses import dataclass, field
 
 from flowcodec.toolkit import counted, listed
 
-from .document import Note, Paragraph, cited, one_line
+from .document import Note, cited, one_line
 from .draft import Record, definitions, indented, marked, problems_in, string
+from .framing import Framing
 from .layout import Layout, Slot, read_layout
 from .names import words_of
 from .printed import Printed
+from .spellings import filling_in
+from .stand_in import stand_in
 
 _VERSION = r"v?([0-9]+(?:\.[0-9]+)*[A-Za-z]{0,2})\b"
 _QUOTED_TEXT = r"\b(?:text|alphanumeric|character) (?:fields|values|items)\b[^.]{0,60}\bquot"
@@ -42,15 +45,15 @@ class Opening:
         self.lines += [*(f"#   {line}" for line in flow), ""]
 
 
-def draft_flow(printed: Printed, records: list[Record], fallback_name: str) -> Opening:
+def draft_flow(printed: Printed, framing: Framing, records: list[Record], fallback: str) -> Opening:
     """A flow whose layout is in any doubt is only shown, in a comment."""
     opening, start = Opening(), records[0].place
-    opening.note(*printed.notes)
-    layouts = _layouts(printed, records)
+    opening.note(*printed.notes, *framing.notes)
+    layouts = _layouts(printed, framing, records)
     for record in records:
         _take_count(record, layouts, records)
-    name, version = _name(printed, records, fallback_name), _version(printed)
-    settings = _settings(printed)
+    name, version = _name(printed, records, fallback), _version(printed)
+    settings = [_fixed(records)] if framing.is_fixed else _settings(printed)
     head = [f"flow {name} version {string(version or 'unknown')} {{", *indented(settings)]
 
     def flow(slots: Iterable[str]) -> list[str]:
@@ -60,6 +63,7 @@ def draft_flow(printed: Printed, records: list[Record], fallback_name: str) -> O
         (layout,) = layouts
         opening.note(*layout.notes, *_check_records(printed, layout, records))
         opening.note(*_unstated(printed, version, settings, start))
+        opening.note(*_unstated_fill(framing, records))
         if problems := problems_in(*flow(layout.lines()), *definitions(records)):
             reason = re.sub(r",? (?:or )?on line [0-9]+,?", "", problems[0])
             opening.note(Note(start, f"the layout needs mending: {reason}"))
@@ -79,17 +83,32 @@ def draft_flow(printed: Printed, records: list[Record], fallback_name: str) -> O
     return opening
 
 
-def _layouts(printed: Printed, records: list[Record]) -> list[Layout]:
+def _layouts(printed: Printed, framing: Framing, records: list[Record]) -> list[Layout]:
     tables, first = printed.of("levels"), records[0]
-    if tables or len(records) > 1 or first.identifier is not None:
+    if tables:
         return [read_layout(table, records) for table in tables]
-    note = Note(first.place, "with one record and no identifier, the layout is a plain table")
-    return [Layout([Slot(first.name, 0, None, True)], [note], {first.name})]
+    if len(records) == 1 and first.identifier is None:
+        note = Note(first.place, "with one record and no identifier, the layout is a plain table")
+        return [Layout([Slot(first.name, 0, None, True)], [note], {first.name})]
+    layout = stand_in(records)
+    # A record printed twice, or several types of file, are signs of several flows. Widths are
+    # fixed only within a flow, so they always get one.
+    has_types = any(f.name == "FILE_TYPE" and f.constant is None for r in records for f in r.fields)
+    is_one_flow = all(slot.is_defined for slot in layout.slots) and not has_types
+    return [layout] * (is_one_flow or framing.is_fixed)
 
 
-def _find(printed: Printed, pattern: str) -> tuple[re.Match[str], Paragraph] | None:
-    found = ((re.search(pattern, one_line(p.text), re.IGNORECASE), p) for p in printed.prose)
-    return next(((match, paragraph) for match, paragraph in found if match), None)
+def _fixed(records: list[Record]) -> str:
+    lengths = {record.length for record in records}
+    return f"fixed {lengths.pop()}" if len(lengths) == 1 else "fixed"
+
+
+def _unstated_fill(framing: Framing, records: list[Record]) -> list[Note]:
+    numbers = (f for r in records for f in r.fields if f.sizes.dom == "N" and f.constant is None)
+    unsaid = next((f for f in numbers if not filling_in(f.description)[1]), None)
+    if unsaid is None or not framing.is_fixed or filling_in(framing.usual["N"])[1]:
+        return []
+    return [Note(unsaid.place, "where a number's fill is not printed, zeros on its left stand in")]
 
 
 def _name(printed: Printed, records: list[Record], fallback: str) -> str:
@@ -102,7 +121,7 @@ def _name(printed: Printed, records: list[Record], fallback: str) -> str:
 
 def _version(printed: Printed) -> str | None:
     """As the document states it, or else the highest in its last history."""
-    if stated := _find(printed, rf"^version(?: no\.?| number)?\s*:?\s*{_VERSION}"):
+    if stated := printed.find(rf"^version(?: no\.?| number)?\s*:?\s*{_VERSION}"):
         return stated[0][1]
     entries = [entry for table in printed.of("versions")[-1:] for entry in table.entries]
     versions = [m[1] for entry in entries if (m := re.match(_VERSION, entry.texts["version"]))]
@@ -111,10 +130,10 @@ def _version(printed: Printed) -> str | None:
 
 def _settings(printed: Printed) -> list[str]:
     settings = []
-    quoting = _find(printed, _QUOTED_TEXT)
+    quoting = printed.find(_QUOTED_TEXT)
     if quoting and not re.search(r"\b(?:not|never|may|no|without)\b", quoting[0][0]):
         settings.append("quote text")
-    if found := _find(printed, _SEPARATOR):
+    if found := printed.find(_SEPARATOR):
         separator = _SEPARATORS[(found[0][1] or found[0][2]).lower()]
         settings += [f'separator "{separator}"'] * (separator != ",")
     return settings
@@ -124,9 +143,9 @@ def _unstated(printed: Printed, version: str | None, settings: list[str], place:
     notes = []
     if version is None:
         notes.append(Note(place, "no version is printed"))
-    if "quote text" not in settings:
+    if not any(setting.startswith(("quote", "fixed")) for setting in settings):
         notes.append(Note(place, "nothing says that text is in quotes; if so, add `quote text`"))
-    if naming := _find(printed, r"\bfile ?nam(?:e|ing) (?:convention|format|standard)"):
+    if naming := printed.find(r"\bfile ?nam(?:e|ing) (?:convention|format|standard)"):
         text = f"a file's name is described in prose, and needs `filename`: {cited(naming[1].text)}"
         notes.append(Note(naming[1].place, text))
     return notes
@@ -137,7 +156,7 @@ def _check_records(printed: Printed, layout: Layout, records: list[Record]) -> l
     if unused := [record for record in records if record.name not in layout.names]:
         names = listed((record.name for record in unused), "and")
         notes.append(Note(unused[0].place, f"the table of levels leaves out {names}"))
-    stated = _find(printed, r"\bcontains ?([0-9]{1,4}) ?different record types")
+    stated = printed.find(r"\bcontains ?([0-9]{1,4}) ?different record types")
     if stated and int(stated[0][1]) != len(layout.names):
         found = counted(len(layout.names), "record")
         text = f"the document counts {stated[0][1]} record types, but its layout has {found}"

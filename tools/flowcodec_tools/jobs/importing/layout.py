@@ -3,16 +3,17 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from itertools import chain
 
 from flowcodec.toolkit import listed
 from flowcodec_gen.language.syntax import DEEPEST
 
-from .document import DASHES, Note, cited, one_line
+from .document import DASHES, MARK, Note, cited, one_line
 from .draft import Record, indented
 from .names import code_in, plain_name, words_of
 from .printed import Entry, Table
 from .remarks import conditions_in
-from .sizes import MARK, Doubt, option, unreadable
+from .sizes import Doubt, option, unreadable
 
 _MANY = r"(?:many|n|m|\*|more|unlimited|unbounded|multiple|any|any number|no limit|∞)"
 _COUNT = "[0-9]{1,12}"
@@ -45,9 +46,14 @@ class Layout:
     slots: list[Slot]
     notes: list[Note]
     names: set[str] = field(default_factory=set)
+    mixed: slice | None = None
+    """The slots that may come in any order."""
 
     def lines(self) -> list[str]:
-        return [line for slot in self.slots for line in slot.lines()]
+        slots = [[*slot.lines()] for slot in self.slots]
+        if self.mixed and len(mixed := slots[self.mixed]) > 1:
+            slots[self.mixed] = [["any order {", *indented(chain(*mixed)), "}"]]
+        return [*chain(*slots)]
 
 
 def read_layout(table: Table, records: list[Record]) -> Layout:

@@ -4,14 +4,23 @@ import re
 import unicodedata
 from collections.abc import Callable
 
-from .document import WRAP, cited, one_line
-from .sizes import MARK, Doubt
+from .document import MARK, WRAP, cited, one_line
+from .sizes import Doubt
 
 _CODE = "(?=[A-Z]*[0-9])[A-Z0-9]{2,4}"
 _PREFIXED = re.compile(rf"\b(?:HD|RT|TR)[_ ]([A-Z0-9]{{3}}|{_CODE})(?:[_ ]|$)")
 _LOOSE = re.compile(r"(?<![A-Za-z0-9])([A-Z][A-Z0-9][0-9]|[A-Z][0-9][A-Z])(?![A-Za-z0-9])")
 _IDENTIFYING = re.compile(
-    "(TRANSACTION|TRANS|TXN|RECORD|REC|GROUP)_?(TYPE|IDENTIFIER|ID|INDICATOR)(_?(CODE|ID))?"
+    "(TRANSACTION|TRANS|TXN|RECORD|REC|GROUP|LINE)_?(TYPE|IDENTIFIER|ID|INDICATOR)(_?(CODE|ID))?"
+    "|RECORD_CODE|TYPE_OF_RECORD"
+)
+_FILLER = re.compile(
+    "(FILLER|RESERVED|BLANKS?|SPACES?|SPARE|UNUSED|NOT_USED|PADDING|(FOR_)?FUTURE_USE)"
+    "(_?[0-9]+|_FIELD|_FILL(ER|ED)?|_FOR_[A-Z_]+)?"
+)
+_IN_A_TITLE = re.compile(
+    r"""\b(?i:type|record)[ :]+["']?([A-Z0-9]{1,3})\b(?![.-][0-9])|\(["']?([0-9]{1,3})["']?\)"""
+    r"|^([A-Z0-9]{1,5})(?:[,:] |$)"
 )
 
 
@@ -54,6 +63,10 @@ def identifies(printed: str) -> bool:
     return bool(_IDENTIFYING.fullmatch(plain_name(printed)))
 
 
+def is_filler(printed: str) -> bool:
+    return bool(_FILLER.fullmatch(plain_name(printed)))
+
+
 def is_record_title(text: str) -> bool:
     """Whether `text` is no more than a record's name, such as RT_S15_METER_READ."""
     line = re.sub(r"^(?:[0-9.]+ |(?i:record(?: name| type)?) ?[:-] ?)", "", one_line(text[:200]))
@@ -67,6 +80,12 @@ def code_in(title: str) -> str | None:
         return prefixed[1]
     codes = set(_LOOSE.findall(title))
     return codes.pop() if len(codes) == 1 else None
+
+
+def identifier_in_title(title: str) -> str | None:
+    """Its code, or a plainer one: `Record type 1`, `Header (01)` or `100, header`."""
+    found = _IN_A_TITLE.search(title)
+    return code_in(title) or (found and (found[1] or found[2] or found[3]))
 
 
 def numbered(name: str, is_free: Callable[[str], bool], joint: str = "_") -> str:

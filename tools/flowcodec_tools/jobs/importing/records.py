@@ -3,21 +3,20 @@
 import re
 from dataclasses import replace
 
-from flowcodec.toolkit import clip
+from .cells import add_identifier
+from .document import Note, cited
+from .draft import Record, problems_in
+from .fields import FieldReader, filler, reserved
+from .framing import Framing, places_in
+from .names import code_in, is_filler, numbered, words_of
+from .positions import Placed
+from .printed import Printed, Table
+from .remarks import conditions_below
 
-from .constraints import can_hold, constrain
-from .document import WRAP, Note, cited, one_line
-from .draft import Field, Record, problems_in
-from .names import code_in, field_name, identifies, is_record_title, numbered, plain_name, words_of
-from .printed import Entry, Printed, Table
-from .remarks import conditions_below, remarks_on
-from .sizes import MARK, Doubt, option, read_sizes, unreadable
-from .values import Values, identifier_in, values_in
-
-_AS_ABOVE = re.compile(r"(?:(?:same |values )?as (?:per |for )?|see )(?:the )?above\W*|ditto\W*")
+_IDLE = re.compile("[0-9]+|RECORDS?|FORMATS?|LAYOUTS?|TYPE|TABLE|ALL|FOR|OF|AN?|THE|AND|OR")
 
 
-def draft_records(printed: Printed) -> list[Record]:
+def draft_records(printed: Printed, framing: Framing) -> list[Record]:
     """A record that is printed twice alike, as a header may be for two flows, comes once."""
     tables, code_tables = printed.of("fields"), printed.of("codes")
     records: dict[str, Record] = {}
@@ -26,7 +25,7 @@ def draft_records(printed: Printed) -> list[Record]:
         cells = (table.title, *(tuple(entry.texts.values()) for entry in table.entries))
         if cells not in seen:
             seen.add(cells)
-            record = _record(table, code_tables)
+            record = _record(table, framing, code_tables)
             record.name = _record_name(record, len(tables) == 1, records)
             record.notes = [replace(n, text=f"{record.name}: {n.text}") for n in record.notes]
             for field in record.fields:
@@ -37,108 +36,48 @@ def draft_records(printed: Printed) -> list[Record]:
     return list(records.values())
 
 
-def _record(table: Table, code_tables: list[Table]) -> Record:
-    fields: dict[str, Field] = {}
-    for entry in table.entries:
-        doubts = list(entry.doubts)
-        field = _field(entry, table, fields, doubts.append)
-        if not fields:
-            _identify(field, entry, table, doubts.append)
-        if field.constant is None:
-            _take_values(field, entry, fields, code_tables, doubts.append)
-        cells = " ".join(entry.texts[role] for role in ("name", "opt", "dom", "lng", "dec"))
-        doubts += remarks_on(field, cells, table.after)
-        field.notes = [Note(entry.place, doubt) for doubt in doubts]
-        fields[field.name] = field
-    record = Record("", table.title, table.place, list(fields.values()), list(table.notes))
+def _record(table: Table, framing: Framing, code_tables: list[Table]) -> Record:
+    add_identifier(table, framing.is_fixed)
+    record = Record("", table.title, table.place, [], list(table.notes))
+    places = [Placed(None) for _ in table.entries]
+    if framing.is_fixed:
+        places, notes = places_in(table, framing)
+        record.notes += notes
+    reader = FieldReader(table, framing, code_tables)
+    names = [
+        e.texts["name"] for e, placed in zip(table.entries, places, strict=True) if placed.span
+    ]
+    has_fields = any(name and not is_filler(name) for name in names)
+    for entry, placed in zip(table.entries, places, strict=True):
+        slips = [Note(entry.place, slip, is_slip=True) for slip in placed.slips]
+        if framing.is_fixed and not placed.span:
+            name = cited(entry.texts["name"])
+            record.notes += [replace(slip, text=f"{name}: {slip.text}") for slip in slips]
+            continue
+        if placed.gap:
+            record.fields.append(gap := reserved(placed.gap, entry.place))
+            text = f"no row has {placed.gap}, which is taken as spaces"
+            gap.notes.append(Note(entry.place, text, is_slip=True))
+        doubts = entry.doubts + placed.doubts
+        field = filler(entry, placed.span, doubts.append) if placed.span and has_fields else None
+        field = field or reader.read(entry, placed.span, doubts.append)
+        field.notes = slips + [Note(entry.place, doubt) for doubt in doubts]
+        record.fields.append(field)
     if not table.columns.heading("opt"):
         record.notes.append(Note(table.place, "the table has no OPT column; O stands in"))
-    record.notes += _check_total(table.total, record.fields) if table.total else []
+    record.notes += _check_length(record, table, framing)
     record.notes += conditions_below(record.fields, table.after)
     return record
 
 
-def _field(entry: Entry, table: Table, earlier: dict[str, Field], doubt: Doubt) -> Field:
-    texts = entry.texts
-    printed = field_name(texts["name"], len(earlier) + 1, doubt)
-    name = numbered(printed.rstrip("_"), lambda candidate: candidate not in earlier)
-    if name != printed.rstrip("_"):
-        doubt(f"{printed} is printed more than once, so this one is numbered")
-    opt = option(texts["opt"], table.columns.heading("opt"))
-    if opt is None and table.columns.heading("opt"):
-        doubt(unreadable("OPT", texts["opt"], "O"))
-    sizes = read_sizes(texts["dom"], texts["lng"], texts["dec"], doubt)
-    values = texts["values"] and f"Values: {texts['values']}"
-    description = "\n".join(filter(None, [texts["description"], values]))
-    return Field(name, opt or "O", sizes, entry.place, description)
-
-
-def _identify(field: Field, entry: Entry, table: Table, doubt: Doubt) -> None:
-    """Give a record's first field the constant by which a line is known, if it has one."""
-    values = values_in(field.description, lambda _: None)
-    titled = code_in(table.title)
-    if values:
-        is_single = len(values.codes) == 1 and not values.is_open
-        stated = values.codes[0][0] if is_single else None
-    else:
-        stated = identifier_in(field.description)
-        is_plain = entry.texts["description"].startswith(('"', "'")) or stated == titled
-        stated = stated if is_plain or identifies(field.name) else None
-    code = stated or (titled if identifies(field.name) and not values else None)
-    if code is None or not can_hold(field, code):
-        if code and not values:
-            doubt(f"the identifier {cited(code)} does not fit {field.sizes}, and is left out")
-        return
-    if not stated:
-        doubt(f"no value is printed, so {code} is taken from the table's title")
-    elif titled and titled != stated and is_record_title(table.title):
-        doubt(f"its value is {cited(stated)}, but the table's title says {titled}")
-    if field.opt != "M":
-        doubt(f"it identifies the record, so it is M in place of {field.opt}")
-    field.opt, field.constant = "M", code
-
-
-def _take_values(
-    field: Field, entry: Entry, earlier: dict[str, Field], code_tables: list[Table], doubt: Doubt
-) -> None:
-    text = one_line(field.description)
-    above = next(reversed(earlier.values()), None)
-    if above and above.sizes == field.sizes and _AS_ABOVE.fullmatch(text.lower()):
-        field.codes, field.words = above.codes, above.words
-    elif values := _in_a_table(field, code_tables, doubt) or values_in(field.description, doubt):
-        constrain(field, values, doubt)
-    elif re.fullmatch(r'"[^"]+"', text):
-        if field.opt == "M" and field.name == "FILE_TYPE":
-            constrain(field, Values([(text[1:-1], "")]), doubt)
-        else:
-            doubt(f"{text} may be a value, a pattern or an example, and is not taken")
-
-
-def _in_a_table(field: Field, code_tables: list[Table], doubt: Doubt) -> Values | None:
-    """The codes of a table whose title is the field's name, give or take a word or two."""
-    around = (
-        "(?:(?:APPENDIX|ANNEX|TABLE)_[A-Z0-9]+|[0-9]+|ALLOWABLE|VALID|VALUES|CODES|FOR|OF|LIST)"
-    )
-    title = re.compile(f"(?:{around}_)*{field.name}S?(?:_{around})*")
-    for table in code_tables:
-        if title.fullmatch(plain_name(table.title)):
-            doubt(f"the table of codes at {table.place} is taken as its closed list")
-            for note in table.notes:
-                doubt(str(note))
-            texts = (entry.texts for entry in table.entries)
-            return Values([(one_line(t["code"]).strip("\"'"), one_line(t["label"])) for t in texts])
-    return None
-
-
-def _check_total(total: Entry, fields: list[Field]) -> list[Note]:
-    printed = " ".join(
-        re.findall("[0-9]+", re.sub(f"[,{WRAP}]", "", MARK.sub("", total.texts["lng"])))
-    )
-    added = sum(field.sizes.lng for field in fields)
-    if printed.lstrip("0") in ("", str(added)):
-        return []
-    text = f"the printed total is {clip(printed, 40)}, but the lengths add up to {added}"
-    return [Note(total.place, text)]
+def _check_length(record: Record, table: Table, framing: Framing) -> list[Note]:
+    added = f"the lengths add up to {record.length}"
+    if table.total and table.printed_total not in (None, 0, record.length):
+        text = f"the printed total is {table.printed_total}, but {added}"
+        return [Note(table.total.place, text, is_slip=True)]
+    if not table.total and framing.length not in (None, record.length):
+        return [Note(table.place, f"records have {framing.length} characters, but {added}", True)]
+    return []
 
 
 def _is_class_name(name: str) -> bool:
@@ -147,15 +86,20 @@ def _is_class_name(name: str) -> bool:
 
 def _record_name(record: Record, is_alone: bool, earlier: dict[str, Record]) -> str:
     code = "_".join(words_of(record.identifier or code_in(record.title) or ""))
-    titled = "".join(word.capitalize() for word in words_of(record.title)[:6])
-    choices = (code, f"R{code}") if code else ("Row" if is_alone else titled, "Row")
+    words = [word for word in words_of(record.title) if not _IDLE.fullmatch(word)]
+    titled = "".join(word.capitalize() for word in words[:6])
+    if not code:
+        choices = ["Row" if is_alone else titled, "Row"]
+    else:
+        # A bare number or letter says less than the title does.
+        choices = [titled] * (code.isdigit() or len(code) == 1) + [code, f"R{code}", "Row"]
     wanted = next(name for name in choices if name and _is_class_name(name))
     name = numbered(wanted, lambda candidate: candidate.lower() not in earlier)
     if name != wanted:
         first = earlier[wanted.lower()].place
         record.notes.append(Note(record.place, f"the table at {first} is also for {wanted}"))
-    if record.identifier is None and not is_alone:
-        text = "no constant is printed for its first field, by which a layout would know it"
+    if not is_alone and all(field.constant is None for field in record.fields):
+        text = "no constant is printed, by which a layout would know it"
         record.notes.append(Note(record.place, text))
     return name
 

@@ -4,10 +4,9 @@ import re
 from collections.abc import Iterator
 from itertools import takewhile
 
-from .document import Note, Paragraph, cited, one_line
+from .document import MARK, Note, Paragraph, cited, sentences_of
 from .draft import Field
 from .names import code_in, words_of
-from .sizes import MARK
 
 _WHEN = re.compile(r"\b(?:if|when|whenever|where|unless|until|only|depend(?:s|ing))\b", re.I)
 _DEMAND = re.compile(
@@ -22,12 +21,6 @@ _ELSEWHERE = re.compile(
     re.I,
 )
 _REPEATS = re.compile(r"\b(?:repeat(?:s|ed)?|occurs)\b[^.]{0,30}\b[0-9]+ times", re.I)
-_PICTURE = re.compile(r"\b(?:(?:YYYY|CCYY|YY|MMM|MON|MM|MI|DD|HH|SS)[-/:. ]?){2,7}(?<![-/:. ])\b")
-_PICTURES = {"D 8": "YYYYMMDD", "M 6": "HHMMSS", "M 12": "YYYYMMDDHHMM", "M 14": "YYYYMMDDHHMMSS"}
-
-
-def _sentences(text: str) -> list[str]:
-    return re.split(r"(?<=[a-z0-9)\"]{2}\.) (?=[A-Z])| (?=[A-Z]{6,}:)", one_line(text))
 
 
 def _is_condition(sentence: str) -> bool:
@@ -38,14 +31,14 @@ def _is_condition(sentence: str) -> bool:
 
 def conditions_in(description: str) -> list[str]:
     """A doubt that cites them all, if there are any."""
-    sentences = _sentences(description)
+    sentences = sentences_of(description)
     found = [*filter(_CONDITION.search, sentences)] or [*filter(_is_condition, sentences)]
     return [f"a condition in prose needs a rule: {cited(' '.join(found))}"] if found else []
 
 
 def remarks_on(field: Field, cells: str, after: list[Paragraph]) -> Iterator[str]:
     """`cells` are the field's name and sizes as printed, and `after` the prose below its table."""
-    sentences = _sentences(field.description)
+    sentences = sentences_of(field.description)
     marks = dict.fromkeys(MARK.findall(cells))
     if conditions := conditions_in(field.description):
         yield from conditions
@@ -63,19 +56,16 @@ def remarks_on(field: Field, cells: str, after: list[Paragraph]) -> Iterator[str
     if (
         is_free
         and field.sizes.dom == "N"
+        and "signed" not in field.sizes.words
         and re.search(r"(?i)\b(negative|signed)\b", field.description)
     ):
         yield "its description speaks of a sign; add `signed` if it may be negative"
-    for picture in _PICTURE.findall(field.description)[:1]:
-        plain = picture.replace("CCYY", "YYYY")
-        if len(set(plain)) > 1 and picture != "CCYY" and plain != _PICTURES.get(str(field.sizes)):
-            yield f"its format, {picture}, is not what {field.sizes} means"
 
 
 def conditions_below(fields: list[Field], after: list[Paragraph]) -> Iterator[Note]:
     """Conditions in the prose below a table that name one of its fields."""
     for paragraph in takewhile(lambda p: not (p.is_heading and code_in(p.text)), after):
-        sentences = [] if MARK.match(paragraph.text) else _sentences(paragraph.text)
+        sentences = [] if MARK.match(paragraph.text) else sentences_of(paragraph.text)
         for sentence in filter(_is_condition, sentences):
             words = f"_{'_'.join(words_of(sentence))}_"
             if any(f"_{field.name}_" in words for field in fields):

@@ -6,117 +6,156 @@ from typing import NamedTuple
 
 from flowcodec_gen.language.resolve.values import LONGEST_FIELD
 
-from .document import DASHES, SUPERSCRIPTS, WRAP, cited
+from .document import WRAP, bare, cited, meaning_of
+from .forms import SIZE, Form, is_blank, moments_in, read_form
+from .positions import range_in
 
 Doubt = Callable[[str], None]
 """Makes a note on the thing in hand."""
 
-MARK = re.compile(rf"[*†‡§#{SUPERSCRIPTS}]+|\[\^?[0-9]{{1,2}}\]|\((?i:\s*(?:see )?note)\s*[0-9]+\)")
-"""A reference to a footnote."""
-
 _LONGEST_NUMBER = 100
 _STAND_IN_LENGTH = 100
-_OPTIONS = {"M": "m|mand|mandatory|required", "O": "o|opt|optional", "C": "c|cond|conditional"}
-_DOMAINS = {
-    "T": "t|text|(var)?char2?|characters?|string|a|an|x|alpha|alphanumeric",
-    "N": "n|num|numeric|number|int|integer|decimal",
-    "D": "d|date",
-    "M": "m|time|timestamp|datetime",
+_OPTIONS = {
+    "M": "m|mand|mandatory|r|req|req'?d|required",
+    "O": "o|opt|optional",
+    "C": "c|cond|conditional|situational",
 }
 _MOMENTS = {"D": (8,), "M": (6, 12, 14)}
-_SIZE = r"([0-9]{1,9})(?:[,./(]([0-9]{1,2})\)?)?"
 
 
 class Sizes(NamedTuple):
     dom: str
     lng: int
     dec: int = 0
+    words: str = ""
+    """Those that say how it is written, such as `implied`."""
 
     def __str__(self) -> str:
-        return f"{self.dom} {self.lng} {self.dec or ''}".rstrip()
+        return f"{self.dom} {self.lng} {self.dec or ''}".strip()
 
 
-def _bare(cell: str) -> str:
-    return MARK.sub("", cell).strip(f" \r\n{DASHES}")
+def form_of(texts: dict[str, str]) -> tuple[Form, str]:
+    """What a row's type and picture say together, and the cell that gives the length."""
+    kind, picture = read_form(texts["dom"]), read_form(texts["picture"])
+    if kind and picture and not picture.lng:
+        return kind, texts["dom"]
+    if kind and picture and kind.dom in "DM":
+        picture = picture._replace(dom=kind.dom)
+    return (picture, texts["picture"]) if picture else (kind or Form(), texts["dom"])
 
 
-def _letter(cell: str, spellings: dict[str, str]) -> str | None:
-    word = re.sub(r"[\s./-]", "", _bare(cell).lower())
-    return next((letter for letter, words in spellings.items() if re.fullmatch(words, word)), None)
-
-
-def _split(dom: str, lng: str) -> tuple[str, str]:
-    """`CHAR(10)` says both."""
-    both = re.fullmatch(rf"([A-Za-z]+2?(?=\s*\()|[A-Za-z]+)\s*\(?({_SIZE})\)?", _bare(dom))
-    return (both[1], _bare(lng) or both[2]) if both else (dom, lng)
-
-
-def looks_like_sizes(opt: str, dom: str, lng: str) -> bool:
-    """Whether at least two of the cells are in the form of their kind, even if fused."""
-    dom, lng = _split(dom, lng)
+def signs_of_sizes(texts: dict[str, str]) -> int:
+    """How many of a row's cells are in the form of their kind, even if fused."""
+    form, (start, end) = form_of(texts)[0], range_in(texts["start"])
     signs = (
-        _letter(opt, _OPTIONS) or re.fullmatch("[MOC /]{2,3}|Y|N|Yes|No", _bare(opt)),
-        _letter(dom, _DOMAINS) or re.fullmatch("[TNDM /]{2,3}", _bare(dom)),
-        re.fullmatch(r"[0-9][0-9\s,./()]{0,12}", _bare(lng)),
+        meaning_of(texts["opt"], _OPTIONS)
+        or re.fullmatch("[MOC /]{2,3}|Y|N|Yes|No", bare(texts["opt"])),
+        form.dom
+        or re.fullmatch("[TNDM /]{2,3}", bare(texts["dom"]))
+        or read_form(texts["contents"]),
+        form.lng or re.fullmatch(r"[0-9][0-9\s,./()]{0,12}", bare(texts["lng"])),
+        start is not None,
+        end is not None or range_in(texts["end"])[0] is not None,
     )
-    return sum(map(bool, signs)) >= 2
+    return sum(map(bool, signs))
 
 
 def option(cell: str, heading: str) -> str | None:
     """M, O or C. Yes and no answer the column's heading."""
-    answer = _letter(cell, {"Y": "y|yes|true", "N": "n|no|false"})
-    asked = _letter(re.sub(r"\(.*|\?", "", heading), _OPTIONS)
+    answer = meaning_of(cell, {"Y": "y|yes|true|x|[✓✔]", "N": "n|no|false"})
+    asked = meaning_of(re.sub(r"\(.*|\?", "", heading), _OPTIONS)
     if answer and asked in ("M", "O") and heading.upper() != "OPT":
         return "M" if (answer == "Y") == (asked == "M") else "O"
-    return _letter(cell, _OPTIONS)
+    return meaning_of(cell, _OPTIONS)
 
 
 def unreadable(what: str, cell: str, stand_in: object) -> str:
-    if not _bare(cell):
+    if not bare(cell):
         return f"{what} is not printed; {stand_in} stands in"
-    is_fused = re.fullmatch(r"[MOCTND\s/]{2,4}|[0-9]+\s+[0-9]+", _bare(cell))
+    is_fused = re.fullmatch(r"[MOCTND\s/]{2,4}|[0-9]+\s+[0-9]+", bare(cell))
     cause = ", perhaps fused by tracked changes" if is_fused else ""
     return f"{what} is printed as {cited(cell)}{cause}; {stand_in} stands in"
 
 
-def read_sizes(dom: str, lng: str, dec: str, doubt: Doubt) -> Sizes:
-    dom, lng = _split(dom, lng)
-    letter = _letter(dom, _DOMAINS)
-    if letter is None:
-        doubt(unreadable("DOM", dom, "T"))
-    length, places = _length(lng, letter, doubt)
-    if stated := re.fullmatch(r"([0-9]{1,9})(?:\.0)?", _bare(dec)):
+def read_sizes(texts: dict[str, str], width: int | None, constant: str, doubt: Doubt) -> Sizes:
+    """As they are printed, but for a `width` that positions have settled."""
+    (form, cell), lng, dec = form_of(texts), texts["lng"], texts["dec"]
+    kinds = [text for text in (texts["dom"], texts["picture"]) if text]
+    if not (
+        form.dom
+        or constant
+        or (texts["values"] and not kinds)
+        or any(map(is_blank, [texts["contents"], *kinds]))
+    ):
+        doubt(unreadable("DOM", " ".join(kinds), "T"))
+    elif texts["picture"] and " " not in texts["picture"] and not read_form(texts["picture"]):
+        doubt(f"its format, {cited(texts['picture'])}, is not read")
+    if re.search(r"(?i)\bcomp(?:utational)?(?:-[0-9])?\b|packed|binary", " ".join(kinds)):
+        doubt("packed and binary numbers are not covered")
+    pictures = moments_in(f"{cell} {texts['description']}") if form.dom in ("D", "M") else []
+    if width:
+        length, places = width, (printed_length(lng) or (0, 0))[1]
+    elif not bare(lng) and (told := form.lng or len(constant) or len("".join(pictures[:1]))):
+        length, places = min(told, LONGEST_FIELD), 0
+    else:
+        length, places = _length(lng, form.dom, doubt)
+        if form.lng and length not in (form.lng, form.width({length})):
+            doubt(f"{cited(cell)} makes {form.lng}, but its length is {length}, which is taken")
+        elif form.lng:
+            length = form.lng
+    places = places or form.dec
+    if stated := re.fullmatch(r"([0-9]{1,9})(?:\.0)?", bare(dec)):
         if places and places != int(stated[1]):
-            doubt(f"LNG is printed as {cited(lng)}, but DEC as {stated[1]}")
+            doubt(
+                f"its size is printed as {cited(cell if form.dec else lng)}, but DEC as {stated[1]}"
+            )
         places = int(stated[1]) or places
-    elif _bare(dec).lower() not in ("", "n/a", "na"):
+    elif bare(dec).lower() not in ("", "n/a", "na"):
         doubt(unreadable("DEC", dec, places))
-    printed = Sizes(letter or "T", length, places)
-    sizes = _nearest(printed)
-    if sizes != printed:
-        shown = f"it is printed as {printed}" if letter else f"DEC is printed as {places}"
-        doubt(f"{shown}, which a spec cannot say; {sizes} stands in")
-    return sizes
+    elif (
+        form.dom == "N"
+        and not places
+        and re.search(r"(?i)^[$£€]$|decimal$|amount|money|curr", cell)
+    ):
+        doubt(f"it is printed as {cited(cell)}, with no number of decimals; give any DEC")
+    return Sizes(form.dom or "T", length, places)
 
 
-def _length(cell: str, dom: str | None, doubt: Doubt) -> tuple[int, int]:
+def _figures(cell: str) -> str:
+    return re.sub(r"(?<=[0-9]),(?=[0-9]{3}\b)|(?<=,) | (?=\()", "", bare(cell))
+
+
+def printed_length(cell: str) -> tuple[int, int] | None:
     """LNG, and the DEC of one that is printed as `9,2`."""
-    text = re.sub(r"(?<=[0-9]),(?=[0-9]{3}\b)|(?<=,) | (?=\()", "", _bare(cell))
+    size = re.fullmatch(rf"{SIZE}(?i: (?:char|byte|digit|pos)[a-z.]*)?", _figures(cell))
+    return (int(size[1]), int(size[2] or 0)) if size and 0 < int(size[1]) <= LONGEST_FIELD else None
+
+
+def _length(cell: str, dom: str, doubt: Doubt) -> tuple[int, int]:
+    text = _figures(cell)
     if re.fullmatch(f"[0-9]+{WRAP}[0-9]", text):
         text = text.replace(WRAP, "")
         doubt(f"LNG is broken over lines, and is taken as {text}")
-    size = re.fullmatch(_SIZE, text)
-    if size and 0 < int(size[1]) <= LONGEST_FIELD:
-        return int(size[1]), int(size[2] or 0)
+    if size := printed_length(text):
+        return size
     numbers = [n for n in map(int, re.findall("[0-9]{1,9}", text)) if 0 < n <= LONGEST_FIELD]
-    length = max(numbers or _MOMENTS.get(dom or "", [_STAND_IN_LENGTH]))
+    length = max(numbers or _MOMENTS.get(dom, [_STAND_IN_LENGTH]))
     doubt(unreadable("LNG", cell, length))
     return length, 0
 
 
+def nearest(printed: Sizes, doubt: Doubt) -> Sizes:
+    """The same, or else sizes that need no more words and that refuse no more."""
+    sizes = _nearest(printed)
+    if sizes != printed and printed.dom in _MOMENTS and not printed.dec:
+        doubt(f"it is printed as {printed}, which needs its format after `as`; {sizes} stands in")
+    elif sizes != printed:
+        doubt(f"it is printed as {printed}, which a spec cannot say; {sizes} stands in")
+    return sizes
+
+
 def _nearest(sizes: Sizes) -> Sizes:
-    """The same, or else sizes that the language has and that refuse no more."""
-    dom, lng, dec = sizes
+    dom, lng, dec, _ = sizes
     if lng not in _MOMENTS.get(dom, [lng]) or (dom == "N" and lng > _LONGEST_NUMBER):
         return Sizes("T", lng)
     if dom == "N" and dec > lng:

@@ -10,7 +10,9 @@ from flowcodec.toolkit import listed
 from .columns import Columns, recognise, usual_columns, with_subheadings
 from .document import WRAP, Block, Note, Paragraph, Row, UnreadableError, cited, one_line
 from .names import code_in, identifies, is_record_title, plain_name
+from .positions import range_in
 from .printed import Entry, Printed, Table
+from .sizes import signs_of_sizes
 from .values import identifier_in
 
 MOST_FIELDS = 2000
@@ -22,6 +24,10 @@ _TOTAL = re.compile(
     "(_(OF|FOR)_[A-Z0-9_]+)?|(MAX_|MAXIMUM_)?RECORD_(LENGTH|SIZE))(_[0-9]+)*"
 )
 _LIKE_A_FIELD = re.compile(r"(?:\t|\s[MOC]{1,2}\s+)[TNDM]{1,2}\s+[0-9]+(\s|$)")
+_LIKE_A_POSITION = re.compile(
+    r"(?:^|\t)(?:0*1 ?(?:-|\u2013|to) ?[0-9]+|S?[9X]\([0-9]+\)\S*)(?:\t|$)"
+)
+_LEGEND = re.compile("(DATA_|FIELD_)?(TYPE|KIND|FORMAT)")
 _CONTINUED = re.compile(r"\bcont(inued|'?d|\.)", re.IGNORECASE)
 
 
@@ -94,8 +100,14 @@ class _Gatherer:
         """A row of no table that we know is as good as prose, unless it may be a field."""
         self._is_open = False
         text = " ".join(filter(None, row.cells))
-        if _LIKE_A_FIELD.search("\t".join(row.cells)) and not _LIKE_A_FIELD.search(text):
+        cells = "\t".join(row.cells)
+        is_like_a_field = _LIKE_A_FIELD.search(cells) or _LIKE_A_POSITION.search(cells)
+        if is_like_a_field and not _LIKE_A_FIELD.search(text):
             self.printed.notes.append(_not_read(row))
+        self.printed.unknown += [row] * row.opens
+        above = self.printed.unknown[-1].cells if self.printed.unknown else ()
+        if len(above) == len(row.cells) == 2 and _LEGEND.fullmatch(plain_name(above[0])):
+            self.printed.legend[row.cells[0]] = row.cells[1]
         self.paragraph(Paragraph(text, row.place))
 
     def _title(self) -> Paragraph | None:
@@ -150,10 +162,12 @@ class _Gatherer:
         below = columns.read(following.cells) if isinstance(following, Row) else None
         has_sizes = columns.fits(texts) or (below and not below["name"] and columns.fits(below))
         is_caption = not others and first == texts["name"] and _is_headings(following)
+        is_over_a_record = not others and below and range_in(below["start"])[0] in (0, 1)
         is_in_cell = self._is_open and all(above.runs_on for above in self._titles[-1:])
         is_last = not isinstance(following, Row) or following.opens
         is_bare_sum = is_last and not others and first == texts["lng"] and first.isdigit()
-        is_sum = _TOTAL.fullmatch(plain_name(first)) and not columns.fits(texts)
+        is_field = signs_of_sizes(texts) > 1 or (columns.fits(texts) and not is_last)
+        is_sum = _TOTAL.fullmatch(plain_name(first)) and not is_field
         if self._record and (is_sum or (is_bare_sum and self._record.entries[-1].texts["lng"])):
             self._record.total = Entry(
                 {"lng": texts["lng"] if re.search("[0-9]", texts["lng"]) else " ".join(row.cells)},
@@ -161,9 +175,11 @@ class _Gatherer:
             )
         elif texts["name"] and has_sizes:
             self._field(texts, row, columns)
+        elif texts["record"] and not (texts["name"] or row.merged or is_record_title(first)):
+            self.printed.notes.append(_not_read(row))
         elif is_in_cell and not row.opens and _is_line_of_a_cell(row, columns):
             self.paragraph(Paragraph(" ".join([first, *others]), row.place, runs_on=True))
-        elif is_record_title(first) or (is_caption and row.opens):
+        elif is_record_title(first) or (is_caption and row.opens) or is_over_a_record:
             self.paragraph(Paragraph(first, row.place, is_heading=True))
             self._is_open = True
         elif is_caption:
@@ -174,8 +190,12 @@ class _Gatherer:
     def _odd_row(self, texts: dict[str, str], row: Row, columns: Columns) -> None:
         """It lacks a name or sizes: the rest of a field, a faulty one, or something else."""
         name, record = texts["name"], self._record
-        is_sized = any(texts[role] for role in _SIZES)
+        is_sized = any(texts[role] for role in _SIZES) or any(
+            texts[role][:1].isdigit() for role in ("start", "number") if name
+        )
         is_in_table = self._is_open and (not row.opens or len(row.cells) == len(columns.headings))
+        if row.opens and self._titles and columns.heading("start"):
+            is_in_table &= range_in(texts["start"])[0] is not None
         may_go_on = self._is_open and (self._headings or not self._titles) and not is_sized
         is_subtotal = re.match("SUB_?TOTAL", plain_name(name))
         if record and (
@@ -226,10 +246,16 @@ class _Gatherer:
         if re.fullmatch("[A-Z][A-Z0-9]*(_[A-Z0-9]*)+", start):
             self._record.entries[-1].doubts.append(f"{cited(start)}, above, may start its name")
 
+    def _starts_again(self, record: Table, texts: dict[str, str]) -> bool:
+        """Whether the positions go back to the first."""
+        start, first = (range_in(each["start"])[0] for each in (texts, record.entries[0].texts))
+        is_apart = self._headings or self._titles or len(record.entries) > 1
+        return start is not None and first is not None and start <= first and bool(is_apart)
+
     def _starts_a_record(self, record: Table, texts: dict[str, str]) -> bool:
         """A table that only repeats its headings, as on a new page, goes on with the same one."""
         name, first = plain_name(texts["name"]), record.entries[0].texts["name"]
-        if record.total:
+        if record.total or self._starts_again(record, texts):
             return True
         is_stated = self._headings and identifier_in(texts["description"])
         if identifies(name) and (name == plain_name(first) or is_stated):

@@ -13,6 +13,8 @@ from .pdf_text import Piece, cell_text, lines_of
 _NEXT_LINE = 1.75
 _NEXT_IN_CELL = 2.3
 
+_ONE_LINE = ("dom", "lng", "dec", "start", "end", "level", "code", "version")
+
 _Cells = dict[int, list[Piece]]
 
 
@@ -60,7 +62,7 @@ class _Grid:
     def is_whole(self, cells: _Cells) -> bool:
         """Whether it has a cell of the kind that never takes a second line."""
         roles = (self.columns.roles.get(at) for at in cells)
-        return any(role in ("dom", "lng", "dec", "level", "code", "version") for role in roles)
+        return any(role in _ONE_LINE for role in roles)
 
 
 class Unruled:

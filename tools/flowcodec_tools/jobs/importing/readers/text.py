@@ -5,6 +5,7 @@ import html
 import re
 from collections.abc import Iterator
 
+from ..columns import recognise
 from ..document import DASHES, Block, Paragraph, Row, UnreadableError, cited, raised, tidy
 from .html_tables import read_table
 
@@ -58,12 +59,16 @@ def _parts(text: str) -> Iterator[tuple[str, bool]]:
 def _blocks(lines: list[str], first: int) -> Iterator[Block]:
     if any(len(line) > _LONGEST_LINE for line in lines):
         raise UnreadableError("has a line longer than the limit of 1 MiB")
-    at, in_table, in_pipes, in_list = 0, False, False, False
+    at, in_table, in_pipes, in_list, in_spaces = 0, False, False, False, False
     while at < len(lines):
         line, place, below = lines[at], f"line {at + first}", "".join(lines[at + 1 : at + 2])
         is_underlined = "--" in below.replace("=", "-") and bool(_RULE.fullmatch(below))
         in_pipes = "|" in line and (in_pipes or (is_underlined and "|" in below))
-        cells, used = _cells(lines, at, in_pipes)
+        spaced = re.split(r" {2,}", line.strip())
+        # Under known headings, fewer cells than usual make a row.
+        in_spaces = bool(line.strip()) and (in_spaces or bool(spaced[2:] and recognise(spaced)))
+        in_pipes |= line.count("|") > 1 and bool(recognise(line.split("|")))
+        cells, used = _cells(lines, at, in_pipes, 3 if in_spaces else 4)
         at += used
         if _RULE.fullmatch(line):
             in_table &= line.strip(" ") != ""
@@ -100,14 +105,14 @@ def _decoded(data: bytes) -> str:
     raise UnreadableError("is not Word (.docx), PDF, Excel (.xlsx), Markdown or text")
 
 
-def _cells(lines: list[str], at: int, in_pipes: bool) -> tuple[list[str], int]:
+def _cells(lines: list[str], at: int, in_pipes: bool, fewest: int) -> tuple[list[str], int]:
     """The cells of the row that starts at a line, and how many lines it takes."""
     line = lines[at]
     if in_pipes or line.lstrip().startswith("|"):
         return re.split(r"(?<!\\)\|", re.sub(r"^\||(?<!\\)\|$", "", line.strip())), 1
     if "\t" not in line:
         spaced = re.split(r" {2,}", line.strip())
-        return spaced if len(spaced) > 3 else [line], 1
+        return spaced if len(spaced) >= fewest else [line], 1
     # A spreadsheet puts quotes around a cell that has several lines.
     whole, used = line, 1
     for following in lines[at + 1 : at + _MOST_LINES_IN_A_CELL]:
