@@ -62,6 +62,7 @@ def test_the_example_gives_a_spec_that_reads_a_file(cli, tmp_path):
         "Name|Position||Type;;|From|To|;;Code|1|1|X;;Name|2|6|X;;Cost|7|9|N",
         "Name|Offset|Width|Type;;Code|0|1|A;;Name|1|5|A;;Cost|6|3|N",
         "Name|Start|End|Type;;Code|0|1|A;;Name|1|6|A;;Cost|6|9|N;;Total||9|",
+        "R1 position|Name|Type;;1|Code|A;;2-6|Name|A;;7-9|Cost|N",
         "Name|End|Type;;Code|1|A;;Name|6|A;;Cost|9|N",
         "Name|Start position|Picture;;Code|1|X;;Name|2|X(5);;Cost|7|999",
         "Name|PIC;;Code|PIC X.;;Name|PIC X(05).;;Cost|PIC 9(3).",
@@ -82,6 +83,7 @@ def test_the_ways_to_print_positions(draft, table):
 def test_a_start_alone_runs_to_the_next_and_the_last_to_the_records_end(draft):
     table = "Field|Start;;A|1;;B|4"
     assert fields(draft("Each record is 10 characters long.", table)).endswith("T 7 at 4..10")
+    assert "no column of types" in notes_on(draft(table), "Row")
     assert "nothing tells where it ends" in notes_on(draft(table), "Row.B")
 
 
@@ -306,3 +308,45 @@ def test_the_public_nacha_document_gives_every_record_and_its_slips(nacha):
     rows = (re.search(r"\| (\d+)-(\d+) \| (\d+) *\|", line) for line in lines)
     wrong = {n for n, r in enumerate(rows, 1) if r and int(r[2]) - int(r[1]) + 1 != int(r[3])}
     assert wrong and {f"line {n}" for n in wrong} <= {n.place for n in made.notes if n.is_slip}
+
+
+def test_the_public_nacha_draft_reads_files_once_it_is_settled(nacha, tmp_path):
+    folder, made = nacha
+    entries = {
+        "ACK": "AckEntryDetail",
+        "ARC": "ArcAccountsReceivableDetail",
+        "BOC": "BocBackOfficeConversationDetail",
+        "CCD": "CcdCorporateCreditDebitDetail",
+        "CIE": "CieEntryDetail",
+        "CTX": "CtxEntryDetail",
+        "POP": "PopPointPurchaseDetail",
+        "PPD": "PrearrangedPaymentDepositDetail",
+        "RCK": "RckRepresentedCheckDetail",
+        "TEL": "TelTelephoneInitiatedEntry",
+        "TRC": "TrcTrcTruncatedEntries",
+        "WEB": "WebDetail",
+    }
+    batch, text = "BatchHeaderSecsExceptIat", made.text
+    slots = " ".join(f"{name} 0..* {{ AckAddenda 0..* }}" for name in entries.values())
+    flow = f"""flow ACH version "1" {{
+        fixed 94  trim allowed  newline LF or none  block 10 fill "9"
+        layout {{
+            FileHeader 1
+            {batch} 1..* {{ any order {{ {slots} }} CompanyBatchControl 1 }}
+            FileControl 1
+        }}
+    }}"""
+    text = re.sub(r"(?ms)^flow .*?^}", flow, text)
+    for kind, name in entries.items():
+        when = f'when {batch}.STANDARD_ENTRY_CLASS_CODE = "{kind}"'
+        text = text.replace(f"record {name} {{", f"record {name} {when} {{")
+    # Files are looser than the document: these hold spaces, and the last may be empty.
+    text = re.sub(r"(COMPANY_IDENTIFICATION|IMMEDIATE_ORIGIN)( +M) N", r"\1\2 T", text)
+    text = re.sub(r"(INDIVIDUAL_IDENTIFICATION_NUMBER +)M", r"\1O", text)
+    (tmp_path / "ach.flow").write_text(text, "utf-8")
+    codec = compile_flow(load(tmp_path / "ach.flow")[0])
+    for name in ("ppd-mixedDebitCredit", "ccd-debit", "arc-debit", "ctx-debit", "pop-debit"):
+        file = codec.read(folder / f"files/example-{name}.ach")
+        totals = file.trailer.total_debit_entry_dollar_amount_in_file
+        totals += file.trailer.total_credit_entry_dollar_amount_in_file
+        assert sum(getattr(record, "amount", 0) for record in file.records) == totals > 0

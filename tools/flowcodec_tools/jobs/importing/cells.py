@@ -69,7 +69,7 @@ def _sort_contents(row: dict[str, str], has_dom: bool) -> None:
     is_mask = re.search(r"([A-Z])\1\1", text)
     if is_blank(text):
         to = "contents"
-    elif form and not (is_code and not is_mask):
+    elif form and (form.lng or not has_dom) and not (is_code and not is_mask):
         to = "picture"
     elif role == "values" or re.fullmatch(rf"{_QUOTED}(?:(?:[ ,/]|or)+{_QUOTED})+", text):
         is_one = re.fullmatch(_QUOTED, text) or (is_word and not (is_mask or text == "TBC"))
@@ -77,7 +77,7 @@ def _sort_contents(row: dict[str, str], has_dom: bool) -> None:
     elif re.fullmatch(_QUOTED, text) or (is_word and not is_mask):
         to = "contents"
     else:
-        to = "picture" if " " not in text else "description"
+        to = "description" if " " in text or has_dom else "picture"
     to = "description" if to == "picture" and row[to] else to
     cell, row[role] = row[role], ""
     row[to] = "\n".join(filter(None, [row[to], cell]))

@@ -6,7 +6,8 @@ from dataclasses import dataclass, field
 from itertools import zip_longest
 from typing import Literal
 
-from .document import one_line
+from .document import WRAP, one_line
+from .forms import read_form
 from .positions import range_in
 from .sizes import signs_of_sizes
 
@@ -42,6 +43,7 @@ _ROLES: dict[Kind, dict[str, tuple[str, ...]]] = {
         "start": (
             f"(field)?({_FIRST}({_UNIT})?|{_UNIT}{_FIRST})({_LAST}({_UNIT})?)?",
             f"(field|record|char|character|byte|column)?(?!bytes$|char){_UNIT}(range)?",
+            "(?!.*(of|end|last|to|dec))[a-z]{1,8}positions?",
         ),
         "end": (f"(field)?({_LAST}({_UNIT})?|{_UNIT}{_LAST})",),
         "lng": (
@@ -88,6 +90,10 @@ class Columns:
     def heading(self, role: str) -> str:
         """Empty if there is no such column."""
         return next((self.headings[at] for at, has in self.roles.items() if has == role), "")
+
+    @property
+    def is_typed(self) -> bool:
+        return any(map(self.heading, ("dom", "picture", "contents")))
 
     @property
     def unread(self) -> list[str]:
@@ -156,6 +162,12 @@ def _roles(kind: Kind, keys: list[str]) -> dict[int, str]:
     return roles
 
 
+def _is_a_size(cell: str) -> bool:
+    """In a PDF, the line below a heading may be taken for a part of it."""
+    form, last = read_form(cell[:100]), re.split(f"[\n{WRAP}]", cell)[-1]
+    return last.isdigit() or range_in(cell)[0] is not None or bool(form and form.lng > 1)
+
+
 def _field_roles(keys: list[str], prose: dict[int, str]) -> dict[int, str]:
     roles = _roles("fields", keys)
     roles |= {at: "fill" for at, key in enumerate(keys) if _FILL.search(key)}
@@ -177,7 +189,7 @@ def _field_roles(keys: list[str], prose: dict[int, str]) -> dict[int, str]:
 
 def recognise(cells: Sequence[str]) -> Columns | None:
     """The columns that `cells` are the headings of, if they are."""
-    if any(range_in(cell)[0] is not None for cell in cells) or sum(map(bool, cells)) < 2:
+    if sum(map(bool, cells)) < 2 or any(map(_is_a_size, cells)):
         return None
     keys = [_key(cell) for cell in cells]
     prose = {at: "description" for at, key in enumerate(keys) if _PROSE.search(key)}

@@ -5,7 +5,7 @@ import re
 from .constraints import can_hold, constrain, is_sound
 from .document import cited, one_line
 from .draft import Field
-from .forms import is_blank, moments_in, read_form
+from .forms import is_blank, moments_in
 from .framing import Framing
 from .names import (
     code_in,
@@ -70,9 +70,7 @@ class FieldReader:
         if field.constant is None and field.codes is None and not is_spelt_out:
             self._take_values(field, doubt)
         cells = " ".join(texts[role] for role in ("name", "opt", "dom", "lng", "dec"))
-        for remark in remarks_on(
-            field, cells.replace("#", "#" * (span is None)), self._table.after
-        ):
+        for remark in remarks_on(field, cells, self._table.after):
             doubt(remark)
         self._earlier[field.name] = field
         return field
@@ -90,14 +88,14 @@ class FieldReader:
             doubt("it is mandatory, yet printed as blank; O stands in")
             opt = "O"
         # What a picture's cell has in words is for a reader too.
-        is_prose = " " in texts["picture"] and not read_form(texts["picture"])
+        is_prose = len(texts["picture"].split()) > 2
         values = texts["values"] and f"Values: {texts['values']}"
         prose = [texts["description"], texts["picture"] * is_prose, values]
         description = "\n".join(filter(None, prose))
         roles = ("fill", "dom", "picture", "description", "name", "legend")
         said = "; ".join(texts[role] for role in roles)
         width = span.width if span else None
-        sizes = read_sizes(texts, width, _constant(texts), doubt)
+        sizes = read_sizes(texts, width, _constant(texts), self._table.columns.is_typed, doubt)
         sizes = spelt(sizes, form_of(texts)[0], said, self._framing, doubt)
         field = Field(name, opt or "O", sizes, entry.place, description, span)
         if sizes.words and not is_sound(field):

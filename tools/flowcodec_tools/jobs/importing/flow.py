@@ -22,6 +22,7 @@ _SEPARATOR = (
     rf"\b({'|'.join(_SEPARATORS)})[- ](?:delimited|separated)"
     rf"|(?:delimited|separated) (?:by|with) (?:an? |the )?({'|'.join(_SEPARATORS)})"
 )
+_BLOCKS = r"\bblocking factor|\b(?:pad|fill)\w* with \W?(?:9|nine)s?\W? (?:records|lines)"
 _COUNTING = re.compile("(?:DETAIL_|TOTAL_)?(?:RECORDS?_COUNT|(?:NUMBER|NO|COUNT)_OF_RECORDS)")
 _WITHOUT_ENDS = re.compile(
     r"(?:exclud|not (?:includ|count)|between)[^.]{0,60}header[^.]{0,60}(?:trailer|footer)"
@@ -145,6 +146,9 @@ def _unstated(printed: Printed, version: str | None, settings: list[str], place:
         notes.append(Note(place, "no version is printed"))
     if not any(setting.startswith(("quote", "fixed")) for setting in settings):
         notes.append(Note(place, "nothing says that text is in quotes; if so, add `quote text`"))
+    if padding := printed.find(_BLOCKS):
+        said = cited(padding[0].string[padding[0].start() :])
+        notes.append(Note(padding[1].place, f"lines that fill a block need `block`: {said}"))
     if naming := printed.find(r"\bfile ?nam(?:e|ing) (?:convention|format|standard)"):
         text = f"a file's name is described in prose, and needs `filename`: {cited(naming[1].text)}"
         notes.append(Note(naming[1].place, text))

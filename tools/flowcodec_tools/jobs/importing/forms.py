@@ -7,9 +7,10 @@ from .document import bare, meaning_of, one_line
 
 SIZE = r"([0-9]{1,9})(?:[,./(]([0-9]{1,2})\)?)?"
 
+_FRACTIONAL = "decimal|amount|money|currency|[$£€]"
 _DOMAINS = {
     "T": "t|text|(var)?char2?|characters?|string|a|ans?|x|alpha(betic(al)?|num|n?u?meric(al)?)?",
-    "N": "n|9|num|numeric(al)?|number|digits?|int|integer|decimal|amount|money|currency|[$£€]",
+    "N": f"n|9|num|numeric(al)?|number|digits?|int|integer|{_FRACTIONAL}",
     "D": "d|dt|date",
     "M": "m|tm|time|(time)?stamp|datetime",
 }
@@ -32,6 +33,7 @@ class Form(NamedTuple):
     sign_trails: bool = False
     has_spaces: bool = False
     is_picture: bool = False
+    may_have_decimals: bool = False
 
     def width(self, printed: set[int]) -> int:
         """In a fixed width. The other figures tell whether an `S` has a column."""
@@ -52,13 +54,13 @@ def moments_in(text: str) -> list[str]:
 def read_form(cell: str) -> Form | None:
     text = bare(one_line(cell))
     if dom := meaning_of(text, _DOMAINS):
-        return Form(dom)
+        return Form(dom, may_have_decimals=bool(re.fullmatch(_FRACTIONAL, text.lower())))
     if form := _picture(one_line(cell)) or _sized(text):
         return form
     if moments := moments_in(text) if _MOMENT.fullmatch(text) else []:
         return Form("M" if "H" in moments[0] else "D", len(moments[0]), is_picture=True)
     # `Numeric, zero filled`: the rest is read as prose.
-    first = re.match(r"([A-Za-z/-]{3,})[ ,;(]", text)
+    first = re.match(r"([A-Za-z/-]{3,})(?:[,;(]| (?!of\b))", text)
     dom = meaning_of(first[1], _DOMAINS) if first else None
     return Form(dom) if dom else None
 

@@ -65,6 +65,8 @@ def _record(table: Table, framing: Framing, code_tables: list[Table]) -> Record:
         record.fields.append(field)
     if not table.columns.heading("opt"):
         record.notes.append(Note(table.place, "the table has no OPT column; O stands in"))
+    if not table.columns.is_typed:
+        record.notes.append(Note(table.place, "the table has no column of types; T stands in"))
     record.notes += _check_length(record, table, framing)
     record.notes += conditions_below(record.fields, table.after)
     return record

@@ -77,22 +77,20 @@ def unreadable(what: str, cell: str, stand_in: object) -> str:
     return f"{what} is printed as {cited(cell)}{cause}; {stand_in} stands in"
 
 
-def read_sizes(texts: dict[str, str], width: int | None, constant: str, doubt: Doubt) -> Sizes:
-    """As they are printed, but for a `width` that positions have settled."""
+def read_sizes(
+    texts: dict[str, str], width: int | None, constant: str, is_typed: bool, doubt: Doubt
+) -> Sizes:
+    """As printed, but for a `width` that positions have settled. `is_typed` is of the table."""
     (form, cell), lng, dec = form_of(texts), texts["lng"], texts["dec"]
     kinds = [text for text in (texts["dom"], texts["picture"]) if text]
-    if not (
-        form.dom
-        or constant
-        or (texts["values"] and not kinds)
-        or any(map(is_blank, [texts["contents"], *kinds]))
-    ):
+    pictures = moments_in(f"{cell} {texts['description']}") if form.dom in ("", "D", "M") else []
+    is_told = constant or (not kinds and (texts["values"] or pictures or not is_typed))
+    if not (form.dom or is_told or any(map(is_blank, [texts["contents"], *kinds]))):
         doubt(unreadable("DOM", " ".join(kinds), "T"))
     elif texts["picture"] and " " not in texts["picture"] and not read_form(texts["picture"]):
         doubt(f"its format, {cited(texts['picture'])}, is not read")
     if re.search(r"(?i)\bcomp(?:utational)?(?:-[0-9])?\b|packed|binary", " ".join(kinds)):
         doubt("packed and binary numbers are not covered")
-    pictures = moments_in(f"{cell} {texts['description']}") if form.dom in ("D", "M") else []
     if width:
         length, places = width, (printed_length(lng) or (0, 0))[1]
     elif not bare(lng) and (told := form.lng or len(constant) or len("".join(pictures[:1]))):
@@ -112,12 +110,6 @@ def read_sizes(texts: dict[str, str], width: int | None, constant: str, doubt: D
         places = int(stated[1]) or places
     elif bare(dec).lower() not in ("", "n/a", "na"):
         doubt(unreadable("DEC", dec, places))
-    elif (
-        form.dom == "N"
-        and not places
-        and re.search(r"(?i)^[$£€]$|decimal$|amount|money|curr", cell)
-    ):
-        doubt(f"it is printed as {cited(cell)}, with no number of decimals; give any DEC")
     return Sizes(form.dom or "T", length, places)
 
 

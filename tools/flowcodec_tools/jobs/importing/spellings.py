@@ -24,7 +24,8 @@ _WRITTEN = re.compile(r"\b(?:explicit|with|includ[a-z]+)(?: an?| the)? (?:decima
 _IN_CENTS = re.compile(r"\bin (?:whole )?(?:cents|pence|pennies|minor units)\b")
 _AT_TIMES = re.compile(r"\b(?:if|when|unless|otherwise|or|may|not|no|never)\b")
 _SIDE = re.compile(
-    r"\b(left|right)[- ]?(?:justif|align|adjust)|(?:\b(?:justified|aligned)(?: to the)?|, to the) (left|right)"
+    r"\b(left|right)[- ]?(?:justif|align|adjust)"
+    r"|(?:\b(?:justified|aligned)(?: to the)?|, to the) (left|right)"
 )
 _FILLS = {"0": "zero(?:e?s)?", " ": "(?:space|blank)s?"}
 _FILL = (
@@ -91,6 +92,8 @@ def _point(
     if not sizes.dec:
         if _IN_CENTS.search(said) or (is_implied and "no" not in said.split()):
             doubt("it may have decimals with no point; if so, give DEC and add `implied`")
+        elif form.may_have_decimals:
+            doubt("its number of decimals is not printed; give any DEC")
         return sizes, []
     if is_fixed and not (is_implied or form.point or _WRITTEN.search(said)):
         doubt("nothing says whether its point is written; `implied` stands in")
