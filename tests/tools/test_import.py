@@ -103,6 +103,7 @@ def test_columns_are_known_by_their_headings(draft, headings, row, expected):
         ("24HR FLAG|M|T|1|0|", "FIELD_24HR_FLAG M T 1", '"24HR FLAG"'),
         ("A|M|T|1|0|", "A_2 M T 1", "more than once"),
         ("Rate (p/kWh)|M|T|1|0|", "RATE_P_KWH M T 1", '"Rate (p/kWh)"'),
+        ("Line #1|M|T|1|0|", "LINE_1 M T 1", 'printed as "Line #1"'),
         ("|M|T|1|0|", "FIELD_2 M T 1", "a name must"),
     ],
 )

@@ -15,7 +15,9 @@ LONGEST_CELL = 50_000
 DASHES = "-\u2013\u2014"
 SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹"
 
-MARK = re.compile(rf"[*†‡§#{SUPERSCRIPTS}]+|\[\^?[0-9]{{1,2}}\]|\((?i:\s*(?:see )?note)\s*[0-9]+\)")
+MARK = re.compile(
+    rf"(?!#[0-9])[*†‡§#{SUPERSCRIPTS}]+|\[\^?[0-9]{{1,2}}\]|\((?i:\s*(?:see )?note)\s*[0-9]+\)"
+)
 """A reference to a footnote."""
 
 _RAISED = str.maketrans("0123456789", SUPERSCRIPTS)
