@@ -175,7 +175,9 @@ def test_the_length_of_a_list_in_mid_record_is_filled_in(with_field):
 
 def test_records_are_told_apart_by_any_fields(codec_of):
     codec = codec_of("""
-        flow T version "1" { fixed trim layout { any order { A 0..* AB 0..* B1 0..* B2 0..* Any 0..* } } }
+        flow T version "1" {
+            fixed trim layout { any order { A 0..* AB 0..* B1 0..* B2 0..* Any 0..* } }
+        }
         record A   { N M N 1  K M T 1 = "A"   REST O T 2 }
         record AB  { N M N 1  K M T 2 = "AB"  REST O T 1 }
         record B1  { N M N 1  K M T 1 = "B"   S M T 1 = "1" }

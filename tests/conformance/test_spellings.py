@@ -161,3 +161,26 @@ def test_ranges_and_rules_name_a_date_plainly(codec_of):
 def test_a_picture_that_cannot_be_used_says_why(field, cause, codec_of):
     with pytest.raises(SpecError, match=cause):
         codec_of(SPEC.format(field))
+
+
+def test_a_cell_that_is_a_day_in_two_spellings_is_refused(codec_of, cli, tmp_path):
+    codec_of(SPEC.format('O D 8 as "DDMMYYYY"'))
+    command = ("build", tmp_path / "demo.flow", "-", "--out", tmp_path / "f")
+    refused = cli(*command, stdin=b"ID,AT\nR,20101012\n")
+    assert (refused.code, "write it as YYYY-MM-DD" in refused.out + refused.err) == (1, True)
+    assert cli(*command, stdin=b"ID,AT\nR,2010-10-12\n").code == 0
+    assert (tmp_path / "f").read_bytes() == b"R,12102010\n"
+
+
+def test_a_sensitive_year_outside_the_window_is_not_shown(codec_of):
+    codec = codec_of(SPEC.format(f"{DDMMYY} sensitive"))
+    with pytest.raises(FlowError) as raised:
+        codec.dumps([codec.R(at=datetime.date(1953, 1, 1))])
+    assert "1953" not in repr(raised.value.findings) + str(raised.value)
+
+
+def test_diff_sees_day_and_month_change_places(codec_of, tmp_path):
+    for name, picture in (("a", "DD/MM/YYYY"), ("b", "MM/DD/YYYY")):
+        codec_of(SPEC.format(f'O D 10 as "{picture}"'), name)
+    (change,) = diff(tmp_path / "a.flow", tmp_path / "b.flow")
+    assert [witness.misread for witness in change.witnesses] == [True, True]

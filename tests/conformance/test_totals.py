@@ -153,7 +153,8 @@ def test_no_job_puts_a_wrong_total_right_unasked(totalled, text, cli, tmp_path, 
 )
 def test_a_check_digit_is_verified_both_ways(codec_of, rule, good, bad):
     codec = codec_of(
-        f'flow T version "1" {{ layout {{ R 1..* }} }} record R {{ N M N 12 digits require {rule} }}'
+        f'flow T version "1" {{ layout {{ R 1..* }} }}'
+        f" record R {{ N M N 12 digits require {rule} }}"
     )
     assert found(codec, f"{good}\n{bad}\n") == [("rule", 2, "N")]
     with pytest.raises(FlowError):

@@ -6,7 +6,8 @@ from collections.abc import Collection, Hashable, Iterator, Mapping, Sequence
 from functools import cache
 from typing import Any, NamedTuple
 
-from ..language.expressions import UNSEEN, Condition, Reference, Rule, Test, all_of, truth
+from ..language.expressions import UNSEEN, Condition, Reference, Test, all_of, truth
+from ..language.rules import Rule
 from .edges import edge_texts, valid
 
 _MOST_CASES = 20_000

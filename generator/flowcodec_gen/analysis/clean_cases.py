@@ -5,7 +5,8 @@ from itertools import islice, product
 
 from flowcodec.toolkit import Cell, Holds, NamePart, merge_cases
 
-from ..language.expressions import FILENAME, Reference, Rule, Test
+from ..language.expressions import FILENAME, Reference, Test
+from ..language.rules import Rule
 
 _MOST = 32
 _EMPTY = frozenset([""])

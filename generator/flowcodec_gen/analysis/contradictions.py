@@ -11,9 +11,10 @@ from itertools import islice
 
 from flowcodec.toolkit import clip, listed
 
-from ..language.expressions import Condition, Junction, Rule, Test, Value, all_of, references
+from ..language.expressions import Condition, Junction, Test, Value, all_of, references
 from ..language.model import Record
 from ..language.problems import Problem, where
+from ..language.rules import Rule
 from .cases import Cases, is_opaque, truth_in, variables
 
 _FALSE = Junction(False, ())

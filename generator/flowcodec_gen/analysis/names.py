@@ -10,8 +10,9 @@ from typing import Any
 
 from flowcodec.toolkit import Field, child_attribute
 
-from ..language.expressions import FILENAME, Rule
+from ..language.expressions import FILENAME
 from ..language.model import Flow, Level, SlotPath
+from ..language.rules import Rule
 
 IMPORTED = frozenset(
     [
@@ -42,7 +43,7 @@ def group_names(flow: Flow) -> dict[SlotPath, str]:
         for _, path in groups
     }
     shapes: dict[str, list[Level]] = defaultdict(list)
-    for slot, path in groups:
+    for slot, _ in groups:
         shapes[slot.record.role].append(slot.children)
     return {
         path: "".join(

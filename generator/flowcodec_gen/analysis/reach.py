@@ -66,7 +66,7 @@ class _Sight:
             yield Problem(operand.place, f"a file has only one {name}, so none is previous")
         elif operand.owner not in (*self._sometimes, PREVIOUS):
             message = f"{name} cannot see {operand.owner}, which is neither the header nor above it"
-            yield Problem(operand.place, f"a rule of {message}")
+            yield Problem(operand.place, message)
         elif operand.owner not in (name, PREVIOUS) and self.is_detail and self._waits(operand):
             yield Problem(
                 operand.place,
@@ -80,7 +80,8 @@ class _Sight:
         if problems or isinstance(operand, Tally):
             return
         if operand.owner not in (*self._always, PREVIOUS):
-            message = f"{operand} is not always at hand, so only a rule of {self._record.name} can read it"
+            name = self._record.name
+            message = f"{operand} is not always at hand, so only a rule of {name} can read it"
             yield Problem(operand.place, message)
         elif identifies and (own := self._field_of(operand)) and own.is_derived:
             yield Problem(

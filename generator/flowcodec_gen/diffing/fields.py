@@ -178,9 +178,8 @@ def _option(way: Way, old: Site, new: Site) -> Iterator[Claim]:
     if a.option == b.option:
         return
     text = f"is now {_OPTIONS[b.option]}; it was {_OPTIONS[a.option]}"
-    if a.kind.lengths or b.kind.lengths or a.none is not None or b.none is not None:
-        if "M" in (a.option, b.option):
-            return  # it is told with the list, or the marker
+    if "M" in (a.option, b.option) and any(f.kind.lengths or f.none is not None for f in (a, b)):
+        return  # it is told with the list, or the marker
     if a.mandatory == b.mandatory or a.ignored or b.ignored:
         yield about(new, "condition-changed", text)
     else:

@@ -49,7 +49,8 @@ def compare_records(way: Way) -> Iterator[Claim]:
                 "variant-changed", f"{name} is now {now}; it was {was}", place, name, None, at, True
             )
         if old.home != new.home:
-            text = f"{name} {f'now has a base class in {new.home}' if new.home else 'has no shared base'}"
+            words = f"now has a base class in {new.home}" if new.home else "has no shared base"
+            text = f"{name} {words}"
             yield Claim("sharing-changed", text, place, name, api=bool(old.home))
         if old.doc != new.doc:
             yield Claim("documentation-changed", f"{name} is documented differently", place, name)

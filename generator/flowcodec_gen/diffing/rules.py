@@ -16,13 +16,13 @@ from ..language.expressions import (
     THIS,
     Operand,
     Reference,
-    Rule,
     Tally,
     Test,
     changed,
     mapped,
 )
 from ..language.model import Record
+from ..language.rules import Rule
 from .claims import Claim, Risk, Trial, Way, risks
 from .matching import Site
 from .pairing import pair_fields, pair_off
@@ -205,7 +205,7 @@ def compare_conditions(way: Way) -> Iterator[Claim]:
 
 
 def _condition_risk(way: Way, source: Record, reader: Record) -> Risk:
-    """Lines with each value that either names, as this record and as any that shares its constants."""
+    """Lines with each value that either names, as this record and as any with its constants."""
     version, theirs = way.match.source, reader.when and mapped(reader.when, carried(way, reader))
     tests = [test for when in (source.when, theirs) if when for test in when.tests]
     named = [

@@ -131,7 +131,8 @@ def _moves(
             continue
         names = [field.name for field in news[1:]]
         others = f"and {listed(names, 'and', _MOST_PINNED)} have" if names else "has"
-        text = f"{others} moved: it is {after.words(news[0].name)}; it was {before.words(olds[0].name)}"
+        now, was = after.words(news[0].name), before.words(olds[0].name)
+        text = f"{others} moved: it is {now}; it was {was}"
         text = text if any(distance) else "has its sign in another place"
         at = risks(_move_risk(way, before, after, olds), _move_risk(way.back, after, before, news))
         yield about(Site(after.record, news[0]), "field-moved", text, at)

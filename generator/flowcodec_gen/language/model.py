@@ -11,8 +11,9 @@ from typing import Any
 from flowcodec import toolkit
 from flowcodec.toolkit import Format, NamingOf, RecordOf, SlotOf, lineages
 
-from .expressions import Condition, Operand, Rule, Tally, Term, leaves, operands
+from .expressions import Condition, Operand, Tally, Term, leaves, operands
 from .problems import NOWHERE, Place
+from .rules import Rule
 
 SlotPath = tuple[str, ...]
 """A slot, by the records from the top down to its own."""

@@ -51,9 +51,9 @@ class Domain:
         for item in (list_items(text) if field.kind.lengths else [text]) if framing else ():
             if item == field.none:
                 return [Fault("out-of-range", "is what stands for no value")]
-            if item and framing and framing.doubts(field, writing=True):
-                if objection := framing.objection(field, item, writing=True):
-                    return [objection]
+            doubter = framing if item and framing and framing.doubts(field, writing=True) else None
+            if doubter and (objection := doubter.objection(field, item, writing=True)):
+                return [objection]
         reading = Reading(self._today)
         try:
             self.field.kind.decode(text, reading)

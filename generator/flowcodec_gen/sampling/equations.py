@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator
 from decimal import Decimal
 from fractions import Fraction
+from functools import partial
 from typing import Any
 
 from flowcodec.toolkit import list_items, list_text
@@ -29,14 +30,15 @@ def solutions(cell: Cell, atom: Atom, test: Test, frames: Frames) -> Iterator[st
 
         return evaluate(term, value_of)
 
+    def gap(other: Term, text: str) -> Fraction | None:
+        return _gap(value(test.subject, text), value(other, text))
+
     others: list[Term] = [test.other] if test.other else list(test.literals)
     for other in others:
         for side, facing in ((test.subject, other), (other, test.subject)):
             if (wanted := value(facing)) is not None:
                 yield from _matching(cell, current, unconverted(side), wanted, atom)
-        yield from _on_a_line(
-            cell, current, lambda t: _gap(value(test.subject, t), value(other, t))
-        )  # noqa: B023
+        yield from _on_a_line(cell, current, partial(gap, other))
     yield from (domain.stepped(current, steps) for steps in range(1, _NEIGHBOURS))
     yield from (cell.draw() for _ in range(_DRAWS))
 

@@ -9,13 +9,13 @@ from ..language.expressions import (
     Call,
     Condition,
     Operand,
-    Rule,
     Test,
     Value,
     all_of,
     evaluate,
     operands,
 )
+from ..language.rules import Rule
 from .domains import Domain
 
 Frames = Mapping[str, list[str]]

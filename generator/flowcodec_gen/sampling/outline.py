@@ -7,8 +7,9 @@ from functools import cached_property
 
 from flowcodec.toolkit import counted, suggestion
 
-from ..language.expressions import Rule, Tally, Test, Value
+from ..language.expressions import Tally, Test, Value
 from ..language.model import Flow, Level
+from ..language.rules import Rule
 from .request import MOST_RECORDS, Request, SamplingError
 from .rulebook import Path, Rulebook, described
 

@@ -30,13 +30,13 @@ from ..language.expressions import (
     THIS,
     Junction,
     Reference,
-    Rule,
     Tally,
     Test,
     Value,
     references,
 )
 from ..language.model import Field, Flow, Naming, Record, stand_in
+from ..language.rules import Rule
 from .domains import domain_of
 from .drafts import Drafts
 from .goals import Cell

@@ -10,18 +10,9 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from functools import cache
 from typing import NamedTuple
 
-from ..language.expressions import (
-    FILENAME,
-    PREVIOUS,
-    THIS,
-    Operand,
-    Rule,
-    Tally,
-    Test,
-    Value,
-    operands,
-)
+from ..language.expressions import FILENAME, PREVIOUS, THIS, Operand, Tally, Test, Value, operands
 from ..language.model import Flow
+from ..language.rules import Rule
 from .goals import Cell, Locator, fresh, making, obeying
 from .request import Request
 from .roles import EVERY_RECORD, PARAMETERS, Role, roles_of

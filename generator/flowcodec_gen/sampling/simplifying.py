@@ -18,7 +18,6 @@ from ..language.expressions import (
     Condition,
     Operand,
     Reference,
-    Rule,
     Tally,
     Term,
     Test,
@@ -31,6 +30,7 @@ from ..language.expressions import (
     unconverted,
 )
 from ..language.model import Field, Flow, Level, Record
+from ..language.rules import Rule
 
 STANDING = tuple(Field(name, "M", Integer(18)) for name in ("position", "line", "remaining"))
 """The fields of THIS. The last is how many of its kind are still to come under its parent."""
@@ -162,7 +162,7 @@ def _within_reach(flow: Flow, record: Record, rule: Rule) -> Iterator[tuple[str,
 
 
 def _handed_down(rule: Rule, test: Test, total: Tally) -> Iterator[tuple[str, Rule]]:
-    """A bound on the highest is one on each, and the last reaches it. So with the lowest, and the first."""
+    """A bound on the highest is one on each, and the last reaches it; the first, for the lowest."""
     if (
         total.how == "sum"
         or total.of is None

@@ -70,7 +70,7 @@ def _length(record_type: RecordType) -> int:
 
 
 def _text(field: Field[Any], cell: str) -> str:
-    """A number or a moment keeps its zeros, and any spaces that stand where its last digits should."""
+    """A number or a moment keeps its zeros, and any spaces in place of its last digits."""
     if not cell.strip(" "):
         return ""
     if field.kind.domain == "T":

@@ -1,4 +1,4 @@
-"""How lines are written: the settings of a flow, and the words of a field that only a line needs."""
+"""How lines are written: a flow's settings, and the words of a field that only a line needs."""
 
 from typing import Any
 

@@ -9,7 +9,6 @@ from ..expressions import (
     THIS,
     Call,
     Reference,
-    Rule,
     Tally,
     Term,
     Test,
@@ -21,6 +20,7 @@ from ..expressions import (
 from ..functions import CHECK_SUMS
 from ..model import Field, Record, stand_in
 from ..problems import Problems
+from ..rules import Rule
 from ..syntax import Node
 from .fields import Entry
 from .names import Names

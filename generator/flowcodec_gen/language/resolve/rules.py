@@ -11,7 +11,6 @@ from ..expressions import (
     Condition,
     Junction,
     Reference,
-    Rule,
     Tally,
     Test,
     Value,
@@ -20,6 +19,7 @@ from ..expressions import (
     parts_of,
 )
 from ..model import Unique
+from ..rules import Rule
 from ..syntax import Node
 from .names import Names
 from .sorts import TEXTS, Typed

@@ -176,10 +176,10 @@ def _with_counts(trailer: Record, records: Mapping[str, Record]) -> Record:
     bases, counts = {record.base for record in records.values()}, {}
     for name, term in trailer.derived:
         field = trailer.field(name)
-        is_plain = isinstance(term, Tally) and term.how == "count" and not term.where
-        if isinstance(term, Tally) and is_plain and field and field.kind.python is int:
-            if term.record not in bases:
-                counts[name] = "*" if term.record == ANY_RECORD else term.record
+        if not (isinstance(term, Tally) and field and field.kind.python is int):
+            continue
+        if term.how == "count" and not term.where and term.record not in bases:
+            counts[name] = "*" if term.record == ANY_RECORD else term.record
     fields = (
         f.replace(counts=counts[f.name], formula=None) if f.name in counts else f
         for f in trailer.fields

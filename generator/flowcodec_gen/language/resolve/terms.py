@@ -12,6 +12,7 @@ from ..expressions import (
     THIS,
     Call,
     Condition,
+    How,
     Reference,
     Tally,
     Term,
@@ -28,7 +29,7 @@ from .sorts import DATES, NUMBERS, Sort, Typed, alike, kind_for_literals, sort_o
 from .values import is_literal, literal_text, value_of, whole_number
 
 _MOST_TERMS = 100
-_TOTALS = {"sum": "sum", "min": "lowest", "max": "highest"}
+_TOTALS: dict[str, How] = {"sum": "sum", "min": "lowest", "max": "highest"}
 _FORMS = {
     **dict.fromkeys(("abs", "ceil", "floor"), "one number"),
     "round": "a number, and perhaps how many decimal places to keep",
@@ -203,12 +204,20 @@ class Terms:
         owner = next(_qualifiers(node), None) if name in _TOTALS and len(arguments) == 1 else None
         if owner is not None:
             return self._total(node, owner)
+        if name in _TOTALS and len(arguments) == 1 and (hint := self._whose(arguments[0])):
+            return self._wrong(node, f"say whose field it is, as {name}({hint})")
         if where := node.get("where"):
             return self._wrong(where, "`where` picks the records of a count, a sum, a min or a max")
         before = len(self._problems)
         typed = self._function(name, arguments, node)
         is_explained = len(self._problems) > before or not all(map(self.term, arguments))
         return typed if typed or is_explained else self._wrong(node, f"{name} takes {_FORMS[name]}")
+
+    def _whose(self, node: Node) -> str | None:
+        """In full, if `node` is the bare name of a field that only other records have."""
+        name = node.first.text if node.kind == "reference" else ""
+        owners = [owner for owner, fields in self._names.owners.items() if name in fields]
+        return f"{owners[0]}.{name}" if owners and self._record not in owners else None
 
     def _total(self, node: Node, owner: Node) -> Typed | None:
         if not (record := self._names.owner(owner)):
@@ -225,7 +234,7 @@ class Terms:
             return self._wrong(node, f"{title(typed.term)} is no number")
         typed = typed.countable() if typed.sort == "digits" else typed
         for where in self._where(node, record):
-            return Typed(Tally(record, where, node.place, how, typed.term), typed.sort)  # type: ignore[arg-type]
+            return Typed(Tally(record, where, node.place, how, typed.term), typed.sort)
         return None
 
     def _function(self, name: str, arguments: list[Node], node: Node) -> Typed | None:

@@ -6,8 +6,9 @@ from itertools import starmap
 from flowcodec.toolkit import attribute_name, framing_of
 
 from ...analysis.names import Names
-from ...language.expressions import Rule, Tally, Term, leaves
+from ...language.expressions import Tally, Term, leaves
 from ...language.model import Field, Flow, Record
+from ...language.rules import Rule
 from . import kinds
 from .conditions import Conditions
 from .schema import SchemaSource, is_hasty, rule_groups, tallies_of

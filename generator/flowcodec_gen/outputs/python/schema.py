@@ -7,9 +7,10 @@ from flowcodec.toolkit import RecordType, framing_of, is_provable
 
 from ...analysis.clean_cases import clean_cases
 from ...analysis.names import Names, rule_names
-from ...language.expressions import FILENAME, Rule, Tally
+from ...language.expressions import FILENAME, Tally
 from ...language.model import Field, Flow, Level, Naming, Record, Slot, SlotPath
 from ...language.resolve.enums import code_list
+from ...language.rules import Rule
 from .kinds import item_annotation
 from .source import Expression, Source
 
