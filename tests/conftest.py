@@ -1,6 +1,8 @@
 import contextlib
 import io
+import os
 import sys
+import tempfile
 from typing import NamedTuple
 
 import pytest
@@ -17,6 +19,13 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+
+
+def pytest_configure(config):
+    """Keeps out of the user's cache. A fixture would be too late for specs loaded on import."""
+    folder = tempfile.TemporaryDirectory(ignore_cleanup_errors=True)
+    config.add_cleanup(folder.cleanup)
+    os.environ["FLOWCODEC_CACHE"] = folder.name
 
 
 class Result(NamedTuple):

@@ -9,6 +9,7 @@ from pathlib import Path
 
 from flowcodec.toolkit import suggestion
 
+from ..garbage import seldom_collected
 from ..language.bundled import SPECS
 from ..language.includes import Includes, Opener, read_file
 from ..language.model import Flow
@@ -76,11 +77,12 @@ class Loaded:
         self.problems: list[Problem] = []
         self.shared: set[str] = set()
         """The real paths of the files, included or named, that only hold what others share."""
-        for path in self.files:
-            try:
-                self.sound.append(_load_spec(path, read_file, self.shared))
-            except SpecError as error:
-                self.problems += error.problems
+        with seldom_collected():
+            for path in self.files:
+                try:
+                    self.sound.append(_load_spec(path, read_file, self.shared))
+                except SpecError as error:
+                    self.problems += error.problems
 
     def flows(self) -> list[Flow]:
         """Raises SpecError, unless every spec is sound."""

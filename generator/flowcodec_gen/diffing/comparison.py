@@ -66,7 +66,9 @@ def changes(
     pairs, several = pair_flows(olds, news), len(olds) > 1 or len(news) > 1
     tried = list(_of_the_folder(olds, news, pairs, several or in_place))
     for old, new in pairs:
-        tried += _of_a_flow(Way(match(old, new), as_of or datetime.date.today()))
+        # Equality alone would miss an order within a mapping, or 1.0 becoming 1.00.
+        if old != new or repr(old) != repr(new):
+            tried += _of_a_flow(Way(match(old, new), as_of or datetime.date.today()))
     # What is written once, and included by several flows, is one change.
     alike: dict[object, list[_Tried]] = {}
     for each in tried:

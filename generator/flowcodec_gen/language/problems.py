@@ -13,7 +13,7 @@ _CONTEXT = 100
 class Place:
     """A stretch of one line of a spec. Where a thing stands plays no part in what it equals."""
 
-    file: str = field(compare=False)
+    file: str = field(compare=False, repr=False)
     line: int = field(compare=False)
     column: int = field(compare=False)
     length: int = field(compare=False)

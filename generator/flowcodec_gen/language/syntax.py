@@ -1,17 +1,20 @@
 """Spec text to a tree of nodes that know their place."""
 
+import json
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, lru_cache
 
 import lark
 
+from ..cache import Entry
 from .bundled import GRAMMAR
 from .problems import Place, Problem, SpecError
 from .syntax_errors import Explanation
 
 DEEPEST = 32
+_GRAMMAR = GRAMMAR.read_text("utf-8")
 _MOST_SYNTAX_ERRORS = 20
 _DOCUMENTED = {
     *("flow", "filename", "enum", "member", "record", "field", "rule", "unique"),
@@ -48,14 +51,31 @@ class Node:
         return " ".join(string.text for string in self.all("STRING"))
 
 
+_Outline = tuple[str, int, int, int, str, str, list["_Outline"]]
+"""A node as JSON can hold it, in no file: kind, line, column, length, text, doc and children."""
+
+
 @cache
 def parser() -> lark.Lark:
-    return lark.Lark(GRAMMAR.read_text("utf-8"), parser="lalr", propagate_positions=True)
+    return lark.Lark(_GRAMMAR, parser="lalr", propagate_positions=True)
 
 
+@lru_cache(maxsize=32)  # for the files that many specs include
 def parse(text: str, file: str) -> Node:
     """Raises SpecError, with a problem for each line that cannot be parsed."""
     lines = re.split(r"\r\n?|\n", text)
+    entry = Entry("parsed", lark.__version__, _GRAMMAR, text)
+    return _node(json.loads(entry.text(lambda: json.dumps(_outline(lines, file)))), file, lines)
+
+
+def _node(outline: _Outline, file: str, lines: list[str]) -> Node:
+    kind, line, column, length, text, doc, children = outline
+    place = Place(file, line, column, length, lines[line - 1])
+    return Node(kind, place, tuple([_node(child, file, lines) for child in children]), text, doc)
+
+
+def _outline(lines: list[str], file: str) -> _Outline:
+    """`file` is only for the problems."""
     remaining, problems = list(lines), []
     while True:
         try:
@@ -71,37 +91,35 @@ def parse(text: str, file: str) -> Node:
                 continue
         if problems:
             raise SpecError(problems)
-        return _Builder(file, lines).node(tree, 0)
+        return _Outliner(file, lines).outline(tree, 0)
 
 
 def _unescaped(text: str) -> str:
     return re.sub(r'\\(["\\t])', lambda match: "\t" if match[1] == "t" else match[1], text[1:-1])
 
 
-class _Builder:
+class _Outliner:
     def __init__(self, file: str, lines: list[str]) -> None:
         self._file = file
         self._lines = lines
 
-    def node(self, item: "lark.Tree[lark.Token] | lark.Token", depth: int) -> Node:
+    def outline(self, item: "lark.Tree[lark.Token] | lark.Token", depth: int) -> _Outline:
         if isinstance(item, lark.Token):
-            place = self._place(item.line or 1, item.column or 1, len(item))
             text = _unescaped(item) if item.type == "STRING" else str(item)
             kind = "NAME" if item.type in ("LOWER_NAME", "TYPED_OPT") else item.type
-            return Node(kind, place, text=text)
+            return kind, item.line or 1, item.column or 1, len(item), text, "", []
         meta, kind = item.meta, str(item.data)
         if meta.empty:
-            return Node(kind, self._place(1, 1, 0))
-        end = meta.end_column if meta.end_line == meta.line else len(self._lines[meta.line - 1]) + 1
-        place = self._place(meta.line, meta.column, end - meta.column)
+            return kind, 1, 1, 0, "", "", []
+        source = self._lines[meta.line - 1]
+        end = meta.end_column if meta.end_line == meta.line else len(source) + 1
+        place = Place(self._file, meta.line, meta.column, end - meta.column, source)
         depth += kind in ("level", "any_of", "call", "patterns")
         if depth > DEEPEST:
             raise SpecError([Problem(place, f"this is nested more than {DEEPEST} deep")])
-        children = tuple(self.node(child, depth) for child in item.children)
-        return Node(kind, place, children, doc=self._doc(place) if kind in _DOCUMENTED else "")
-
-    def _place(self, line: int, column: int, length: int) -> Place:
-        return Place(self._file, line, column, length, self._lines[line - 1])
+        children = [self.outline(child, depth) for child in item.children]
+        doc = self._doc(place) if kind in _DOCUMENTED else ""
+        return kind, place.line, place.column, place.length, "", doc, children
 
     def _doc(self, place: Place) -> str:
         """The `##` lines above, as paragraphs. A bare `##` parts two."""

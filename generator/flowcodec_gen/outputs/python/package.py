@@ -5,9 +5,11 @@ import sys
 import types
 from collections.abc import Iterable
 
+from ...garbage import seldom_collected
 from ...language.model import Flow
 from ..file_names import by_file_name
-from .render import BANNER, laid_out, module_source, package_source, shared_source
+from .formatter import all_laid_out
+from .render import BANNER, module_source, package_source, shared_source
 from .shared import shared_parts, unshared
 from .standalone import RUNTIME, runtime_files
 
@@ -22,11 +24,14 @@ def generate(flows: Iterable[Flow], *, standalone: bool = False) -> dict[str, st
     flows = list(flows)
     codecs = by_file_name([*flows, *shared_parts(flows)], ".py")
     runtime = f".{RUNTIME}" if standalone else "flowcodec"
-    files = runtime_files() if standalone else {}
-    for name, flow in codecs.items():
-        files[name] = laid_out((module_source if flow.name else shared_source)(flow, runtime))
+    with seldom_collected():
+        sources = {
+            name: (module_source if flow.name else shared_source)(flow, runtime)
+            for name, flow in codecs.items()
+        }
     modules = [flow.module for flow in flows]
-    files["__init__.py"] = laid_out(package_source(modules, runtime if standalone else None))
+    sources["__init__.py"] = package_source(modules, runtime if standalone else None)
+    files = all_laid_out(sources) | (runtime_files() if standalone else {})
     files["py.typed"] = f"{BANNER}\n"
     return dict(sorted(files.items()))
 
