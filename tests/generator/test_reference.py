@@ -94,8 +94,9 @@ def test_docs_keeps_its_own_pages_current_and_touches_no_other(cli, tmp_path):
     assert cli("docs", "smu", "--out", tmp_path, "--check").code == 1
     assert not (tmp_path / "smu.md").exists()
     assert cli("docs", "smu", "smr", "--out", tmp_path).code == 0
-    assert cli("docs", "smu", "--out", tmp_path).out == f"removed {tmp_path / 'smr.md'}\n"
-    assert sorted(path.name for path in tmp_path.iterdir()) == ["notes.md", "smu.md"]
+    said = cli("docs", "smu", "--out", tmp_path).out
+    assert said == f"wrote {tmp_path / 'flow-index.md'}\nremoved {tmp_path / 'smr.md'}\n"
+    assert {path.name for path in tmp_path.iterdir()} == {"flow-index.md", "notes.md", "smu.md"}
     (tmp_path / "psa.md").write_text("Mine")
     assert cli("docs", "psa", "--out", tmp_path).code == 2
     assert (tmp_path / "psa.md").read_text() == "Mine"

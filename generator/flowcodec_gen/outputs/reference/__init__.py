@@ -1,5 +1,5 @@
 """A format as people look it up. Pages and the terminal are both made from one view."""
 
-from .pages import reference_pages
+from .pages import index_page, reference_pages
 
-__all__ = ["reference_pages"]
+__all__ = ["index_page", "reference_pages"]

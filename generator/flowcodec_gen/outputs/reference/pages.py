@@ -9,7 +9,11 @@ from flowcodec.toolkit import printable
 
 from ...language.model import Flow
 from ..file_names import by_file_name
+from .index import index_of
 from .view import meaning, paragraphs, view_of
+
+_INDEX = "flow-index.md"
+"""No module has a hyphen, so no flow's page has this name. A site keeps its own `index.md` too."""
 
 _MARKUP = re.compile(
     r"""
@@ -44,8 +48,7 @@ def _code(text: str, in_table: bool = True) -> _Markdown:
     return _Markdown(f"{fence}{gap}{text}{gap}{fence}".replace("|", "\\|" if in_table else "|"))
 
 
-def reference_pages(flows: Iterable[Flow]) -> dict[str, str]:
-    """The text of a page for each flow, by its file's name."""
+def _templates() -> jinja2.Environment:
     templates = jinja2.Environment(
         loader=jinja2.PackageLoader(__package__ or ""),
         undefined=jinja2.StrictUndefined,
@@ -59,7 +62,17 @@ def reference_pages(flows: Iterable[Flow]) -> dict[str, str]:
         "meaning": meaning,
         "paragraphs": paragraphs,
     }
-    page = templates.get_template("page.md.jinja")
+    return templates
+
+
+def reference_pages(flows: Iterable[Flow]) -> dict[str, str]:
+    """The text of a page for each flow, by its file's name."""
+    page = _templates().get_template("page.md.jinja")
     return {
         name: page.render(flow=view_of(flow)) for name, flow in by_file_name(flows, ".md").items()
     }
+
+
+def index_page(flows: Iterable[Flow]) -> dict[str, str]:
+    """The text of the page that leads to those, by its file's name."""
+    return {_INDEX: _templates().get_template("index.md.jinja").render(index=index_of(flows))}

@@ -4,7 +4,7 @@ import click
 
 from flowcodec.toolkit import counted, listed
 from flowcodec_gen.outputs.folder import changes
-from flowcodec_gen.outputs.reference import reference_pages
+from flowcodec_gen.outputs.reference import index_page, reference_pages
 
 from ...errors import CannotError
 from ...files.project import specs_or_configured
@@ -23,12 +23,13 @@ from ..updating import check_option, update
 )
 @check_option
 def command(specs: tuple[str, ...], out: Path, only_check: bool) -> None:
-    """Write a reference page for each flow, in Markdown.
+    """Write a reference page for each flow, and an index of them, in Markdown.
 
     With no SPEC, takes those of [tool.flowcodec] in pyproject.toml.
     """
     specs = specs_or_configured(specs)
-    pages = reference_pages(load_aloud(specs))
-    if not pages:
+    flows = load_aloud(specs)
+    if not flows:
         raise CannotError(f"there is no flow in {listed(specs)}")
+    pages = reference_pages(flows) | index_page(flows)
     update(out, changes(out, pages, ".md"), counted(len(pages), "page"), only_check)
