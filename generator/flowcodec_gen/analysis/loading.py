@@ -28,7 +28,8 @@ def load_file(path: Path, opener: Opener = read_file) -> Flow | None:
 
     Raises SpecError with all its problems, or OSError if it cannot be read.
     """
-    return _load_spec(path, opener, set()).flow
+    with seldom_collected():
+        return _load_spec(path, opener, set()).flow
 
 
 def _load_spec(path: Path, opener: Opener, shared: set[str]) -> Spec:

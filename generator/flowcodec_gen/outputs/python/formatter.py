@@ -14,6 +14,7 @@ from typing import IO
 
 from ...cache import Entry
 from ...garbage import seldom_collected
+from .abridging import abridged
 from .source import WIDTH
 
 _WORTH_A_WORKER = 100_000
@@ -22,7 +23,8 @@ _MOST_WORKERS = 8
 
 
 def laid_out(source: str) -> str:
-    return _entry(source).text(lambda: _blackened(source))
+    with seldom_collected():
+        return _entry(source).text(lambda: abridged(source, _blackened))
 
 
 def all_laid_out(sources: Mapping[str, str]) -> dict[str, str]:
@@ -38,7 +40,6 @@ def _entry(source: str) -> Entry:
     return Entry("laid out", black.__version__, source)  # type: ignore[attr-defined]
 
 
-@seldom_collected()
 def _blackened(source: str) -> str:
     import black
 
