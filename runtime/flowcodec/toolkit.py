@@ -21,6 +21,7 @@ from .findings.wording import (
     suggestion,
     with_article,
 )
+from .framing import Readable
 from .framing.base import Framing
 from .framing.choosing import framing_of
 from .framing.headings import heading_key, is_headings
@@ -40,6 +41,7 @@ from .records.file_names import name_texts, read_name
 from .records.options import MAX_FINDINGS, Options, Settings
 from .records.record import RECORD_KEY, SOURCE_KEY
 from .schema import (
+    Applies,
     Dialect,
     Field,
     Formula,
@@ -70,6 +72,12 @@ from .values.moments import Date, Time, Timestamp, Today
 from .values.numbers import Fixed, Integer, ThisYear
 from .values.pictures import Picture
 from .values.text import Digits, Text, forbidden_character
+from .versions.choosing import Hearing, titles
+from .versions.faults import Faults
+from .versions.joints import spelling_of
+from .versions.passage import Passage
+from .versions.reopening import Opener, Spool
+from .versions.route import Route
 from .writing.jobs import Target, WriteOptions, to_path, to_stream, write
 from .writing.output import PARTIAL, NamedFile, whole_file, windows_objection
 from .writing.writer import Writer

@@ -15,10 +15,12 @@ from .reading.line import Line
 from .records.cells import Cells
 from .records.coder import Coder
 from .records.file_names import FileName
+from .records.options import Options
 from .records.record import Group, Record
 from .records.scope import Scope, among, given
 from .records.tallies import Tallies
 from .schema import (
+    Applies,
     Dialect,
     Field,
     Formula,
@@ -65,6 +67,11 @@ _SELDOM = {
     "Figures": ".values.figures",
     "Picture": ".values.pictures",
     "Repeated": ".values.lists",
+    "Family": ".versions.family",
+    "Joint": ".versions.joints",
+    "Step": ".versions.step",
+    **dict.fromkeys(("Leg", "Route"), ".versions.route"),
+    **dict.fromkeys(("carry_file", "carry_record", "carry_stream"), ".versions.carrying"),
     **dict.fromkeys(
         ("Number", "added", "ceil", "day_number", "exact", "floor", "luhn", "number", "rounded"),
         ".values.arithmetic",
@@ -92,6 +99,11 @@ if TYPE_CHECKING:
     from .values.figures import Figures
     from .values.lists import Repeated
     from .values.pictures import Picture
+    from .versions.carrying import carry_file, carry_record, carry_stream
+    from .versions.family import Family
+    from .versions.joints import Joint
+    from .versions.route import Leg, Route
+    from .versions.step import Step
 else:
 
     def __getattr__(name: str) -> object:
@@ -106,6 +118,7 @@ __all__ = [
     "DATE_TEXTS",
     "DECIMALS",
     "SMALL_INTEGERS",
+    "Applies",
     "Cells",
     "Chars",
     "Code",
@@ -117,6 +130,7 @@ __all__ = [
     "Dialect",
     "Digits",
     "DumpOptions",
+    "Family",
     "Field",
     "Figures",
     "File",
@@ -125,6 +139,8 @@ __all__ = [
     "Formula",
     "Group",
     "Integer",
+    "Joint",
+    "Leg",
     "Line",
     "Location",
     "Mark",
@@ -132,6 +148,7 @@ __all__ = [
     "Naming",
     "Number",
     "Numbering",
+    "Options",
     "Picture",
     "Piece",
     "ReadOptions",
@@ -140,6 +157,7 @@ __all__ = [
     "RecordType",
     "Repeated",
     "Report",
+    "Route",
     "Rule",
     "Schema",
     "Scope",
@@ -147,6 +165,7 @@ __all__ = [
     "Slot",
     "Source",
     "Spare",
+    "Step",
     "Tallies",
     "Target",
     "Text",
@@ -161,6 +180,9 @@ __all__ = [
     "WrittenFile",
     "added",
     "among",
+    "carry_file",
+    "carry_record",
+    "carry_stream",
     "ceil",
     "day_number",
     "decimal_text",

@@ -15,6 +15,7 @@ from ..language.includes import Includes, Opener, read_file
 from ..language.model import Flow
 from ..language.problems import Problem, Problems, SpecError
 from ..language.resolve.spec import Spec, resolve
+from ..language.upgrades import UPGRADE
 from .checks import check
 
 
@@ -36,6 +37,8 @@ def _load_spec(path: Path, opener: Opener, shared: set[str]) -> Spec:
     problems = Problems()
     includes = Includes(opener, problems, shared)
     tree = includes.load(path)
+    for node in tree.all("upgrade", "downgrade"):
+        problems.add(node.place, f"this belongs in a file of its own, named *{UPGRADE}")
     homes = {real: module_name(home) for real, home in includes.homes.items()}
     spec = resolve(tree, includes.definitions, module_name(path), homes, problems)
     problems += check(spec)
@@ -56,6 +59,7 @@ def spec_files(specs: Iterable[str | os.PathLike[str]]) -> list[Path]:
     for spec in specs:
         path = Path(spec)
         inside = sorted(path.glob("*.flow")) if path.is_dir() else []
+        inside += sorted(path.glob(f"*{UPGRADE}")) if path.is_dir() else []
         if inside or (path.exists() and not path.is_dir()):
             files += inside or [path]
         elif os.fspath(spec).lower() in bundled:
@@ -74,12 +78,14 @@ class Loaded:
 
     def __init__(self, specs: Iterable[str | os.PathLike[str]]) -> None:
         self.files = spec_files(specs)
+        self.upgrades = [path for path in self.files if path.suffix == UPGRADE]
+        """These are not read until the flows are at hand."""
         self.sound: list[Spec] = []
         self.problems: list[Problem] = []
         self.shared: set[str] = set()
         """The real paths of the files, included or named, that only hold what others share."""
         with seldom_collected():
-            for path in self.files:
+            for path in (path for path in self.files if path.suffix != UPGRADE):
                 try:
                     self.sound.append(_load_spec(path, read_file, self.shared))
                 except SpecError as error:

@@ -120,6 +120,18 @@ CATALOGUE: dict[str, dict[str, Entry]] = {
         "list-renamed": Entry("A list has another name", _A),
         "list-removed": Entry("A list that only ignored fields used is gone", _A),
     },
+    "Meanings": {
+        "meaning-in-doubt": Entry(
+            "Comments, labels or fields suggest that a record, field or code means something else",
+            _B + _F,
+            "May be a silent misread, until an upgrade file says which is which",
+        ),
+        "meaning-changed": Entry(
+            "An upgrade file works a field out afresh, or its codes are those of another list",
+            _B + _F,
+            "May be a silent misread",
+        ),
+    },
     "Rules": {
         "rule-added": Entry("A rule is added", _B, "Nothing if it only warns, or others imply it"),
         "rule-removed": Entry("A rule is removed", _F, "Likewise"),
@@ -193,6 +205,9 @@ CATALOGUE: dict[str, dict[str, Entry]] = {
         "module-renamed": Entry("In a folder, a flow's spec file has another name", _A),
         "flow-renamed": Entry("The flow has another name", (), "`= flow` is a change of its own"),
         "version-changed": Entry("The flow has another version"),
+        "applies-changed": Entry(
+            "A file's version is known in another way", (), "Within one version, may be misread"
+        ),
         "sharing-changed": Entry("A class is shared, or no longer", (), "Api if it is no longer"),
         "parameter-changed": Entry("A parameter is added, changed or removed"),
         "numbering-changed": Entry("Files are numbered in another way"),

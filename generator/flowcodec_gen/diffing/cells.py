@@ -7,8 +7,8 @@ from flowcodec.toolkit import Spare, listed, quote
 
 from ..analysis.edges import examples, read
 from ..language.model import Field
+from ..versions.parts import Site
 from .claims import Claim, Risk, Trial, Way, about
-from .matching import Site
 
 _MOST_TEXTS = 3
 
@@ -16,7 +16,7 @@ _MOST_TEXTS = 3
 def compare_cell(way: Way, old: Site, new: Site) -> Iterator[Claim]:
     a, b = old.field, new.field
     if (a.none, a.option == "M") != (b.none, b.option == "M") and (a.none or b.none):
-        text = f"now {_emptiness(b)}; it {_emptiness(a)}"
+        text = f"is now {_emptiness(b)}; it was {_emptiness(a)}"
         at = way.risks(_marker_risk, old, new)
         yield about(new, "marker-changed", text, at, api=a.mandatory != b.mandatory)
     if a.width and b.width and (a.align, a.fill) != (b.align, b.fill):
@@ -46,8 +46,8 @@ def _sign_of(site: Site) -> Spare | None:
 
 def _emptiness(field: Field) -> str:
     if field.none is None:
-        return "must have a value" if field.option == "M" else "is empty for no value"
-    return f"is {quote(field.none)}{'' if field.option == 'M' else ' or empty'} for no value"
+        return "never without a value" if field.option == "M" else "empty for no value"
+    return f"{quote(field.none)}{'' if field.option == 'M' else ' or empty'} for no value"
 
 
 def _filling(field: Field) -> str:

@@ -45,3 +45,7 @@ class Change:
     line: int
     """In the new spec: of what changed, or of what held it."""
     witnesses: tuple[Witness, ...]
+    assumed: bool = False
+    """Whether it rests on a guess of which part is which, that no upgrade file confirms."""
+    accepted: str | None = None
+    """The reason for which an upgrade file accepts it."""

@@ -4,14 +4,16 @@ import dataclasses
 import datetime
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
-from typing import Literal, NamedTuple, TypeVar
+from typing import Any, Literal, NamedTuple, TypeVar
 
-from flowcodec.toolkit import Dialect, list_items, list_text
+from flowcodec.toolkit import Dialect, Kind, list_items, list_text
 
 from ..language.model import SlotPath
 from ..language.problems import Place
+from ..language.upgrades import Subject
+from ..versions.matching import Match
+from ..versions.parts import Site
 from .change import Direction
-from .matching import Match, Site
 from .values import Clash
 
 T = TypeVar("T")
@@ -103,6 +105,24 @@ class Claim:
     silent: bool = False
     """Whether it may be a silent misread although no trial is meant to show one."""
     reaches: tuple[str, ...] = ()
+    of_a_list: Subject | None = None
+    assumed: bool = False
+    accepted: str | None = None
+
+    # What tells the values of an old file that it touches from the rest, where anything does.
+
+    limit: Kind[Any] | None = None
+    """The old kind, with this change alone."""
+    codes: tuple[str, ...] = ()
+    swapped: tuple[int, ...] = ()
+    """The old positions of two fields."""
+    rule: str = ""
+    """The new rule's words, which are the summary of its findings."""
+
+    @property
+    def subject(self) -> Subject | None:
+        """What an upgrade file calls it by."""
+        return self.of_a_list or (Subject(self.record, self.field or "") if self.record else None)
 
     @property
     def misreads(self) -> bool:

@@ -9,9 +9,9 @@ from flowcodec.toolkit import listed
 
 from ..analysis.edges import examples
 from ..language.model import Field, Record
+from ..versions.parts import Site, columns
 from .annotations import is_argument
 from .claims import Claim, Risk, Trial, Way, about, either, risks
-from .matching import Site, columns
 from .spans import compare_spans
 from .values import shared
 
@@ -75,7 +75,8 @@ class _Arrangement:
     def _each_move(self) -> Iterator[Claim]:
         for a, b in self._swaps:
             text = f"and {b} have swapped places"
-            yield self._reordered("fields-swapped", (a, b), text, {self._was[a], self._was[b]})
+            both = self._was[a], self._was[b]
+            yield replace(self._reordered("fields-swapped", (a, b), text, {*both}), swapped=both)
         for names in self._moves:
             others = f"and {listed(names[1:], 'and')} have" if names[1:] else "has"
             was, now = self._was[names[0]], self._places[names[0]]
@@ -249,6 +250,13 @@ def misreading_trials(
     pins = ({name: loud[name] for name in some} for some in filled)
     trials = (_pinned(way, source, some | quiet | some) for some in pins)
     return [replace(trial, shows="misreading") for trial in trials] if loud else None
+
+
+def impostor_risk(way: Way, record: Record) -> Risk:
+    """If another record has taken its identifier, a line may pass for one of that."""
+    target, own = way.match.target.flow, way.match.records.get(record.name)
+    heirs = (r for r in target.records if r.identifier == record.identifier and r.name != own)
+    return either(misreading_trials(way, record, heir, range(len(record.fields))) for heir in heirs)
 
 
 def agreeable(way: Way, source: Record) -> dict[tuple[str, str], str]:

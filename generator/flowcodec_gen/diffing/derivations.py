@@ -3,9 +3,9 @@
 from collections.abc import Hashable, Iterator
 
 from ..language.expressions import ANY_RECORD, Tally, Term, changed
+from ..versions.parts import Site
 from .annotations import is_argument
 from .claims import Claim, Risk, Trial, Way, about
-from .matching import Site
 from .rules import carried
 
 _SIGNS = ("wrong-count", "wrong-total", "wrong-result")
@@ -21,9 +21,13 @@ def _essence(term: Term | None) -> Hashable:
     return term and term.essence
 
 
-def compare_derivation(way: Way, old: Site, new: Site) -> Iterator[Claim]:
+def is_derived_otherwise(way: Way, old: Site, new: Site) -> bool:
     a, b = _term(old), _term(new)
-    if _essence(a) == _essence(b and changed(b, carried(way, new.record))):
+    return _essence(a) != _essence(b and changed(b, carried(way, new.record)))
+
+
+def compare_derivation(way: Way, old: Site, new: Site) -> Iterator[Claim]:
+    if not is_derived_otherwise(way, old, new):
         return
     at, api = way.risks(_risk, old, new), is_argument(new.field) and old.field.mandatory
     if old.field.formula or new.field.formula:

@@ -1,18 +1,19 @@
 """What has changed about a field that both versions have."""
 
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 from flowcodec.toolkit import Kind, counted, framing_of, heading_key, listed, quote
 
 from ..analysis.edges import examples
+from ..versions.pairing import headings_of
+from ..versions.parts import Site, role
 from .annotations import described, is_argument, retypes, same_type
-from .cells import compare_cell, compare_sign
+from .cells import any_text_risk, compare_cell, compare_sign
 from .claims import Claim, Risk, Trial, Way, about, either, value_risk
-from .columns import misreading_trials
+from .columns import impostor_risk
 from .derivations import compare_derivation
-from .matching import Site, role
-from .pairing import headings_of
 from .rules import emptiness_risk
 from .values import Clash, clashes
 
@@ -59,7 +60,7 @@ def _kind(way: Way, old: Site, new: Site) -> Iterator[Claim]:
         if a.replace(item=_less_what_is_told_apart(a.single, b.single)) != b:
             api = (old.field.option == "M") != (new.field.option == "M")
             text = f"is now {b.outline()}; it was {a.outline()}"
-            yield about(new, "list-changed", text, way.risks(_type_risk, old, new), api)
+            yield about(new, "list-changed", text, way.risks(_list_risk, old, new), api)
         return
     # The zeros that a fixed width brings are no news.
     is_reframed = a.is_number and bool(old.field.width) != bool(new.field.width)
@@ -74,7 +75,7 @@ def _kind(way: Way, old: Site, new: Site) -> Iterator[Claim]:
             at = way.risks(aspect.risk, old, new)
             if kind == "constant-changed" and _identifies(new):
                 kind, at = "identifier-changed", way.risks(_identifier_risk, old, new)
-            yield about(new, kind, text, at)
+            yield replace(about(new, kind, text, at), limit=a.replace(**aspect.of(b)))
 
 
 def _less_what_is_told_apart(old: Kind[Any], new: Kind[Any]) -> Kind[Any]:
@@ -93,6 +94,16 @@ def _type_risk(way: Way, source: Site, reader: Site) -> Risk:
     return value_risk(source, found)
 
 
+def _list_risk(way: Way, source: Site, reader: Site) -> Risk:
+    """In a fixed width, values of another length are cut from the same characters."""
+    is_recut = (
+        bool(source.field.width and reader.field.width) and source.field.width != reader.field.width
+    )
+    return either(
+        [any_text_risk(way, source, reader) if is_recut else None, _type_risk(way, source, reader)]
+    )
+
+
 def _identifies(site: Site) -> bool:
     record, field = site
     marked = (mark.field for mark in record.marks or () if not mark.owner)
@@ -100,14 +111,10 @@ def _identifies(site: Site) -> bool:
 
 
 def _identifier_risk(way: Way, source: Site, reader: Site) -> Risk:
-    """If another record has taken the identifier, a line may pass for one of that."""
     record = source.record
     if record.identifier == reader.record.identifier:
         return None
-    heirs = (r for r in way.match.target.flow.records if r.identifier == record.identifier)
-    everywhere = range(len(record.fields))
-    passing = (misreading_trials(way, record, heir, everywhere) for heir in heirs)
-    return either([*passing, [Trial(record.name)]])
+    return either([impostor_risk(way, record), [Trial(record.name)]])
 
 
 class Aspect(NamedTuple):

@@ -1,14 +1,14 @@
 """What has changed about the records, and about where and how often each may come."""
 
 from collections.abc import Iterator
-from itertools import permutations
 
 from flowcodec.toolkit import listed
 
 from ..analysis.names import Names
 from ..language.model import Flow, Slot, SlotPath
+from ..versions.parts import Version, role
 from .claims import Claim, Risk, Trial, Way, risks
-from .matching import Match, Version, role
+from .columns import impostor_risk
 
 _OUT_OF_PLACE = ("out-of-place", "too-few-records", "too-many-records")
 
@@ -90,7 +90,9 @@ def _one_sided(way: Way, path: SlotPath) -> tuple[Risk, Risk] | None:
     parent = match.slots.get(path[:-1]) if path[:-1] else ()
     if parent is None and path[-1] in match.records:
         return None
-    having = [Trial(counts={path: max(slot.least, 1)})]
+    is_gone = path[-1] not in match.records and not slot.headless
+    passing = impostor_risk(way, slot.record) if is_gone and not slot.record.marks else None
+    having = [*(passing or ()), Trial(counts={path: max(slot.least, 1)})]
     if parent is None or not slot.least:
         return having, None
     return having, [
@@ -177,38 +179,22 @@ def _dearth(way: Way, source: SlotPath, reader: SlotPath) -> Risk:
 def _order(way: Way, parent: SlotPath) -> Iterator[Claim]:
     match, new = way.match, way.match.slots.get(parent, ())
     at = way.risks(_order_risk, parent, new)
-    stayed = [match.slots[path] for path in _stayed(match, parent)]
+    stayed = [match.slots[path] for path in match.stayed(parent)]
     listing = [path for path in match.target.slots if path in stayed]
     if at or stayed != listing:
-        now, was = _sequence(match.target, listing), _sequence(match.source, _stayed(match, parent))
+        now, was = _sequence(match.target, listing), _sequence(match.source, match.stayed(parent))
+        if now == was and not at:  # records have only exchanged their names
+            return
         text = f"the order {_under(listing[0])} is now {now}; it was {was}"
         place = match.target.slots[listing[0]].place
         yield Claim("order-changed" if at else "rearranged", text, place, listing[0][-1], risks=at)
-
-
-def _stayed(match: Match, parent: SlotPath) -> list[SlotPath]:
-    return [path for path in match.slots if path[:-1] == parent and not match.has_moved(path)]
-
-
-def _reversals(match: Match, parent: SlotPath) -> list[tuple[SlotPath, SlotPath]]:
-    """Pairs that the source allows in this order, and the target does not."""
-    ours, theirs, mates = match.source.steps, match.target.steps, match.slots
-    return [
-        (a, b)
-        for a, b in permutations(_stayed(match, parent), 2)
-        if ours[a] <= ours[b] and theirs[mates[a]] > theirs[mates[b]]
-    ]
-
-
-def is_reordered(match: Match) -> bool:
-    return any(_reversals(match, parent) for parent in [(), *match.slots])
 
 
 def _order_risk(way: Way, source: SlotPath, reader: SlotPath) -> Risk:
     slots = way.match.source.slots
     return [
         Trial(counts={path: max(slots[path].least, 1) for path in pair}, first=pair[0])
-        for pair in _reversals(way.match, source)
+        for pair in way.match.reversals(source)
     ] or None
 
 

@@ -8,8 +8,9 @@ from flowcodec.toolkit import listed, quote
 from ..analysis.edges import edge_texts, read
 from ..language.expressions import FILENAME
 from ..language.model import Enum, Member
+from ..language.upgrades import Subject
+from ..versions.parts import Site
 from .claims import Claim, Risk, Risks, Way, either, risks, value_risk
-from .matching import Site, pair_members
 from .naming import name_risk
 from .values import Clash, clash
 
@@ -40,8 +41,9 @@ def _code_risk(way: Way, enum: Enum, texts: list[str]) -> Risk:
     def fate(source: Site, reader: Site, text: str) -> Clash | None:
         a, b = source.field, reader.field
         meant, got = (read(field.kind.single, text, way.today) for field in (a, b))
-        if meant and meant.valid and got and (due := way.match.recoded(a, b).get(str(meant.value))):
-            return None if got.value == due else Clash(text, misread=True)
+        recoded = way.match.recoded(a, b)
+        if meant and meant.valid and got and meant.value in recoded:
+            return None if got.value == recoded[str(meant.value)] else Clash(text, misread=True)
         return clash(a.kind.single, b.kind.single, text, way.today)
 
     in_records = (
@@ -90,7 +92,7 @@ class _List:
             yield self._claim("sharing-changed", words, api=bool(old.home))
         if old.doc != new.doc:
             yield self._claim("documentation-changed", "is documented differently")
-        yield from self._members(pair_members(old, new))
+        yield from self._members([*self._way.match.codes[old.name, new.name].pairs])
 
     def _members(self, pairs: list[tuple[Member, Member]]) -> Iterator[Claim]:
         old, new = self._old, self._new
@@ -98,7 +100,10 @@ class _List:
         for member in (member for member in old.members if member.name not in kept):
             kind = "open-code-removed" if new.open else "code-removed"
             at = self._risks(member.code, *member.spellings)
-            yield self._claim(kind, f"loses the code {_titled(member)}", at=at, api=True)
+            claim = self._claim(kind, f"loses the code {_titled(member)}", at=at, api=True)
+            yield replace(
+                claim, of_a_list=Subject(new.name, code=member.code), codes=(member.code,)
+            )
         for member in (member for member in new.members if member.name not in known):
             kind = "open-code-added" if old.open else "code-added"
             at = self._risks(member.code, *member.spellings)
@@ -111,7 +116,8 @@ class _List:
     def _member(self, old: Member, new: Member) -> Iterator[Claim]:
         if old.code != new.code:
             text = f"writes {new.name} as {quote(new.code)}; it was {quote(old.code)}"
-            yield self._claim("code-changed", text, new, self._risks(old.code, new.code))
+            claim = self._claim("code-changed", text, new, self._risks(old.code, new.code))
+            yield replace(claim, codes=(old.code,))
         if old.name != new.name:
             text = f"renames the member for {_titled(new)} from {old.name} to {new.name}"
             yield self._claim("member-renamed", text, new, api=True)
@@ -141,7 +147,8 @@ class _List:
         new, reaches = self._new, tuple(map(".".join, self._users))
         place, (record, field) = (member or new).place, self._users[0]
         text = f"the list {new.name} {text}"
-        return Claim(kind, text, place, record, field, at or {}, api, reaches=reaches)
+        subject = Subject(new.name, code=member.code if member else None)
+        return Claim(kind, text, place, record, field, at or {}, api, False, reaches, subject)
 
 
 def _titled(member: Member) -> str:

@@ -10,9 +10,9 @@ from flowcodec import Severity
 
 from ..language.expressions import FILENAME
 from ..language.model import Field, Naming
+from ..versions.pairing import pair_fields
 from .annotations import described, retypes
 from .claims import Claim, Risk, Way, risks
-from .pairing import pair_fields
 from .values import clashes
 
 

@@ -10,10 +10,10 @@ from flowcodec.toolkit import counted, quote
 
 from ..language.model import Field, Flow
 from ..outputs.python.package import compile_flow
+from ..versions.parts import columns, role
 from .change import Direction, Witness
 from .claims import Trial, Way
 from .columns import by_columns
-from .matching import columns, role
 from .slot_paths import SlotPaths
 from .trial_files import files_for
 
@@ -133,7 +133,10 @@ class _Hearing:
             if key not in pairs or not (text or pairs[key][0].none):
                 continue
             field, there = pairs[key]
-            mate, reads = match.mate(source, field), f"reads {field.name} {quote(text)} as"
+            if field.is_derived:  # a pin cannot set it
+                text = field.text_of(getattr(meant, field.attribute))
+            shown = quote(text or field.none or "")
+            mate, reads = match.mate(source, field), f"reads {field.name} {shown} as"
             if field.ignored:
                 if there is not mate and not there.ignored:
                     yield f"{reads} {there.name}"

@@ -23,9 +23,9 @@ from ..language.expressions import (
 )
 from ..language.model import Record
 from ..language.rules import Rule
+from ..versions.pairing import pair_fields, pair_off
+from ..versions.parts import Site
 from .claims import Claim, Risk, Trial, Way, risks
-from .matching import Site
-from .pairing import pair_fields, pair_off
 
 _MOST_CASES = 4
 _MOST_GUESSES = 12
@@ -120,7 +120,9 @@ def _claim(way: Way, old: Record, new: Record, gone: Rule | None, come: Rule | N
         kind, text = "rule-removed", f"loses the rule that {was}"
     at = risks(_rule_risk(way, old, new, come), _rule_risk(way.back, new, old, gone))
     field = next(rule.subject_field(r.name) for rule, r in ((come, new), (gone, old)) if rule)
-    return Claim(kind, f"{new.name} {text}", (come or new).place, new.name, field, at)
+    return Claim(
+        kind, f"{new.name} {text}", (come or new).place, new.name, field, at, rule=now or ""
+    )
 
 
 def emptiness_risk(way: Way, source: Site, reader: Site) -> Risk:

@@ -9,9 +9,9 @@ from flowcodec.toolkit import Dialect, Numbering, listed, quote, separator_name
 from ..analysis.edges import examples, valid
 from ..language.model import Flow
 from ..outputs.reference.dialects import blocks, encoding, line_ends, quoting, trimming
+from ..versions.parts import Site
 from .annotations import same_type
-from .claims import Claim, Risk, Risks, Trial, Way, either, value_risk
-from .matching import Site
+from .claims import Claim, Risk, Risks, Trial, Way, either, risks, value_risk
 from .values import clashes
 
 
@@ -29,6 +29,14 @@ def compare_settings(way: Way) -> Iterator[Claim]:
     if _carried(way, old.numbering) != new.numbering:
         now, was = _numbering(new.numbering), _numbering(old.numbering)
         yield Claim("numbering-changed", f"files are now {now}; they were {was}", new.place)
+    if old.applies != new.applies:
+        now, was = (
+            f"where {f.applies}" if f.applies else "where no other does" for f in (new, old)
+        )
+        # Only a change within one version takes files from another, or gives them to it.
+        at = risks([], []) if old.version == new.version else {}
+        text = f"the version now applies {now}; it did {was}"
+        yield Claim("applies-changed", text, new.place, risks=at, silent=bool(at))
     if (old.doc, old.rulings, old.notes) != (new.doc, new.rulings, new.notes):
         yield Claim("documentation-changed", "the flow is documented differently", new.place)
     yield from _parameters(old, new)

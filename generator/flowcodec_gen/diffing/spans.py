@@ -12,9 +12,9 @@ from flowcodec.toolkit import counted, listed
 from ..analysis.edges import examples
 from ..language.model import Field, Record
 from ..language.resolve.cells import cells_of, span_of
+from ..versions.parts import Site
 from .annotations import is_argument
 from .claims import Claim, Risk, Trial, Way, about, either, risks
-from .matching import Site
 
 _Spot = tuple[int, int]
 """After how many lists of varying length, and how far after the last."""

@@ -8,9 +8,9 @@ from flowcodec.toolkit import Packer, framing_of
 
 from ..language.model import Field, Flow, Level, Record, Slot, SlotPath
 from ..sampling import Row, Sampler, SamplingError, Style
+from ..versions.parts import Version, columns
 from .claims import Trial, Way
 from .columns import agreeable
-from .matching import Version, columns
 
 _MOST_RECORDS = 100_001
 """Of one kind, in a witness."""

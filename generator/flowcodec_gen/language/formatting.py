@@ -21,7 +21,7 @@ _Item: TypeAlias = "_Tree | lark.Token"
 
 _NO_SPACE_BEFORE = {")", ",", ".", ".."}
 _NO_SPACE_AFTER = {"(", ".", ".."}
-_MAY_START_A_LINE = {"and", "or", "when", "ruling", "by", "where", "+"}
+_MAY_START_A_LINE = {"and", "or", "when", "ruling", "by", "where", "+", "because"}
 _MAY_END_A_LINE = {"and", "or", ",", "+"}
 _SIZED = ("field", "reserved", "type")
 _TIGHT = ("call", "tally", "part", "unary", "number")

@@ -41,6 +41,22 @@ FORMS = {
     "in": "write it as `in Status`, `in 1..99` or `in (1, 10)`",
     "like": 'a pattern is written as `like "SMR" [0-9]{1,5}`',
     "rule": 'a rule is written as `require REASON when KIND = "1"`',
+    "applies": 'write `applies from 20270401 by A00.CREATED` or `applies when A00.VERSION = "2"`',
+    "upgrade": 'an upgrade starts as `upgrade from "old.flow" to "new.flow" {`',
+    "downgrade": "it starts as `downgrade {`, after the upgrade's own }",
+    "statement": "a line starts with rename, move, map, keep, new, join, split, set, drop, "
+    "detach or accept",
+    "rename": "write it as `rename P01.OLD to NEW`, or for a record `rename D01 to D02`",
+    "move": "write it as `move S01.CONTRACT_END to M01.CONTRACT_END`",
+    "map": 'write it as `map Status "C" to "X"`',
+    "keep": 'write it as `keep D01`, `keep P01.AMOUNT` or `keep Status "C"`',
+    "new": 'write it as `new D03`, `new P01.AMOUNT` or `new Status "C"`',
+    "join": 'write it as `join P01.OUTCODE, " ", INCODE to POSTCODE`',
+    "split": 'write it as `split P01.POSTCODE to OUTCODE, " ", INCODE`',
+    "set": 'write it as `set P01.TIER = "LP" when no TIER`',
+    "drop": 'write it as `drop P01.ARREARS because "Why."`',
+    "detach": 'write it as `detach R01 because "Why."`',
+    "accept": 'write it as `accept text-shortened P01.NAME because "Why."`',
     "unique": "write it as `require unique MPRN, READ_DATE`, with no `when` or `ruling`",
 }
 """How each construct is written."""

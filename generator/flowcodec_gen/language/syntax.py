@@ -20,7 +20,7 @@ _DOCUMENTED = {
     *("flow", "filename", "enum", "member", "record", "field", "rule", "unique"),
     *("quote", "separator", "headings", "characters", "advise", "parameter", "numbering"),
     *("ruling", "layout", "any_order", "slot", "type", "fixed", "trim", "newline", "block"),
-    *("encoding", "dates", "times_of_day", "timestamps", "none"),
+    *("encoding", "dates", "times_of_day", "timestamps", "none", "applies", "upgrade"),
 }
 
 

@@ -20,6 +20,7 @@ _WORDS = {
     "TYPED_OPT": "a name",
     "NUMBER": "a number",
     "CODE": "a code",
+    "CHANGE": "the id of a change",
     "STRING": "text in quotes",
     "CLASS": "a set of characters such as [A-Z]",
     "REPEAT": "a count such as {3}",
@@ -34,15 +35,18 @@ _HOLDS = {
     "record": "field",
     "filename": "field",
     "enum": "member",
+    "upgrade": "statement",
+    "downgrade": "statement",
 }
 """What each kind of block is made of."""
 _DEFINITION = re.compile(
     r"\s*((record|(open\s+)?enum)\s+\w+\s*(\{|$|(is|when|otherwise)\b)|flow\s+\w+\s+version\b"
-    r"|filename\s.*\{|(shared\s+)?include\s*\"|type\s+\w\w+\s+[TNDM]\s+[0-9])"
+    r"|filename\s.*\{|(shared\s+)?include\s*\"|type\s+\w\w+\s+[TNDM]\s+[0-9]"
+    r"|downgrade\s*\{)"
 )
 _SETTING = re.compile(
     r"\s*(quote|separator|headings|characters|advise|parameter|numbering|ruling|fixed|trim"
-    r"|newline|block|encoding|dates|times|timestamps|none)\b"
+    r"|newline|block|encoding|dates|times|timestamps|none|applies)\b"
 )
 _AFTER_SIZES = ("=", "in", "like", "as", "at", "times", "fill", "sign", "none", "reserved")
 _FIELD = re.compile(r"\s*\w+\s+[MOC]\s+[TNDM]\s+[0-9]")
@@ -168,7 +172,7 @@ class Explanation:
         """What was being written: the key of its form."""
         holds = _HOLDS[self._open[-1]] if self._open else "spec"
         words = re.findall(r"\w+|=", re.split(r"\{(?![0-9])", before)[-1] + word)
-        if holds in ("spec", "setting"):
+        if holds in ("spec", "setting", "statement"):
             return next((w for w in words if w in FORMS and w in self._keywords), holds)
         if holds != "field":
             return holds

@@ -112,6 +112,12 @@ CATALOGUE: dict[str, Entry] = {
     "file-name": Entry(_W, "the file's name is off the convention"),
     "windows-name": Entry(_W, "Windows cannot hold the name that the file is written under"),
     "large-file": Entry(_W, "the file is larger than the format advises"),
+    # Versions
+    "lost": Entry(_E, "{} would be lost in another version"),
+    "detached": Entry(_E, "{} would lose its parent in another version"),
+    "in-doubt": Entry(_E, "{} may mean something else in another version"),
+    "ambiguous": Entry(_E, "{} could be carried to another version in several ways"),
+    "unknown-version": Entry(_E, "the file's version cannot be told", fatal=True),
     # Of the command line, for a file that it could not check
     "unreadable-file": Entry(_E, "the file cannot be read", fatal=True),
     "unknown-flow": Entry(_E, "the file's flow cannot be told", fatal=True),

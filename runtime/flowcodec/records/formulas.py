@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import datetime
 from collections.abc import Iterable, Sequence
-from decimal import Decimal
+from fractions import Fraction
 from typing import Any
 
 from ..findings import Finding
@@ -24,8 +24,13 @@ _CAUSES = {
 
 
 def due(decoded: Decoded, field: Field[Any], scope: Scope) -> Any:
-    """What its formula gives, as the field's own type if it can hold that. None for no value."""
+    """What its formula gives. None for no value."""
     value = getattr(decoded.record._coder, f"due_{field.attribute}")(decoded.record, scope)
+    return as_own(field, value)
+
+
+def as_own(field: Field[Any], value: Any) -> Any:
+    """What a term gives, as the field's own type if it can hold that."""
     if value is None or isinstance(value, str | datetime.date | datetime.time):
         return value
     if field.kind.is_moment:
@@ -88,6 +93,15 @@ def unfill(decoded: Decoded, fields: Iterable[Field[Any]]) -> None:
     decoded.findings = [finding for finding in decoded.findings if finding.field not in names]
 
 
+def result_text(field: Field[Any], value: Any) -> str:
+    """The text of what `as_own` gives. Raises Fault."""
+    if isinstance(value, Fraction):
+        limit = counted(field.kind.places, "decimal place")
+        problem = f"would have more than {limit}, and only the spec may round it"
+        raise Fault("too-precise", problem, arithmetic.in_words(value))
+    return field.text_of(value)
+
+
 def fill(decoded: Decoded, field: Field[Any], value: Any, reading: Reading) -> list[Finding]:
     """Put `value` in the record and among its texts. What agrees with it already is left alone."""
     at, texts = decoded.type.position(field), list(decoded.texts)
@@ -96,11 +110,7 @@ def fill(decoded: Decoded, field: Field[Any], value: Any, reading: Reading) -> l
         return []
     cells = Cells(len(texts), reading)
     try:
-        if field.kind.is_number and not isinstance(value, int | Decimal | None):
-            limit = counted(field.kind.places, "decimal place")
-            problem = f"would have more than {limit}, and only the spec may round it"
-            raise Fault("too-precise", problem, arithmetic.in_words(value))
-        texts[at] = field.text_of(value)
+        texts[at] = result_text(field, value)
         cells.texts = texts
         value = (cells.mandatory if field.mandatory else cells.optional)(at, field)
         setattr(decoded.record, field.attribute, value)

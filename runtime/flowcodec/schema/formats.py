@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import datetime
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import cached_property
 from typing import Any, Generic, Literal, Self, TypeVar
 
+from ..findings.wording import listed, quote
 from ..frozen import Frozen
 from ..values.characters import Chars
 from .fields import Field
@@ -150,6 +152,21 @@ class Numbering(Frozen):
     start: int | None = None
 
 
+class Applies(Frozen):
+    """How a file is known to be of this version of its flow."""
+
+    field: str
+    """`HEADER.FIELD` or `filename.PART`."""
+    texts: tuple[str, ...] = ()
+    """It holds one of these, in the usual spelling."""
+    since: datetime.date | None = None
+    """Or it is on or after this day, and before that of any later version."""
+
+    def __str__(self) -> str:
+        texts = listed(map(quote, self.texts), most=len(self.texts))
+        return f"{self.field} is {f'from {self.since}' if self.since else texts}"
+
+
 class Format(Frozen, Generic[R, S, F, N]):
     """A format, by the types of its records, slots, fields and naming."""
 
@@ -168,9 +185,14 @@ class Format(Frozen, Generic[R, S, F, N]):
     advised_records: int | None = None
     advised_bytes: int | None = None
     doc: str = ""
+    applies: Applies | None = None
 
     def __hash__(self) -> int:
         return hash((self.name, self.version, self.module))
+
+    @property
+    def title(self) -> str:
+        return f"{self.name} {self.version}"
 
     @cached_property
     def details(self) -> tuple[R, ...]:

@@ -35,6 +35,14 @@ spec_option = click.option(
     help="Use this spec, or folder of specs. May repeat.",
 )
 
+upgrade_option = click.option(
+    "--upgrade",
+    "upgrades",
+    metavar="FILE",
+    multiple=True,
+    help="An upgrade file that is not beside the specs.",
+)
+
 as_of_option = click.option(
     "--as-of",
     type=click.DateTime(["%Y-%m-%d"]),

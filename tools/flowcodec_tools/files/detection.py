@@ -65,8 +65,10 @@ def perfect_fit(codecs: Mapping[str, Callable[[], AnyCodec]], head: bytes) -> An
 
 def detect(
     codecs: Mapping[str, Callable[[], AnyCodec]], head: bytes, name: str | None, distinct: bool
-) -> AnyCodec:
-    """The codec for a file that starts with `head`. Raises UnknownFlowError.
+) -> list[AnyCodec]:
+    """The codec for a file that starts with `head`; or several, that are versions of one flow.
+
+    Raises UnknownFlowError.
 
     If the codecs are `distinct`, no two being versions of one flow, the first that fits
     perfectly is taken and the rest are never loaded.
@@ -77,7 +79,7 @@ def detect(
         codec = codecs[module]()
         fit = _fit(codec.schema, head)
         if distinct and fit.perfect:
-            return codec
+            return [codec]
         fits.append((codec, fit))
     best = max(fit.score for _, fit in fits)
     tied = [codec for codec, fit in fits if fit.score == best]
@@ -86,12 +88,13 @@ def detect(
         for codec in tied
         if distinct and not best and codec.schema.naming is None and codec.schema.module in hinted
     ]
-    if len(named) > 1:  # flows may share a convention, and differ in the name's ending
+    if (
+        len({codec.schema.name for codec in named}) > 1
+    ):  # flows may share a convention, and differ in the name's ending
         named = [codec for codec in named if codec.schema.module in hinted]
-    if best and len(tied) == 1:
-        return tied[0]
-    if len(named) == 1 and sum(c.schema.name == named[0].schema.name for c in tied) == 1:
-        return named[0]
+    for some in (tied if best else [], named):
+        if len(flows := {codec.schema.name for codec in some}) == 1:
+            return [codec for codec in tied if codec.schema.name in flows]
     if best:
         fitting = listed(
             (f"{c.schema.module} ({c.schema.name} {c.schema.version})" for c in tied), "and"

@@ -1,21 +1,36 @@
 """The codecs that a job on data files may use, and opening a file with the right one."""
 
 import importlib
+import io
 import os
 import stat
 import sys
+from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
-from functools import partial
-from typing import TYPE_CHECKING, BinaryIO
+from functools import cache, partial
+from typing import TYPE_CHECKING
 
-from flowcodec.toolkit import Options, ReadOptions, Settings, Tuning, listed, suggestion
+from flowcodec.toolkit import (
+    Hearing,
+    Options,
+    Readable,
+    ReadOptions,
+    Settings,
+    Spool,
+    Tuning,
+    listed,
+    printable,
+    suggestion,
+    titles,
+)
 
 from ..console.terminal import complain, progress
 from ..errors import CannotError
-from .detection import AnyCodec, detect, perfect_fit
+from .detection import AnyCodec, UnknownFlowError, detect, perfect_fit
 from .project import own_flows, refuse_lost
+from .versions import warn_if_another
 
 if TYPE_CHECKING:
     from flowcodec_gen.language.model import Flow
@@ -29,29 +44,39 @@ def bundled_codec(module: str) -> AnyCodec:
     return codec
 
 
-def _compiled(specs: Sequence[str]) -> dict[str, Callable[[], AnyCodec]]:
-    from .spec_warnings import load_aloud  # slow to import
+def _loaded(specs: Sequence[str]) -> "list[Flow]":
+    """With the earlier versions that their upgrade files name."""
+    from flowcodec_gen.versions.upgrades import with_earlier  # slow to import
+
+    from .spec_warnings import load_aloud
 
     if not (flows := load_aloud(specs)):
         raise CannotError(f"there is no flow in {listed(specs)}")
-    return _codecs_of(flows)
+    return with_earlier(flows)
+
+
+def _compiled(flow: "Flow") -> AnyCodec:
+    from flowcodec_gen import compile_flow  # slow to import, and often there is no flow
+
+    codec: AnyCodec = compile_flow(flow).CODEC
+    return codec
 
 
 def _codecs_of(flows: "Sequence[Flow]") -> dict[str, Callable[[], AnyCodec]]:
-    codecs: dict[str, Callable[[], AnyCodec]] = {}
-    for flow in flows:
-        from flowcodec_gen import compile_flow  # slow to import, and often there is no flow
-
-        module = flow.module.lower()
-        key = flow.place.file.lower() if module in codecs else module
-        codecs[key] = partial(getattr, compile_flow(flow), "CODEC")
-    return codecs
+    """By their modules; or where two share one, by their files."""
+    modules = Counter(flow.module.lower() for flow in flows)
+    return {
+        flow.module.lower() if modules[flow.module.lower()] == 1 else flow.place.file: cache(
+            partial(_compiled, flow)
+        )
+        for flow in flows
+    }
 
 
 class _Replayed:
     """A stream whose head has been taken for detection, whole again."""
 
-    def __init__(self, head: bytes, rest: BinaryIO, advance: Callable[[int], None]) -> None:
+    def __init__(self, head: bytes, rest: Readable, advance: Callable[[int], None]) -> None:
         self._head = head
         self._rest = rest
         self._advance = advance
@@ -75,6 +100,9 @@ class DataFile:
     options: ReadOptions
     head: bytes
 
+    def head_alone(self) -> io.BytesIO:
+        return io.BytesIO(self.head)
+
 
 class Flows:
     """What `--flow`, `--spec`, `--as-of`, `--param` and `--dates` say."""
@@ -86,6 +114,7 @@ class Flows:
         options: Options | None = None,
         also: Sequence[AnyCodec] = (),
         in_project: bool = False,
+        codecs: Mapping[str, Callable[[], AnyCodec]] | None = None,
     ) -> None:
         """`also` are codecs that the job writes with, whose parameters may be given too.
 
@@ -93,21 +122,42 @@ class Flows:
         """
         self._options = options or {}
         own, lost = own_flows() if in_project and not specs else ([], [])
-        self._distinct = not specs
-        self._codecs = _compiled(specs) if specs else self._bundled()
+        self._distinct = not (specs or codecs)
+        self._codecs = dict(codecs or (_codecs_of(_loaded(specs)) if specs else self._bundled()))
         self._replacing = {f.module: f.place.file for f in own if f.module.lower() in self._codecs}
+        self._own = {flow.module.lower() for flow in own}
         # The lost come last, so that they stop only a file that fits no bundled flow perfectly.
         added = _codecs_of(own)
         self._added = {module: added[module] for module in added.keys() - self._codecs.keys()}
         self._codecs |= added | dict.fromkeys(lost, refuse_lost)
+        self._kin = [*also]
+        """Codecs that are not for the files, but may be other versions of one that is."""
         if flow is not None:
-            chosen = self.named(flow)
-            self._codecs = {chosen.schema.module.lower(): lambda: chosen}
+            self._kin += self.every() if self._has_versions else []
+            self._codecs = {key: partial(_same, codec) for key, codec in self._called(flow).items()}
+            self._added = {}
         try:
             Tuning.from_environment()
         except ValueError as error:
             raise CannotError(str(error)) from None
         self._check_parameters(also)
+
+    @classmethod
+    def of(
+        cls,
+        flows: "Sequence[Flow]",
+        options: Options,
+        compiled: Mapping[str, AnyCodec] | None = None,
+        also: Sequence[AnyCodec] = (),
+    ) -> "Flows":
+        """For flows that are loaded already; some of which may be `compiled`, by their modules."""
+        made = {module.lower(): partial(_same, codec) for module, codec in (compiled or {}).items()}
+        return cls(options=options, also=also, codecs=_codecs_of(flows) | made)
+
+    @property
+    def _has_versions(self) -> bool:
+        """Whether two of the codecs may be of one flow, as no two bundled ones are."""
+        return bool(self._added) or not self._distinct
 
     @staticmethod
     def _bundled() -> dict[str, Callable[[], AnyCodec]]:
@@ -117,10 +167,27 @@ class Flows:
 
     def named(self, name: str) -> AnyCodec:
         """The codec of a module's name, or of a spec file."""
-        if name.lower() in self._codecs:
-            return self._announced(self._codecs[name.lower()]())
+        codec, *others = (found := self._called(name)).values()
+        if others:
+            raise CannotError(
+                f"{name} may be {titles([codec, *others], 'or')}; name {listed(found)}"
+            )
+        return codec
+
+    def _called(self, name: str) -> dict[str, AnyCodec]:
+        """Several, where it is what the versions of a flow have in common."""
+        if key := next((key for key in (name, name.lower()) if key in self._codecs), None):
+            return {key: self._announced(self._codecs[key]())}
         if name.endswith(".flow"):
-            return next(iter(_compiled([name]).values()))()
+            return {name: _compiled(_loaded([name])[0])}
+        sound = {key: make for key, make in self._codecs.items() if make is not refuse_lost}
+        every = {key: make() for key, make in sound.items()}
+        if found := {
+            k: c
+            for k, c in every.items()
+            if name.lower() in (c.schema.module.lower(), c.schema.name.lower())
+        }:
+            return found
         hint = suggestion(name, self._codecs) or f"; there are {listed(self._codecs, 'and')}"
         raise CannotError(f"there is no flow {name}{hint}")
 
@@ -134,19 +201,37 @@ class Flows:
         return {**self._options, "params": {k: v for k, v in given.items() if k.lower() in own}}
 
     @contextmanager
-    def open(self, path: str, show_progress: bool = True) -> Iterator[DataFile]:
-        """Open a path, or `-`. Raises OSError, or UnknownFlowError."""
+    def open(
+        self, path: str, show_progress: bool = True, tell_version: bool = True
+    ) -> Iterator[DataFile]:
+        """Open a path, or `-`. Raises OSError, or UnknownFlowError.
+
+        Where it had several versions to choose from, it says which, unless the job will.
+        """
         with ExitStack() as stack:
             name, size = None, None
             if path == STANDARD_INPUT:
-                stream: BinaryIO = sys.stdin.buffer
+                stream: Readable = sys.stdin.buffer
             else:
-                stream = stack.enter_context(open(path, "rb"))
-                status = os.fstat(stream.fileno())
+                stream = opened = stack.enter_context(open(path, "rb"))
+                status = os.fstat(opened.fileno())
                 if stat.S_ISREG(status.st_mode):
                     name, size = os.path.basename(path), status.st_size
             head = stream.read(_HEAD)
-            codec = self._only() or self._detected(head, name)
+            likeliest = [only] if (only := self._only()) else self._detected(head, name)
+            codec, *others = versions = self._versions(likeliest[0])
+            if others:
+                spool = None if name else Spool(_Replayed(head, stream, _ignore))  # of a pipe
+                hearing = Hearing(
+                    versions, spool.rewound if spool else lambda: path, name, self._options
+                )
+                codec, reason = self._chosen(hearing, likeliest)
+                if spool:
+                    head = (stream := spool.rewound()).read(_HEAD)
+                if tell_version:
+                    complain(printable(f"Note: {path} is read as {codec.schema.title}: {reason}."))
+            else:
+                warn_if_another(codec, self._kin, partial(io.BytesIO, head), path, self._options)
             self._announced(codec)
             advance = (
                 stack.enter_context(progress(name or path, size)) if show_progress else _ignore
@@ -154,18 +239,44 @@ class Flows:
             options: ReadOptions = {**self.options(codec), "name": name}
             yield DataFile(path, codec, _Replayed(head, stream, advance), options, head)
 
-    def _detected(self, head: bytes, name: str | None) -> AnyCodec:
+    def _versions(self, codec: AnyCodec) -> list[AnyCodec]:
+        kin = self.every() if self._has_versions else [codec]
+        return [each for each in kin if each.schema.name == codec.schema.name]
+
+    def _chosen(self, hearing: Hearing, likeliest: Sequence[AnyCodec]) -> tuple[AnyCodec, str]:
+        """With why."""
+        codecs, reason, is_stated = hearing.verdict()
+        if len(codecs) == 1:
+            return codecs[0], reason
+        if not (codecs or is_stated) and len(likeliest) == 1:
+            return likeliest[0], "it has errors in every version, and most has the shape of this"
+        keys = {
+            self._codecs[key](): key for key in self._codecs if self._codecs[key] is not refuse_lost
+        }
+        choices = [keys[codec] for codec in codecs or hearing.codecs]
+        # A project's spec that does not say when it applies takes no file from a bundled flow.
+        bundled = [
+            c
+            for c in codecs
+            if self._added and keys[c] not in self._added and keys[c] not in self._own
+        ]
+        if len(bundled) == 1 and not any(codec.schema.applies for codec in codecs):
+            complain(f"Note: {reason}; `applies` or --flow can say which it is.")
+            return bundled[0], "it is the bundled one"
+        raise UnknownFlowError(f"{reason}; say which with --flow {listed(choices)}")
+
+    def _detected(self, head: bytes, name: str | None) -> list[AnyCodec]:
         """A bundled flow that fits perfectly is taken in a project too, though not in silence."""
         others = {
             module: make for module, make in self._codecs.items() if module not in self._added
         }
         if self._added and (codec := perfect_fit(others, head)):
-            if own := perfect_fit(self._added, head):
+            if (own := perfect_fit(self._added, head)) and own.schema.name != codec.schema.name:
                 read, rival = codec.schema.module, own.schema.module
                 complain(
                     f"Note: read as {read}; it fits the project's {rival} too, by --flow {rival}."
                 )
-            return codec
+            return [codec]
         return detect(self._codecs, head, name, self._distinct and not self._added)
 
     def _announced(self, codec: AnyCodec) -> AnyCodec:
@@ -190,6 +301,10 @@ class Flows:
                 Settings(codec.schema, self.options(codec))
             except ValueError as error:
                 raise CannotError(str(error)) from None
+
+
+def _same(codec: AnyCodec) -> AnyCodec:
+    return codec
 
 
 def _ignore(done: int) -> None:

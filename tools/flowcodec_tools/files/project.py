@@ -53,10 +53,14 @@ def own_flows() -> "tuple[list[Flow], list[str]]":
         from flowcodec_gen import SpecError  # slow to import
         from flowcodec_gen.analysis import loading
         from flowcodec_gen.language import bundled
+        from flowcodec_gen.versions.upgrades import with_earlier
+
+        def is_bundled(flow: "Flow") -> bool:
+            return Path(flow.place.file).parent == bundled.SPECS
 
         files = [f for f in loading.spec_files(project.specs) if f.parent != bundled.SPECS]
         try:
-            return loading.load(*files), []
+            return [f for f in with_earlier(loading.load(*files)) if not is_bundled(f)], []
         except SpecError as error:
             lost, trouble = [loading.module_name(file).lower() for file in files], str(error)
     except (CannotError, OSError) as error:

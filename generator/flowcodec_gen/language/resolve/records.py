@@ -25,11 +25,8 @@ from ..syntax import Node
 from .fields import Entry
 from .names import Names
 from .rules import resolve_condition, resolve_rule, resolve_unique, terms_of
-from .sorts import DATES, NUMBERS, TEXTS, sort_of
+from .sorts import NUMBERS
 from .terms import title
-
-_TAKES = {"whole": NUMBERS, "decimal": NUMBERS, "digits": ("whole", "digits", "fraction")}
-_TAKES |= {"text": TEXTS, "date": DATES}
 
 
 def resolve_record(
@@ -82,23 +79,19 @@ def _derived(entry: Entry, record: str, names: Names) -> Term | None:
     typed = node and terms_of(record, names).term(node.first, may_be_text=True)
     if not (node and typed):
         return None
-    own = sort_of(field.kind)
     if any(isinstance(t, Call) and t.function in CHECK_SUMS for t in subterms(typed.term)):
         message = (
             "a check digit is never worked out afresh, which would make a mistyped number look "
             f"sound; verify it with a rule: `require {field.name} = …`"
         )
-    elif typed.sort not in _TAKES.get(own, (own,)):
+    elif (term := typed.fit_for(field.kind)) is None:
         is_count = isinstance(typed.term, Tally) and typed.term.how == "count"
         message = f"{field.name} and {title(typed.term)} are of different types"
         message = "a count must be a whole number" if is_count else message
     else:
-        return typed.countable().term if typed.sort == "digits" and own in _COUNTED else typed.term
+        return term
     names.problems.add(node.place, message)
     return None
-
-
-_COUNTED = ("whole", "decimal")
 
 
 def _times(entry: Entry, record: str, names: Names) -> Term | None:

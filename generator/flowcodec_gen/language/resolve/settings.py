@@ -3,7 +3,7 @@
 import datetime
 from typing import Any
 
-from flowcodec.toolkit import Numbering, Picture, suggestion
+from flowcodec.toolkit import Applies, Date, Numbering, Picture, suggestion
 
 from ..expressions import FILENAME
 from ..model import Field, Naming, Record, stand_in
@@ -13,7 +13,7 @@ from .context import Context
 from .fields import resolve_entries
 from .names import Names
 from .spellings import picture_of
-from .values import at_most_one, choice, whole_number
+from .values import at_most_one, choice, literal_text, value_of, whole_number
 
 _SPELT = {
     "dates": (datetime.date, "a date"),
@@ -92,3 +92,25 @@ def resolve_numbering(flow: Node, names: Names) -> Numbering | None:
     first = node.get("first")
     start = whole_number(first.first, "the first number", problems) if first else None
     return Numbering(str(number), order, tuple(map(str, by)), start)
+
+
+def resolve_applies(flow: Node, header: Record | None, names: Names) -> Applies | None:
+    problems = names.problems
+    node = at_most_one(flow.all("applies"), "`applies`", problems)
+    known = node and names.reference(node.all("reference")[0], None)
+    if not (node and known):
+        return None
+    field, first = known.field, node.get("first")
+    if known.owner not in (FILENAME, header.name if header else FILENAME) or field.kind.lengths:
+        message = "a file's version is known by a field of its header, or a part of its name"
+        problems.add(known.place, message)
+    if first is None:
+        literals = ((literal_text(each), each.place) for each in node.all("literal"))
+        values = (value_of(*each, field.name, field.kind, problems) for each in literals)
+        return Applies(str(known), tuple(value.text for value in values if value))
+    if not issubclass(field.kind.python, datetime.date):
+        problems.add(
+            known.place, f"{field.name} is no date; for other values, write `applies when`"
+        )
+    day = value_of(first.first.text, first.first.place, "the day", Date(8), problems)
+    return Applies(str(known), since=day.value if day else None)

@@ -17,6 +17,8 @@ Sort = Literal[
 NUMBERS = ("whole", "decimal", "fraction", "digits")
 TEXTS = ("text", "digits")
 DATES = ("date", "day")
+_TAKES = {"whole": NUMBERS, "decimal": NUMBERS, "digits": ("whole", "digits", "fraction")}
+_TAKES |= {"text": TEXTS, "date": DATES}
 _SORTS: dict[type, Sort] = {
     int: "whole",
     Decimal: "decimal",
@@ -52,6 +54,13 @@ class Typed(NamedTuple):
         if self.sort == "date":
             return self.through("as day", "day")
         return self.as_fraction() if self.sort == "decimal" else self
+
+    def fit_for(self, kind: Kind[Any]) -> Term | None:
+        """As the value of a field of this kind, if it can be one."""
+        own = sort_of(kind)
+        if self.sort not in _TAKES.get(own, (own,)):
+            return None
+        return self.countable().term if self.sort == "digits" and kind.is_number else self.term
 
     def as_fraction(self) -> "Typed":
         own = self.countable() if self.sort == "digits" else self

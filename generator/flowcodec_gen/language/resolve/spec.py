@@ -20,7 +20,14 @@ from .layout import envelope, resolve_level, with_variants
 from .marks import resolve_marks
 from .names import Names
 from .records import resolve_record
-from .settings import resolve_advice, resolve_naming, resolve_numbering, resolve_pictures, tied_to
+from .settings import (
+    resolve_advice,
+    resolve_applies,
+    resolve_naming,
+    resolve_numbering,
+    resolve_pictures,
+    tied_to,
+)
 from .values import at_most_one, by_name
 
 
@@ -89,6 +96,7 @@ def resolve(
         trailer=trailer,
         naming=tied_to(header, naming) if header and naming else naming,
         numbering=resolve_numbering(flow, names),
+        applies=resolve_applies(flow, header, names),
         parameters=parameters,
         advised_records=advised_records,
         advised_bytes=advised_bytes,

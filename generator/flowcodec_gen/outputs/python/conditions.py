@@ -60,6 +60,9 @@ class Conditions:
         """Given that it has one."""
         return self._spelt(term)[0]
 
+    def literal(self, field: Field[Any], value: object) -> str:
+        return literal(field, value, self._flow, self._source)
+
     def bindings(self, read: Iterable[Operand]) -> list[str]:
         """Statements that fetch what is read beyond the record."""
         lines = []
@@ -154,9 +157,7 @@ class Conditions:
         subject, inside = test.subject, test.operator == "in"
         left, values = self.value(subject), [*map(self.value, test.literals)]
         if isinstance(subject, Reference):
-            values = [
-                literal(subject.field, v.value, self._flow, self._source) for v in test.literals
-            ]
+            values = [self.literal(subject.field, each.value) for each in test.literals]
         if subject in self._tested_again:
             return [*guards, "not " * (not inside) + f"v2.among({', '.join([left, *values])})"]
         relation = OPERATORS[test.operator].python.format(left, f"({', '.join(values)})")

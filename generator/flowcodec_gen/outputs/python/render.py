@@ -31,9 +31,15 @@ def _templates() -> jinja2.Environment:
 def module_source(flow: Flow, runtime: str = "flowcodec") -> str:
     """A codec, ready to run but not yet laid out."""
     view = ViewBuilder(flow).module()
-    names = view.names
-    body = _templates().get_template("module.py.jinja").render(view=view, names=names)
-    return "\n".join([BANNER, view.doc, "", *_imports(body, names, runtime, view.shared), "", body])
+    return filled("module", view.doc, view.names, runtime, view.shared, view=view)
+
+
+def filled(
+    template: str, doc: str, names: Names, runtime: str, siblings: list[str], **values: object
+) -> str:
+    """A whole module. `siblings` are the statements that import others of its package."""
+    body = _templates().get_template(f"{template}.py.jinja").render(names=names, **values)
+    return "\n".join([BANNER, doc, "", *_imports(body, names, runtime, siblings), "", body])
 
 
 def shared_source(parts: Flow, runtime: str) -> str:
@@ -42,11 +48,9 @@ def shared_source(parts: Flow, runtime: str) -> str:
     enums = [builder.enum(enum) for enum in parts.enums if enum.home == parts.module]
     records = [base_class(record, names) for record in parts.records]
     exports = sorted((each.name for each in (*enums, *records)), key=export_order)
-    template = _templates().get_template("shared.py.jinja")
-    body = template.render(enums=enums, records=records, exports=exports, names=names)
     doc = '"""What several flows share: code lists, and the base classes of records."""'
-    imports = _imports(body, names, runtime, shared_imports(parts))
-    return "\n".join([BANNER, doc, "", *imports, "", body])
+    values = {"enums": enums, "records": records, "exports": exports}
+    return filled("shared", doc, names, runtime, shared_imports(parts), **values)
 
 
 def package_source(modules: Iterable[str], own_runtime: str | None) -> str:

@@ -91,6 +91,8 @@ class Source:
                 return repr(value).replace("datetime.", f"{names.datetime}.", 1)
             case tuple():
                 return f"({', '.join(map(self.value, value))}{',' * (len(value) == 1)})"
+            case list():
+                return f"[{', '.join(map(self.value, value))}]"
             case Mapping():
                 items = (f"{self.value(key)}: {self.value(item)}" for key, item in value.items())
                 return f"{{{', '.join(items)}}}"

@@ -1,13 +1,12 @@
-import datetime
 from pathlib import Path
 
 import click
 
-from flowcodec.toolkit import listed, suggestion
+from flowcodec.toolkit import Options, listed, suggestion
 
 from ...console.terminal import say
 from ...errors import CannotError
-from ..arguments import as_of_option, force_option
+from ..arguments import force_option, reading_options, upgrade_option
 from ..exit_codes import FAULTS, finish
 
 _BREAKS = ("backward", "forward", "api")
@@ -48,22 +47,44 @@ def _kinds(context: click.Context, option: click.Parameter, texts: tuple[str, ..
     metavar="DIR",
     help="Write here the files that prove the breaks.",
 )
-@as_of_option
+@click.option("--strict", is_flag=True, help="Fail on what is merely assumed, too.")
+@upgrade_option
+@click.option(
+    "--draft",
+    "drafted",
+    type=click.Path(dir_okay=False, path_type=Path),
+    metavar="FILE.upgrade",
+    help="Write the first draft of an upgrade file.",
+)
+@click.option(
+    "--files",
+    "archive",
+    metavar="PATH",
+    multiple=True,
+    help="Count what each change touches in this file or folder. May repeat.",
+)
 @force_option
+@reading_options
 def command(
     specs: tuple[str, ...],
     ref: str | None,
     form: str,
     fail_on: list[str],
     folder: Path | None,
-    as_of: datetime.datetime | None,
+    strict: bool,
+    upgrades: tuple[str, ...],
+    drafted: Path | None,
+    archive: tuple[str, ...],
     force: bool,
+    options: Options,
 ) -> None:
     """Say what a new version of a spec breaks, and for whom."""
-    from flowcodec_gen.diffing.comparison import changes  # slow to import
+    from flowcodec_gen.diffing.comparison import Comparison  # slow to import
 
     from ...files.spec_warnings import load_aloud
     from ...jobs.versions.commits import against
+    from ...jobs.versions.drafts import write_draft
+    from ...jobs.versions.impact import Archive
     from ...jobs.versions.report import Report
     from ...jobs.versions.witnesses import write_witnesses
 
@@ -75,9 +96,17 @@ def command(
             raise CannotError(f"there is no flow in {specs[bool(olds)]}")
     else:
         raise click.UsageError("give two specs, OLD and NEW; or any number, with --against GITREF")
-    found = changes(olds, news, as_of and as_of.date(), in_place=ref is not None)
+    if drafted and upgrades:
+        raise click.UsageError("a draft starts afresh, so give --draft or --upgrade, not both")
+    heeded = None if drafted else upgrades
+    comparison = Comparison(olds, news, options.get("as_of"), ref is not None, heeded)
+    found = comparison.changes
+    counted = Archive(comparison, olds, archive, options) if archive else None
+    if drafted:
+        write_draft(comparison, drafted, is_unkept=ref is not None, overwrite=force)
     paths = write_witnesses(found, folder, force) if folder else {}
-    report = Report(olds, news, found, fail_on, paths)
+    used = [pair.upgrade.place.file for pair in comparison.pairs if pair.upgrade]
+    report = Report(olds, news, found, fail_on, paths, strict, used, counted)
     forms = {"json": report.json, "markdown": report.markdown, "github": report.github}
     for line in forms.get(form, report.text)():
         say(line)

@@ -3,9 +3,13 @@ from pathlib import Path
 import click
 
 from flowcodec.toolkit import counted, listed
-from flowcodec_gen import generate
+from flowcodec_gen.analysis.loading import spec_files
+from flowcodec_gen.language.upgrades import UPGRADE
 from flowcodec_gen.outputs.folder import changes
+from flowcodec_gen.outputs.python.package import package
+from flowcodec_gen.versions.upgrades import bridges_to
 
+from ...console.terminal import complain
 from ...errors import CannotError
 from ...files.project import find_project
 from ...files.spec_warnings import load_aloud
@@ -23,7 +27,7 @@ from ..updating import check_option, update
 @check_option
 @click.option("--standalone", is_flag=True, help="Copy the runtime in, so that it needs nothing.")
 def command(specs: tuple[str, ...], out: Path | None, only_check: bool, standalone: bool) -> None:
-    """Write a package of codecs, with a module for each flow.
+    """Write a package of codecs, with a module for each flow, upgrade and family of versions.
 
     With no SPEC, does as [tool.flowcodec] in pyproject.toml says.
     """
@@ -33,8 +37,14 @@ def command(specs: tuple[str, ...], out: Path | None, only_check: bool, standalo
         specs, out, standalone = project.specs, out or project.out, standalone or project.standalone
     if out is None:
         raise click.UsageError("say where the package goes, with --out DIR")
-    flows = load_aloud(specs, with_doubts=True)
+    named = [file for file in spec_files(specs) if file.suffix == UPGRADE]
+    flows, bridges = bridges_to(load_aloud(specs, with_doubts=True), named)
     if not flows:
         raise CannotError(f"there is no flow in {listed(specs)}")
-    needed = changes(out, generate(flows, standalone=standalone))
+    for bridge in bridges:
+        from flowcodec_gen.diffing.linting import vetted  # slow to import
+
+        for warning in vetted(bridge):
+            complain(str(warning))
+    needed = changes(out, package(flows, bridges, standalone))
     update(out, needed, counted(len(flows), "codec"), only_check)

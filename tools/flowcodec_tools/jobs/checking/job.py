@@ -37,6 +37,7 @@ class Checked:
         return {
             "path": self.path,
             "flow": self.schema and self.schema.module,
+            "version": self.schema and self.schema.version,
             "ok": self.ok,
             "records": self.report.records,
             "counts": self.report.counts,
@@ -58,7 +59,7 @@ def check_files(
         try:
             if isinstance(path, OSError):
                 raise path
-            with flows.open(path) as file:
+            with flows.open(path, tell_version=False) as file:
                 file.options["max_findings"] = max_findings
                 checked = _checked(file, strict, max_findings if evidence else None)
         except UnknownFlowError as error:

@@ -1,1 +1,1 @@
-"""Carrying a data file to another version of its format, with no value lost or guessed."""
+"""Around the generated upgrade that `migrate` runs: what its options add, and what it reports."""

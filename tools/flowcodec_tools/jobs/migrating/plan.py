@@ -1,109 +1,90 @@
-"""Where each value of the new version is to come from."""
+"""The routing of one migration: what any upgrade file says, with what the options add."""
 
-from collections.abc import Collection, Iterator, Mapping
-from dataclasses import dataclass
+import datetime
+from collections.abc import Collection, Mapping
+from dataclasses import replace
 
-from flowcodec.toolkit import quote, suggestion
-from flowcodec_gen.diffing.matching import Match, Site, Version, columns, match, role
-from flowcodec_gen.diffing.pairing import pair_flows
-from flowcodec_gen.language.model import Field, Record, SlotPath
+from flowcodec import Severity
+from flowcodec.toolkit import CATALOGUE, Fault, Reading, suggestion
+from flowcodec_gen.language.expressions import Value
+from flowcodec_gen.language.model import Flow
+from flowcodec_gen.language.problems import Problems
+from flowcodec_gen.language.upgrades import Statement, Statements, Subject
+from flowcodec_gen.versions.matching import match
+from flowcodec_gen.versions.pairing import pair_flows
+from flowcodec_gen.versions.parts import Key, Site, Version, is_data
+from flowcodec_gen.versions.plan import Plan
+from flowcodec_gen.versions.routing import Routing
 
 from ...errors import CannotError
 from ...files.spec_warnings import load_aloud
 
-Key = tuple[str, str]
 
-
-@dataclass(frozen=True)
-class Plan:
-    match: Match
-    values: Mapping[Key, str]
-    """What `--set` gives, by the new version's names."""
-    drops: Collection[str]
-    """Records, PARENT.RECORD and RECORD.FIELD, by the old version's names."""
-
-    def origin(self, site: Site) -> Site | None:
-        """The old field that a new one takes its value from."""
-        key = self.match.reverse.fields.get(site.key)
-        source = self.match.source.sites[key] if key else None
-        return None if source is None or self.is_dropped(source) else source
-
-    def is_dropped(self, site: Site) -> bool:
-        return str(site) in self.drops or site.record.name in self.drops
-
-    def left_behind(self, record: Record) -> list[tuple[Site, int, bool]]:
-        """The old fields whose values are not carried: each, its column, and whether it may go."""
-        left = []
-        for at, column in enumerate(columns(record)):
-            site, mate = Site(record, column), self.match.mate(record, column)
-            if _is_data(column) and (mate is None or mate.ignored or self.is_dropped(site)):
-                left.append((site, at, column.ignored or self.is_dropped(site)))
-        return left
-
-    def drops_slot(self, path: SlotPath) -> bool:
-        """A record goes with its parent, unless it has moved out from under it."""
-        if path[-1] in self.drops or ".".join(path) in self.drops:
-            return True
-        moved = path in self.match.slots and self.match.has_moved(path)
-        return len(path) > 1 and not moved and self.drops_slot(path[:-1])
-
-    def says_something(self, record: str) -> bool:
-        """Whether there is more to a record than can be derived, as there is not to a count."""
-        version = self.match.source
-        own = version.records[record]
-        is_detail = role(version.flow, record) == "detail" and not own.is_owed
-        return is_detail or any(map(_is_data, own.fields))
-
-    def steps(self) -> Iterator[str]:
-        """What was taken to be the same thing under another name, for a person to confirm."""
-        match = self.match
-        for old, new in match.record_pairs():
-            if old.name != new.name and old.name not in self.drops:
-                yield f"{old.name} becomes {new.name}"
-        for path, there in match.slots.items():
-            if match.has_moved(path) and path[-1] not in self.drops:
-                yield f"{'.'.join(path)} moves to {'.'.join(there)}"
-        for source, target in match.site_pairs():
-            if not self.is_dropped(source):
-                if source.field.name != target.field.name:
-                    yield f"{source} becomes {target}"
-                if target.field.is_derived and not source.field.is_derived:
-                    yield f"{target} is {'counted' if target.field.counts else 'worked out'} afresh"
-                for was, now in match.recoded(source.field, target.field).items():
-                    yield f"in {target}, {quote(was)} becomes {quote(now)}"
-
-
-def _is_data(field: Field) -> bool:
-    return field.constant is None and not field.is_derived
-
-
-def versions(old: str, new: str) -> dict[str, Match]:
-    """Each flow that two specs or folders both have, by its module in `old`."""
+def versions(old: str, new: str) -> list[tuple[Flow, Flow]]:
+    """Each flow that two specs or folders both have."""
     olds, news = load_aloud([old]), load_aloud([new])
     if not (olds and news):
         raise CannotError(f"there is no flow in {new if olds else old}")
     if pairs := pair_flows(olds, news):
-        return {source.module: match(source, target) for source, target in pairs}
+        return pairs
     raise CannotError(f"no one flow of {new} is a version of one of {old}; name the spec files")
 
 
-def plan(match: Match, values: Mapping[str, str], drops: Collection[str]) -> Plan:
+def routing(
+    old: Flow,
+    new: Flow,
+    told: Routing | None,
+    values: Mapping[str, str],
+    drops: Collection[str],
+    detachments: Collection[str],
+    today: datetime.date,
+) -> Routing:
     """From the command line's names, in any case. Raises CannotError."""
-    settings: dict[Key, str] = {}
+    plan = told.plan if told else Plan(match(old, new), Statements(), Problems())
+    source, target = plan.match.source, plan.match.target
+    fillers: dict[Key, Value] = {}
     for name, text in values.items():
-        site = _site(match.target, name, "--set", "--to")
-        if site.field.is_derived or site.field.constant is not None or site.field.ignored:
+        site = _site(target, name, "--set", "--to")
+        if not is_data(site.field) or site.field.ignored:
             raise CannotError(f"--set: {site} is never set: the spec says what it holds")
-        if settings.setdefault(site.key, text) != text:
-            raise CannotError(f"--set: {site} is given two values")
-    records = {
-        name.lower(): name for name in (*match.source.records, *map(".".join, match.source.slots))
-    }
-    dropped = {
-        records.get(name.lower()) or str(_site(match.source, name, "--drop", "--from"))
+        for heir in target.heirs(site) if text else ():
+            if fillers.setdefault(heir.key, value := _value(heir, text, today)) != value:
+                raise CannotError(f"--set: {heir} is given two values")
+    places = {".".join(path).lower(): path for path in source.slots if path[1:]}
+    records = {name.lower(): Subject(name) for name in source.records}
+    dropped = (
+        records.get(name.lower()) or _site(source, name, "--drop", "--from").subject
         for name in drops
-    }
-    return Plan(match, settings, dropped)
+        if name.lower() not in places
+    )
+    for name in detachments:
+        if name.lower() not in records:
+            hint = suggestion(name, source.records)
+            raise CannotError(f"--detach: the --from version has no record {name}{hint}")
+    said = replace(
+        plan.said,
+        drops=(*plan.said.drops, *map(Statement, dropped)),
+        detachments=(*plan.said.detachments, *(Statement(records[n.lower()]) for n in detachments)),
+    )
+    gone = [places[name.lower()] for name in drops if name.lower() in places]
+    return Routing(
+        Plan(
+            plan.match, said, Problems(), replace(plan.extras, fillers=fillers, dropped_places=gone)
+        )
+    )
+
+
+def _value(site: Site, text: str, today: datetime.date) -> Value:
+    kind, reading = site.field.kind, Reading(today)
+    try:
+        value = kind.decode(kind.text_for(text), reading)
+        for remark in reading.remarks:
+            if CATALOGUE[remark.code].severity is Severity.DEVIATION and isinstance(value, str):
+                raise remark
+    except Fault as fault:
+        finding = site.field.finding(site.record.name, text, fault, None)
+        raise CannotError(f"--set: {site.record.name}.{finding.message}") from None
+    return Value(value, text)
 
 
 def _site(version: Version, name: str, option: str, side: str) -> Site:

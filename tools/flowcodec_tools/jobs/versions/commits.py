@@ -8,8 +8,8 @@ from pathlib import Path
 from flowcodec.toolkit import listed
 from flowcodec_gen import SpecError
 from flowcodec_gen.analysis.loading import load_file, module_name, spec_files
-from flowcodec_gen.diffing.pairing import SAME_FLOW, pair_off
 from flowcodec_gen.language.model import Flow
+from flowcodec_gen.versions.pairing import SAME_FLOW, pair_off
 
 from ...console.terminal import complain
 from ...errors import CannotError

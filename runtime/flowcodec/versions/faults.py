@@ -1,48 +1,31 @@
-"""What stops a migration, each on its line of the input."""
+"""What stops a file from being carried, each on its line of the input."""
 
 from array import array
 from bisect import bisect_right
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 
-from flowcodec import Finding, Line, Severity
-from flowcodec.toolkit import MAX_FINDINGS, Collector, facts_of, quote, relocated
-from flowcodec_gen.diffing.matching import Match, Site
-
-LOST = "lost"
-
-
-def lost_value(site: Site, text: str, line: Line) -> Finding:
-    shown = "" if site.field.sensitive or line.concealed else f" {quote(text)}"
-    summary = f"{site.field.name} would be lost"
-    message = f"{site.field.name}{shown} would be lost: the target version has no place for it"
-    return Finding(Severity.ERROR, LOST, line.number, *site.key, None, message, summary)
-
-
-def lost_record(record: str, line: int, reason: str) -> Finding:
-    summary = f"{record} would be lost"
-    return Finding(Severity.ERROR, LOST, line, record, None, None, f"{summary}: {reason}", summary)
+from ..findings import Finding, Severity
+from ..findings.finding import facts_of, relocated
+from ..findings.report import Collector
 
 
 class Faults(Collector):
     """Takes the place of the writer's collector, which knows only the lines of the output."""
 
-    def __init__(self, match: Match) -> None:
-        super().__init__(MAX_FINDINGS)
-        self.warnings = Collector(MAX_FINDINGS)
+    def __init__(self, most: int, secretive: Collection[str]) -> None:
+        """No value is shown of the target's records that are `secretive`."""
+        super().__init__(most)
+        self.warnings = Collector(most)
         self.lines_of_the_envelope: dict[str | None, int] = {}
         self._indexes, self._lines = array("q"), array("q")
         """Of each record written that did not follow the one before it in the input."""
         self._written = self._next_line = 0
-        self._unfilled: set[tuple[str | None, str | None]] = set()
-        self._secretive = {
-            new.record.name
-            for old, new in match.site_pairs()
-            if old.field.sensitive and not new.field.sensitive
-        }
+        self._lacking: set[tuple[str | None, str | None]] = set()
+        self._secretive = secretive
 
     def note_detail(self, line: int) -> None:
         """The next detail record to be written is from this line."""
-        if line != self._next_line:
+        if line != self._next_line or not self._written:
             self._indexes.append(self._written)
             self._lines.append(line)
         self._written, self._next_line = self._written + 1, line + 1
@@ -51,12 +34,14 @@ class Faults(Collector):
         at = bisect_right(self._indexes, index) - 1
         return self._lines[at] + index - self._indexes[at]
 
-    def add_own(self, finding: Finding) -> None:
-        """A fault in carrying a value, which is then left empty."""
-        if finding.code != LOST:
-            self._unfilled.add((finding.record, finding.field))
+    def refuse(self, finding: Finding) -> None:
+        """A fault that is found before the writer sees the record."""
         finding.severity = Severity.ERROR
         super().add([finding])
+
+    def excuse(self, record: str, field: str | None = None) -> None:
+        """It was left out for a fault that has been told, so the writer need not miss it."""
+        self._lacking.add((record, field))
 
     def add(self, findings: Iterable[Finding]) -> None:
         for finding in findings:
@@ -68,10 +53,16 @@ class Faults(Collector):
                     index = finding.index - (finding.line - earlier)
                     relocated(finding, f"on line {self._line_of(index)}")
                 finding.line, finding.index = self._line_of(finding.index), None
+                if finding.code == "too-few-records" and earlier:
+                    relocated(finding, f"on line {finding.line}")
             if finding.record in self._secretive:
                 finding.message, finding.value = finding.summary, None
-            follows = (finding.record, finding.field) in self._unfilled
+            follows = (finding.record, finding.field) in self._lacking
             if finding.severity is not Severity.ERROR:
                 self.warnings.add([finding])
-            elif not (follows and finding.code in ("missing", "required")):
-                super().add([finding])
+            elif not (follows and finding.code in ("missing", "required", "too-few-records")):
+                self.keep(finding)
+
+    def keep(self, finding: Finding) -> None:
+        """An error of the writer's own."""
+        super().add([finding])

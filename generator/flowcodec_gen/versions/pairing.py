@@ -42,10 +42,12 @@ def pair_flows(olds: Sequence[Flow], news: Sequence[Flow]) -> list[tuple[Flow, F
     return pair_off(olds, news, *SAME_FLOW)
 
 
-def pair_records(old: Flow, new: Flow) -> list[tuple[Record, Record]]:
+def pair_records(
+    old: Flow, new: Flow, olds: Iterable[Record], news: Iterable[Record]
+) -> list[tuple[Record, Record]]:
     return pair_off(
-        old.records,
-        new.records,
+        olds,
+        news,
         lambda a, b: a.name == b.name,
         lambda a, b: a.identifier == b.identifier,
         lambda a, b: (a is old.header and b is new.header)
@@ -67,16 +69,16 @@ def pair_fields(olds: Sequence[Field], news: Sequence[Field]) -> dict[str, Field
     def settle(pairs: Iterable[tuple[Field, Field]]) -> None:
         mates.update((old.name, new) for old, new in pairs)
 
-    settle(pair_off(*unpaired(olds, news), _same_heading))
+    settle(pair_off(*unpaired(olds, news), have_a_heading))
     known = [mates[field.name].name if field.name in mates else "" for field in olds]
     for _, i, j, k, m in SequenceMatcher(None, known, _names(news), False).get_opcodes():
         gap = olds[i:j], news[k:m]
-        settle(pair_off(*unpaired(*gap), lambda a, b: _related(a, b) and _same_kind(a, b)))
+        settle(pair_off(*unpaired(*gap), lambda a, b: are_related(a, b) and _same_kind(a, b)))
         left, right = unpaired(*gap)
         if len(left) == len(right):
             settle((a, b) for a, b in zip(left, right, strict=True) if _could_be(a, b))
-        settle(pair_off(*unpaired(*gap), _related, _same_kind))
-    settle(pair_off(*unpaired(olds, news), lambda a, b: _related(a, b) and _same_kind(a, b)))
+        settle(pair_off(*unpaired(*gap), are_related, _same_kind))
+    settle(pair_off(*unpaired(olds, news), lambda a, b: are_related(a, b) and _same_kind(a, b)))
     # Others may have moved around a field that was renamed where it stood.
     ours = _bearings(olds, {name: mate.name for name, mate in mates.items()})
     theirs = _bearings(news, {mate.name: mate.name for mate in mates.values()})
@@ -110,11 +112,11 @@ def headings_of(field: Field) -> set[str]:
     return {heading_key(name) for name in (field.name, *field.headings)}
 
 
-def _same_heading(old: Field, new: Field) -> bool:
+def have_a_heading(old: Field, new: Field) -> bool:
     return not headings_of(old).isdisjoint(headings_of(new))
 
 
-def _related(old: Field, new: Field) -> bool:
+def are_related(old: Field, new: Field) -> bool:
     """READ_DATE and METER_READ_DATE, but not MAM_ID and MAP_ID."""
     a, b = (set(field.name.upper().split("_")) for field in (old, new))
     return a <= b or b <= a or old.doc == new.doc != ""
