@@ -99,3 +99,43 @@ def test_a_misspelt_parent_is_not_dropped_without_its_children(repair):
 def test_a_closing_slash_makes_a_folder(cli, tmp_path):
     assert cli("repair", case_path("smu-crlf"), "--out", f"{tmp_path}/new/").code == 0
     assert (tmp_path / "new" / "SOG02.PN000001.SMU").read_bytes() == clean("smu")
+
+
+DERIVED = """
+flow T version "1" { layout { B 1..* { D 1..* C 1 } } }
+record B { K M T 1 = "B"  NUMBER M N 3 }
+record D { K M T 1 = "D"  V M N 3 times 2  SUBTOTAL M N 5 = sum(V)  FEE M N 3 }
+record C { K M T 1 = "C"  NUMBER M N 3 = B.NUMBER  FEES M N 5 = sum(D.FEE) }
+"""
+
+
+@pytest.fixture
+def derived(tmp_path):
+    (tmp_path / "t.flow").write_text(DERIVED)
+    return "--spec", tmp_path / "t.flow"
+
+
+@pytest.mark.parametrize(
+    ("data", "edit", "confirmation"),
+    [
+        ("B,1\nD,1,2x,900,5\nC,1,5\n", "2:V=1|2", "2:SUBTOTAL=3"),
+        ("B,1x\nD,1,2,3,5\nC,7,5\n", "1:NUMBER=1", "3:NUMBER=1"),
+        ("B,1\nD,1,2,3,5x\nC,1,0\n", "2:FEE=5", "3:FEES=5"),
+    ],
+    ids=["its own field", "a parent's", "a total that leaves the faulty value out"],
+)
+def test_what_a_faulty_field_kept_from_being_verified_is_not_changed_unasked(
+    repair, derived, data, edit, confirmation
+):
+    result, written = repair(data.encode(), *derived, "--set", edit)
+    assert (result.code, written) == (1, None)
+    assert "cannot be verified" in result.out
+    assert f"--set {confirmation}" in result.out
+    written = repair(data.encode(), *derived, "--set", edit, "--set", confirmation)[1]
+    assert written == b"B,1\nD,1,2,3,5\nC,1,5\n"
+
+
+def test_a_total_that_agrees_once_the_edit_is_made_needs_no_word(repair, derived):
+    edits = ("--set", "1:NUMBER=1", "--set", "2:V=1|2", "--set", "2:FEE=5")
+    written = repair(b"B,1x\nD,1,2x,3,5x\nC,1,5\n", *derived, *edits)[1]
+    assert written == b"B,1\nD,1,2,3,5\nC,1,5\n"

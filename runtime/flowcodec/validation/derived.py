@@ -50,8 +50,9 @@ class Verifier:
         for field in fields:
             if field.counts:
                 findings += self._count(decoded, field, field.counts)
-            elif (
-                field.formula and field.formula.waits and self._is_unsure(decoded, field, doubtful)
+            elif field.formula and (
+                (doubtful and field.formula.waits)
+                or not self._scope.knows(field.formula.uses, decoded)
             ):
                 findings += self._unverified(decoded, field) if self._skipping else []
             else:
@@ -70,18 +71,19 @@ class Verifier:
         fault = Fault("wrong-count", f"is wrong: the file has {has}, so {cause}")
         return [decoded.finding(field, fault)]
 
-    def _is_unsure(self, decoded: Decoded, field: Field[Any], doubtful: bool) -> bool:
-        tallies = (use for use in (field.formula.uses if field.formula else ()) if " " in use)
-        return doubtful or not self._scope.knows(tallies, decoded)
-
     def _unverified(self, decoded: Decoded, field: Field[Any]) -> list[Finding]:
         """A job that leaves lines out must know that no total vouches for the rest."""
-        said = getattr(decoded.record, field.attribute)
-        if said is None or formulas.agree(said, formulas.due(decoded, field, self._scope)):
+        said, formula = getattr(decoded.record, field.attribute), field.formula
+        if said is None or formula is None or field.name in decoded.unsound:
             return []
-        message = (
-            f"{field.name} cannot be verified, since a line that it may take in is faulty; "
-            "other records may have been lost or changed"
+        # Where a value that it needs is faulty, to agree with the rest proves nothing.
+        is_known = self._scope.knows(formula.uses, decoded)
+        if is_known and formulas.agree(said, formulas.due(decoded, field, self._scope)):
+            return []
+        message = f"{field.name} cannot be verified, since " + (
+            "a field that it is worked out from is faulty"
+            if formula.code == "wrong-result"
+            else "a line that it may take in is faulty; other records may have been lost or changed"
         )
         return [found("unverified-total", message, decoded.line, decoded.type.name, field.name)]
 
