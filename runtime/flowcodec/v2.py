@@ -70,6 +70,7 @@ _SELDOM = {
         ".values.arithmetic",
     ),
     **dict.fromkeys(("highest", "lowest", "weighted", "weighted_from_right"), ".values.arithmetic"),
+    **dict.fromkeys(("is_numeral", "numeral"), ".values.arithmetic"),
 }
 """Loaded only by a codec that names it."""
 
@@ -82,9 +83,11 @@ if TYPE_CHECKING:
         exact,
         floor,
         highest,
+        is_numeral,
         lowest,
         luhn,
         number,
+        numeral,
         rounded,
         weighted,
         weighted_from_right,
@@ -169,11 +172,13 @@ __all__ = [
     "given",
     "headless",
     "highest",
+    "is_numeral",
     "lowest",
     "luhn",
     "members",
     "minute_text",
     "number",
+    "numeral",
     "rounded",
     "second_text",
     "time_of",

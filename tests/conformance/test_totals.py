@@ -165,3 +165,82 @@ def test_previous_starts_afresh_under_each_parent(totalled):
     codec = totalled("M N 5 = count", item="require DAY > previous.DAY")
     text = "H\nB,1\nI,C,,20270302\nC,0\nB,2\nI,C,,20270301\nI,C,,20270301\nC,0\nE,7\n"
     assert found(codec, text) == [("rule", 7, "DAY")]
+
+
+def rows_of(codec_of, row, end=""):
+    return codec_of(
+        f'flow T version "1" {{ layout {{ R 1..* Z 1 }} }}'
+        f' record R {{ K M T 1 = "R"  A O T 9  {row} }}  record Z {{ K M T 1 = "Z"  {end} }}'
+    )
+
+
+@pytest.mark.parametrize("text", ["ABCDEFG", "0.0", "-0", "0-", "0--0", "+0", "A0"])
+@pytest.mark.parametrize(
+    "rule",
+    [
+        "number(A) = 0",
+        "number(A) != 1",
+        "luhn(A) mod 10 = 0",
+        "weighted(A, 3, 7) mod 10 = 0",
+        "weighted_from_right(A, 3, 7) mod 10 = 0",
+        "no A when number(A) > 5",
+    ],
+)
+def test_a_text_that_is_more_than_digits_breaks_a_rule_on_them(codec_of, rule, text):
+    codec = rows_of(codec_of, f"require {rule}")
+    assert found(codec, f"R,00-00 0\nR,\nR,{text}\nZ\n") == [("rule", 3, "A")]
+    with pytest.raises(FlowError):
+        codec.dumps([codec.R(a=text)])
+
+
+@pytest.mark.parametrize("test", ["number(A[4]) = 0", "N[4] = 0", "N[4] + 1 = 1"])
+def test_a_part_beyond_the_end_is_no_nought(codec_of, test):
+    codec = rows_of(codec_of, f"N M N 4 digits  require {test}")
+    assert found(codec, "R,1230,1230\nR,12,12\nZ\n") == [("rule", 2, test.split("[")[0][-1])]
+
+
+@pytest.mark.parametrize("rule", ['luhn(A) = 0 when B = "card"', 'luhn(A) = 0 or B = "cash"'])
+def test_the_rest_of_a_rule_may_excuse_a_text_that_is_no_number(codec_of, rule):
+    codec = rows_of(codec_of, f"B M T 4  require {rule}")
+    assert [line for _, line, _ in found(codec, "R,x,cash\nR,x,card\nZ\n")] == [2]
+
+
+@pytest.mark.parametrize("said", ["7", ""])
+def test_nothing_is_worked_out_from_a_text_that_is_no_number(codec_of, said):
+    codec = rows_of(codec_of, "N O N 9 = number(A)")
+    assert found(codec, f"R,1-2,12\nR,A7,{said}\nZ\n") == [("wrong-result", 2, "N")]
+    with pytest.raises(FlowError, match="N cannot be worked out, since A "):
+        codec.dumps([codec.R(a="A7")])
+
+
+def test_no_list_is_measured_by_a_text_that_is_no_number(codec_of):
+    codec = rows_of(codec_of, "V M N 1 times number(A)")
+    assert found(codec, "R,2,1,1\nR,A2,1,1\nZ\n") == [("rule", 2, "V")]
+
+
+@pytest.mark.parametrize("total", ["sum(number(R.A))", "count(R where number(A) > 0) * 8"])
+def test_no_total_takes_in_a_text_that_is_no_number(codec_of, total):
+    codec = rows_of(codec_of, "", f"ROWS M N 3 = count(R) + 0  T M N 9 = {total}")
+    faults = [("bad-number", line, "A") for line in (1, 2, 3)]
+    assert found(codec, "R,1.5\nR,-2\nR,A7\nZ,3,24\n") == faults
+    with pytest.raises(FlowError, match="plain digits"):
+        codec.dumps([codec.R(a="A7")])
+
+
+@pytest.mark.parametrize("style", ["plausible", "full", "edge"])
+@pytest.mark.parametrize(
+    ("row", "end"),
+    [
+        ("B M T 9  require luhn(B) mod 10 = 0", ""),
+        ("B M T 4  require number(B[4]) = 0", ""),
+        ("B M N 13 digits  require weighted(B[1..12], 3, 5, 7) mod 11 mod 10 = B[13]", ""),
+        ("B M T 5  N M N 9 = number(B)", ""),
+        ("B M T 5", "T M N 9 = sum(number(R.B))"),
+        ("B M T 5", "T M N 9 = count(R where number(B) > 5)"),
+    ],
+)
+def test_a_sample_has_digits_where_they_are_taken(codec_of, cli, tmp_path, row, end, style):
+    codec, out = rows_of(codec_of, row, end), tmp_path / "out"
+    arguments = ("--records", 20, "--style", style, "--out", out)
+    assert cli("sample", "demo", "--spec", tmp_path / "demo.flow", *arguments).code == 0
+    assert len(codec.loads(out.read_bytes()).records) == 20

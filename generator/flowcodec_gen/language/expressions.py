@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, Literal, NamedTuple, TypeVar, cast
 
-from flowcodec.toolkit import Field, listed
+from flowcodec.toolkit import Field, arithmetic, listed
 
 from .functions import DIVISIONS, FUNCTIONS, LOOSEST, OF_A_LIST, TIGHTEST, UNSPOKEN, applied
 from .problems import NOWHERE, Place
@@ -31,6 +31,12 @@ ANY_RECORD = "records"
 
 UNSEEN = object()
 """The value of a field whose record, or the file's name, is not at hand. Empty is None."""
+
+NO_NUMERAL = object()
+"""The value of a term that takes the digits of a text which has none, or more than digits.
+
+Any test of it is true, and so is the opposite: it counts towards a breach, and is never moot.
+"""
 
 
 class Operator(NamedTuple):
@@ -123,6 +129,12 @@ class Tally:
         return [each for each in dict.fromkeys(read) if isinstance(each, Reference)]
 
     @property
+    def numerals(self) -> list["Term"]:
+        """The texts of each record whose digits it takes."""
+        tests = self.where.tests if self.where else []
+        return numerals(self.of, *(side for test in tests for side in (test.subject, test.other)))
+
+    @property
     def essence(self) -> Hashable:
         return self.how, self.record, *(each and each.essence for each in (self.where, self.of))
 
@@ -192,6 +204,12 @@ def leaves(term: Term) -> list[Operand]:
     return [each for each in subterms(term) if isinstance(each, Reference | Tally)]
 
 
+def numerals(*terms: Term | None) -> list[Term]:
+    """The texts whose digits they take, each after any within it."""
+    within = (each for term in terms if term for each in reversed([*subterms(term)]))
+    return [c.arguments[0] for c in within if isinstance(c, Call) and c.function == "as numeral"]
+
+
 def may_lack_a_value(term: Term) -> bool:
     """Though all that it reads is at hand."""
     if isinstance(term, Reference):
@@ -209,8 +227,9 @@ def evaluate(term: Term, value_of: Callable[[Operand], Any]) -> Any:
     if not isinstance(term, Call):
         return term.value if isinstance(term, Value) else value_of(term)
     values = [evaluate(argument, value_of) for argument in term.arguments]
-    if any(value is UNSEEN for value in values):
-        return UNSEEN
+    for lack in (NO_NUMERAL, UNSEEN):
+        if any(value is lack for value in values):
+            return lack
     first = term.arguments[0]
     if isinstance(first, Reference) and first.field.kind.lengths:
         values[0] = values[0] or []
@@ -219,6 +238,8 @@ def evaluate(term: Term, value_of: Callable[[Operand], Any]) -> Any:
         return None if is_moot else FUNCTIONS[term.function].apply(*values)
     except ZeroDivisionError:
         return None
+    except arithmetic.NoNumeralError:
+        return NO_NUMERAL
 
 
 def changed(term: Term, change: Callable[[Operand], Operand]) -> Term:
@@ -270,6 +291,8 @@ class Test:
         fixed = frozenset(values) if self.is_membership else next(iter(values), None)
 
         def decide(own: Any, other: Any) -> bool | None:
+            if own is NO_NUMERAL or other is NO_NUMERAL:
+                return True
             other = other if fixed is None else fixed
             is_moot = own is None or own is UNSEEN or other is None or other is UNSEEN
             return None if is_moot else holds(own, other)

@@ -50,6 +50,7 @@ FUNCTIONS = {
     "highest": _own("highest", "the highest of {0}"),
     **{name: _own(name) for name in ("ceil", "floor", "number", "luhn")},
     **{name: _own(name) for name in ("weighted", "weighted_from_right")},
+    "as numeral": _own("numeral", UNSPOKEN),
     "as number": _own("number", UNSPOKEN),
     "as fraction": _own("exact", UNSPOKEN),
     "as day": _own("day_number", UNSPOKEN),

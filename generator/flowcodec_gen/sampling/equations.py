@@ -1,5 +1,6 @@
 """Texts that may make a test of terms come out as wanted, by changing one cell."""
 
+import string
 from collections.abc import Callable, Iterator
 from decimal import Decimal
 from fractions import Fraction
@@ -8,13 +9,25 @@ from typing import Any
 
 from flowcodec.toolkit import list_items, list_text
 
-from ..language.expressions import Call, Operand, Reference, Term, Test, evaluate, unconverted
+from ..language.expressions import (
+    NO_NUMERAL,
+    Call,
+    Operand,
+    Reference,
+    Term,
+    Test,
+    evaluate,
+    leaves,
+    numerals,
+    unconverted,
+)
 from .goals import Atom, Cell, Frames
 
 _NEIGHBOURS = 120
 """Enough for any two check digits."""
 
 _DRAWS = 12
+_LONGEST_NUMERAL = 1000
 _LONGEST_LIST = 100_000
 
 
@@ -33,14 +46,29 @@ def solutions(cell: Cell, atom: Atom, test: Test, frames: Frames) -> Iterator[st
     def gap(other: Term, text: str) -> Fraction | None:
         return _gap(value(test.subject, text), value(other, text))
 
+    read = (leaf for text in numerals(test.subject, test.other) for leaf in leaves(text))
+    is_numeral = any(atom.located[leaf] is cell for leaf in read)
     others: list[Term] = [test.other] if test.other else list(test.literals)
     for other in others:
         for side, facing in ((test.subject, other), (other, test.subject)):
-            if (wanted := value(facing)) is not None:
+            if (wanted := value(facing)) not in (None, NO_NUMERAL):
                 yield from _matching(cell, current, unconverted(side), wanted, atom)
         yield from _on_a_line(cell, current, partial(gap, other))
     yield from (domain.stepped(current, steps) for steps in range(1, _NEIGHBOURS))
+    yield from _in_digits(cell) if is_numeral else ()
     yield from (cell.draw() for _ in range(_DRAWS))
+
+
+def _in_digits(cell: Cell) -> Iterator[str]:
+    """Texts that are digits where some test takes them, and the neighbours of each."""
+    domain = cell.domain
+    longest = min(domain.field.kind.length, _LONGEST_NUMERAL)
+    for _ in range(_DRAWS):
+        drawn = cell.draw() or "1"
+        digits = "".join(c if c in string.digits else str(ord(c) % 10) for c in drawn)
+        for text in dict.fromkeys([digits, (digits * longest)[:longest], digits[0]]):
+            if domain.admits(text):
+                yield from (domain.stepped(text, steps) for steps in range(_NEIGHBOURS))
 
 
 def _matching(cell: Cell, current: str, side: Term, wanted: Any, atom: Atom) -> Iterator[str]:

@@ -26,6 +26,7 @@ from ..language.expressions import (
     leaves,
     mapped,
     may_lack_a_value,
+    numerals,
     subterms,
     unconverted,
 )
@@ -49,6 +50,8 @@ def simplified(flow: Flow, chosen: Collection[str], records: int, today: datetim
         for rule in (*record.rules, *_of_formulas(record)):
             for owner, own in _within_reach(flow, record, rule):
                 rules[heirs.get(owner, owner)].append(own)
+        for owner, own in _of_numerals(record):
+            rules.setdefault(heirs.get(owner, owner), []).append(own)
     caps = _caps(flow, records, today)
     simple = {
         record.name: record.replace(
@@ -134,6 +137,20 @@ def _of_formulas(record: Record) -> Iterator[Rule]:
             yield Rule(Test(own, "=", other=term))
             needed = leaves(term) if field.mandatory and may_lack_a_value(term) else []
             yield from (Rule(Test(each, "given")) for each in needed if isinstance(each, Reference))
+
+
+def _of_numerals(record: Record) -> Iterator[tuple[str, Rule]]:
+    """That each text whose digits a formula or a total takes is a numeral, and whose it is."""
+    needs: list[tuple[str, Term, Condition | None]] = [
+        (record.name, text, None) for _, term in record.derived for text in numerals(term)
+    ]
+    for tally in record.tallies:
+        summed = numerals(tally.of)
+        needs += [(tally.record, t, tally.where if t in summed else None) for t in tally.numerals]
+    for owner, text, when in needs:
+        if leaves(text) and not any(isinstance(leaf, Tally) for leaf in leaves(text)):
+            number = Call("number", (Call("as numeral", (text, Value("", ""))),))
+            yield owner, Rule(Test(number, ">=", (_NOUGHT,)), when)
 
 
 def _is_text(term: Term) -> bool:

@@ -40,4 +40,7 @@ class Coder(Generic[R]):
         return ()
 
     def tally(self, record: R, scope: Scope, tallies: Tallies) -> None:
-        """Add the record to the counts and totals that take it in."""
+        """Add the record to the counts and totals that take it in.
+
+        Like a formula, it may raise NoNumeralError; but only before it has added to a plain count.
+        """

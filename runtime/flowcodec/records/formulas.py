@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from typing import Any
 
-from ..findings import Finding
+from ..findings import Finding, found
 from ..findings.codes import ERRORS
 from ..findings.wording import counted, quote
 from ..schema import Field
@@ -17,6 +17,8 @@ from .cells import Cells
 from .decoded import Decoded
 from .scope import Scope
 
+NO_NUMERAL = "does not have plain digits where a number is taken from it"
+
 _CAUSES = {
     "wrong-count": "; records may have been lost or added",
     "wrong-total": "; records may have been lost, added or changed",
@@ -24,8 +26,15 @@ _CAUSES = {
 
 
 def due(decoded: Decoded, field: Field[Any], scope: Scope) -> Any:
-    """What its formula gives, as the field's own type if it can hold that. None for no value."""
-    value = getattr(decoded.record._coder, f"due_{field.attribute}")(decoded.record, scope)
+    """What its formula gives, as the field's own type if it can hold that. None for no value.
+
+    A Fault, if it cannot be worked out. No value agrees with that, and `fill` reports it.
+    """
+    try:
+        value = getattr(decoded.record._coder, f"due_{field.attribute}")(decoded.record, scope)
+    except arithmetic.NoNumeralError as error:
+        code = field.formula.code if field.formula else "wrong-result"
+        return Fault(code, f"cannot be worked out, since {error.name} {NO_NUMERAL}")
     if value is None or isinstance(value, str | datetime.date | datetime.time):
         return value
     if field.kind.is_moment:
@@ -48,17 +57,28 @@ def verify(decoded: Decoded, fields: Iterable[Field[Any]], scope: Scope) -> list
     findings = []
     for field in fields:
         said, formula = getattr(decoded.record, field.attribute), field.formula
-        if said is None or formula is None or field.name in decoded.unsound:
+        if formula is None or field.name in decoded.unsound:
             continue
         if not scope.knows(formula.uses, decoded):
             continue
-        if not agree(said, value := due(decoded, field, scope)):
+        if isinstance(value := due(decoded, field, scope), Fault):
+            decoded.unsound += (field.name,)
+            findings.append(decoded.finding(field, value))
+        elif said is not None and not agree(said, value):
             decoded.unsound += (field.name,)
             detail = "" if formula.sensitive else f"that is {_in_words(field, value)}"
             problem = f"is not {formula.text}"
             findings.append(decoded.finding(field, Fault(formula.code, problem, detail)))
             findings[-1].message += _CAUSES.get(formula.code, "") * (not field.ruling)
     return findings
+
+
+def uncountable(decoded: Decoded, name: str) -> Finding:
+    """The finding for a record that a total cannot take in, since `name` is no numeral."""
+    problem, record_type = f"{NO_NUMERAL}, for a total", decoded.type
+    if (field := record_type.field(name)) is None:
+        return found("bad-number", f"{name} {problem}", decoded.line, record_type.name)
+    return decoded.finding(field, Fault("bad-number", problem))
 
 
 def _in_words(field: Field[Any], value: Any) -> str:
@@ -96,6 +116,8 @@ def fill(decoded: Decoded, field: Field[Any], value: Any, reading: Reading) -> l
         return []
     cells = Cells(len(texts), reading)
     try:
+        if isinstance(value, Fault):
+            raise value
         if field.kind.is_number and not isinstance(value, int | Decimal | None):
             limit = counted(field.kind.places, "decimal place")
             problem = f"would have more than {limit}, and only the spec may round it"

@@ -7,6 +7,7 @@ from ..findings.wording import counted
 from ..framing.base import Framing, Split
 from ..framing.spreading import Lengths, cell_fields, gathered
 from ..schema import Field, RecordType
+from ..values.arithmetic import NoNumeralError
 from ..values.base import Reading
 from .decoded import Decoded
 from .scope import Scope
@@ -65,7 +66,10 @@ class Repeats:
                 setattr(record, each.attribute, each.value_of(text, self._reading))
         if not self._scope.knows(field.times.uses, decoded):
             return None
-        times = getattr(record._coder, f"times_{field.attribute}")(record, self._scope)
+        try:
+            times = getattr(record._coder, f"times_{field.attribute}")(record, self._scope)
+        except NoNumeralError:  # the rule on the list's length reports it
+            return None
         return int(times) if times is not None and times >= 0 and times % 1 == 0 else None
 
 

@@ -2,9 +2,11 @@
 
 from ..findings import Finding
 from ..records.decoded import Decoded
+from ..records.formulas import uncountable
 from ..records.scope import Scope, Standing
 from ..records.tallies import EVERY_RECORD, Tallies
 from ..schema import Schema, Slot
+from ..values.arithmetic import NoNumeralError
 from .derived import Totals, Verifier
 from .layout import Cursor, Frame
 
@@ -60,7 +62,7 @@ class Groups:
         if self.keeps_standing:
             frame.tallies.add(EVERY_RECORD)
         if record_type.tallied and not (opens and record_type.waits):
-            self._tally(decoded, frame.tallies)
+            decoded.findings += self._tally(decoded, frame.tallies)
 
     def unknown(self) -> None:
         """Take note of a line that may have been any record."""
@@ -118,14 +120,18 @@ class Groups:
             findings += scope.judge(owner, record._coder.broken_rules(record, scope))
         return findings
 
-    def _tally(self, decoded: Decoded, tallies: Tallies) -> None:
-        record, record_type = decoded.record, decoded.type
+    def _tally(self, decoded: Decoded, tallies: Tallies) -> list[Finding]:
+        record, record_type, findings = decoded.record, decoded.type, []
         if record is not None and all(self._is_sound(n, decoded) for n in record_type.tallied_by):
-            record._coder.tally(record, self._scope, tallies)
-            return
+            try:
+                record._coder.tally(record, self._scope, tallies)
+                return []
+            except NoNumeralError as error:
+                findings.append(uncountable(decoded, error.name))
         tallies.unsure = True
         for name in {record_type.name, record_type.role}:
             tallies.add(f"count of {name}")
+        return findings
 
     def _is_sound(self, name: str, decoded: Decoded) -> bool:
         """`name` is that of a field of its own, or PARENT.FIELD."""
@@ -142,7 +148,7 @@ class Groups:
                 if self._is_tallied:
                     frame.outer.tallies.absorb(frame.tallies)
                 if frame.parent.type.tallied and frame.parent.type.waits:
-                    self._tally(frame.parent, frame.outer.tallies)
+                    findings += self._tally(frame.parent, frame.outer.tallies)
                 scope.open.pop(frame.parent.type.name, None)
                 scope.open.pop(frame.parent.type.role, None)
         self.cursor.closed.clear()

@@ -2,6 +2,7 @@
 
 import datetime
 import math
+import re
 from collections.abc import Iterable
 from decimal import Decimal
 from fractions import Fraction
@@ -11,6 +12,17 @@ from typing import Any
 Number = int | Fraction
 
 ceil, floor = math.ceil, math.floor
+
+_NUMERAL = re.compile("[0-9]+(?:-[0-9]+)*")
+
+
+class NoNumeralError(ValueError):
+    """A text whose digits are needed has none, or has more than digits."""
+
+    def __init__(self, name: str) -> None:
+        super().__init__(name)
+        self.name = name
+        """Of the field that it comes from."""
 
 
 def exact(value: int | Decimal | Fraction) -> Fraction:
@@ -43,12 +55,24 @@ def highest(values: Iterable[int | Decimal | None]) -> Any:
     return max((Fraction(value) for value in values if value is not None), default=None)
 
 
+def is_numeral(text: str) -> bool:
+    """Whether it is digits, grouped if at all by spaces, or by hyphens between digits."""
+    return _NUMERAL.fullmatch(text.replace(" ", "")) is not None
+
+
+def numeral(text: str, name: str) -> str:
+    """`text`, which comes from the field `name`, if its digits may be taken."""
+    if not is_numeral(text):
+        raise NoNumeralError(name)
+    return text
+
+
 def _digits(text: str) -> list[int]:
     return [int(character) for character in text if "0" <= character <= "9"]
 
 
 def number(text: str) -> int:
-    """That which its digits make. Other characters are passed over."""
+    """That which the digits of a numeral make."""
     return int(Decimal((0, _digits(text), 0)))  # int() refuses a very long text
 
 

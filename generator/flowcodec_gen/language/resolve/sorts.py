@@ -6,7 +6,7 @@ from typing import Any, Literal, NamedTuple
 
 from flowcodec.toolkit import Date, Fixed, Kind, Text, Time, Timestamp
 
-from ..expressions import Call, Reference, Term, Value
+from ..expressions import Call, Reference, Term, Value, leaves
 from ..problems import NOWHERE, Place
 
 Sort = Literal[
@@ -48,10 +48,18 @@ class Typed(NamedTuple):
     def countable(self) -> "Typed":
         """As an int or a Fraction, on which arithmetic is exact; a date as a day."""
         if self.sort == "digits":
-            return self.through("as number", "whole")
+            return self.as_numeral().through("as number", "whole")
         if self.sort == "date":
             return self.through("as day", "day")
         return self.as_fraction() if self.sort == "decimal" else self
+
+    def as_numeral(self) -> "Typed":
+        """A text whose digits are about to be taken. Only a whole field of them needs no check."""
+        if self.sort == "digits" and isinstance(self.term, Reference):
+            return self
+        read = (leaf.field.name for leaf in leaves(self.term) if isinstance(leaf, Reference))
+        name = " or ".join(dict.fromkeys(read)) or self.term.words("")
+        return self.through("as numeral", "digits", Value(name, name))
 
     def as_fraction(self) -> "Typed":
         own = self.countable() if self.sort == "digits" else self

@@ -266,6 +266,8 @@ class Terms:
         if name in _TOTALS:
             return _of_a_list(typed, _TOTALS[name]) if typed.sort == "list" else None
         own = typed if (name, typed.sort) == ("length", "list") else typed.as_text()
+        if own and name != "length":
+            own = own.as_numeral()
         return own and own.through(name, "whole", *more)
 
 

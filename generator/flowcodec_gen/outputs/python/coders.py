@@ -80,13 +80,13 @@ def coder_view(flow: Flow, record: Record, names: Names, source: Source) -> Code
         return Method(method, "object", conditions.bindings(leaves(term)), branches)
 
     def share(tally: Tally) -> tuple[str, str]:
-        tests = [conditions.certainly(tally.where)] if tally.where else []
+        tests = [conditions.certainly(tally.where, may_raise=True)] if tally.where else []
         tests += [conditions.has_a_value(tally.of)] if tally.of else []
         arguments = [string(str(tally)), *([conditions.value(tally.of)] if tally.of else [])]
         method = {"lowest": "low", "highest": "high"}.get(tally.how, "add")
         return " and ".join(filter(None, tests)), f"tallies.{method}({', '.join(arguments)})"
 
-    tallies = tallies_of(flow, record)
+    tallies = sorted(tallies_of(flow, record), key=lambda tally: not tally.numerals)
     read = conditions.bindings(each for tally in tallies for each in tally.references)
     methods = [
         *(formula("times", *each) for each in record.repeats),

@@ -20,6 +20,7 @@ from ...language.expressions import (
     Test,
     Value,
     leaves,
+    numerals,
 )
 from ...language.functions import DIVISIONS, FUNCTIONS, NEGATING, OF_A_LIST, TIGHTEST, applied
 from ...language.model import Flow, Record
@@ -45,12 +46,13 @@ class Conditions:
         self._source = source
         self._tested_again: set[Term] = set()
 
-    def certainly(self, condition: Condition) -> str:
-        """True just where the condition is."""
+    def certainly(self, condition: Condition, may_raise: bool = False) -> str:
+        """True just where the condition is. If it `may_raise`, a text that is no numeral does."""
         # Once mypy has narrowed a field to some values, it may refuse a test for another.
         subjects = [test.subject for test in condition.tests if test.is_membership]
         self._tested_again = {subject for subject in subjects if subjects.count(subject) > 1}
-        return " and ".join(dict.fromkeys(condition.fold(self._terms, _joined))) or "True"
+        of_test = self._terms if may_raise else self._terms_or_no_numeral
+        return " and ".join(dict.fromkeys(condition.fold(of_test, _joined))) or "True"
 
     def has_a_value(self, term: Term) -> str:
         """Empty if it always has."""
@@ -131,6 +133,13 @@ class Conditions:
         elif field.kind.python not in (str, list):
             return [f"{value} is not None" if present else f"{value} is None"]
         return [value if present else f"not {value}"]
+
+    def _terms_or_no_numeral(self, test: Test) -> list[str]:
+        faults = [
+            [*self._seen(text), *self._given(text), f"not v2.is_numeral({self.value(text)})"]
+            for text in numerals(test.subject, test.other)
+        ]
+        return _joined(False, [*faults, self._terms(test)]) if faults else self._terms(test)
 
     def _terms(self, test: Test) -> list[str]:
         """Terms that are all true just where the test is."""
