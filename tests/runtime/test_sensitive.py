@@ -69,3 +69,46 @@ def test_a_shift_is_judged_in_the_order_of_the_files_columns():
     for lost in range(len(cells)):
         data = "\n".join(map(",".join, [names, [*cells[:lost], *cells[lost + 1 :], ""], []]))
         assert not any(secret in all_that_is_shown(data.encode()) for secret in SECRETS), lost
+
+
+DERIVED = """
+flow T version "1" { layout { B 1..* { E 1..* C 1 } Z 1 } }
+record B { K M T 1 = "B"  CLASS M T 1  ACCOUNT M T 8 sensitive }
+record E { K M T 1 = "E"  PRICE M N 6 sensitive  COST M N 6 = PRICE * 2  NOTE O N 3  LAST O N 6 = previous.COST }
+record V is E when B.CLASS = "v" { PRICE M N 6 at 2  NOTE O N 3 at 4 sensitive }
+record C { K M T 1 = "C"  ACCOUNT M T 8 = B.ACCOUNT  ROWS M N 3 = count(E)  COSTS M N 7 = sum(E.COST) }
+record Z {
+    K M T 1 = "Z"  ALL M N 7 = sum(C.COSTS)  DEAR M N 3 = count(E where PRICE > 5)
+    NOTES M N 5 = sum(E.NOTE)  ROWS M N 3 = sum(C.ROWS)
+}
+"""
+
+
+def test_what_is_derived_from_a_sensitive_field_or_restates_it_is_sensitive(codec_of):
+    records = codec_of(DERIVED).CODEC.schema.records
+    assert {name: [f.name for f in r.fields if f.sensitive] for name, r in records.items()} == {
+        "B": ["ACCOUNT"],
+        "E": ["PRICE", "COST", "LAST"],
+        "V": ["PRICE", "COST", "NOTE", "LAST"],
+        "C": ["ACCOUNT", "COSTS"],
+        "Z": ["ALL", "DEAR", "NOTES"],
+    }
+
+
+@pytest.mark.parametrize(
+    ("command", "cost", "code"),
+    [
+        (["show"], 8642, 0),
+        (["convert", "--to", "jsonl", "--redact", "--out", "out"], 8642, 0),
+        (["check"], 8643, 1),
+        (["repair", "--set", "2:PRICE=4322", "--out", "mended"], 8642, 0),
+        (["repair", "--out", "mended"], 8643, 1),
+    ],
+)
+def test_no_job_shows_a_derived_secret(codec_of, cli, tmp_path, monkeypatch, command, cost, code):
+    codec_of(DERIVED), monkeypatch.chdir(tmp_path)
+    (tmp_path / "in").write_text(f"B,v,SECRET\nE,4321,{cost},,\nC,SECRET,1,8642\nZ,8642,1,0,1\n")
+    done = cli(*command, "in", "--spec", "demo.flow")
+    shown = done.out + done.err + ((tmp_path / "out").read_text() if "out" in command else "")
+    assert done.code == code
+    assert not [secret for secret in ("SECRET", "432", "864", "=***") if secret in shown]

@@ -66,7 +66,7 @@ def verify(decoded: Decoded, fields: Iterable[Field[Any]], scope: Scope) -> list
             findings.append(decoded.finding(field, value))
         elif said is not None and not agree(said, value):
             decoded.unsound += (field.name,)
-            detail = "" if formula.sensitive else f"that is {_in_words(field, value)}"
+            detail = f"that is {_in_words(field, value)}"
             problem = f"is not {formula.text}"
             findings.append(decoded.finding(field, Fault(formula.code, problem, detail)))
             findings[-1].message += _CAUSES.get(formula.code, "") * (not field.ruling)

@@ -31,9 +31,6 @@ class Formula(Frozen):
     waits: bool = False
     """Whether it needs a count or a total, and so the end of a group."""
 
-    sensitive: bool = False
-    """Whether its result would tell of a value that is."""
-
 
 class Field(Frozen, Generic[T]):
     """One field of a record, part of a file name, or parameter."""

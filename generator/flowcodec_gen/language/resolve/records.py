@@ -120,11 +120,7 @@ def _length_rule(record: str, field: Field, times: Term) -> Rule:
 
 
 def _formula(term: Term, record: str, **more: Any) -> Formula:
-    own = leaves(term)
-    read = [*own, *(each for leaf in own if isinstance(leaf, Tally) for each in leaf.references)]
-    sensitive = any(isinstance(each, Reference) and each.field.sensitive for each in read)
-    uses = tuple(dict.fromkeys(map(str, own)))
-    return Formula(term.words(record), uses, sensitive=sensitive, **more)
+    return Formula(term.words(record), tuple(dict.fromkeys(map(str, leaves(term)))), **more)
 
 
 def _formulas(derived: dict[str, Term], record: str, problems: Problems) -> dict[str, Formula]:

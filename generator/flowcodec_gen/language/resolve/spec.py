@@ -20,6 +20,7 @@ from .layout import envelope, resolve_level, with_variants
 from .marks import resolve_marks
 from .names import Names
 from .records import resolve_record
+from .sensitivity import with_sensitivity
 from .settings import resolve_advice, resolve_naming, resolve_numbering, resolve_pictures, tied_to
 from .values import at_most_one, by_name
 
@@ -69,6 +70,7 @@ def resolve(
         ).replace(home=home(node))
         for name, node in nodes.items()
     }
+    records = with_sensitivity(records)
     spec = Spec(None, tuple(enums.values()), tuple(records.values()), naming)
     if flow is None:
         return spec

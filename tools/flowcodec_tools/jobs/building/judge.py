@@ -51,8 +51,7 @@ class Judge:
         if was is None or self._problems.incomplete:
             return
         values = (was, getattr(decoded.record, field.attribute))
-        is_secret = field.sensitive or (field.formula and field.formula.sensitive)
-        said, now = (MASK if is_secret else plain_text(value) for value in values)
+        said, now = (MASK if field.sensitive else plain_text(value) for value in values)
         what = "the count" if field.counts else field.derivation
         message = (
             f"{field.name} is {said}, but {what} is now {now}; unless "

@@ -36,23 +36,21 @@ class Totals:
             return None
         doubt, now = self._held[line, field.name], _shown(decoded, field)
         if doubt is None:
-            message = f"{field.name} cannot be set so: {field.derivation} is {now}"
+            due = "has another value" if field.sensitive else f"is {now}"
+            message = f"{field.name} cannot be set so: {field.derivation} {due}"
             return found("wrong-total", message, line, decoded.type.name, field.name)
         doubt.severity = Severity.ERROR
-        doubt.message += f". If the records are right, add --set {line}:{field.name}={now}"
+        value = f"VALUE, where VALUE is {field.derivation}" if field.sensitive else now
+        doubt.message += f". If the records are right, add --set {line}:{field.name}={value}"
         return doubt
 
 
 def change(line: int | None, decoded: Decoded, field: Field[Any], was: object) -> str:
-    before = MASK if _is_secret(field) else "empty" if was is None else plain_text(was)
+    before = MASK if field.sensitive else "empty" if was is None else plain_text(was)
     return (
         f"line {line}: {field.name} {before} -> {_shown(decoded, field)}, which follows the edits"
     )
 
 
-def _is_secret(field: Field[Any]) -> bool:
-    return field.sensitive or bool(field.formula and field.formula.sensitive)
-
-
 def _shown(decoded: Decoded, field: Field[Any]) -> str:
-    return MASK if _is_secret(field) else plain_text(getattr(decoded.record, field.attribute))
+    return MASK if field.sensitive else plain_text(getattr(decoded.record, field.attribute))
