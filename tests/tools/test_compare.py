@@ -403,3 +403,17 @@ def test_records_with_no_key_at_all_are_added_or_removed(cli, tmp_path):
     assert json.loads(out)["added"] == [
         {"record": "SITE", "key": {}, "old_line": None, "new_line": 2}
     ]
+
+
+def test_a_child_is_named_by_its_parents_key_whatever_variant_that_is(codec_of):
+    codec = codec_of("""
+        flow V version "1" { layout { Entry 1..* { Note 0..* } } }
+        record Entry { K M T 1 = "E"  CLASS M T 1  TRACE M N 3 key }
+        record Web is Entry when CLASS = "w" { SITE O T 5 }
+        record Note { K M T 1 = "N"  NUMBER M N 1 key }
+    """).CODEC
+    old, new = io.BytesIO(b"E,p,1\nN,1\nE,w,2,\nN,1\n"), io.BytesIO(b"E,p,1\nE,w,2,\n")
+    assert [one.key for one in compare(codec, old, new).removed] == [
+        {"Entry.TRACE": 1, "NUMBER": 1},
+        {"Entry.TRACE": 2, "NUMBER": 1},
+    ]

@@ -188,3 +188,45 @@ def test_the_command_counts_what_it_skips_and_takes_one_flow(cli):
     assert "1 row left out" in cli("summary", faulty, "--skip-bad").out
     code, _, err = cli("summary", JULY, clean_path("smu"))
     assert (code, "one flow at a time" in err) == (2, True)
+
+
+VARIED = """
+flow V version "1" { layout { Entry 1..* { Note 0..* } } }
+record Entry { K M T 1 = "E"  CLASS M T 1  NAME M T 9  AMOUNT M N 5 2 }
+record Web is Entry when CLASS = "w" { NAME M T 5 at 3 }
+record Note { K M T 1 = "N"  TEXT M T 9 }
+"""
+ENTRIES = b"E,p,Ann,1.00\nN,x\nE,w,Bob,2.00\nN,y\nN,z\nE,w,Ann,4.00\n"
+
+
+@pytest.mark.parametrize(
+    ("by", "sums", "groups"),
+    [
+        ([], "Entry.AMOUNT", [("Entry", [], 3, [7])]),
+        ([], "Web.AMOUNT", [("Web", [], 2, [6])]),
+        ("NAME", "AMOUNT", [("Entry", ["Ann"], 2, [5]), ("Entry", ["Bob"], 1, [2])]),
+        (
+            "NAME",
+            [],
+            [
+                ("Entry", ["Ann"], 2, []),
+                ("Entry", ["Bob"], 1, []),
+                ("Note", ["Ann"], 1, []),
+                ("Note", ["Bob"], 2, []),
+            ],
+        ),
+    ],
+)
+def test_a_record_stands_for_its_variants(codec_of, by, sums, groups):
+    summary = summarise(codec_of(VARIED).CODEC, io.BytesIO(ENTRIES), by=by, sums=sums)
+    found = [(g.record, [*g.by.values()], g.count, [*g.sums.values()]) for g in summary.groups]
+    assert found == groups
+
+
+@pytest.mark.parametrize(
+    ("restated", "complaint"), [("M T 5 sensitive", "is sensitive"), ("M N 5", "different types")]
+)
+def test_a_variant_can_make_a_field_unfit_to_group_by(codec_of, restated, complaint):
+    codec = codec_of(VARIED.replace("M T 5", restated)).CODEC
+    with pytest.raises(CannotError, match=complaint):
+        summarise(codec, io.BytesIO(ENTRIES), by="NAME")

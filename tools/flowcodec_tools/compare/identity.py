@@ -8,7 +8,7 @@ import polars as pl
 from flowcodec import Schema
 from flowcodec.toolkit import MASK, Field, RecordType, Slot
 
-from ..frames.family import LINE, PARENT, inherit
+from ..frames.family import LINE, PARENT, alike, inherit
 
 
 def keys_of(record_type: RecordType) -> list[Field[Any]]:
@@ -32,17 +32,24 @@ class Identity:
         self._places = [each[::-1] for each in schema.places_of(record_type)]
         above = [slot for slots in self._places for slot in reversed(slots[1:])]
         self._elders = {slot.record.name: slot.record for slot in above}
-        self.key = {
-            f"{slot.record.name}.{field.name}": field
+        parts = [
+            (self._column(slot.record, field), field)
             for slot in above
             if slot.most != 1
             for field in keys_of(slot.record)
-        } | {field.name: field for field in keys_of(record_type)}
+        ] + [(field.name, field) for field in keys_of(record_type)]
+        self.key = dict(parts)
         """Each field of the key, by its name in a report, which is also its column."""
+        self._masked = {name for name, field in parts if field.sensitive}
         self._marks = [f"under {name}" for name in self._elders] if self._places[1:] else []
         self.columns = [*self.key, *self._marks] or ["no key"]
         self.singular = all(map(_is_singular, self._places))
         """Whether it should tell one record from all others."""
+
+    def _column(self, elder: RecordType, field: Field[Any]) -> str:
+        """A variant's key goes by the name of its base, if that has the like."""
+        theirs = self._elders.get(elder.role, elder).field(field.name)
+        return f"{elder.role if theirs and alike(field, theirs) else elder.name}.{field.name}"
 
     def identified(self, index: Mapping[str, pl.DataFrame]) -> pl.DataFrame:
         """The index of this type of record, with all of `columns`."""
@@ -55,7 +62,7 @@ class Identity:
             index[name].select(
                 LINE,
                 PARENT,
-                *(pl.col(field.name).name.prefix(f"{name}.") for field in keys_of(record_type)),
+                *(pl.col(f.name).alias(self._column(record_type, f)) for f in keys_of(record_type)),
                 pl.lit(True).alias(f"under {name}"),
             )
             for name, record_type in self._elders.items()
@@ -65,7 +72,7 @@ class Identity:
 
     def shown(self, rows: pl.DataFrame, *others: str | pl.Expr) -> pl.DataFrame:
         """The key as a report may show it, and then other columns."""
-        masks = (pl.lit(MASK).alias(name) for name, field in self.key.items() if field.sensitive)
+        masks = (pl.lit(MASK).alias(name) for name in self._masked)
         return rows.select(*self.key, *others).with_columns(masks)
 
 

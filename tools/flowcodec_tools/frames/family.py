@@ -1,12 +1,21 @@
 """Which record is whose parent."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import polars as pl
+
+from flowcodec.toolkit import Field
 
 # No field's name has a space, so these are free in any frame.
 LINE = "own line"
 PARENT = "parent line"
+
+
+def alike(one: Field[Any], other: Field[Any]) -> bool:
+    """Whether their values can share a column, as a field's do with those of its variants."""
+    are_texts = all(f.kind.python is str and not f.kind.code_list for f in (one, other))
+    return are_texts or one.kind == other.kind
 
 
 def inherit(

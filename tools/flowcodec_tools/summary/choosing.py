@@ -7,6 +7,7 @@ from flowcodec import Schema
 from flowcodec.toolkit import Field, RecordType, listed, quote, suggestion
 
 from ..errors import CannotError
+from ..frames.family import alike
 
 
 class Chosen(NamedTuple):
@@ -14,6 +15,8 @@ class Chosen(NamedTuple):
 
     owner: RecordType
     field: Field[Any]
+    variants: tuple["Chosen", ...] = ()
+    """The same field of the records that may stand in the owner's place."""
 
     @property
     def column(self) -> str:
@@ -27,6 +30,8 @@ class Plan(NamedTuple):
     by: dict[str, Chosen]
     """By their names in a report. They may be those of a record above it, or of the header."""
     sums: dict[str, Chosen]
+    variants: tuple[RecordType, ...] = ()
+    """Those that are tallied with it."""
 
 
 def plans(schema: Schema, by: Sequence[str], sums: Sequence[str]) -> list[Plan]:
@@ -53,7 +58,26 @@ def plans(schema: Schema, by: Sequence[str], sums: Sequence[str]) -> list[Plan]:
         raise CannotError(f"no detail record of {schema.name} has {listed(by, 'together with')}")
     for plan in made:
         _demand_fit(plan)
-    return made
+    return _with_variants(schema, made)
+
+
+def _with_variants(schema: Schema, made: Sequence[Plan]) -> list[Plan]:
+    """A record stands for its variants, so they share a plan if all have the like fields."""
+    left = {plan.type.name: plan for plan in made}
+    for plan in made:
+        variants = tuple(each for each in schema.details if each.base == plan.type.name)
+        if variants and all(_is_like(plan, left.get(each.name)) for each in variants):
+            left[plan.type.name] = plan._replace(variants=variants)
+            for each in variants:
+                del left[each.name]
+    return list(left.values())
+
+
+def _is_like(plan: Plan, other: Plan | None) -> bool:
+    if other is None or (plan.by.keys(), plan.sums.keys()) != (other.by.keys(), other.sums.keys()):
+        return False
+    theirs = other.by | other.sums
+    return all(alike(own.field, theirs[name].field) for name, own in (plan.by | plan.sums).items())
 
 
 def _reach(schema: Schema, record_type: RecordType) -> list[RecordType]:
@@ -64,10 +88,16 @@ def _reach(schema: Schema, record_type: RecordType) -> list[RecordType]:
 
 def _find(name: str, record_types: Sequence[RecordType]) -> Chosen | None:
     record, _, field = name.rpartition(".")
-    for record_type in record_types:
-        if record.lower() in ("", record_type.name.lower()) and (own := record_type.field(field)):
-            return Chosen(record_type, own)
-    return None
+    found = {
+        each.name: Chosen(each, own)
+        for each in record_types
+        if record.lower() in ("", each.name.lower(), each.role.lower())
+        and (own := each.field(field))
+    }
+    if not found:
+        return None
+    first, *others = found.values()
+    return first._replace(variants=tuple(o for o in others if o.owner.role == first.owner.role))
 
 
 def _named(record_type: RecordType, fields: Sequence[Chosen | None]) -> dict[str, Chosen]:
@@ -91,12 +121,17 @@ def _demand_known(schema: Schema, names: Sequence[str]) -> None:
 
 
 def _demand_fit(plan: Plan) -> None:
-    for name, (_, field) in (plan.by | plan.sums).items():
-        if field.sensitive:
+    for name, chosen in (plan.by | plan.sums).items():
+        if any(each.field.sensitive for each in (chosen, *chosen.variants)):
             raise CannotError(f"{name} is sensitive, so it is never grouped by or summed")
-    for name, (_, field) in plan.by.items():
+        for other in (each for each in chosen.variants if not alike(each.field, chosen.field)):
+            raise CannotError(
+                f"{name} and {other.column} are of different types, so they cannot be grouped by "
+                "as one"
+            )
+    for name, (_, field, _) in plan.by.items():
         if field.kind.lengths:
             raise CannotError(f"{name} is a list, so it cannot be grouped by")
-    for name, (_, field) in plan.sums.items():
+    for name, (_, field, _) in plan.sums.items():
         if not field.kind.single.is_number:
             raise CannotError(f"{name} is not a quantity, so it cannot be summed")

@@ -142,7 +142,7 @@ class Summariser:
                 self._records[name] += len(frame)
                 self._filled[name].update(_filled(batch[name].type, frame))
         for tally in self._tallies:
-            if (own := frames.get(tally.plan.type.name)) is not None:
+            for own in _rows_of(tally.plan, frames):
                 tally.add(self._with_elders(tally.plan, own))
                 if self._plugin and tally is self._rolled:
                     self._keys.append(own[f"{tally.plan.type.name}.{self._plugin.KEY}"])
@@ -154,12 +154,23 @@ class Summariser:
             if chosen.owner is self.schema.header:
                 rows = rows.with_columns(pl.lit(owner[name]).first())
             elif chosen.owner is not plan.type:
+                sources = {
+                    each.owner.name: [pl.col(each.column).alias(name)]
+                    for each in (chosen, *chosen.variants)
+                }
                 elders = (
-                    frame.select(LINE, PARENT, *([name] if frame is owner else []))
-                    for frame in self._latest.values()
+                    frame.select(LINE, PARENT, *sources.get(kind, ()))
+                    for kind, frame in self._latest.items()
                 )
                 rows = inherit(rows, pl.concat(elders, how="diagonal"), [name], self._generations)
         return rows
+
+
+def _rows_of(plan: Plan, frames: Mapping[str, pl.DataFrame]) -> Iterator[pl.DataFrame]:
+    """Those of its variants have their columns named as its own are."""
+    for name in (each.name for each in (plan.type, *plan.variants) if each.name in frames):
+        own = (column for column in frames[name].columns if column.startswith(f"{name}."))
+        yield frames[name].rename({c: plan.type.name + c.removeprefix(name) for c in own})
 
 
 def _qualified(rows: Rows) -> pl.DataFrame:
