@@ -189,3 +189,29 @@ def test_records_are_told_apart_by_any_fields(codec_of):
     for mistaken in (codec.A(n=1, rest="B"), codec.B2(n=1, s="1"), codec.Any(all="1A")):
         with pytest.raises(FlowError):
             codec.dumps([mistaken])
+
+
+@pytest.mark.parametrize(("value", "line"), [(5, b"5,\n"), (-5, b"5,-\n"), (None, b"NULL,NULL\n")])
+def test_an_empty_sign_is_not_written_as_no_value(codec_of, value, line):
+    codec = codec_of(
+        'flow T version "1" { none "NULL" layout { R 1..* } }'
+        ' record R { A O N 3  S O T 1 sign of A as "" "-" }'
+    )
+    assert codec.dumps([codec.R(a=value)]) == line
+    assert codec.loads(line).records[0].a == value
+
+
+@pytest.mark.parametrize(
+    ("settings", "fields", "line"),
+    [
+        ('none "NULL"', "A O N 3  B O T 5", b"NULL,NULL\n"),
+        ("", 'A O N 6 2 none "0"  B O N 3 signed none "-1"', b"0,-1\n"),
+        ("fixed", 'A O T 3 right fill "0"  B O T 2', b"000  \n"),
+    ],
+)
+def test_a_record_of_markers_alone_is_no_blank_line(codec_of, settings, fields, line):
+    codec = codec_of(
+        f'flow T version "1" {{ {settings} layout {{ R 1..* }} }} record R {{ {fields} }}'
+    )
+    assert codec.loads(line).records == [codec.R()]
+    assert codec.dumps([codec.R()]) == line

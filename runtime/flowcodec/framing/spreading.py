@@ -53,8 +53,11 @@ def spread(
     for at, cell, times, spare in _parts(record_type, ()):
         if spare is not None:
             number = by_name.get(spare.sign_of)
-            own = [spare.signs[number.startswith("-")] if number else ""]
-        elif times is None:
+            fields.append(cell)
+            # An empty sign is a sign, and no lack of one.
+            cells.append(spare.signs[number.startswith("-")] if number else cell.none or "")
+            continue
+        if times is None:
             own = [texts[at].removeprefix("-") if cell.name in signed else texts[at]]
         else:
             own = list_items(texts[at])

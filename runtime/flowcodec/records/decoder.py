@@ -185,10 +185,16 @@ class Decoder:
         for finding in decoded.findings:
             if finding.severity is Severity.DEVIATION or finding.code == "respelt-code":
                 finding.severity = Severity.ERROR
-        if not decoded.findings and not "".join(texts).strip(" "):
+        if not decoded.findings and self._is_blank(record_type, texts):
             message = f"{record_type.name} has no value at all, so it would be read as a blank line"
             decoded.findings.append(found("empty-record", message, line, record_type.name))
         return decoded
+
+    def _is_blank(self, record_type: RecordType, texts: Sequence[str]) -> bool:
+        """A record with no value may yet have markers, or a fill, in its line."""
+        if "".join(texts).strip(" "):
+            return False
+        return self.framing.split(self.framing.line(record_type, texts)).blank
 
     def mistaken(self, decoded: Decoded) -> list[Finding]:
         """In a file, a record's values or its parent's may make it a line of another kind."""
