@@ -160,3 +160,54 @@ def test_a_fault_is_found_where_it_shows_and_nowhere_else(name, old, new, expect
     assert data.count(old) == 1
     findings = codec(name).check(io.BytesIO(data.replace(old, new))).findings
     assert [(finding.code, finding.line) for finding in findings] == expected, findings
+
+
+def repaired(cli, tmp_path, lines, *edits):
+    (tmp_path / "in").write_bytes(b"".join(lines))
+    out = tmp_path / "out"
+    done = cli("repair", tmp_path / "in", "--spec", spec("nacha"), "--out", out, *edits)
+    return done, out.read_bytes() if out.exists() else None
+
+
+def nacha_lines():
+    return own("nacha").read_bytes().splitlines(keepends=True)
+
+
+@pytest.mark.parametrize("before", [b"8", b"6"], ids=["a batch control", "an entry"])
+def test_a_junk_line_within_a_batch_can_be_dropped(cli, tmp_path, before):
+    lines = nacha_lines()
+    at = next(at for at, line in enumerate(lines) if at > 2 and line.startswith(before))
+    _, written = repaired(cli, tmp_path, [*lines[:at], b"junk\n", *lines[at:]], "--drop", at + 1)
+    assert written == own("nacha").read_bytes()
+
+
+@pytest.mark.parametrize("with_control", [False, True])
+def test_a_damaged_batch_header_is_not_dropped_without_its_entries(cli, tmp_path, with_control):
+    lines = nacha_lines()
+    header = max(at for at, line in enumerate(lines) if line.startswith(b"5"))
+    edits = []
+    for at in range(header - with_control, header + 1):
+        lines[at] = b"X" + lines[at][1:]
+        edits += ["--drop", at + 1]
+    done, written = repaired(cli, tmp_path, lines, *edits)
+    assert (written, "drop it too" in done.err) == (None, True)
+
+
+def test_a_whole_block_of_fillers_is_a_warning_and_repair_says_that_it_goes(cli, tmp_path):
+    lines = [*nacha_lines(), *[b"9" * 94 + b"\n"] * 10]
+    report = codec("nacha").check(io.BytesIO(b"".join(lines)))
+    assert (report.ok, [finding.code for finding in report.findings]) == (True, ["surplus-block"])
+    done, written = repaired(cli, tmp_path, lines)
+    assert (written, "dropped the fillers" in done.out) == (own("nacha").read_bytes(), True)
+
+
+@pytest.mark.parametrize(("day", "codes"), [(b"366", []), (b"367", ["out-of-range"])])
+def test_a_settlement_date_is_a_day_of_the_year(day, codes):
+    first, batch, *rest = nacha_lines()
+    data = b"".join([first, batch[:75], day, batch[78:], *rest])
+    assert [f.code for f in codec("nacha").check(io.BytesIO(data)).findings] == codes
+
+
+def test_a_meter_file_is_ascii():
+    data = own("nem12").read_bytes().replace(b"flooded", "inondé".encode())
+    assert [f.code for f in codec("nem12").check(io.BytesIO(data)).findings] == ["bad-character"]

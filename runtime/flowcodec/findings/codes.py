@@ -106,6 +106,7 @@ CATALOGUE: dict[str, Entry] = {
     "utf-8": Entry(_D, "the file is UTF-8, and the format has another encoding"),
     "unverified-total": Entry(_W, "{} cannot be verified, since a line is faulty"),
     "incomplete-block": Entry(_W, "fillers do not complete the last block"),
+    "surplus-block": Entry(_W, "fillers make up a whole block"),
     "byte-order-mark": Entry(_W, "the file starts with a byte-order mark"),
     "ctrl-z": Entry(_W, "the file ends in Ctrl-Z"),
     "no-line-end": Entry(_W, "the last line has no line end"),

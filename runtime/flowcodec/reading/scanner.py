@@ -167,7 +167,13 @@ class Scanner:
             return [*self._pending, found("empty-file", "the file is empty", 1)]
         findings, block = self.ledger.finish(lines.number, lines.size), self._schema.dialect.block
         total = self.ledger.records + self._fillers
-        if block and total % block and not (findings or self.ledger.totals.may_count):
+        if block and self._fillers >= block:
+            message = (
+                f"the file has {counted(self._fillers, 'filler')}, though fewer than {block} "
+                "complete any block"
+            )
+            findings.append(found("surplus-block", message, lines.number))
+        elif block and total % block and not (findings or self.ledger.totals.may_count):
             message = (
                 f"the file has {counted(total, 'line')}, and lines of "
                 f"{quote(self._schema.dialect.filler)} should bring them to a multiple of {block}"

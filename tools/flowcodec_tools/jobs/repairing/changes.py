@@ -32,6 +32,7 @@ _WHOLE_FILE = {
     "ctrl-z": "dropped the final Ctrl-Z",
     "utf-8": "re-encoded UTF-8 as the format prescribes",
     "incomplete-block": "completed the last block with fillers",
+    "surplus-block": "dropped the fillers beyond those that complete the last block",
 }
 _NEWLINES = {"\n": "LF", "\r\n": "CRLF", "": "nothing"}
 

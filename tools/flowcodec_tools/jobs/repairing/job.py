@@ -12,6 +12,7 @@ from flowcodec.toolkit import (
     MAX_FINDINGS,
     Batch,
     Collector,
+    Cursor,
     Decoded,
     Decoder,
     Draft,
@@ -74,6 +75,8 @@ class Repair:
         self._refused: list[Finding] = []
         self._decoder = Decoder(self._schema, Settings(self._schema, options))
         self._orphaned: tuple[int, set[str]] = (0, set())
+        self._cursor = Cursor(self._schema.layout)
+        self._after_unknown = False
         self.codes: set[str] = set()
         """Of every finding in the input."""
 
@@ -121,6 +124,7 @@ class Repair:
         for line in self._file.codec.lines(self._file.stream, **self._file.options):
             last = line.number
             record = self._mended(line)
+            self._follow(line)
             if record is None or self._errors.errors:
                 continue
             if record._type is schema.header or record._type is schema.trailer:
@@ -135,6 +139,15 @@ class Repair:
             raise self._errors.error()
         if (beyond := max([*self._edits.values, *self._edits.drops], default=0)) > last:
             raise CannotError(f"there is no line {beyond}: the file has {counted(last, 'line')}")
+
+    def _follow(self, line: Line) -> None:
+        """Keep the place in the layout that the input has reached."""
+        record_type = self._schema.records.get(line.kind or "")
+        if record_type and record_type not in (self._schema.header, self._schema.trailer):
+            self._cursor.place(Decoded(record_type, line.number, (), None), [])
+            self._cursor.closed.clear()
+        if not changes.is_blank(line):
+            self._after_unknown = record_type is None
 
     def _mended(self, line: Line) -> Record | None:
         schema = self._schema
@@ -241,9 +254,18 @@ class Repair:
         self._errors.add(error for error in others if not self._is_judged_again(error))
         self._note(changes.of_drop(schema, line))
         slots = [slot for slot in walk(schema.families) if _may_be(schema, slot, line)]
-        below = {child.record.name for slot in slots for child in walk(slot.children)}
+        below = {name for slot in slots for name in self._below(slot, line)}
         if line.kind not in self._orphaned[1] and (record_type is not None or below):
             self._orphaned = (line.number, below)
+
+    def _below(self, slot: Slot, line: Line) -> set[str]:
+        """The records that may belong to a line, if it is of this slot."""
+        below = {child.record.name for child in walk(slot.children)}
+        if line.kind is not None or self._after_unknown:
+            return below
+        # No new group starts before the open one has its last record, whose totals would tell.
+        lacking = self._cursor.lacking(slot.record.name)
+        return below if lacking is None else set() if lacking.formulas else below - {lacking.name}
 
     def _guard_orphans(self, line: Line) -> None:
         """The children of a dropped parent must not pass to the parent before it."""
