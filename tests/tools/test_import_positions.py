@@ -350,3 +350,27 @@ def test_the_public_nacha_draft_reads_files_once_it_is_settled(nacha, tmp_path):
         totals = file.trailer.total_debit_entry_dollar_amount_in_file
         totals += file.trailer.total_credit_entry_dollar_amount_in_file
         assert sum(getattr(record, "amount", 0) for record in file.records) == totals > 0
+
+
+@pytest.mark.parametrize("separator", [",", ";"])
+def test_a_table_is_read_from_csv(tmp_path, separator):
+    rows = [
+        "Field name|Start|End|Length|Type|Notes",
+        'Postcode|1|7|7|Alphanumeric|"Outward part,\nthen inward"',
+        'Building|8|11|5|Numeric|"Zero filled, right justified"',
+    ]
+    (tmp_path / "paf.csv").write_text("\n".join(rows).replace("|", separator))
+    made = draft_spec(tmp_path / "paf.csv", "demo")
+    assert fields(made) == "POSTCODE O T 7 at 1..7 BUILDING O N 4 at 8..11"
+    assert [slip.partition(":")[0] for slip in slips(made)] == ["line 4"]
+
+
+@pytest.mark.parametrize(
+    "words", ["Constant 'Z'", "Constant Z", "Constant value 'Z'", 'Constant: "Z"']
+)
+def test_an_identifier_may_be_called_a_constant(draft, words):
+    made = draft(
+        f"Field name|Position|Format|Description;;Logical Record Type ID|1|X|{words}"
+        ";;Load|2-4|X(3)|Constant LOAD on the line is assumed"
+    )
+    assert fields(made) == 'LOGICAL_RECORD_TYPE_ID M T 1 at 1 = "Z" LOAD O T 3 at 2..4'

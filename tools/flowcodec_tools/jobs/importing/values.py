@@ -40,7 +40,8 @@ _NEXT_TOPIC = re.compile(
 )
 _BEFORE_A_CONSTANT = re.compile(r"(?:^|[^a-z ]|\b(?:fixed|constant|the|with|has|always)) *$", re.I)
 _STATED = re.compile(
-    r"(?:^|(?<=\. )|(?<=\n))(?:(?P<only>Always|Must be|Fixed(?: as| to)?)|Set to|Can be|Either)"
+    r"(?:^|(?<=\. )|(?<=\n))(?:(?P<only>Always|Must be|Fixed(?: as| to)?"
+    r"|Constant(?: value)?(?: of| is|:)?)|Set to|Can be|Either)"
     r"(?: set to| either)? (?=[\"'A-Z0-9])"
 )
 _PLACEHOLDER = re.compile(r"TB[CAD]|N/A|X{3,}|N{3,}|(?:YY|CC|MM|DD|HH|SS){2,}")

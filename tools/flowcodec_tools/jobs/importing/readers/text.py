@@ -1,9 +1,12 @@
-"""Markdown, HTML and tab-separated text. Converters often mix them, so one reader takes all."""
+"""Markdown, HTML, CSV and tab-separated text. Converters often mix them, so one reader takes all."""
 
 import codecs
+import csv
 import html
+import io
 import re
 from collections.abc import Iterator
+from itertools import pairwise
 
 from ..columns import recognise
 from ..document import DASHES, Block, Paragraph, Row, UnreadableError, cited, raised, tidy
@@ -25,6 +28,7 @@ _BREAK = re.compile(r"</?(?:br|p|li|ul|ol|div|h[1-6])(?: [^<>]*+|/)?>", re.IGNOR
 _TAG = re.compile(r"</?(?:a|b|i|u|em|strong|span|ins|sub|code|font|mark)(?: [^<>]*+)?>")
 _EMPHASIS = re.compile(r"(?<![\w*\\])(\*\*?|__?|`)(?=[^\s*_])([^*`]{1,300}?)(?<!\s)\1(?![\w*])")
 _QUOTED_CELL = re.compile(r'(?:^|(?<=\t))"((?:[^"\t]|"")*+)"(?=\t|$)')
+_OTHER_TABLES = re.compile(r"\t|<table\b|^ *+\||-- *+\|", re.IGNORECASE | re.MULTILINE)
 _OPEN_CELL = re.compile(r'\t"(?:[^"\t]|"")*+$')
 
 
@@ -33,10 +37,34 @@ def read_text(data: bytes) -> Iterator[Block]:
     if text.count("\n") >= _MOST_LINES:
         raise UnreadableError(f"has more than the limit of {_MOST_LINES:,} lines")
     text = _HIDDEN.sub(lambda comment: "\n" * comment[0].count("\n"), text)
-    line = 1
+    text, line = _with_tabs(text), 1
     for part, is_table in _parts(text):
         yield from read_table(part, line, _row) if is_table else _blocks(part.split("\n"), line)
         line += part.count("\n")
+
+
+def _with_tabs(text: str) -> str:
+    """CSV, as it would be pasted from a spreadsheet, line for line. Any other text is as it was."""
+    if _OTHER_TABLES.search(text):
+        return text
+    for separator in ",;":
+        try:
+            rows = list(csv.reader(io.StringIO(text), delimiter=separator, strict=True))
+        except csv.Error:
+            continue
+        if any(_heads(row, below) for row, below in pairwise(rows)):
+            return "\n".join("\t".join(map(_pasted, row)) for row in rows)
+    return text
+
+
+def _heads(row: list[str], below: list[str]) -> bool:
+    """A sentence may list some headings too, but has no row of values under it."""
+    columns = recognise([cell.strip() for cell in row]) if row[1:] and below[1:] else None
+    return columns is not None and columns.kind == "fields" and len(below) <= len(row)
+
+
+def _pasted(cell: str) -> str:
+    return '"' + cell.replace('"', '""') + '"' if "\n" in cell else cell
 
 
 def _parts(text: str) -> Iterator[tuple[str, bool]]:
