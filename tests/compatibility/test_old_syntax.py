@@ -2,6 +2,8 @@
 
 import pytest
 
+from flowcodec_gen.language.formatting import format_spec
+
 FLOW = 'enum C { x }  flow R version "1" { layout { Row 1..* } }'
 
 
@@ -38,13 +40,16 @@ def test_a_field_named_by_a_keyword_may_still_have_a_type(codec_of):
 
 
 def test_codes_may_look_like_a_field(codec_of):
-    codec = codec_of(f'{FLOW} enum E {{ X also "y"  b  M  Other }} record Row {{ A M T 5 in E }}')
-    assert [str(code) for code in codec.E] == ["X", "b", "M", "Other"]
+    spec = f'{FLOW} enum E {{ X also "y"  b  M  Other }} record Row {{ A M T 5 in E }}'
+    for text in (spec, format_spec(spec, "demo.flow")):
+        assert [str(code) for code in codec_of(text).E] == ["X", "b", "M", "Other"]
 
 
 def test_a_parameter_may_look_like_a_field(codec_of):
     codec = codec_of("""
-        flow R version "1" { numbering H.N consecutive from 1 parameter M N 3 layout { H 1 D 1..* } }
+        flow R version "1" {
+            numbering H.N consecutive from 1  parameter M N 3  layout { H 1 D 1..* }
+        }
         record H { K M T 1 = "h"  N M N 3 }
         record D { K M T 1 = "d"  X O N 5  require X > M }
     """)

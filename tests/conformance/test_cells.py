@@ -215,3 +215,15 @@ def test_a_record_of_markers_alone_is_no_blank_line(codec_of, settings, fields, 
     )
     assert codec.loads(line).records == [codec.R()]
     assert codec.dumps([codec.R()]) == line
+
+
+def test_a_reserved_span_says_what_fills_it(with_field):
+    codec = with_field("fixed", 'M T 1  reserved 3 fill "0"')
+    (finding,) = codec.check(io.BytesIO(b"ra001z\n")).findings
+    assert 'must be all "0"' in finding.message
+
+
+def test_a_marker_given_as_a_value_gets_advice_that_suits_any_job(with_field):
+    codec = with_field("", 'O T 4 none "0000"')
+    with pytest.raises(FlowError, match="stands for no value; if that is meant, leave it empty"):
+        codec.dumps([codec.R(x="0000")])

@@ -119,6 +119,11 @@ def test_docs_keeps_its_own_pages_current_and_touches_no_other(cli, tmp_path):
         ("nexus_go_live", ["CSEP_ID is required when"]),
         ("lost-zero", ["Severity deviation"]),
         (f"{EXAMPLES / 'nem13.flow'}.250.quantity", ["M N 15 3", "quantity: Decimal"]),
+        (
+            f"{EXAMPLES / 'nacha.flow'}.dfi",
+            ["without its check digit", "Sizes N 8", "Entry.RECEIVING_DFI M N 8"],
+        ),
+        (f"{EXAMPLES / 'nacha.flow'}.entry.amount", ["Type Dollars"]),
     ],
 )
 def test_explain_finds_a_thing_by_any_of_its_names(cli, name, expected):

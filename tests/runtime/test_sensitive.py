@@ -74,9 +74,14 @@ def test_a_shift_is_judged_in_the_order_of_the_files_columns():
 DERIVED = """
 flow T version "1" { layout { B 1..* { E 1..* C 1 } Z 1 } }
 record B { K M T 1 = "B"  CLASS M T 1  ACCOUNT M T 8 sensitive }
-record E { K M T 1 = "E"  PRICE M N 6 sensitive  COST M N 6 = PRICE * 2  NOTE O N 3  LAST O N 6 = previous.COST }
+record E {
+    K M T 1 = "E"  PRICE M N 6 sensitive  COST M N 6 = PRICE * 2
+    NOTE O N 3  LAST O N 6 = previous.COST
+}
 record V is E when B.CLASS = "v" { PRICE M N 6 at 2  NOTE O N 3 at 4 sensitive }
-record C { K M T 1 = "C"  ACCOUNT M T 8 = B.ACCOUNT  ROWS M N 3 = count(E)  COSTS M N 7 = sum(E.COST) }
+record C {
+    K M T 1 = "C"  ACCOUNT M T 8 = B.ACCOUNT  ROWS M N 3 = count(E)  COSTS M N 7 = sum(E.COST)
+}
 record Z {
     K M T 1 = "Z"  ALL M N 7 = sum(C.COSTS)  DEAR M N 3 = count(E where PRICE > 5)
     NOTES M N 5 = sum(E.NOTE)  ROWS M N 3 = sum(C.ROWS)

@@ -139,3 +139,15 @@ def test_a_total_that_agrees_once_the_edit_is_made_needs_no_word(repair, derived
     edits = ("--set", "1:NUMBER=1", "--set", "2:V=1|2", "--set", "2:FEE=5")
     written = repair(b"B,1x\nD,1,2x,3,5x\nC,1,5\n", *derived, *edits)[1]
     assert written == b"B,1\nD,1,2,3,5\nC,1,5\n"
+
+
+@pytest.mark.parametrize(
+    ("given", "written"),
+    [("240228", b"240228\n"), ("2024-02-28", b"240228\n"), ("20240228", None)],
+)
+def test_a_spelt_date_is_set_as_the_file_has_it_or_as_iso(repair, tmp_path, given, written):
+    spec = tmp_path / "t.flow"
+    spec.write_text(
+        'flow T version "1" { layout { R 1..* } } record R { DAY M D 6 as "YYMMDD" from 2000 }'
+    )
+    assert repair(b"240101\n", "--spec", spec, "--set", f"1:DAY={given}")[1] == written

@@ -11,7 +11,7 @@ import lark
 
 from .bundled import GRAMMAR
 from .problems import Problem, SpecError
-from .syntax import parse
+from .syntax import as_plain_word, parse
 
 WIDTH = 100
 INDENT = 4
@@ -106,7 +106,7 @@ class _Page:
     def __init__(self, text: str) -> None:
         # With a line before it and one after, no comment at either end is a special case.
         text = f"\n{text}\n"
-        tree = _parser().parse(text)
+        tree = _parser().parse(text, on_error=as_plain_word)
         self._words: dict[int | None, _Word] = {}
         end = 0
         for token in (*_tokens(tree), lark.Token("END", "", len(text))):

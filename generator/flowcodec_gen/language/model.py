@@ -25,12 +25,21 @@ def stand_in(name: str) -> type:
     return type(name, (), {})
 
 
+@dataclass(frozen=True)
+class NamedType:
+    name: str
+    sizes: str
+    """Its DOM, LNG and any DEC, which a field may override."""
+    doc: str
+
+
 class Field(toolkit.Field[Any]):
     """A field, a part of the file's name, or a parameter."""
 
     default: object = None
     """For a part of the file's name."""
     place: Place = NOWHERE
+    named_type: NamedType | None = None
 
     @property
     def enum(self) -> str | None:

@@ -59,7 +59,7 @@ def parse(text: str, file: str) -> Node:
     remaining, problems = list(lines), []
     while True:
         try:
-            tree = parser().parse("\n".join(remaining), on_error=_as_plain_word)
+            tree = parser().parse("\n".join(remaining), on_error=as_plain_word)
         except lark.UnexpectedInput as error:
             said = Explanation(error, parser(), file, lines, remaining)
             problems.append(said.problem)
@@ -74,7 +74,7 @@ def parse(text: str, file: str) -> Node:
         return _Builder(file, lines).node(tree, 0)
 
 
-def _as_plain_word(error: lark.UnexpectedInput) -> bool:
+def as_plain_word(error: lark.UnexpectedInput) -> bool:
     """What looked like the start of a field, where none can be, is a keyword or a name after all.
 
     The lexer cannot know: a code and a field may both end in `also`, and it sees no further back.
@@ -83,7 +83,7 @@ def _as_plain_word(error: lark.UnexpectedInput) -> bool:
         return False
     word, resumed = error.token, error.interactive_parser
     keywords = (t.name for t in parser().terminals if t.pattern.value == word.value)
-    kind = next((each for each in (*keywords, "NAME") if each in resumed.choices()), None)
+    kind = next((each for each in (*keywords, "NAME") if each in error.expected), None)
     if kind is not None:
         resumed.feed_token(word.update(kind))
     return kind is not None

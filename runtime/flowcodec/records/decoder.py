@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 from ..findings import Finding, Severity, found
 from ..findings.codes import ERRORS
+from ..findings.wording import quote
 from ..framing.base import Split
 from ..framing.choosing import framing_of
 from ..framing.identifiers import Identifier
@@ -77,8 +78,8 @@ class Decoder:
         return record_type.replace(fields=tuple(cell_fields(record_type, key[1])), spare=())
 
     def _reserved(self, owner: RecordType, spare: Spare, text: str, line: int | None) -> Finding:
-        problem = "must be left empty; a value may have shifted, and this would be lost"
-        fault = Fault("reserved", problem)
+        due = "be left empty" if spare.cell.fill == " " else f"be all {quote(spare.cell.fill)}"
+        fault = Fault("reserved", f"must {due}; a value may have shifted, and this would be lost")
         finding = spare.cell.finding(owner.name, text, fault, line, owner.sensitive)
         finding.field, finding.summary = None, found("reserved", "", line, owner.name).summary
         return finding
@@ -99,7 +100,10 @@ class Decoder:
             for number, text in enumerate(list_items(texts[at]) if is_list else [texts[at]], 1):
                 fault = self.framing.objection(field, text, writing) if text else None
                 if writing and text.strip(" ") == field.none:
-                    fault = Fault("out-of-range", "is what stands for no value; give None for that")
+                    fault = Fault(
+                        "out-of-range",
+                        "is what stands for no value; if that is meant, leave it empty",
+                    )
                 if fault:
                     yield at, ItemFault(fault, number, text) if is_list else fault
                     break

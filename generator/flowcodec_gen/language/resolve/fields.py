@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from flowcodec.toolkit import Kind, Repeated, Text, suggestion
 
-from ..model import Field
+from ..model import Field, NamedType
 from ..problems import Place, Problems, where
 from ..syntax import Node
 from .context import Context
@@ -168,6 +168,13 @@ def _typed(node: Node, context: Context) -> tuple[Node, list[Node], dict[str, No
     return None
 
 
+def _named_type(node: Node | None) -> NamedType | None:
+    if node is None:
+        return None
+    name, *sizes = (child.text for child in node.all("NAME", "NUMBER"))
+    return NamedType(name, " ".join(sizes), node.doc)
+
+
 def _entry(node: Node, context: Context, in_name: bool, sign_apart: bool) -> Entry:
     problems, (name, option, _) = context.problems, node.all("NAME")
     letter: Any = choice(option, "OPT", ("M", "O", "C"), problems) or "M"
@@ -199,6 +206,7 @@ def _entry(node: Node, context: Context, in_name: bool, sign_apart: bool) -> Ent
         printed=said.get("printed", ""),
         ruling=said.get("ruling", ""),
         place=name.place,
+        named_type=_named_type(context.types.get(node.all("NAME")[2].text)),
     )
     if kind is None:
         return Entry(field, {})

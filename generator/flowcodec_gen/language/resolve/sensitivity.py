@@ -17,7 +17,7 @@ def with_sensitivity(records: Mapping[str, Record]) -> dict[str, Record]:
         for field in record.fields
         if field.sensitive
     }
-    sources = {
+    sources: dict[_Address, set[_Address]] = {
         (name, field.name): {(record.base, field.name)}
         for name, record in records.items()
         for field in record.fields

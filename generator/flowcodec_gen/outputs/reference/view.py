@@ -8,7 +8,7 @@ from flowcodec.toolkit import counted, lineages, listed, quote
 
 from ...analysis.names import Names
 from ...language.expressions import FILENAME
-from ...language.model import Enum, Field, Flow, Member, Record, Unique
+from ...language.model import Enum, Field, Flow, Member, NamedType, Record, Unique
 from ...language.resolve.cells import cells_of, span_of
 from ..python.kinds import annotation
 from .dialects import facts
@@ -55,6 +55,7 @@ class FieldView:
     ruling: str
     rules: tuple[RuleView, ...]
     """Those that read it, whichever record has them."""
+    named_type: NamedType | None = None
 
     @property
     def sizes(self) -> str:
@@ -237,6 +238,7 @@ def _field(
         field.rejection,
         printed + field.ruling,
         tuple(rule for rule in rules if address in rule.reads),
+        field.named_type,
     )
 
 

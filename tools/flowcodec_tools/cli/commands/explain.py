@@ -21,7 +21,7 @@ _IN_A_FILE = re.compile(r"(.+?\.flow)(?:\.(.+))?")
 @click.argument("name", metavar="[FLOW[.RECORD[.FIELD]]]", default="")
 @spec_option
 def command(name: str, specs: tuple[str, ...]) -> None:
-    """Look up a flow, a record, a field or a code.
+    """Look up a flow, a record, a field, a type or a code.
 
     Case does not matter, and any name but the last may be left out: smu.S01.MAM_EFD,
     smu.mam_efd, SMR00006. FLOW may be a spec file. With no name, lists the flows.

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from flowcodec.toolkit import CATALOGUE, printable
-from flowcodec_gen.language.model import Enum, Member
+from flowcodec_gen.language.model import Enum, Member, NamedType
 from flowcodec_gen.outputs.reference.view import (
     FieldView,
     FlowView,
@@ -94,6 +94,7 @@ def of_record(record: RecordView) -> Answer:
 def of_field(field: FieldView) -> Answer:
     facts = [
         ("Sizes", f"{field.sizes} ({field.optionality})"),
+        ("Type", field.named_type.name if field.named_type else None),
         ("Holds", field.allowed),
         ("Python", f"{field.attribute}: {field.annotation}"),
         ("Rejection", field.rejection),
@@ -102,6 +103,16 @@ def of_field(field: FieldView) -> Answer:
     ]
     rules = _rules(field.rules, with_record=True)
     return (_prose([field.doc]), _facts(facts), _codes(field.codes), rules)
+
+
+def of_type(named: NamedType, fields: Iterable[tuple[str, FieldView]]) -> Answer:
+    """`fields` are those that have it, each with its record."""
+    rows = ((f"{record}.{field.name}", field.sizes, field.allowed) for record, field in fields)
+    return (
+        _prose(paragraphs(named.doc)),
+        _facts([("Sizes", named.sizes)]),
+        Section("Fields", tuple(rows)),
+    )
 
 
 def of_list(enum: Enum) -> Answer:

@@ -6,6 +6,7 @@ from functools import partial
 from typing import NamedTuple
 
 from flowcodec.toolkit import CATALOGUE, listed, suggestion
+from flowcodec_gen.language.model import NamedType
 from flowcodec_gen.outputs.reference.view import FieldView, FlowView
 
 from ...errors import CannotError
@@ -63,11 +64,16 @@ def topics(flows: Iterable[FlowView]) -> Iterator[Topic]:
     for flow in flows:
         top = ((flow.module, flow.name),)
         yield Topic(Rank.FLOW, top, partial(answers.of_flow, flow))
+        typed: dict[NamedType, list[tuple[str, FieldView]]] = {}
         for record in filter(None, (*flow.records, flow.file_name, flow.parameters)):
             path = (*top, (record.name, record.identifier or record.name))
             yield Topic(Rank.RECORD, path, partial(answers.of_record, record))
             for field in record.fields:
                 yield from _of_field(field, (*path, (field.name, field.attribute, *field.headings)))
+                if field.named_type:
+                    typed.setdefault(field.named_type, []).append((record.name, field))
+        for named, fields in typed.items():
+            yield Topic(Rank.FIELD, (*top, (named.name,)), partial(answers.of_type, named, fields))
         for enum in flow.enums:
             yield Topic(Rank.FIELD, (*top, (enum.name,)), partial(answers.of_list, enum))
     for code in CATALOGUE:

@@ -1,4 +1,4 @@
-"""Markdown, HTML, CSV and tab-separated text. Converters often mix them, so one reader takes all."""
+"""Markdown, HTML, CSV and tab-separated text. Converters mix them, so one reader takes all."""
 
 import codecs
 import csv
