@@ -189,3 +189,41 @@ def test_records_are_told_apart_by_any_fields(codec_of):
     for mistaken in (codec.A(n=1, rest="B"), codec.B2(n=1, s="1"), codec.Any(all="1A")):
         with pytest.raises(FlowError):
             codec.dumps([mistaken])
+
+
+@pytest.mark.parametrize(("value", "line"), [(5, b"5,\n"), (-5, b"5,-\n"), (None, b"NULL,NULL\n")])
+def test_an_empty_sign_is_not_written_as_no_value(codec_of, value, line):
+    codec = codec_of(
+        'flow T version "1" { none "NULL" layout { R 1..* } }'
+        ' record R { A O N 3  S O T 1 sign of A as "" "-" }'
+    )
+    assert codec.dumps([codec.R(a=value)]) == line
+    assert codec.loads(line).records[0].a == value
+
+
+@pytest.mark.parametrize(
+    ("settings", "fields", "line"),
+    [
+        ('none "NULL"', "A O N 3  B O T 5", b"NULL,NULL\n"),
+        ("", 'A O N 6 2 none "0"  B O N 3 signed none "-1"', b"0,-1\n"),
+        ("fixed", 'A O T 3 right fill "0"  B O T 2', b"000  \n"),
+    ],
+)
+def test_a_record_of_markers_alone_is_no_blank_line(codec_of, settings, fields, line):
+    codec = codec_of(
+        f'flow T version "1" {{ {settings} layout {{ R 1..* }} }} record R {{ {fields} }}'
+    )
+    assert codec.loads(line).records == [codec.R()]
+    assert codec.dumps([codec.R()]) == line
+
+
+def test_a_reserved_span_says_what_fills_it(with_field):
+    codec = with_field("fixed", 'M T 1  reserved 3 fill "0"')
+    (finding,) = codec.check(io.BytesIO(b"ra001z\n")).findings
+    assert 'must be all "0"' in finding.message
+
+
+def test_a_marker_given_as_a_value_gets_advice_that_suits_any_job(with_field):
+    codec = with_field("", 'O T 4 none "0000"')
+    with pytest.raises(FlowError, match="stands for no value; if that is meant, leave it empty"):
+        codec.dumps([codec.R(x="0000")])

@@ -1,7 +1,7 @@
 """What a generated upgrade offers a program: one record, a stream, or a whole file."""
 
 from collections.abc import Generator, Iterable, Iterator, Sequence
-from typing import Any, TypeVar, cast
+from typing import Any, TypeVar
 
 from ..findings import Finding, FlowError
 from ..findings.wording import listed
@@ -50,8 +50,8 @@ def carry_record(
     step = Step(source, settings, faults)
     step.making, step.near = path_of(leg.target)[-1], near
     step.is_secretive = step.making in route.secretive
-    made = cast("Record", leg.make(record, step))
-    if faults.errors:
+    made = step.take(leg.make, record)
+    if faults.errors or made is None:
         raise faults.error()
     return _settled(made, options, step.is_secretive)
 

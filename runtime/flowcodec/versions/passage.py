@@ -126,7 +126,7 @@ class Passage:
             path = path_of(leg.target)
             step.making = path[-1] if path else ""
             step.is_secretive = step.making in route.secretive
-            record = leg.make(line.record, step) if leg.make else None
+            record = step.take(leg.make, line.record) if leg.make else None
             if path and (record is not None or leg.make is None):
                 yield Made(node, path, record)
         step.left_out.update(step.unread.keys())

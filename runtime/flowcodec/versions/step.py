@@ -6,10 +6,11 @@ from typing import Any, TypeVar, cast
 
 from ..findings import Finding, found
 from ..findings.wording import quote
-from ..records.formulas import as_own, result_text
+from ..records.formulas import NO_NUMERAL, as_own, result_text
 from ..records.options import Settings
 from ..records.record import Record
 from ..schema import Field, Schema
+from ..values.arithmetic import NoNumeralError
 from ..values.base import Fault
 from .faults import Faults
 from .joints import Joint, refuse_lost_zeros
@@ -49,6 +50,16 @@ class Step:
         self._has_failed = False
         """Whether the value that is being worked out is empty for a fault that has been told."""
 
+    def take(self, make: Callable[[Any, "Step"], R | None], record: Record | None) -> R | None:
+        """What `make` makes; None if it cannot be worked out."""
+        try:
+            return make(record, self)
+        except NoNumeralError as error:
+            message = f"{self.making} cannot be worked out, since {error.name} {NO_NUMERAL}"
+            self._faults.refuse(found("bad-number", message, self.line, self.making))
+            self._faults.excuse(self.making)
+            return None
+
     def needed(self, field: Field[T], value: object, *sources: object) -> T:
         """`value`, as a mandatory field of the target holds it. See `optional`."""
         return cast("T", self.optional(field, value, *sources))
@@ -69,7 +80,9 @@ class Step:
                 raise Fault("lost", "would be empty, and what it is made from would be lost")
         except Fault as fault:
             has_failed = True
-            self._refuse(field.finding(self.making, text, fault, self.line, self.is_secretive))
+            self._faults.refuse(
+                field.finding(self.making, text, fault, self.line, self.is_secretive)
+            )
         finally:
             self._reading.remarks.clear()
         if has_failed:
@@ -105,7 +118,7 @@ class Step:
             return joint.join(values)
         except Fault as fault:
             self._has_failed = True
-            self._refuse(joint.whole.finding(self.making, "", fault, self.line))
+            self._faults.refuse(joint.whole.finding(self.making, "", fault, self.line))
             return None
 
     def part(self, name: str, value: object, joint: Joint, number: int) -> object:
@@ -170,12 +183,9 @@ class Step:
         field, record = self._fields[name], name.partition(".")[0]
         text = "" if value is None or field.sensitive else field.kind.text_for(value)
         message = f"{field.name}{text and f' {quote(text)}'} {problem}"
-        self._refuse(found(code, message, self.line, record, field.name, text))
+        self._faults.refuse(found(code, message, self.line, record, field.name, text))
         self._has_failed = True
         return None
-
-    def _refuse(self, finding: Finding) -> None:
-        self._faults.refuse(finding)
 
 
 def _text_for(field: Field[Any], value: object) -> str:

@@ -109,7 +109,10 @@ class _Terms(Conditions):
         if not isinstance(term, Tally):
             return super()._spelt(term)
         holder = self._holder(Reference(term.record, Field("", "M", toolkit.Text(1))))
-        tests = [term.where and self.certainly(term.where), term.of and self.has_a_value(term.of)]
+        tests = [
+            term.where and self.certainly(term.where, may_raise=True),
+            term.of and self.has_a_value(term.of),
+        ]
         only = "".join(f" if {test}" for test in tests if test)
         loop = f"for {holder} in {related_list(term.record)}{only}"
         value = self.value(term.of) if term.of else "1"
@@ -234,7 +237,9 @@ class Carriers:
         if not choices:
             return "None"
         choice, *others = choices
-        term, tests = choice.term, [terms.certainly(choice.when)] if choice.when else []
+        term, tests = choice.term, (
+            [terms.certainly(choice.when, may_raise=True)] if choice.when else []
+        )
         tests += filter(None, [terms.given(term)] if choice.if_given else [])
         if isinstance(term, Reference):
             value = self._converted(term, field, terms)
