@@ -24,6 +24,8 @@ TODAY = datetime.date(2024, 6, 1)
 EXAMPLES = [*PLAINEST, *WITH_ANOTHER, *OTHERS]
 KINDS = {name: entry for entries in CATALOGUE.values() for name, entry in entries.items()}
 OF_FOLDERS = {"flow-added", "flow-removed", "module-renamed", "sharing-changed"}
+UNPROVABLE = {"meaning-in-doubt", "meaning-changed", "applies-changed"}
+"""No file shows what a value means. They are tested with the upgrades and the families."""
 each_example = pytest.mark.parametrize("example", EXAMPLES, ids=lambda example: example.id)
 
 
@@ -76,7 +78,9 @@ def told(file):
 
 def test_the_reference_page_has_every_kind_with_the_verdict_of_its_plainest_example():
     shown = {example.id: example.breaks for example in [*PLAINEST, *WITH_ANOTHER]}
-    assert shown == {k: " ".join(e.breaks) for k, e in KINDS.items() if k not in OF_FOLDERS}
+    assert shown == {
+        k: " ".join(e.breaks) for k, e in KINDS.items() if k not in OF_FOLDERS | UNPROVABLE
+    }
     assert (ROOT / "docs" / "changes.md").read_text("utf-8") == page()
 
 

@@ -168,7 +168,7 @@ PLAINEST = [
     *both("code-added", FA, "code-removed", BA, '"Capped"', '"Capped" DE "Dead"'),
     *both("open-code-added", "", "open-code-removed", A, '"Bolt"', '"Bolt" CO "Cog"'),
     of("code-changed", BF, "CA ", "CP "),
-    of("member-renamed", A, "Capped", "Closed"),
+    of("member-renamed", A, "Capped", "Capped off"),
     of("spellings-changed", F, '"Capped"', '"Capped" also "CAP"'),
     *both("list-opened", FA, "list-closed", BA, "enum Status", "open enum Status"),
     of("list-renamed", A, "enum Status", "enum State", "in Status", "in State"),

@@ -84,6 +84,7 @@ class Record:
     span: str = "1"
     children: list = field(default_factory=list)
     mixed: bool = False
+    doc: str = ""
 
     def below(self):
         return [r for child in self.children for r in (child, *child.below())]
@@ -153,7 +154,8 @@ def _record(record):
     lines = [f'KIND M T 3 = "{record.identifier}"'] if record.identifier else []
     lines += [f"{f.name} {f.option} {f.kind} {f.marks}" for f in record.fields]
     lines += [form.format(*(f.name for f in fields)) for form, fields in record.rules]
-    return "\n    ".join([f"record {record.name} {{", *lines]) + "\n}"
+    doc = record.doc and f"## {record.doc}\n"
+    return doc + "\n    ".join([f"record {record.name} {{", *lines]) + "\n}"
 
 
 def add_rule(spec, record, random):

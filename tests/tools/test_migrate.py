@@ -175,12 +175,12 @@ def kinds(outcome):
 def test_records_are_put_in_the_new_order_and_at_their_new_level(migrate):
     reordered = edited(NESTED, "C01 0..3", "", "D01 1\n", "D01 1 C01 0..3")
     assert kinds(migrate(reordered)) == "A00 P01 D01 C01 P01 D01 C01 C01 Z99"
-    assert kinds(migrate(ON_TOP)) == "A00 P01 D01 P01 D01 C01 C01 C01 Z99"
+    assert kinds(migrate(ON_TOP, "--detach", "C01")) == "A00 P01 D01 P01 D01 C01 C01 C01 Z99"
 
 
 def test_a_record_goes_under_a_new_parent_only_where_there_is_no_doubt_which(migrate):
     assert migrate(NESTED, old=ON_TOP, file=migrate(ON_TOP, file=ONE_POINT).file).file == ONE_POINT
-    code, said, _ = migrate(NESTED, old=ON_TOP, file=migrate(ON_TOP).file)
+    code, said, _ = migrate(NESTED, old=ON_TOP, file=migrate(ON_TOP, "--detach", "C01").file)
     assert code == 1
     assert "line 6: C01 is now under P01, and the file does not say under which" in said
 
