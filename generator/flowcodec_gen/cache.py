@@ -61,7 +61,7 @@ class Entry:
         return None
 
     def _write(self, text: str) -> None:
-        """There is no lock: rivals write the same bytes, and half of them would fail the seal."""
+        """There is no lock: what is half written, or mixed with a rival's, fails the seal."""
         if self._path:
             content = text.encode(errors="surrogatepass")
             with suppress(OSError):

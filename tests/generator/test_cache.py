@@ -46,6 +46,7 @@ def run(cli):
 
     def afresh(*arguments):
         syntax.parse.cache_clear()
+        syntax.parser.cache_clear()
         cache._sweep.cache_clear()
         return cli(*arguments)
 
@@ -150,12 +151,13 @@ def test_warnings_are_given_every_time_and_name_the_right_file(run):
     ],
     ids=["emptied", "cut short", "altered", "added to", "exchanged"],
 )
-def test_a_damaged_entry_is_made_again(run, kept, damage):
+def test_a_damaged_entry_is_made_again(run, kept, work, damage):
     sound = contents(kept)
     for name, other in zip(sound, [*sound][1:] + [*sound][:1], strict=True):
         (kept / name).write_bytes(damage(sound[name], sound[other]))
-    assert run(*GEN, "--check").code == 0
-    assert contents(kept) == sound
+    assert (run(*GEN, "--check").code, work) == (0, {"lark", "black"})
+    work.clear()
+    assert (run(*GEN, "--check").code, work) == (0, set())
 
 
 def test_a_cache_that_cannot_be_used_is_done_without(run, kept):

@@ -57,10 +57,23 @@ _Outline = tuple[str, int, int, int, str, str, list["_Outline"]]
 
 @cache
 def parser() -> lark.Lark:
-    return lark.Lark(_GRAMMAR, parser="lalr", propagate_positions=True)
+    """Lark's own cache is a pickle, which could run code, so its tables are kept as JSON."""
+    tables = Entry("parser", lark.__version__, _GRAMMAR).text(_tables)
+    return lark.Lark.load(json.loads(tables, object_hook=_with_numeric_keys))
 
 
-@lru_cache(maxsize=32)  # for the files that many specs include
+def _tables() -> str:
+    """As lark writes them into a stand-alone parser."""
+    built = lark.Lark(_GRAMMAR, parser="lalr", propagate_positions=True)
+    data, memo = built.memo_serialize([lark.lexer.TerminalDef, lark.grammar.Rule])
+    return json.dumps({"data": data, "memo": memo})
+
+
+def _with_numeric_keys(table: dict[str, object]) -> dict[str | int, object]:
+    return {int(key) if key.isdigit() else key: value for key, value in table.items()}
+
+
+@lru_cache(maxsize=128)  # for what many specs include, or a commit has just as it is now
 def parse(text: str, file: str) -> Node:
     """Raises SpecError, with a problem for each line that cannot be parsed."""
     lines = re.split(r"\r\n?|\n", text)
