@@ -10,8 +10,9 @@ import statistics
 import subprocess
 import sys
 import time
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
+from typing import NamedTuple
 
 from flowcodec_gen.language.bundled import SPECS
 
@@ -26,6 +27,12 @@ _JOBS = {
     "`diff --against`": ("diff", "new", "--against", "HEAD"),
 }
 _CASES = ("No cache yet", "Nothing changed", "One spec changed")
+
+
+class _Seconds(NamedTuple):
+    clock: float
+    cpu: float
+    """On all cores together. It depends less on what else the machine is doing."""
 
 
 def _write_specs(folder: Path, copies: int, originals: Path = SPECS) -> None:
@@ -44,18 +51,25 @@ def _lengthen_a_field(spec: Path) -> None:
     spec.write_text(text, "utf-8")
 
 
-def _seconds(folder: Path, arguments: tuple[str, ...], exit_code: int, **variables: str) -> float:
+def _cpu() -> float:
+    times = os.times()
+    return times.children_user + times.children_system
+
+
+def _seconds(
+    folder: Path, arguments: tuple[str, ...], exit_code: int, **variables: str
+) -> _Seconds:
     environment = os.environ | {"FLOWCODEC_CACHE": str(folder / "cache")} | variables
     environment.pop("PYTHONDONTWRITEBYTECODE", None)  # installed code has its bytecode cached
     command = [sys.executable, "-m", "flowcodec_tools", *arguments]
-    start = time.perf_counter()
+    start, cpu = time.perf_counter(), _cpu()
     done = subprocess.run(command, cwd=folder, env=environment, capture_output=True, check=False)
     if done.returncode != exit_code:
         raise SystemExit(f"{' '.join(arguments)} exited with {done.returncode}: {done.stderr!r}")
-    return time.perf_counter() - start
+    return _Seconds(time.perf_counter() - start, _cpu() - cpu)
 
 
-def _round(folder: Path, copies: int) -> Iterator[tuple[tuple[str, str], float]]:
+def _round(folder: Path, copies: int) -> Iterator[tuple[tuple[str, str], _Seconds]]:
     """The seconds of each job in each case."""
     for version in ("old", "new"):
         _write_specs(folder / version, copies)
@@ -76,11 +90,15 @@ def _round(folder: Path, copies: int) -> Iterator[tuple[tuple[str, str], float]]
             _seconds(folder, _GEN, 0)
 
 
-def _baseline(folder: Path, copies: int, checkout: Path) -> float:
+def _baseline(folder: Path, copies: int, checkout: Path) -> _Seconds:
     """On that release's own specs, since it may not know today's language."""
     _write_specs(folder / "new", copies, checkout / "specs")
     roots = (str(checkout / root) for root in ("runtime", "generator", "generated", "tools"))
     return _seconds(folder, _GEN, 0, PYTHONPATH=os.pathsep.join(roots))
+
+
+def _median(times: Iterable[_Seconds]) -> _Seconds:
+    return _Seconds(*map(statistics.median, zip(*times, strict=True)))
 
 
 def run(bench: Bench) -> None:
@@ -93,13 +111,16 @@ def run(bench: Bench) -> None:
         if checkout:
             baselines.append(_baseline(folder / "baseline", copies, Path(checkout).resolve()))
         rounds.append(dict(_round(folder, copies)))
-    medians = {key: statistics.median(each[key] for each in rounds) for key in rounds[0]}
+    medians = {key: _median(each[key] for each in rounds) for key in rounds[0]}
     flows = copies * sum(b"\nflow " in spec.read_bytes() for spec in SPECS.glob("*.flow"))
-    full = statistics.median(baselines) if baselines else medians["`gen`", _CASES[0]]
-    print(f"\n| {flows} specs: seconds (ratio to the first) | {' | '.join(_CASES)} |")
+    first = _median(baselines) if baselines else medians["`gen`", _CASES[0]]
+
+    def cell(seconds: _Seconds) -> str:
+        return f"{seconds.clock:.1f} ({seconds.clock / first.clock:.2f}), {seconds.cpu:.1f}"
+
+    print(f"\n| {flows} specs: seconds (ratio), CPU seconds | {' | '.join(_CASES)} |")
     print("|---|--:|--:|--:|")
     if baselines:
-        print(f"| `gen` of the baseline | {full:.2f} (1.00) | | |")
+        print(f"| `gen` of the baseline | {cell(first)} | | |")
     for job in _JOBS:
-        times = (medians[job, case] for case in _CASES)
-        print(f"| {job} | {' | '.join(f'{t:.2f} ({t / full:.2f})' for t in times)} |", flush=True)
+        print(f"| {job} | {' | '.join(cell(medians[job, case]) for case in _CASES)} |", flush=True)
