@@ -3,14 +3,14 @@
   description: Lay specs out in columns.
   entry: flowcodec fmt
   language: python
-  files: \.flow$
+  files: \.(flow|upgrade)$
   require_serial: true
 - id: flowcodec-lint
   name: flowcodec lint
   description: Find every problem in the specs.
   entry: flowcodec lint
   language: python
-  files: \.flow$
+  files: \.(flow|upgrade)$
   require_serial: true
 - id: flowcodec-gen
   name: flowcodec gen --check

@@ -5,6 +5,7 @@ import io
 import os
 import subprocess
 import sys
+from contextlib import suppress
 from decimal import Decimal
 from random import Random
 
@@ -13,10 +14,14 @@ import pytest
 from damage import ROUNDS, account, damage, outcome
 from flowcodec import Codec, FlowError
 from flowcodec.engines.tuning import Tuning
+from flowcodec.records.options import Settings
+from flowcodec.versions.passage import Passage
 from flowcodec_gen import SpecError, compile_flow, generate, load
 from flowcodec_gen.diffing import diff
 from flowcodec_gen.language.formatting import format_spec
+from flowcodec_gen.outputs.python.package import compile_route
 from flowcodec_gen.sampling import Sampler, Style
+from flowcodec_gen.versions.upgrades import bridge
 from flowcodec_tools.frames import read_frames, write_frames
 from varied_specs import varied_spec
 
@@ -125,33 +130,52 @@ def test_every_job_carries_a_file_whole(seed, cli, tmp_path, monkeypatch):
     assert format_spec(text, "t.flow") == text
 
 
-@each_seed
-def test_diff_misses_no_break_that_a_sample_shows(seed, tmp_path):
+def two_versions(seed, tmp_path):
     """One line of the spec, or its framing, is taken from another."""
     old, rng = flow_for(seed, tmp_path / "t.flow"), Random(seed)
     lines = (tmp_path / "t.flow").read_text("utf-8").splitlines()
-    assert diff(old, old) == []
     for attempt in range(1000):
         edited, at = list(lines), rng.randrange(len(lines))
         others = varied_spec(f"{seed}/other/{attempt}").splitlines()
         alike = [line for line in others if line.split()[0] == lines[at].split()[0]]
         edited[at] = rng.choice([*alike, ""])
-        (tmp_path / "t.flow").write_text("\n".join(edited), "utf-8")
-        try:
-            (new,) = load(tmp_path / "t.flow")
-        except (SpecError, ValueError):
-            continue
-        if changes := diff(old, new):
-            break
+        (tmp_path / "u.flow").write_text("\n".join(edited), "utf-8")
+        with suppress(SpecError, ValueError):
+            (new,) = load(tmp_path / "u.flow")
+            if new.replace(module="t") != old:
+                return old, new
+    raise AssertionError("no edit is sound")
+
+
+def carried(old, new, data):
+    route = compile_route(bridge(old, new, None).up)
+    passage = Passage(route, Settings(route.target.schema, {}))
+    return b"".join(passage.chunks(route.source.lines(io.BytesIO(data))))
+
+
+@each_seed
+def test_a_file_is_carried_to_another_version_whole_or_not_at_all(seed, tmp_path):
+    old, new = two_versions(seed, tmp_path)
+    ours, theirs = compile_flow(old), compile_flow(new)
+    for data in (bytes(Sampler(old, seed).sample(style=style)) for style in Style):
+        meant = ours.loads(data)
+        assert ours.loads(carried(old, old, data)) == meant
+        with suppress(FlowError):
+            after = carried(old, new, data)
+            assert theirs.check(io.BytesIO(after)).ok
+
+
+@each_seed
+def test_diff_misses_no_break_that_a_sample_shows(seed, tmp_path):
+    old, new = two_versions(seed, tmp_path)
+    assert diff(old, old) == []
+    changes = diff(old, new)
     for direction, source, reader in (("backward", old, new), ("forward", new, old)):
         ours, theirs = compile_flow(source).CODEC, compile_flow(reader).CODEC
         for data in (bytes(Sampler(source, seed).sample(style=style)) for style in Style):
             assert ours.check(io.BytesIO(data)).ok
             if not theirs.check(io.BytesIO(data)).ok:
-                assert any(direction in change.breaks for change in changes), (
-                    lines[at],
-                    edited[at],
-                )
+                assert any(direction in change.breaks for change in changes)
 
 
 def test_their_codecs_pass_mypy(tmp_path):

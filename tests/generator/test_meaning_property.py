@@ -102,7 +102,7 @@ def versions(edit, random):
 
 
 def meaning(spec, codec, data):
-    """For each record: its key and values, after those of the records above it. A code is its label."""
+    """Each record's key and values, after those of the records above it. A code is its label."""
     file, named = codec.loads(data, as_of=TODAY), {r.name: r for r in spec.records}
 
     def own(record):

@@ -224,3 +224,18 @@ def test_an_unsound_applies_names_its_cause(cli, applies, words):
     version(1, applies + "\n")
     code, out, _ = cli("lint", "specs")
     assert (code, words in out) == (1, True)
+
+
+@pytest.mark.parametrize(
+    "applies",
+    [
+        BY_DATE.format(20990101),
+        'applies when A00.FORM = "B"',
+        "applies from 20990101 by filename.DAY",
+    ],
+)
+def test_a_sample_is_known_to_be_of_its_version(cli, applies):
+    version(1)
+    version(2, applies)
+    assert cli("sample", "specs/rates2.flow", "--out", "made/").code == 0
+    assert checked_as(cli, "made") == "2"

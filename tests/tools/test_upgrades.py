@@ -98,16 +98,16 @@ def test_a_record_alone_is_carried_and_checked(project):
     assert site == new.S01(site=1, postcode="LS1 4AP", status=new.Status.LIVE)
     assert site.status is new.Status.LIVE
     assert way.upgrade(old.Z99(records=8)).records == 8
-    with pytest.raises(FlowError, match='POSTCODE "A B C" could be split .* in several ways'):
+    with pytest.raises(FlowError, match=r'POSTCODE "A B C" could be split .* in several ways'):
         way.downgrade(new.S01(site=1, postcode="A B C"))
-    with pytest.raises(FlowError, match="OUTCODE .* longer than its limit of 4"):
+    with pytest.raises(FlowError, match=r"OUTCODE .* longer than its limit of 4"):
         way.downgrade(new.S01(site=1, postcode="LS14AP"))
     with pytest.raises(TypeError, match=r"must be sites\.A00, .* not joined\.S01"):
         way.upgrade(site)
 
 
 def test_a_record_that_takes_from_others_must_be_given_them(project):
-    old, new, way = modules("moved_up")
+    old, _, way = modules("moved_up")
     site, meter, *_ = old.loads(FILE).records
     assert way.upgrade(site, [meter]).fitted == meter.fitted
     with pytest.raises(TypeError, match="S01 needs its M01 too"):

@@ -206,7 +206,7 @@ CATALOGUE: dict[str, dict[str, Entry]] = {
         "flow-renamed": Entry("The flow has another name", (), "`= flow` is a change of its own"),
         "version-changed": Entry("The flow has another version"),
         "applies-changed": Entry(
-            "A file's version is known in another way", (), "Within one version, may be misread"
+            "The same version comes to apply to other files", _B + _F, "May be a silent misread"
         ),
         "sharing-changed": Entry("A class is shared, or no longer", (), "Api if it is no longer"),
         "parameter-changed": Entry("A parameter is added, changed or removed"),

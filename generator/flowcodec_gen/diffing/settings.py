@@ -29,14 +29,10 @@ def compare_settings(way: Way) -> Iterator[Claim]:
     if _carried(way, old.numbering) != new.numbering:
         now, was = _numbering(new.numbering), _numbering(old.numbering)
         yield Claim("numbering-changed", f"files are now {now}; they were {was}", new.place)
-    if old.applies != new.applies:
-        now, was = (
-            f"where {f.applies}" if f.applies else "where no other does" for f in (new, old)
-        )
-        # Only a change within one version takes files from another, or gives them to it.
-        at = risks([], []) if old.version == new.version else {}
+    if old.applies != new.applies and old.version == new.version:
+        now, was = (f"where {f.applies or 'no other does'}" for f in (new, old))
         text = f"the version now applies {now}; it did {was}"
-        yield Claim("applies-changed", text, new.place, risks=at, silent=bool(at))
+        yield Claim("applies-changed", text, new.place, risks=risks([], []), silent=True)
     if (old.doc, old.rulings, old.notes) != (new.doc, new.rulings, new.notes):
         yield Claim("documentation-changed", "the flow is documented differently", new.place)
     yield from _parameters(old, new)

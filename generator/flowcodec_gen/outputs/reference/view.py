@@ -152,6 +152,8 @@ def view_of(flow: Flow) -> FlowView:
 
 def _facts(flow: Flow) -> Iterator[tuple[str, str]]:
     yield from facts(flow.dialect)
+    if flow.applies:
+        yield "Applies", f"to a file whose {flow.applies}"
     if numbering := flow.numbering:
         text = f"{numbering.number} rises" + (
             " by one with each file" if numbering.order == "consecutive" else ", and may skip"

@@ -83,7 +83,7 @@ def command(
         sample = Sampler(flow, seed, as_of and as_of.date()).sample(
             records,
             style=Style(style),
-            pins=_as_spelt(flow, pairs([*settings, *parts], "--set", _SET)),
+            pins=_of_its_version(flow, _as_spelt(flow, pairs([*settings, *parts], "--set", _SET))),
             params=pairs(params, "--param"),
         )
         if destination is None:
@@ -110,6 +110,22 @@ def _as_spelt(flow: Flow, pins: dict[str, str]) -> dict[str, str]:
             except Fault as fault:
                 raise CannotError(f"--set {name}: it {fault.problem}") from None
     return pins
+
+
+def _of_its_version(flow: Flow, pins: dict[str, str]) -> dict[str, str]:
+    """With a value by which the file is known to be of this version, unless one is given."""
+    applies = flow.applies
+    if applies is None or applies.field.lower() in map(str.lower, pins):
+        return pins
+    owner, _, name = applies.field.partition(".")
+    parts = flow.naming.parts.values() if flow.naming and owner == FILENAME else None
+    kind = next(f.kind for f in parts or flow.by_name[owner].fields if f.name == name)
+    plain = (
+        f"{applies.since:%Y%m%d}".ljust(kind.plain.length, "0")
+        if applies.since
+        else applies.texts[0]
+    )
+    return pins if kind.constant else {applies.field: kind.from_plain(plain), **pins}
 
 
 def _only_flow(name: str, specs: tuple[str, ...]) -> Flow:
