@@ -229,3 +229,18 @@ def test_the_projects_list_of_specs_is_the_commits_own(cli, now, change):
         1,
         [change],
     )
+
+
+def test_an_upgrade_for_a_spec_that_is_changed_in_place_holds_for_that_change_alone(cli):
+    against, upgrade = ("diff", "specs", "--against", "main"), Path("specs/two.upgrade")
+    write("specs/notes.flow", spec(30))
+    assert "give it a new version first" in cli(*against, "--draft", upgrade).err
+    write("specs/notes.flow", spec(30).replace('"1"', '"2"'))
+    assert cli(*against, "--draft", upgrade).code == 1
+    assert upgrade.read_text().startswith('upgrade from version "1" to "notes.flow" {')
+    upgrade.write_text(upgrade.read_text().replace("# accept", "accept").replace('""', '"Agreed."'))
+    assert (cli(*against).code, cli("lint", "specs").code) == (0, 0)
+    commit()
+    assert (cli(*against).code, cli("gen", "specs", "--out", "made").code) == (0, 0)
+    write("specs/notes.flow", spec(20).replace('"1"', '"2"'))
+    assert cli(*against).code == 1

@@ -57,7 +57,7 @@ def family(cli):
 
 def checked_as(cli, path):
     (file,) = json.loads(cli("check", path, "--spec", "specs", "--format", "json").out)["files"]
-    return file["version"]
+    return file.get("version")
 
 
 def told_by(family, path):

@@ -28,9 +28,9 @@ from flowcodec.toolkit import (
 
 from ..console.terminal import complain, progress
 from ..errors import CannotError
-from .detection import AnyCodec, UnknownFlowError, detect, perfect_fit
+from .detection import AnyCodec, detect, perfect_fit
 from .project import own_flows, refuse_lost
-from .versions import warn_if_another
+from .versions import chosen, warn_if_another
 
 if TYPE_CHECKING:
     from flowcodec_gen.language.model import Flow
@@ -99,6 +99,8 @@ class DataFile:
     stream: _Replayed
     options: ReadOptions
     head: bytes
+    has_rivals: bool = False
+    """Whether its version was chosen from several."""
 
     def head_alone(self) -> io.BytesIO:
         return io.BytesIO(self.head)
@@ -125,15 +127,15 @@ class Flows:
         self._distinct = not (specs or codecs)
         self._codecs = dict(codecs or (_codecs_of(_loaded(specs)) if specs else self._bundled()))
         self._replacing = {f.module: f.place.file for f in own if f.module.lower() in self._codecs}
-        self._own = {flow.module.lower() for flow in own}
         # The lost come last, so that they stop only a file that fits no bundled flow perfectly.
         added = _codecs_of(own)
+        self._own = set(added)
         self._added = {module: added[module] for module in added.keys() - self._codecs.keys()}
         self._codecs |= added | dict.fromkeys(lost, refuse_lost)
-        self._kin = [*also]
-        """Codecs that are not for the files, but may be other versions of one that is."""
+        self.kin: list[AnyCodec] = []
+        """Codecs that are not for the files. A file that one of them claims gets a warning."""
         if flow is not None:
-            self._kin += self.every() if self._has_versions else []
+            self.kin += self.every() if self._has_versions else []
             self._codecs = {key: partial(_same, codec) for key, codec in self._called(flow).items()}
             self._added = {}
         try:
@@ -231,39 +233,24 @@ class Flows:
                 if tell_version:
                     complain(printable(f"Note: {path} is read as {codec.schema.title}: {reason}."))
             else:
-                warn_if_another(codec, self._kin, partial(io.BytesIO, head), path, self._options)
+                warn_if_another(codec, self.kin, partial(io.BytesIO, head), path, self._options)
             self._announced(codec)
             advance = (
                 stack.enter_context(progress(name or path, size)) if show_progress else _ignore
             )
             options: ReadOptions = {**self.options(codec), "name": name}
-            yield DataFile(path, codec, _Replayed(head, stream, advance), options, head)
+            yield DataFile(
+                path, codec, _Replayed(head, stream, advance), options, head, bool(others)
+            )
 
     def _versions(self, codec: AnyCodec) -> list[AnyCodec]:
         kin = self.every() if self._has_versions else [codec]
         return [each for each in kin if each.schema.name == codec.schema.name]
 
     def _chosen(self, hearing: Hearing, likeliest: Sequence[AnyCodec]) -> tuple[AnyCodec, str]:
-        """With why."""
-        codecs, reason, is_stated = hearing.verdict()
-        if len(codecs) == 1:
-            return codecs[0], reason
-        if not (codecs or is_stated) and len(likeliest) == 1:
-            return likeliest[0], "it has errors in every version, and most has the shape of this"
-        keys = {
-            self._codecs[key](): key for key in self._codecs if self._codecs[key] is not refuse_lost
-        }
-        choices = [keys[codec] for codec in codecs or hearing.codecs]
-        # A project's spec that does not say when it applies takes no file from a bundled flow.
-        bundled = [
-            c
-            for c in codecs
-            if self._added and keys[c] not in self._added and keys[c] not in self._own
-        ]
-        if len(bundled) == 1 and not any(codec.schema.applies for codec in codecs):
-            complain(f"Note: {reason}; `applies` or --flow can say which it is.")
-            return bundled[0], "it is the bundled one"
-        raise UnknownFlowError(f"{reason}; say which with --flow {listed(choices)}")
+        keys = {make(): key for key, make in self._codecs.items() if make is not refuse_lost}
+        bundled = [codec for codec, key in keys.items() if self._added and key not in self._own]
+        return chosen(hearing, likeliest, keys, bundled)
 
     def _detected(self, head: bytes, name: str | None) -> list[AnyCodec]:
         """A bundled flow that fits perfectly is taken in a project too, though not in silence."""

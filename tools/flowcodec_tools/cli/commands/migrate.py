@@ -75,6 +75,7 @@ def command(
     refuse_to_overwrite([out], [path, *specs, *upgrades])
     targets = [compile_flow(target).CODEC for _, target in both]
     flows = Flows.of([source for source, _ in both], options, also=targets)
+    flows.kin += targets
     with flows.open(path) as file, destination.room_for(out):
         source, target = next(pair for pair in both if pair[0].module == file.codec.schema.module)
         told, upgrade = routing_between(source, target, upgrades) or (None, None)

@@ -24,6 +24,8 @@ class Checked:
     strict: bool
     evidence: Evidence | None = None
     """Its faulty lines, if they were asked for."""
+    has_rivals: bool = False
+    """Whether its version was chosen from several."""
 
     @property
     def ok(self) -> bool:
@@ -37,7 +39,7 @@ class Checked:
         return {
             "path": self.path,
             "flow": self.schema and self.schema.module,
-            "version": self.schema and self.schema.version,
+            **({"version": self.schema.version} if self.schema and self.has_rivals else {}),
             "ok": self.ok,
             "records": self.report.records,
             "counts": self.report.counts,
@@ -75,10 +77,11 @@ def check_files(
 def _checked(file: DataFile, strict: bool, examples: int | None) -> Checked:
     codec = file.codec
     if examples is None:
-        return Checked(file.path, codec.schema, codec.check(file.stream, **file.options), strict)
-    evidence = Evidence(codec.schema, examples)
-    report = codec.watch(file.stream, evidence, **file.options)
-    return Checked(file.path, codec.schema, report, strict, evidence)
+        evidence, report = None, codec.check(file.stream, **file.options)
+    else:
+        evidence = Evidence(codec.schema, examples)
+        report = codec.watch(file.stream, evidence, **file.options)
+    return Checked(file.path, codec.schema, report, strict, evidence, file.has_rivals)
 
 
 def _unchecked(path: str, code: str, message: str) -> Checked:

@@ -63,7 +63,8 @@ class Report:
 
     def json(self) -> Iterator[str]:
         changes = [self._entry(at, change) for at, change in enumerate(self.changes)]
-        whole: dict[str, object] = {"changes": changes, "upgrades": self.upgrades}
+        whole: dict[str, object] = {"changes": changes}
+        whole |= {"upgrades": self.upgrades} if self.upgrades else {}
         if archive := self.archive:
             others = [{"path": path, "reason": reason} for path, reason in archive.passed_over]
             whole["archive"] = {
