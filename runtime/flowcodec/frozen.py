@@ -68,4 +68,9 @@ class Frozen:
 
     def replace(self, **changes: object) -> Self:
         """A copy with some attributes changed."""
-        return type(self)(**self.attributes() | changes)
+        if not changes.keys() <= self._known:
+            raise TypeError(f"{type(self).__name__} takes {', '.join(self._names)}")
+        copy = object.__new__(type(self))  # the constructor's own checks would double the time
+        for name in self._names:
+            _set(copy, name, changes[name] if name in changes else getattr(self, name))
+        return copy

@@ -35,7 +35,7 @@ def run(cli, tmp_path, monkeypatch):
         ("text-shortened", ("M T 10", "M T 6 like [A-E]{1,6}"), (0, 4, "value", 0, None)),
         ("pattern-changed", ("M T 10", "M T 6 like [A-E]{1,6}"), (3, 4, "value", 1, "a.txt:3")),
         ("text-lengthened", ("M T 10", "M T 11"), (0, 0, "record", 0, None)),
-        ("number-shortened", ("N 6 2", "N 2 2"), (1, 2, "value", 1, "a.txt:4")),
+        ("range-changed", ("N 6 2", "N 6 2 in 1..*"), (1, 2, "value", 1, "a.txt:7")),
         ("made-mandatory", ("FITTED O", "FITTED M"), (2, 4, "record", 2, "a.txt:9")),
         ("code-removed", ('  D "Dead"', ""), (1, 3, "value", 1, "b.txt:2")),
         ("meaning-in-doubt", ("Capped", "Closed"), (1, 3, "value", 1, "a.txt:8")),

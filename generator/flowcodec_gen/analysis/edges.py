@@ -89,8 +89,14 @@ def edge_texts(kind: Kind[Any], today: datetime.date, near: Iterable[object] = (
     yield from kind.choices
     yield from (spelling for spelling, _ in (kind.code_list.spellings if kind.code_list else ()))
     if not kind.is_finite:
-        form = Form.of(kind)
-        for length in (4, form.length, 1):
-            yield from (form.filled(length, variant) for variant in range(3))
-        short = form.filled(min(4, form.length - 1))
-        yield from (f"{short} ", f" {short}")
+        yield from _unlisted(kind)
+
+
+@lru_cache(maxsize=4096)
+def _unlisted(kind: Kind[Any]) -> tuple[str, ...]:
+    form = Form.of(kind)
+    filled = (
+        form.filled(length, variant) for length in (4, form.length, 1) for variant in range(3)
+    )
+    short = form.filled(min(4, form.length - 1))
+    return (*filled, f"{short} ", f" {short}")

@@ -1,6 +1,7 @@
 """The files of a git commit, through its links and submodules. Nothing is checked out."""
 
 import errno
+import io
 import os
 import subprocess
 from collections.abc import Mapping
@@ -21,13 +22,13 @@ class Repository(NamedTuple):
     folder: Path
     variables: Mapping[str, str]
 
-    def git(self, *arguments: str, failure: str = "git failed") -> bytes:
+    def git(self, *arguments: str, failure: str = "git failed", given: bytes = b"") -> bytes:
         try:
             done = subprocess.run(
                 ["git", *arguments],
                 cwd=self.folder,
                 env=self.variables,
-                stdin=subprocess.DEVNULL,
+                input=given,
                 capture_output=True,
                 check=False,
             )
@@ -139,7 +140,20 @@ class Commit:
         return here
 
     def _content(self, entry: _Entry) -> bytes:
-        return entry.repository.git("cat-file", "blob", entry.id)
+        known = self._specs_by_id.get(entry.id)
+        return entry.repository.git("cat-file", "blob", entry.id) if known is None else known
+
+    @cached_property
+    def _specs_by_id(self) -> dict[str, bytes]:
+        """In one run of git, which for a catalogue is most of the time that reading it takes."""
+        repository, contents = self._entries[self.top].repository, {}
+        entries = (self._entries[path] for path in self.all_specs)
+        ids = "".join(f"{entry.id}\n" for entry in entries if entry.repository is repository)
+        answer = io.BytesIO(repository.git("cat-file", "--batch", given=ids.encode()))
+        while heading := answer.readline().split():
+            if heading[1:2] == [b"blob"]:  # or else it is missing, which matters only if it is read
+                contents[heading[0].decode()] = answer.read(int(heading[2]) + 1)[:-1]
+        return contents
 
     def read(self, path: Path) -> bytes:
         found = self.find(path)
