@@ -2,10 +2,11 @@ PYTHON ?= python3
 BIN := .venv/bin
 PIP = $(BIN)/pip install --quiet --disable-pip-version-check
 INSTALL = $(PIP) -c constraints.txt
-CODE := runtime generator generated tools tests benchmarks
+CODE := runtime generator generated tools tests benchmarks hatch_build.py
+ENGINE := hatch_build.py $(wildcard runtime/flowcodec/engines/c/*)
 AGAINST ?= main
 
-.PHONY: demo test test-lowest test-windows regen diff lint format bench
+.PHONY: demo test test-lowest test-sanitized test-windows regen diff lint format bench
 
 demo: regen
 	$(BIN)/flowcodec check examples/files/good
@@ -18,6 +19,9 @@ test: .venv/.dev
 
 test-lowest: .venv-lowest/.ready
 	.venv-lowest/bin/pytest -q -n auto $(ARGS)
+
+test-sanitized: .venv/.dev
+	.ci/test-sanitized $(ARGS)
 
 test-windows: .venv/.ready
 	.ci/test-windows -q -n auto $(ARGS)
@@ -49,7 +53,7 @@ format: .venv/.dev
 bench: .venv/.bench
 	$(BIN)/python -m benchmarks $(ARGS)
 
-.venv/.ready: pyproject.toml constraints.txt
+.venv/.ready: pyproject.toml constraints.txt $(ENGINE)
 	$(PYTHON) -m venv .venv
 	$(INSTALL) -e ".[tables,documents]"
 	$(BIN)/python -m compileall -q runtime generator tools
@@ -57,7 +61,7 @@ bench: .venv/.bench
 
 # import-linter, which no test runs, wants later versions than flowcodec does.
 .venv-lowest/.ready: BIN := .venv-lowest/bin
-.venv-lowest/.ready: pyproject.toml constraints.txt
+.venv-lowest/.ready: pyproject.toml constraints.txt $(ENGINE)
 	$(PYTHON) -m venv .venv-lowest
 	$(INSTALL) -e ".[dev]"
 	$(BIN)/python .ci/lowest.py >$(@D)/lowest.txt

@@ -5,7 +5,8 @@ It is no part of the public surface, and changes with them.
 
 from .codec import ReadOptions
 from .engines.batches import NOT_CLEAN, Batch
-from .engines.patterns import Holds, is_provable, merge_cases
+from .engines.engine import engines_in_use
+from .engines.patterns import Holds, is_hasty, merge_cases
 from .engines.tuning import Tuning
 from .findings import CATALOGUE, found
 from .findings.codes import ERRORS

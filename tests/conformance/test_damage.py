@@ -55,7 +55,7 @@ def test_results_depend_on_neither_engine_nor_blocks_nor_short_reads(flow):
     schema, rng = codec(flow).CODEC.schema, random.Random(0)
     for data in damaged_files(flow):
         expected = account(Codec(schema, Tuning("off")), lambda: io.BytesIO(data))  # noqa: B023
-        for engine in ("re2", "re"):
+        for engine in ("compiled", "re"):
             tuned = Codec(schema, Tuning(engine, rng.choice([1, 7, 100, 999, 9999]), threshold=0))
             assert account(tuned, lambda: Trickle(rng, data)) == expected, data  # noqa: B023
 

@@ -127,7 +127,7 @@ def test_the_fast_and_exact_paths_agree_on_a_large_damaged_sample(monkeypatch, n
     for _ in range(25):
         damaged[random.randrange(200, len(data) - 200)] = random.choice(b'x9 ,|"')
     results = []
-    for engine in ("off", "re2", "re"):
+    for engine in ("off", "compiled", "re"):
         monkeypatch.setenv("FLOWCODEC_ENGINE", engine)
         file = codec.loads(data)
         assert (file.findings, written_back(codec, file, file.records)) == ([], data)

@@ -98,7 +98,7 @@ def long_file(flow, change=None, rows=60):
 
 
 @pytest.mark.parametrize("flow", FLOWS)
-@pytest.mark.parametrize("engine", ["re2", "re"])
+@pytest.mark.parametrize("engine", ["compiled", "re"])
 def test_few_lines_of_a_long_file_are_judged_whole(flow, engine, monkeypatch):
     def spoil(cells):
         cells[5 if flow == "portfolio" else 1] = "1.04582E+09"
@@ -126,9 +126,12 @@ def test_a_file_wrong_throughout_gives_the_same_results(flow):
                 cells[5 if schema.table else 1] = rng.choice(["7000001", "07000002"])
 
         data = long_file(flow, spoil)
-        tuning = Tuning("re" if number % 3 == 0 else "re2", 4000, threshold=0, patience=12)
+        tuning = Tuning(("re", "compiled", "re2")[number % 3], 4000, threshold=0, patience=12)
         exact, fast = (
-            account(Codec(schema, t), lambda data=data: io.BytesIO(data))
+            (
+                account(Codec(schema, t), lambda data=data: io.BytesIO(data)),
+                Codec(schema, t).check(io.BytesIO(data), max_findings=number % 4),
+            )
             for t in (Tuning("off"), tuning)
         )
         assert fast == exact, data
@@ -150,7 +153,7 @@ def test_writing_gives_the_same_results_on_every_path(flow):
         file = codec(flow).loads(clean(flow))
         record = rng.choice(file.records)
         setattr(record, rng.choice(record._type.values).attribute, rng.choice(odd))
-        assert written("off", file) == written("re2", file) == written("re", file)
+        assert written("off", file) == written("compiled", file) == written("re", file)
 
 
 @pytest.mark.parametrize("flow", FLOWS)

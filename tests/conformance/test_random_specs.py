@@ -51,7 +51,9 @@ def sampled(seed, folder):
 def test_every_engine_reads_and_writes_alike(seed, tmp_path, monkeypatch):
     (schema, files), rng = sampled(seed, tmp_path), Random(seed)
     exact = Codec(schema, Tuning("off"))
-    fast = [Codec(schema, Tuning(e, 200, threshold=0, batch=3, patience=2)) for e in ("re2", "re")]
+    fast = [
+        Codec(schema, Tuning(e, 200, threshold=0, batch=3, patience=2)) for e in ("compiled", "re")
+    ]
     for data in [*files, *(damage(rng, rng.choice(files)) for _ in range(12))]:
         first, *others = (account(c, lambda d=data: io.BytesIO(d)) for c in (exact, *fast))
         assert others == [first, first], data

@@ -63,7 +63,10 @@ def test_files_are_read_and_written_back_alike_by_every_engine(seed, tmp_path):
     flow, rng = flow_for(seed, tmp_path / "t.flow"), Random(seed)
     module, text = compile_flow(flow), (tmp_path / "t.flow").read_text("utf-8")
     exact = Codec(module.CODEC.schema, Tuning("off"))
-    fast = Codec(exact.schema, Tuning("re2", 200, threshold=0, batch=3, patience=2))
+    fast = Codec(
+        exact.schema,
+        Tuning(("compiled", "re2")[seed % 3 == 0], 200, threshold=0, batch=3, patience=2),
+    )
     sampler = Sampler(flow, seed)
     files = [bytes(sampler.sample(12, style=style)) for style in Style]
     for data in files:

@@ -40,6 +40,33 @@ def damage(rng, data, inserts=BYTES):
     return data
 
 
+def rearranged(rng, data):
+    """Damage that leaves most lines clean in themselves, for the ledger to find."""
+    lines = data.splitlines(keepends=True)
+    for _ in range(rng.choice([1, 1, 2, 5])):
+        at, other = rng.randrange(len(lines)), rng.randrange(len(lines))
+        line, count = lines[at], rng.choice([1, 1, 2, 5])
+        digits = [n for n, byte in enumerate(line) if chr(byte).isdigit()]
+        match rng.randrange(8):
+            case 0 if len(lines) > count:
+                del lines[at : at + count]
+            case 1:
+                lines[at:at] = lines[other : other + count]
+            case 2:
+                lines[at:at] = lines[at : at + count]
+            case 3:
+                lines[at] = rng.choice([each for each in lines if each[:1] == line[:1]])
+            case 4:
+                lines.insert(at, b"?" + line)
+            case 5 if digits:
+                n = rng.choice(digits)
+                lines[at] = line[:n] + b"x" + line[n + 1 :]
+            case _ if digits:
+                n = rng.choice(digits)
+                lines[at] = line[:n] + b"%d" % rng.randrange(10) + line[n + 1 :]
+    return b"".join(lines)
+
+
 def resaved(rng, data):
     """As another program might save it: certain to read, but for any damage."""
     match rng.randrange(12):

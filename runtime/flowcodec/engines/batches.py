@@ -1,17 +1,18 @@
 """Lines made in haste, a batch at a time, for the pattern to vouch for."""
 
-from collections.abc import Container, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import repeat
 from typing import Any, Protocol
 
-from ..framing.choosing import framing_of
 from ..records.decoded import Draft, draft_of
 from ..records.record import Group, Record
-from ..schema import RecordType, Schema
-from ..values.base import Fault
-from .patterns import is_provable
+from ..schema import Schema
+from .encoder import Encoder
 
 NOT_CLEAN = "\0"
 """Takes the place of a line that cannot be made in haste. No pattern matches it."""
+
+_ALL = 1 << 30
 
 
 class Batch(Protocol):
@@ -28,75 +29,71 @@ class Batch(Protocol):
         """A line's texts, made with care; or what was given, if that is no detail record."""
         ...
 
-    def record(self, at: int) -> Record:
-        """Of a line that is clean."""
-        ...
-
-
-class _Snapshot(tuple[RecordType, tuple[object, ...]]):
-    """A record's type and values at the moment that it was given."""
-
-    __slots__ = ()
-
 
 class _Records:
-    def __init__(self, classes: Container[type]) -> None:
-        self._classes = classes
-        self.lines: list[str] = []
+    def __init__(self, schema: Schema, encoder: Encoder, may_change: bool) -> None:
+        self._schema = schema
+        self._encoder = encoder
+        self._may_change = may_change
+        self._pieces: list[bytes] = []
+        self._held: list[Any] = []
+        self._careful: dict[int, object] = {}
         self.indexes: list[int] = []
-        self.held: list[Any] = []
+
+    def fill(self, items: Iterator[object], first: int, size: int) -> int:
+        """Take items, from the index `first`, until it has `size` lines. Gives the next index."""
+        while (room := size - len(self._held)) > 0:
+            count, stray = self._take(items, room)
+            self.indexes += range(first, first := first + count)
+            if not stray:
+                break
+            if isinstance(stray[0], Group):
+                records = iter(stray[0])
+                while odd := self._take(records, _ALL)[1]:
+                    self._hold(*odd)
+            else:
+                self._hold(*stray)
+            self.indexes += repeat(first, len(self._held) - len(self.indexes))
+            first += 1
+        return first
 
     def data(self) -> bytes:
-        data = "\n".join([*self.lines, ""]).encode(errors="surrogatepass")
-        if data.count(b"\n") == len(self.lines):
-            return data
-        self.lines = [NOT_CLEAN if "\n" in line else line for line in self.lines]
-        return self.data()
+        return b"".join(self._pieces)
 
     def draft(self, at: int) -> Draft | object:
-        held: object = self.held[at]
-        if isinstance(held, _Snapshot):
-            return draft_of(*held)
-        return (
-            held._draft() if isinstance(held, Record) and held._type.cls in self._classes else held
-        )
+        if at in self._careful:
+            return self._careful[at]
+        if not self._may_change:
+            record: Record = self._held[at]
+            return record._draft()
+        cls, *given = self._held[at]
+        values = iter(given)
+        each = (next(values) if f.constant is None else f.constant for f in cls._type.fields)
+        return draft_of(cls._type, each)
 
-    def record(self, at: int) -> Record:
-        record: Record = self.held[at]
-        if isinstance(self.held[at], _Snapshot):
-            kind, values = self.held[at]
-            record = object.__new__(kind.cls)
-            for field, value in zip(kind.fields, values, strict=True):
-                if field.constant is None:
-                    setattr(record, field.attribute, value)
-        return record
+    def _take(self, items: Iterator[object], most: int) -> tuple[int, tuple[object, ...]]:
+        data, held, stray = self._encoder.lines(items, most, self._may_change)
+        self._pieces.append(data)
+        self._held += held
+        return len(held), stray
+
+    def _hold(self, item: object) -> None:
+        if isinstance(item, Record) and any(item._type.cls is t.cls for t in self._schema.details):
+            item = item._draft()
+        self._careful[len(self._held)] = item
+        self._held.append(None)
+        self._pieces.append(f"{NOT_CLEAN}\n".encode())
 
 
-def batches_of(schema: Schema, items: Iterable[Record | Group], size: int) -> Iterator[Batch]:
+def batches_of(
+    schema: Schema, encoder: Encoder, items: Iterable[Record | Group], size: int
+) -> Iterator[Batch]:
     """The records of `items`, groups flattened."""
-    framing = framing_of(schema.dialect)
-    hasty = [k for k in schema.details if k.is_plain and is_provable(schema, framing, True)]
-    record_types = {k.cls: (k, k.values_in, k.cls._coder.encode_clean) for k in hasty}
-    careful = {k.cls for k in schema.details}.difference(record_types)
     # An iterator may change a record that it has given, and give it again.
-    may_change = not isinstance(items, list | tuple)
-    separator, end = framing.joints
-    batch, join = _Records(record_types), separator.join
-    for index, item in enumerate(items):
-        for record in item if isinstance(item, Group) else (item,):
-            held: object = record
-            try:
-                record_type, values, encode = record_types[type(record)]
-                if may_change:
-                    held = _Snapshot((record_type, values(record)))
-                line = join(encode(record)) + end
-            except (KeyError, TypeError, ValueError, Fault):
-                line = NOT_CLEAN
-                held = record._draft() if type(record) in careful else held
-            batch.lines.append(line)
-            batch.indexes.append(index)
-            batch.held.append(held)
-        if len(batch.lines) >= size:
-            yield batch
-            batch = _Records(record_types)
-    yield batch
+    may_change, source, index = not isinstance(items, list | tuple), iter(items), 0
+    while True:
+        batch = _Records(schema, encoder, may_change)
+        index = batch.fill(source, index, size)
+        yield batch
+        if len(batch.indexes) < size:
+            return

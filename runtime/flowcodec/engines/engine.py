@@ -2,17 +2,20 @@
 
 import importlib
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Sequence
 from functools import lru_cache
 from typing import Any, cast
 
 from ..framing.base import Framing
-from ..records.record import Group, Record
-from ..schema import Schema
-from .batches import Batch, batches_of
+from ..schema import Field, RecordType, Schema
+from ..validation.keys import DictMemory, Memory
+from . import compiled
+from .converter import Converter, PythonConverter
+from .encoder import Encoder, PythonEncoder
 from .patterns import Habits, clean_lines
+from .plans import Plan
 from .prover import Pattern, Prover
-from .tuning import EngineName
+from .tuning import EngineName, Tuning
 
 # At its default of 8 MB, RE2 drops a wide record off its DFA and runs twenty times slower.
 RE2_MEMORY = 64 << 20
@@ -43,28 +46,15 @@ class Engine:
     def prover(self, schema: Schema, habits: Habits, ascii_only: bool) -> Prover:
         return Prover(re.compile(b""), releases_gil=False)
 
-    def records(self, schema: Schema, framing: Framing, data: bytes) -> Iterator[Any]:
-        """From detail lines that have been proved."""
-        new, details = object.__new__, schema.details
-        if len(details) == 1:
-            cls = details[0].cls
-            decode = cls._coder.decode_clean
-            for cells in framing.rows(data):
-                record = new(cls)
-                decode(record, cells)
-                yield record
-        else:
-            classes = {record_type.identifier: record_type.cls for record_type in details}
-            for cells in framing.rows(data):
-                record = new(classes[cells[0]])
-                record._coder.decode_clean(record, cells)
-                yield record
+    def converter(self, schema: Schema, framing: Framing, plans: Sequence[Plan]) -> Converter:
+        return PythonConverter(schema, framing, plans)
 
-    def batches(
-        self, schema: Schema, items: Iterable[Record | Group], size: int
-    ) -> Iterator[Batch]:
-        """Lines made in haste, which are still to be proved."""
-        return batches_of(schema, items, size)
+    def memory(self, fields: Sequence[Field[Any]]) -> Memory:
+        """For the keys that these make."""
+        return DictMemory(fields)
+
+    def encoder(self, framing: Framing, types: Sequence[RecordType]) -> Encoder:
+        return PythonEncoder(framing, types)
 
 
 class _Re(Engine):
@@ -78,7 +68,33 @@ class _Re2(_Re):
         return Prover(fast, True) if fast else super().prover(schema, habits, ascii_only)
 
 
-ENGINES: dict[EngineName, Engine] = {"re2": _Re2(), "re": _Re(), "off": Engine()}
+class _Compiled(_Re2):
+    def converter(self, schema: Schema, framing: Framing, plans: Sequence[Plan]) -> Converter:
+        return compiled.converter(framing, plans) or super().converter(schema, framing, plans)
+
+    def memory(self, fields: Sequence[Field[Any]]) -> Memory:
+        return compiled.memory(fields) or super().memory(fields)
+
+    def encoder(self, framing: Framing, types: Sequence[RecordType]) -> Encoder:
+        return compiled.encoder(framing, types) or super().encoder(framing, types)
+
+
+ENGINES: dict[EngineName, Engine] = {
+    "compiled": _Compiled(),
+    "re2": _Re2(),
+    "re": _Re(),
+    "off": Engine(),
+}
+"""Each does without what it lacks, as the next would."""
+
+
+def engines_in_use() -> str:
+    """In words: what proves lines, and what converts them."""
+    name = Tuning.from_environment().engine
+    if name == "off":
+        return "none"
+    prover = "RE2" if name != "re" and compile_re2(b"") else "re"
+    return f"{prover}, {'compiled' if name == 'compiled' and compiled.extension() else 'Python'}"
 
 
 @lru_cache(maxsize=16)

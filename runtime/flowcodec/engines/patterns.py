@@ -6,14 +6,20 @@ file's name, and on the habits of the file that have been reported already.
 
 import datetime
 from collections.abc import Iterator, Mapping, Sequence
+from functools import partial
 from itertools import compress, islice, product
 from typing import Any, Literal, NamedTuple, TypeVar
 
 from ..framing.base import Framing
+from ..framing.choosing import framing_of
+from ..framing.spreading import parts_of
 from ..schema import Field, NamePart, RecordType, Rule, Schema
 from ..schema.formats import Format
+from ..schema.records import RecordOf
+from ..validation.duties import has_proved_rules
 from ..values import regex
 from ..values.base import Fault, Reading
+from .plans import is_elastic
 
 _MOST_CASES = 32
 """For rules that overlap. Lines that fit only a later case take the exact path."""
@@ -40,12 +46,17 @@ class Habits(NamedTuple):
     suspects: frozenset[tuple[str, str]] = frozenset()
     """The (record, field) that the pattern passes over, and so leaves to the exact path."""
     rules: bool = True
-    """Whether it vouches for the rules. It cannot where they read a suspect."""
+    """Whether it tests the clean cases of the rules."""
+    types: frozenset[str] | None = None
+    """The records that it vouches for, if not all."""
 
 
-def is_provable(schema: Format[Any, Any, Any, Any], framing: Framing, writing: bool) -> bool:
-    """Whether a pattern can vouch for any line at all."""
-    return framing.is_provable(writing) and not schema.is_marked
+def is_hasty(
+    schema: Format[Any, Any, Any, Any], record_type: RecordOf[Any, Any], writing: bool = False
+) -> bool:
+    """Whether its coder turns a row of clean cells into a record, and back."""
+    is_plain = record_type.is_plain and not (schema.is_marked or schema.dialect.fixed)
+    return is_plain and framing_of(schema.dialect).is_provable(writing)
 
 
 def clean_lines(schema: Schema, habits: Habits, ascii_only: bool, atomic: bool) -> bytes:
@@ -54,8 +65,13 @@ def clean_lines(schema: Schema, habits: Habits, ascii_only: bool, atomic: bool) 
     `re` needs `atomic` groups, or each line before a bad one could double its time.
     RE2 neither needs nor accepts them.
     """
-    builder = _Builder(habits, ascii_only or schema.dialect.encoding != "UTF-8", atomic)
-    line = regex.either(builder.line(record_type) for record_type in schema.details)
+    dialect = schema.dialect
+    builder = _Builder(habits, ascii_only or dialect.encoding != "UTF-8" or dialect.fixed, atomic)
+    line = regex.either(
+        builder.line(each) if has_proved_rules(schema, each) else builder.cells(each)
+        for each in schema.details
+        if habits.types is None or each.name in habits.types
+    )
     return rf"{builder.open}{line})*".encode()
 
 
@@ -66,8 +82,7 @@ class _Builder:
         self.alphabet = regex.Alphabet(regex.PRINTABLE_ASCII, not ascii_only, backtracks=atomic)
 
     def line(self, record_type: RecordType) -> str:
-        if not record_type.is_plain or (self.habits.writing and record_type.formulas):
-            return regex.NEVER
+        """With a cell for each field, and the clean cases of its rules."""
         fields = self.habits.framing.in_file_order(record_type.fields)
         position = {field.name: at for at, field in enumerate(fields)}
         rules = [
@@ -95,12 +110,48 @@ class _Builder:
         )
         return "".join(f"{self.open}{span})" for span in spans)
 
+    def cells(self, record_type: RecordType) -> str:
+        """A line of any other shape. Its rules, and the lengths of its lists, are left to code."""
+        framing, fields = self.habits.framing, record_type.fields
+        elastic = [at for at, field in enumerate(fields) if is_elastic(field)]
+        if (
+            self.habits.writing
+            or framing.columns
+            or any(spare.sign_of for spare in record_type.spare)
+            or not any(field.mandatory for field in fields)  # or it may be blank
+            or len(elastic) > (not framing.dialect.fixed)
+            or (fields[0].kind.lengths and not framing.dialect.fixed)
+        ):
+            return regex.NEVER
+        separator, end = map(regex.literal, framing.joints)
+        edge = rf"(?=[{separator}\r\n])" if separator and self.alphabet.backtracks else ""
+        cells: list[str] = []
+        for at, field, times, spare in parts_of(record_type, ()):
+            value = partial(self._value_or_marker, None if spare else field)
+            empty = spare is not None or field.option != "M"
+            cell = framing.cell_pattern(field, value, self.alphabet, empty, writing=False)
+            cell = f"{self.open}{separator * bool(cells)}{cell}{edge})"
+            if times is not None:
+                cell = f"{cell}*" if at in elastic else regex.repeat(cell, times, times)
+            cells.append(cell)
+        return "".join(cells) + rf"{end}\r?\n"
+
+    def _value_or_marker(self, field: Field[Any] | None, alphabet: regex.Alphabet) -> str:
+        if field is None:
+            return regex.NEVER
+        markers = [field.none] if field.none and field.none == field.none.strip(" ") else []
+        return regex.either(
+            [field.kind.pattern(alphabet, self.habits.today), alphabet.words(markers)]
+        )
+
     def _cell(self, field: Field[Any], holds: Holds | None, trusted: bool) -> str:
         def value(alphabet: regex.Alphabet) -> str:
-            if not trusted:
-                return regex.repeat(alphabet.character(), 1, field.kind.length + _OVERRUN)
             if isinstance(holds, frozenset):
                 return alphabet.words(sorted(holds - {""}))
+            if not trusted:
+                # If it is not blank it has a value, or else an error that silences its rules.
+                first = alphabet.character(without=" " if holds == "given" else "")
+                return first + regex.repeat(alphabet.character(), 0, field.kind.length + _OVERRUN)
             return field.kind.pattern(alphabet, self.habits.today)
 
         empty = not (field.mandatory and trusted) and holds != "given"

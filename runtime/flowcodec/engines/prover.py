@@ -22,7 +22,7 @@ class Prover(NamedTuple):
     pattern: Pattern
     releases_gil: bool
 
-    def clean_until(self, data: bytes, start: int, stop: int = sys.maxsize) -> int:
+    def clean_until(self, data: bytes, start: int = 0, stop: int = sys.maxsize) -> int:
         """Where the run of clean lines that begins at `start` ends."""
         match = self.pattern.match(data, start, stop)
         return start if match is None else match.end()

@@ -68,6 +68,17 @@ class Collector:
             if group.count <= _LINES_IN_A_GROUP and finding.line is not None:
                 group.lines.append(finding.line)
 
+    def has_enough_like(self, finding: Finding) -> bool:
+        """Whether another such would only be counted."""
+        group = self._groups.get((finding.severity, finding.record, finding.summary))
+        is_full = len(self._kept[finding.severity]) >= self._most
+        return is_full and group is not None and group.count >= _LINES_IN_A_GROUP
+
+    def count_like(self, finding: Finding, count: int) -> None:
+        """In place of adding so many, of which it has enough."""
+        self.counts[finding.severity] += count
+        self._groups[finding.severity, finding.record, finding.summary].count += count
+
     @property
     def errors(self) -> int:
         return self.counts[Severity.ERROR]

@@ -6,7 +6,9 @@ from typing import Any, Self
 from ..findings import Facts, Finding, found
 from ..findings.wording import counted, quote
 from ..schema import Field, RecordType
+from ..values import regex
 from ..values.base import Fault, Reading
+from ..values.widths import by_length
 from .base import Framing, Split
 
 
@@ -63,6 +65,48 @@ class FixedWidth(Framing):
     def join(self, fields: Sequence[Field[Any]], texts: Sequence[str]) -> str:
         line = "".join(map(_cell, fields, texts))
         return line.rstrip(" ") if self.dialect.trim == "written" else line
+
+    def is_provable(self, writing: bool) -> bool:
+        return not writing
+
+    def cell_pattern(
+        self,
+        field: Field[Any],
+        value: Callable[[regex.Alphabet], str],
+        alphabet: regex.Alphabet,
+        may_be_empty: bool,
+        writing: bool,
+    ) -> str:
+        """Only for ASCII, in which a column is a byte."""
+        kind, width, is_left = field.kind, field.width, field.align == "left"
+        fill, shortest = field.fill if kind.domain == "T" else " ", 1
+        if kind.domain != "T":
+            shortest = width - 1 if is_left and field.fill != " " else 1
+        elif is_left and fill == " " and _takes_any_spaces(field):
+            shortest = width
+        elif (is_left or fill != " ") and not _lists_no_fill(field):
+            # Or where the value ends and the fill starts could be told wrongly.
+            alphabet = alphabet.only(alphabet.ascii - {fill})
+        options = []
+        for length, own in [*by_length(value(alphabet), width).items(), *[(0, "")] * may_be_empty]:
+            filling = regex.repeat(regex.one_of(fill), width - length, width - length)
+            if length >= shortest or not own:
+                options.append(own + filling if is_left else filling + own)
+        return regex.either(options) if fill.isascii() else regex.NEVER
+
+
+def _takes_any_spaces(field: Field[Any]) -> bool:
+    """Whether a text that fills its cell is as valid without the spaces that end it."""
+    wording = field.kind.wording
+    if not field.kind.is_free_text or wording is None or wording.patterns:
+        return False
+    return wording.length >= field.width and " " in (wording.characters or " ")
+
+
+def _lists_no_fill(field: Field[Any]) -> bool:
+    """Whether all that its pattern matches is listed, and none has the fill at either end."""
+    texts = [*field.kind.choices, *[field.none or ""] * bool(field.kind.choices)]
+    return bool(texts) and all(text == text.strip(field.fill) for text in texts)
 
 
 def _length(record_type: RecordType) -> int:

@@ -1,7 +1,7 @@
 """Telling which record a line is."""
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from typing import Any
 
 from ..schema import Field, Mark, RecordType, Schema
@@ -53,6 +53,14 @@ class Identifier:
                     return record_type
                 possible = possible or record_type
         return possible
+
+    def possible(self, above: Above) -> Iterator[tuple[RecordType, bool]]:
+        """In turn, those that the parents allow; with whether they are known to."""
+        for record_type, tests in self._candidates:
+            marks = zip(record_type.marks or (), tests, strict=True)
+            verdicts = [test(Split([]), above) for mark, test in marks if mark.owner]
+            if False not in verdicts:
+                yield record_type, None not in verdicts
 
     def may_be(self, record_type: RecordType, split: Split) -> bool:
         """Whether nothing in a lone line shows it to be another record."""

@@ -22,7 +22,7 @@ _Part = tuple[int, Field[Any], int | None, Spare | None]
 """A field's position, its cell, how often that comes if it is a list, and what it is if spare."""
 
 
-def _parts(record_type: RecordOf[Any, Any], lengths: Lengths) -> Iterator[_Part]:
+def parts_of(record_type: RecordOf[Any, Any], lengths: Lengths) -> Iterator[_Part]:
     remaining = iter(lengths)
     for at, field in enumerate([*record_type.fields, None]):
         yield from ((at, s.cell, None, s) for s in record_type.spare if s.before == at)
@@ -39,7 +39,7 @@ def _one_of(field: Field[Any]) -> Field[Any]:
 
 def cell_fields(record_type: RecordOf[Any, Any], lengths: Lengths = ()) -> list[Field[Any]]:
     """A list whose length is not given has its fewest values."""
-    parts = _parts(record_type, lengths)
+    parts = parts_of(record_type, lengths)
     return [cell for _, cell, times, _ in parts for _ in range(1 if times is None else times)]
 
 
@@ -50,7 +50,7 @@ def spread(
     by_name = {field.name: text for field, text in zip(record_type.fields, texts, strict=True)}
     signed = {spare.sign_of for spare in record_type.spare}
     fields, cells = list[Field[Any]](), list[str]()
-    for at, cell, times, spare in _parts(record_type, ()):
+    for at, cell, times, spare in parts_of(record_type, ()):
         if spare is not None:
             number = by_name.get(spare.sign_of)
             fields.append(cell)
@@ -71,7 +71,7 @@ def gathered(
 ) -> tuple[list[str], list[tuple[int, Fault]], list[tuple[Spare, str]]]:
     """A text for each field; their faults by position; and the reserved cells that are in use."""
     texts, faults, spares, remaining = list[str](), list[tuple[int, Fault]](), [], iter(cells)
-    for at, cell, times, spare in _parts(record_type, lengths):
+    for at, cell, times, spare in parts_of(record_type, lengths):
         own = list(islice(remaining, 1 if times is None else times))
         if spare is not None:
             spares.append((spare, own[0].strip(" ")))

@@ -123,21 +123,23 @@ def scan(file: Input, skipping: bool = False) -> Iterator[Line]:
         yield held
 
 
-def _events(reader: Reader, wanted: Wanted) -> Iterator[Line | Run]:
-    yield from reader.events(wanted)
+def _events(
+    reader: Reader, wanted: Wanted, counter: Collector | None = None
+) -> Iterator[Line | Run]:
+    yield from reader.events(wanted, counter)
     if reader.ending:
         yield Line(reader.lines or 1, None, [], None, reader.ending)
 
 
 def events(file: Input, remember_keys: bool) -> Iterator[Line | Run]:
     with file.reader(remember_keys, skipping=True) as reader:
-        yield from _events(reader, "records")
+        yield from _events(reader, "rows")
 
 
 def check(file: Input, watcher: Watcher | None = None) -> Report:
     collector = Collector(file.settings.max_findings)
     with file.reader(remember_keys=True) as reader:
-        for event in _events(reader, "records" if watcher else "findings"):
+        for event in _events(reader, "rows" if watcher else "findings", collector):
             if event.findings:
                 collector.add(event.findings)
             if watcher is not None:
@@ -244,6 +246,10 @@ class RecordStream(Generic[H, R]):
         with file.reader(remember_keys=False, skipping=True) as reader:
             for event in reader.events("records"):
                 if not isinstance(event, Line):
+                    self._collector.add(event.findings)
+                    if has_error(event.findings):
+                        self.line = event.start
+                        raise self._fail(event.findings)
                     for self.line, clean in enumerate(event.records(), event.start):
                         yield clean
                     continue

@@ -1,25 +1,31 @@
 """One pass over a file: runs of clean lines by the fast path, and the rest by the exact one."""
 
 from collections.abc import Iterator
-from functools import partial
 from operator import attrgetter
 from typing import Literal
 
 from ..engines.engine import ENGINES
-from ..engines.patterns import is_provable
+from ..engines.patterns import is_hasty
+from ..engines.stretches import Stretch
 from ..engines.tuning import Tuning
 from ..findings import Finding
+from ..findings.report import Collector
 from ..framing import Readable
 from ..framing.lines import Lines
 from ..records.options import Settings
 from ..schema import Schema
+from ..schema.formats import slots
 from .line import Line
 from .runs import Run
 from .scanner import Scanner
+from .suspects import Suspects
 from .vouching import Span, Voucher
 
-Wanted = Literal["lines", "records", "findings"]
-"""What a job needs. For "records", a run is clean. For "findings", it may hold faulty lines."""
+Wanted = Literal["lines", "rows", "records", "findings"]
+"""What a job needs. For "rows", a run has no groups, and a cell for each field of a line.
+
+For "findings", it may hold faulty lines.
+"""
 
 _LOOK_AHEAD = 4
 
@@ -39,11 +45,14 @@ class Reader:
     ) -> None:
         self._schema = schema
         self._tuning = tuning
-        self._engine = ENGINES[tuning.engine]
         self._lines = Lines(stream, tuning.block, _LOOK_AHEAD, schema.dialect)
-        self._scanner = Scanner(schema, settings, name, remember_keys, skipping)
+        memory = ENGINES[tuning.engine].memory
+        self._scanner = Scanner(schema, settings, name, remember_keys, skipping, memory)
         self._ledger = self._scanner.ledger
         self._voucher = Voucher(schema, tuning, self._scanner, self._lines)
+        self._hasty = [is_hasty(schema, record_type) for record_type in schema.details]
+        self._is_flat = all(self._hasty) and not any(s.children for s in slots(schema.layout))
+        self._suspects = Suspects(schema, self._scanner, self._voucher)
         self.ending: list[Finding] = []
 
     @property
@@ -54,14 +63,15 @@ class Reader:
     def lines(self) -> int:
         return self._lines.number
 
-    def events(self, wanted: Wanted) -> Iterator[Line | Run]:
-        """Every line, some of them in runs unless "lines" are `wanted`."""
+    def events(self, wanted: Wanted, counter: Collector | None = None) -> Iterator[Line | Run]:
+        """Every line, some of them in runs unless "lines" are `wanted`.
+
+        A `counter` that is given each event's findings may be told of more, past those it keeps.
+        """
         lines, scanner = self._lines, self._scanner
-        if not self._ledger.takes_runs:
+        if wanted == "rows" and not self._is_flat:
             wanted = "lines"
-        fast = self._tuning.engine != "off" and is_provable(
-            self._schema, scanner.decoder.framing, False
-        )
+        fast = self._tuning.engine != "off" and (wanted != "lines" or any(self._hasty))
         try:
             yield from scanner.open(lines)
             while not scanner.stopped and lines.more():
@@ -70,8 +80,8 @@ class Reader:
                     continue
                 spans, stuck = self._voucher.spans()
                 if spans:
-                    yield from self._take(spans, wanted)
-                if stuck:
+                    yield from self._take(spans, wanted, counter)
+                if stuck and not (spans and lines.position < spans[-1].end):
                     line = scanner.read(lines.take())
                     self._voucher.learn(line)
                     yield line
@@ -79,43 +89,75 @@ class Reader:
         finally:
             self._voucher.close()
 
-    def _take(self, spans: list[Span], wanted: Wanted) -> Iterator[Line | Run]:
+    def _take(
+        self, spans: list[Span], wanted: Wanted, counter: Collector | None
+    ) -> Iterator[Line | Run]:
+        """It stops short if a line changes what those after it may be."""
         lines, voucher = self._lines, self._voucher
-        data, lines.position = lines.block.data, spans[-1].end
-        if wanted == "findings" and voucher.suspects_stand_alone:
-            run = self._run(data[spans[0].start : spans[-1].end])
-            if self._admit_in_bulk(run):
-                own = self._judge_suspects(data, spans, run.start)
-                run.findings = sorted(own + run.findings, key=attrgetter("line"))
-                yield run
-                return
+        data, converters = lines.block.data, voucher.converters
+        doubtful = [span for span in spans if not span.clean]
+        in_bulk = wanted == "findings" and self._is_flat and voucher.suspects_stand_alone
+        if in_bulk and doubtful:
+            spans = [Span(spans[0].start, spans[-1].end, clean=False)]
+        makes_records = wanted != "findings" or bool(self._ledger.bulk.read)
         for start, end, clean in spans:
-            run = self._run(data[start:end])
-            if clean and wanted != "lines" and self._admit_in_bulk(run):
-                yield run
+            while (start := lines.position) < end:
+                cut = data.find(b"\n", start + self._tuning.stretch, end) + 1
+                piece = data[start : cut if cut and makes_records else end]
+                stretch = Stretch(piece, converters, whole=wanted != "findings")
+                if wanted == "lines" or not (clean or in_bulk):
+                    yield from self._singly(stretch, 0, len(stretch.kinds), clean)
+                else:
+                    yield from self._in_runs(stretch, [] if clean else doubtful, counter)
+                if voucher.is_outdated:
+                    return
+
+    def _in_runs(
+        self, stretch: Stretch, doubtful: list[Span], counter: Collector | None
+    ) -> Iterator[Line | Run]:
+        lines, at = self._lines, 0
+        origin = lines.position
+        while at < len(stretch.kinds):
+            first = lines.number + 1
+            stop, findings = self._ledger.admit_run(stretch, at, first)
+            if stop == at:
+                yield from self._singly(stretch, at, at := at + 1, not doubtful)
+                if self._voucher.is_outdated:
+                    return
                 continue
-            suspects = {} if clean else voucher.suspects
-            for cells in run.rows():
+            start, lines.position = lines.position, origin + stretch.offset(stop)
+            lines.number += stop - at
+            if doubtful:
+                part = _within(doubtful, lines.block.data, start, lines.position, first)
+                own = self._suspects.findings(*part, counter)
+                findings = sorted(own + findings, key=attrgetter("line"))
+            yield Run(stretch, slice(at, at := stop), first, findings)
+
+    def _singly(self, stretch: Stretch, start: int, stop: int, clean: bool) -> Iterator[Line]:
+        lines, scanner = self._lines, self._scanner
+        if not any(self._hasty):
+            yield scanner.read(lines.take())
+            return
+        suspects = {} if clean else self._voucher.suspects
+        data = lines.block.data
+        for kind, cells in zip(stretch.kinds[start:stop], stretch.rows(start, stop), strict=True):
+            if self._hasty[kind]:
                 lines.number += 1
-                yield self._scanner.read_vouched(lines.number, cells, suspects)
+                lines.position = data.index(b"\n", lines.position) + 1
+                yield scanner.read_vouched(lines.number, cells, suspects)
+            else:
+                yield scanner.read(lines.take())
 
-    def _run(self, data: bytes) -> Run:
-        framing = self._scanner.decoder.framing
-        records = partial(self._engine.records, self._schema, framing, data)
-        return Run(data, framing, self._lines.number + 1, records)
 
-    def _admit_in_bulk(self, run: Run) -> bool:
-        count, run.findings = self._ledger.admit_run(run.framing, run.data, run.start)
-        self._lines.number += count
-        return count > 0
-
-    def _judge_suspects(self, data: bytes, spans: list[Span], first: int) -> list[Finding]:
-        """The findings in those spans that are not clean. All start at the line `first`."""
-        numbers: list[int] = []
-        pieces, counted = [], spans[0].start
-        for start, end, _ in (span for span in spans if not span.clean):
-            first, counted = first + data.count(b"\n", counted, start), start
-            numbers += range(first, first + data.count(b"\n", start, end))
-            pieces.append(data[start:end])
-        rows = zip(numbers, self._run(b"".join(pieces)).rows(), strict=True)
-        return self._scanner.judge_suspects(rows, self._voucher.suspects)
+def _within(
+    spans: list[Span], data: bytes, start: int, stop: int, number: int
+) -> tuple[bytes, list[int]]:
+    """The lines of `spans` from `start` to `stop`, and their numbers. The first has `number`."""
+    pieces, numbers = [], list[int]()
+    for span in spans:
+        begin, end = max(span.start, start), min(span.end, stop)
+        if begin < end:
+            number += data.count(b"\n", start, begin)
+            numbers += range(number, number := number + data.count(b"\n", begin, end))
+            pieces.append(data[begin : (start := end)])
+    return b"".join(pieces), numbers

@@ -16,6 +16,7 @@ from ..records.decoder import Decoder, Suspect
 from ..records.file_names import name_texts, read_name
 from ..records.options import Settings
 from ..schema import RecordType, Schema
+from ..validation.keys import NewMemory
 from ..validation.ledger import Ledger
 from .closing import judge_last_line
 from .line import Line
@@ -36,11 +37,12 @@ class Scanner:
         name: str | None,
         remember_keys: bool,
         skipping: bool,
+        memory: NewMemory,
     ) -> None:
         self._schema = schema
         self._name, self._pending = read_name(schema, name)
         keys = list(Severity) if remember_keys else []
-        self.ledger = Ledger(schema, settings, self._name, keys, skipping)
+        self.ledger = Ledger(schema, settings, self._name, keys, skipping, memory=memory)
         self.decoder = Decoder(schema, settings, self.ledger.scope)
         self._identifier = self.decoder.identifier()
         self._by_identifier = self._identifier.by_first_cell
@@ -71,7 +73,7 @@ class Scanner:
     @property
     def settled(self) -> bool:
         """Whether the top of the file is behind, so that a clean line needs only the ledger."""
-        return self._content and self._odd_header is None
+        return self._content and self._odd_header is None and not self._after_filler
 
     def open(self, lines: Lines) -> Iterator[Line]:
         """Scan the first lines, which settle how the rest are read."""

@@ -1,15 +1,16 @@
 """Asking the patterns how far a file's lines are clean."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Callable
 from functools import cache, partial
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from ..engines.engine import ENGINES, prover_for
-from ..engines.patterns import Habits
+from ..engines.patterns import Habits, is_hasty
 from ..engines.prover import Prover
+from ..engines.stretches import Converters
+from ..engines.telling import Telling
+from ..engines.threads import Threads
 from ..engines.tuning import Tuning
 from ..framing.lines import Block, Lines
 from ..records.decoder import Suspect
@@ -18,10 +19,7 @@ from ..values.regex import PRINTABLE_ASCII, Alphabet
 from .line import Line
 from .scanner import Scanner
 
-if TYPE_CHECKING:
-    from concurrent.futures import ThreadPoolExecutor
-
-_THREADS = 2
+_MOST_CONTEXTS = 64
 _LONGEST_DOUBT = 1 << 16
 """Bytes of faulty lines taken at a time."""
 
@@ -50,9 +48,11 @@ class Voucher:
         self._engine = ENGINES[tuning.engine]
         self._scanner = scanner
         self._lines = lines
-        self._pool: ThreadPoolExecutor | None = None
-        self._whole: _Provers | None = None
+        self._threads = Threads()
+        self._telling = Telling(schema, scanner.ledger.scope.above)
+        self._context: object = None
         self._lessons: object = None
+        self._by_context: dict[object, tuple[Habits, _Provers, Converters]] = {}
         self._partial: _Provers | None = None
         self._at_fault: set[tuple[str, str]] = set()
         self._rules_broken = False
@@ -64,17 +64,27 @@ class Voucher:
         self.suspects: dict[str, list[Suspect]] = {}
         """For each record, the fields that the second pattern passes over."""
         self.suspects_stand_alone = False
-        """Whether it vouches for the rules too, and no rule or key reads a suspect."""
+        """Whether it vouches for the rules too, and the ledger reads no suspect."""
+
+    @property
+    def converters(self) -> Converters:
+        """For the lines of the latest spans."""
+        return self._by_context[self._context][2]
+
+    @property
+    def is_outdated(self) -> bool:
+        """Whether a parent has come or gone since then, whose values choose the types of lines."""
+        return bool(self._telling.owners) and self._telling.context() != self._context
 
     def spans(self) -> tuple[list[Span], bool]:
         """What comes next in the current block; and whether a line follows that fits no pattern."""
         block, position = self._lines.block, self._lines.position
         spans: list[Span] = []
-        doubtful = 0
+        doubtful, whole = 0, self._catch_up()
         while position < len(block.data) and doubtful < _LONGEST_DOUBT:
             clean = self._doubted[0] is not block or position >= self._doubted[1]
             if clean:
-                end = self._clean_until(block, position)
+                end = self._clean_until(whole, block, position)
                 # Where most lines are faulty, asking again after each is wasted time.
                 self._misses = 0 if end > position else self._misses + 1
                 beyond = end + min(self._misses**3, _LONGEST_DOUBT)
@@ -90,34 +100,48 @@ class Voucher:
 
     def learn(self, line: Line) -> None:
         """Take note of a line that had to be judged whole."""
-        if not line.lined_up or line.kind is None:
+        record_type = self._schema.records.get(line.kind or "")
+        if not (line.lined_up and record_type and is_hasty(self._schema, record_type)):
             return
         for finding in line.findings:
             if finding.code in ("required", "rule"):
                 self._rules_broken = True
             elif finding.field and finding.code != "repeated-key":
-                self._at_fault.add((line.kind, finding.field))
+                self._at_fault.add((record_type.name, finding.field))
         self._judged_whole += 1
         if self._judged_whole > self._patience:
             self._patience *= 2  # a pattern is costly to make, and may not help
             if not line.findings:
-                self._at_fault |= self._unmatched(self._schema.records[line.kind], line)
+                self._at_fault |= self._unmatched(record_type, line)
             self._suspect_those_at_fault()
 
     def close(self) -> None:
-        if self._pool is not None:
-            self._pool.shutdown(wait=False, cancel_futures=True)
+        self._threads.close()
 
     def _provers(self, habits: Habits) -> _Provers:
         return cache(partial(prover_for, self._engine, self._schema, habits))
 
-    def _clean_until(self, block: Block, start: int) -> int:
-        if self._whole is None or self._lessons != self._scanner.lessons:
-            self._lessons = self._scanner.lessons
-            self._whole = self._provers(self._scanner.habits())
-        prover, upcoming = self._whole(block.ascii), self._lines.upcoming
+    def _catch_up(self) -> _Provers:
+        """Those for whole lines, as things now stand."""
+        scanner = self._scanner
+        if self._lessons != scanner.lessons:
+            self._lessons = scanner.lessons
+            self._by_context.clear()
+        self._context = self._telling.context()
+        if self._context not in self._by_context:
+            if len(self._by_context) >= _MOST_CONTEXTS:
+                self._by_context.clear()
+            framing = scanner.decoder.framing
+            types = self._telling.types(scanner.decoder.identifier(), framing)
+            habits = scanner.habits()._replace(types=types)
+            converters = Converters(self._engine, self._schema, framing, types, scanner.ledger)
+            self._by_context[self._context] = habits, self._provers(habits), converters
+        return self._by_context[self._context][1]
+
+    def _clean_until(self, whole: _Provers, block: Block, start: int) -> int:
+        prover, upcoming = whole(block.ascii), self._lines.upcoming
         if upcoming and upcoming[-1].runs is None and prover.releases_gil:
-            self._match_ahead(self._whole)
+            self._match_ahead(whole)
         # A pattern only ever widens, so what an earlier one vouched for is still clean.
         end = block.runs.result().get(start) if block.runs else None
         return prover.clean_until(block.data, start) if end is None else end
@@ -133,7 +157,7 @@ class Voucher:
             record_type.name: self._suspects_of(record_type) for record_type in details
         }
         names = {(kind, s.field.name) for kind, each in self.suspects.items() for s in each}
-        read = {use for record_type in details for rule in record_type.rules for use in rule.uses}
+        read = {f"{n}.{f.name}" for n, own in self._scanner.ledger.bulk.read.items() for f in own}
         read |= {
             f"{record_type.name}.{f}"
             for record_type in details
@@ -147,7 +171,9 @@ class Voucher:
             and not any(record_type.sensitive and record_type.unique for record_type in details)
         )
         habits = self._scanner.habits()._replace(
-            suspects=frozenset(names), rules=self.suspects_stand_alone
+            types=self._by_context[self._context][0].types,
+            suspects=frozenset(names),
+            rules=self.suspects_stand_alone,
         )
         self._partial = self._provers(habits)
 
@@ -170,10 +196,8 @@ class Voucher:
         ]
 
     def _match_ahead(self, provers: _Provers) -> None:
-        if self._pool is None:
-            from concurrent.futures import ThreadPoolExecutor
-
-            self._pool = ThreadPoolExecutor(_THREADS, "flowcodec")
+        if self._telling.owners:
+            return  # which pattern will serve is not yet known
         for block in self._lines.upcoming:
             if block.runs is None:
-                block.runs = self._pool.submit(provers(block.ascii).runs, block.data)
+                block.runs = self._threads.queue(provers(block.ascii).runs, block.data)

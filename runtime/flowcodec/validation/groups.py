@@ -64,6 +64,11 @@ class Groups:
         if record_type.tallied and not (opens and record_type.waits):
             decoded.findings += self._tally(decoded, frame.tallies)
 
+    def resume(self, depth: int, step: int, line: int) -> list[Finding]:
+        """End the groups inside one, whose next records are to be taken in bulk."""
+        findings = self.cursor.close(depth + 1, line)
+        return findings + self.cursor.frames[depth].move_to(step, line) + self._judge_closed()
+
     def unknown(self) -> None:
         """Take note of a line that may have been any record."""
         self.cursor.doubt()
@@ -75,11 +80,11 @@ class Groups:
             return []
         findings = self.cursor.close(0, line) + self._judge_closed()
         if trailer is not None:
-            self._scope.standing = Standing(None, 1, self._line())
+            self._scope.standing = Standing(None, 1, self.coming_line())
             findings += self._sum_up(trailer, self.root, judge_all=True)
         return findings
 
-    def _line(self) -> int | None:
+    def coming_line(self) -> int | None:
         """That of the record which is coming, and is not yet counted."""
         return None if self.root.doubtful else self._totals.details + bool(self._header) + 1
 
@@ -88,7 +93,7 @@ class Groups:
         if slot is not None:
             unknown = Decoded(decoded.type, None, (), None) if frame.doubtful else None
             position = None if frame.doubtful else frame.counts[role]
-            standing = Standing(frame.latest.get(role, unknown), position, self._line())
+            standing = Standing(frame.latest.get(role, unknown), position, self.coming_line())
             frame.latest[role] = decoded
             if slot.children:
                 self.cursor.frames[-1].standing = standing

@@ -62,16 +62,25 @@ class Frame:
         finding = found(code, f"the {self.parent.type.name}", line, name)
         return naming_a_line(finding, self.parent.line, f" {words}")
 
+    def lacks(self, step: int) -> list[Slot]:
+        """Those before `step` of which it is known to have too few."""
+        return [
+            slot
+            for passed in self.level[self.step : step]
+            for slot in passed
+            if self.counts.get(slot.record.role, 0) < slot.least
+            and not (self.doubtful or slot.record.base)
+        ]
+
     def move_to(self, step: int, line: int | None) -> list[Finding]:
         """Leave the steps before `step`, with a finding for each record that they lack."""
         findings = []
-        for slot in (slot for passed in self.level[self.step : step] for slot in passed):
+        for slot in self.lacks(step):
             name, count = slot.record.name, self.counts.get(slot.record.role, 0)
-            if count < slot.least and not (self.doubtful or slot.record.base):
-                words = f"must have at least {slot.least:,} {name}, but has {count:,}"
-                at = line if self.parent is None else self.parent.line
-                findings.append(self.breach("too-few-records", words, at, name))
-                self.miscounted = True
+            words = f"must have at least {slot.least:,} {name}, but has {count:,}"
+            at = line if self.parent is None else self.parent.line
+            findings.append(self.breach("too-few-records", words, at, name))
+            self.miscounted = True
         self.step = step
         return findings
 
@@ -110,6 +119,14 @@ class Cursor:
         possible = self.expected()
         hint = f"; only {listed(possible)} may come here" if possible else ""
         findings.append(found("out-of-place", f"{name} is out of place{hint}", decoded.line, name))
+        return None
+
+    def foresee(self, name: str) -> tuple[int, int] | None:
+        """The depth and the step to which a record would go, if it would pass nothing by there."""
+        for depth in range(len(self.frames) - 1, -1, -1):
+            frame = self.frames[depth]
+            if (place := frame.find(name)) and frame.has_room(place[1]):
+                return None if frame.lacks(place[0]) else (depth, place[0])
         return None
 
     def expected(self) -> list[str]:

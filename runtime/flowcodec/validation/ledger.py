@@ -1,18 +1,20 @@
 """All that is judged across records. The reader and the writer keep the same ledger."""
 
-import math
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
+from functools import cached_property
+from itertools import compress
+from operator import attrgetter
 
 from ..findings import Finding, Severity, found
-from ..framing.base import Framing
 from ..records.decoded import Decoded
 from ..records.file_names import FileName
 from ..records.options import Settings
 from ..records.scope import Scope
 from ..schema import RecordType, Schema
+from .bulk import Bulk, Proved
 from .derived import Filler, OnChange, Totals, Verifier
 from .groups import Groups
-from .keys import Keys
+from .keys import DictMemory, Keys, NewMemory
 
 
 class Ledger:
@@ -26,6 +28,7 @@ class Ledger:
         keys: Collection[Severity],
         skipping: bool = False,
         filling: OnChange | None = None,
+        memory: NewMemory = DictMemory,
     ) -> None:
         """Keys cost memory: only those whose repeat has a severity among `keys` are kept.
 
@@ -39,7 +42,7 @@ class Ledger:
         self.scope = Scope(schema, settings, name)
         self.keys = {
             record_type.name: [
-                Keys(record_type, u) for u in record_type.unique if u.severity in keys
+                Keys(record_type, u, memory) for u in record_type.unique if u.severity in keys
             ]
             for record_type in schema.details
         }
@@ -50,7 +53,6 @@ class Ledger:
             else Verifier(self.scope, self.totals, skipping)
         )
         self._groups = Groups(schema, self.scope, self.totals, self._deriver)
-        self._root = self._groups.root
         self.awaits = self._groups.awaits
         self.trailer: Decoded | None = None
         self.quote_left_open = False
@@ -58,12 +60,10 @@ class Ledger:
         self._begun = schema.header is None
         self._misshapen = 0
         self.owes = [record_type for record_type in schema.details if record_type.is_owed]
-        self.takes_runs = _needs_only_counting(schema) and all(
-            keys.is_an_integer and len(schema.details) == 1
-            for of_a_type in self.keys.values()
-            for keys in of_a_type
-        )
-        """Whether the pattern says all there is to say of a line, so that runs can go in bulk."""
+
+    @cached_property
+    def bulk(self) -> Bulk:
+        return Bulk(self._schema, self.scope, self._groups, isinstance(self._deriver, Filler))
 
     @property
     def records(self) -> int:
@@ -105,26 +105,28 @@ class Ledger:
         self._groups.unknown()
         return fault
 
-    def admit_run(self, framing: Framing, data: bytes, start: int) -> tuple[int, list[Finding]]:
-        """Count clean lines and note their keys. Gives how many, or 0 if they must come singly."""
-        record_type, counts = self._schema.details[0], self._root.counts
-        if not (self.takes_runs and self._begun) or self.trailer is not None:
-            return 0, []
-        keyed = [
-            (k, framing.integers(data, record_type.position(k.fields[0])))
-            for k in self.keys[record_type.name]
-        ]
-        lines = len(keyed[0][1]) if keyed else data.count(b"\n")
-        (step,) = self._root.level
-        for slot in step:
-            count = counts.get(slot.record.name, 0)
-            if (len(step) > 1 and count < slot.least) or count + lines > (slot.most or math.inf):
-                return 0, []
-        self.totals.details += lines
-        if len(step) == 1:
-            self.totals.by_type[record_type.name] += lines
-            counts[record_type.name] = counts.get(record_type.name, 0) + lines
-        return lines, [f for keys, values in keyed for f in keys.add_many(values, start)]
+    def admit_run(self, lines: Proved, start: int, line: int) -> tuple[int, list[Finding]]:
+        """Take what can go in bulk of the `lines` from `start`, the first of which is `line`.
+
+        Gives where that ends, which is at `start` if the next must come singly; and the findings.
+        """
+        if not self._begun or self.trailer is not None:
+            return start, []
+        stop, findings = self.bulk.take(lines, start, line)
+        kinds, repeats = lines.kinds, []
+        for kind, record_type in enumerate(self._schema.details if stop > start else ()):
+            count = kinds.count(kind, start, stop)
+            self.totals.by_type[record_type.name] += count
+            for keys in self.keys[record_type.name] if count else ():
+                numbers: Sequence[int] = range(line, line + stop - start)
+                if count < len(numbers):
+                    own = kinds[start:stop].translate(bytes(kind) + b"\1" + bytes(255 - kind))
+                    numbers = list(compress(numbers, own))
+                first = kinds.count(kind, 0, start)
+                columns = [lines.keys(kind, f.name)[first : first + count] for f in keys.fields]
+                repeats += keys.add_many(columns, numbers)
+        self.totals.details += stop - start
+        return stop, findings + sorted(repeats, key=attrgetter("line"))
 
     def owed(self, coming: RecordType | None) -> RecordType | None:
         """A record of totals that must come first, and that a writer can make. None is the end."""
@@ -204,20 +206,3 @@ class Ledger:
         is_judged = self._skipping or not self.quote_left_open
         wrong = self._deriver.settle(decoded, counts if is_judged else ())
         decoded.findings += self._groups.close(decoded.line, decoded) + wrong
-
-
-def _needs_only_counting(schema: Schema) -> bool:
-    if len(schema.layout) != 1:
-        return False
-    slots = schema.layout[0]
-    if len(slots) > 1:
-        counts = {field.counts for field in (schema.trailer.fields if schema.trailer else ())}
-        if counts - {None, "*"} or any(slot.most is not None for slot in slots):
-            return False
-    return not any(
-        slot.children
-        or slot.record.tallied
-        or slot.record.formulas
-        or not all(rule.clean for rule in slot.record.rules)
-        for slot in slots
-    )

@@ -2,6 +2,7 @@
 
 import datetime
 import math
+import operator
 import re
 from collections.abc import Iterable
 from decimal import Decimal
@@ -13,6 +14,9 @@ Number = int | Fraction
 
 ceil, floor = math.ceil, math.floor
 
+_DIGIT_VALUES = bytes.maketrans(b"0123456789", bytes(range(10)))
+_NO_DIGITS = bytes(range(256)).translate(None, b"0123456789")
+_SHORT = 100
 _NUMERAL = re.compile("[0-9]+(?:-[0-9]+)*")
 
 
@@ -68,17 +72,19 @@ def numeral(text: str, name: str) -> str:
 
 
 def _digits(text: str) -> list[int]:
-    return [int(character) for character in text if "0" <= character <= "9"]
+    return list(text.encode(errors="ignore").translate(_DIGIT_VALUES, _NO_DIGITS))
 
 
 def number(text: str) -> int:
     """That which the digits of a numeral make."""
+    if len(text) < _SHORT and text.isdigit() and text.isascii():
+        return int(text)
     return int(Decimal((0, _digits(text), 0)))  # int() refuses a very long text
 
 
 def weighted(text: str, *weights: int) -> int:
     """The sum of its digits, each times a weight. The weights start at the left, and repeat."""
-    return sum(digit * weight for digit, weight in zip(_digits(text), cycle(weights)))
+    return sum(map(operator.mul, _digits(text), cycle(weights)))
 
 
 def weighted_from_right(text: str, *weights: int) -> int:

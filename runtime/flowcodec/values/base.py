@@ -135,6 +135,11 @@ class Kind(Frozen, Generic[T]):
         kind, reading = self.unbounded(), Reading(datetime.date.min)
         return Cache(lambda text: kind.decode(text, reading))
 
+    @property
+    def read_clean(self) -> Callable[[str], T]:
+        """The quickest way to the value of a text that is known to be clean."""
+        return self.parsed.__getitem__
+
     # What the generator and the tools ask. Each kind answers those that apply to it.
 
     @property

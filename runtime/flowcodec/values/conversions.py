@@ -21,14 +21,20 @@ DECIMALS: Cache[str, Decimal] = Cache(Decimal)
 SMALL_INTEGERS: Cache[str, int] = Cache(int)
 DATE_TEXTS: Cache[datetime.date | None, str] = Cache(_date_text)
 
+_from_iso, _as_iso = datetime.datetime.fromisoformat, datetime.datetime.isoformat
+
 time_of = datetime.time.fromisoformat
 time_text = Time(6).encode
 minute_text = Timestamp(12).encode
-second_text = Timestamp(14).encode
 
 decimal_text = Decimal.__str__
 """Unlike `str`, refuses anything that is not a Decimal."""
 
 
 def timestamp_of(text: str) -> datetime.datetime:
-    return datetime.datetime.fromisoformat(f"{text[:8]}T{text[8:]}")
+    return _from_iso(f"{text[:8]}T{text[8:]}")
+
+
+def second_text(value: datetime.datetime) -> str:
+    """With a time zone or a part of a second, it is no pattern's."""
+    return _as_iso(value).replace("-", "").replace(":", "").replace("T", "")

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import datetime
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from decimal import Decimal
 from functools import cached_property
 from typing import Any, Literal
@@ -81,6 +81,13 @@ class Figures(Spelling[Any]):
         if self.plus == "required" and not sign:
             reading.remark("no-sign", "must have a sign, + or -")
         return Decimal(sign + body) if self.places else int(sign + body)
+
+    @property
+    def read_clean(self) -> Callable[[str], int | Decimal] | None:
+        if self.trailing:
+            return None
+        exponent = f"E-{self.places}" * self.implied
+        return (lambda text: Decimal(text + exponent)) if self.places else int
 
     def write(self, value: int | Decimal) -> str:
         plain = self._plain.write(Decimal(value))

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import datetime
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from functools import cached_property
 from typing import Any, ClassVar, Generic, Self, TypeVar
@@ -39,6 +39,11 @@ class Spelling(Frozen, Generic[T]):
     def pattern(self, low: T, high: T, alphabet: regex.Alphabet) -> str:
         """Matches only text that reads, without a remark, as a value from `low` to `high`."""
         raise NotImplementedError
+
+    @property
+    def read_clean(self) -> Callable[[str], T] | None:
+        """A shortcut for `read`, if it has one, given a text that its pattern matches."""
+        return None
 
     def writings(self, values: Sequence[T]) -> Iterator[str]:
         """Each value in each way that may be read as it, the usual ways first."""
@@ -102,6 +107,10 @@ class Ordered(Kind[T]):
 
     def pattern(self, alphabet: regex.Alphabet, today: datetime.date) -> str:
         return self.spelling.pattern(*self.bounds(today), alphabet)
+
+    @property
+    def read_clean(self) -> Callable[[str], T]:
+        return self.spelling.read_clean or super().read_clean
 
     def scale(self, today: datetime.date) -> Scale:
         (low, high), whole = self.bounds(today), Scale(0, 0, self._steps, self._at)

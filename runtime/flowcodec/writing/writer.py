@@ -1,12 +1,16 @@
 """Records to the bytes of a valid file. It does no I/O of its own."""
 
 from collections import deque
-from collections.abc import Collection, Iterable, Iterator
-from typing import Any
+from collections.abc import Callable, Collection, Iterable, Iterator
+from contextlib import closing
+from typing import Any, NamedTuple
 
-from ..engines.batches import Batch
+from ..engines.batches import Batch, batches_of
 from ..engines.engine import ENGINES, prover_for
-from ..engines.patterns import Habits, is_provable
+from ..engines.patterns import Habits, is_hasty
+from ..engines.prover import Prover
+from ..engines.stretches import Converters, Stretch
+from ..engines.threads import Threads
 from ..engines.tuning import Tuning
 from ..findings import Finding, Severity, found
 from ..findings.report import Collector
@@ -24,6 +28,16 @@ from ..validation.ledger import Ledger
 from .output import windows_objection
 
 
+class _Proof(NamedTuple):
+    """A batch, and the means to prove it."""
+
+    batch: Batch
+    data: bytes
+    prover: Prover | None
+    first_end: Callable[[], int] | None
+    """Waits to hear from another thread where its first clean lines end."""
+
+
 class Writer:
     """Yields a file in chunks. After an error it yields no more, and raises once it has all."""
 
@@ -38,6 +52,7 @@ class Writer:
     ) -> None:
         self._schema = schema
         self._tuning = tuning
+        self._engine = ENGINES[tuning.engine]
         self._packer = Packer(schema.dialect, newline)
         self.collector = Collector(settings.max_findings)
         file_name, findings = read_name(schema, name)
@@ -47,10 +62,15 @@ class Writer:
         self.collector.add(findings)
         self.on_change: OnChange = lambda *_: None
         """For a job that must account for each derived field that is given another value."""
-        self.ledger = Ledger(schema, settings, file_name, keys, filling=self._tell)
+        self.ledger = Ledger(
+            schema, settings, file_name, keys, filling=self._tell, memory=self._engine.memory
+        )
         self._decoder = Decoder(schema, settings, self.ledger.scope)
         self._framing = self._decoder.framing
-        self._habits = Habits(settings.today, self._framing, name_texts(file_name), writing=True)
+        hasty = frozenset(each.name for each in schema.details if is_hasty(schema, each, True))
+        name_parts = name_texts(file_name)
+        self._habits = Habits(settings.today, self._framing, name_parts, writing=True, types=hasty)
+        self._converters = Converters(self._engine, schema, self._framing, hasty, self.ledger)
         self._lines = 0
         self._index: int | None = None
         self._index_of_line: dict[int | None, int] = {}
@@ -58,7 +78,9 @@ class Writer:
         """Lines that cannot leave yet, behind a record that counts those below it."""
 
     def batches(self, items: Iterable[Record | Group]) -> Iterator[Batch]:
-        return ENGINES[self._tuning.engine].batches(self._schema, items, self._tuning.batch)
+        hasty = [each for each in self._schema.details if each.name in (self._habits.types or ())]
+        encoder = self._engine.encoder(self._framing, hasty)
+        return batches_of(self._schema, encoder, items, self._tuning.batch)
 
     def chunks(
         self, header: Record | None, batches: Iterable[Batch], trailer: Trailer
@@ -83,8 +105,8 @@ class Writer:
             names = [field.name for field in schema.table.fields]
             self._held.append(f"{self._framing.headings(names)}\n".encode())
         yield self._released()
-        for batch in batches:
-            self._take(batch)
+        for proof in self._proofs(batches):
+            self._take(proof)
             yield self._released()
         last = _trailer(schema, trailer()) if callable(trailer) else trailer
         self._pay(None)
@@ -115,46 +137,73 @@ class Writer:
     def _line(self, decoded: Decoded) -> bytes:
         return f"{self._framing.line(decoded.type, decoded.texts)}\n".encode(errors="replace")
 
-    def _take(self, batch: Batch) -> None:
+    def _proofs(self, batches: Iterable[Batch]) -> Iterator[_Proof]:
+        """One batch late, where a thread can prove it while the next is made."""
+        threads, size, waiting = Threads(), 0, list[_Proof]()
+        with closing(threads):
+            for batch in batches:
+                data, prover = batch.data(), None
+                size += len(data)
+                if self._habits.types and size >= self._tuning.threshold:
+                    habits = self._habits._replace(said=frozenset(self.ledger.scope.said))
+                    prover = prover_for(self._engine, self._schema, habits, data.isascii())
+                if prover and prover.releases_gil and size >= self._tuning.block // 4:
+                    first_end = threads.start(prover.clean_until, data).result
+                    yield from waiting
+                    waiting = [_Proof(batch, data, prover, first_end)]
+                else:
+                    yield from [*waiting, _Proof(batch, data, prover, None)]
+                    waiting = []
+            yield from waiting
+
+    def _take(self, proof: _Proof) -> None:
         """A batch's lines: as they were made in haste where the pattern vouches for them."""
-        data, lines, prover = batch.data(), len(batch.indexes), None
-        is_worthwhile = self._packer.size + len(data) >= self._tuning.threshold
-        if is_worthwhile and is_provable(self._schema, self._framing, writing=True):
-            habits = self._habits._replace(said=frozenset(self.ledger.scope.said))
-            prover = prover_for(ENGINES[self._tuning.engine], self._schema, habits, data.isascii())
-        at = position = 0
+        batch, data, prover, first_end = proof
+        at, position, lines = 0, 0, len(batch.indexes)
         while at < lines:
-            end = prover.clean_until(data, position) if prover else position
+            if first_end and not position:
+                end = first_end()
+            else:
+                end = prover.clean_until(data, position) if prover else position
             if end > position:
                 at += self._take_clean(data[position:end], batch, at)
             if at < lines:
-                draft = batch.draft(at)
-                if isinstance(draft, Draft):
-                    self._pay(draft.type)
-                self._exact(draft, batch.indexes[at])
+                self._take_with_care(batch, at)
                 position = data.index(b"\n", end) + 1
                 at += 1
 
+    def _take_with_care(self, batch: Batch, at: int) -> None:
+        draft = batch.draft(at)
+        if isinstance(draft, Draft):
+            self._pay(draft.type)
+        self._exact(draft, batch.indexes[at])
+
     def _take_clean(self, data: bytes, batch: Batch, first: int) -> int:
-        """Gives the number of lines."""
-        start = self._lines + 1
-        count, findings = self.ledger.admit_run(self._framing, data, start)
-        if count:
-            self._lines += count
-            for finding in findings:
-                finding.index = batch.indexes[first + (finding.line or start) - start]
-            self.collector.add(findings)
-            self._held.append(data)
-            return count
-        lines = data.splitlines(keepends=True)
-        for at, line in enumerate(lines, first):
-            record = batch.record(at)
-            if self.ledger.owes:
-                self._pay(record._type)
-            self._lines += 1
-            self._admit(Decoded(record._type, self._lines, (), record), batch.indexes[at])
-            self._held.append(line)
-        return len(lines)
+        """Gives the number of lines. The ledger is shown what a reader would make of them."""
+        stretch, at = Stretch(data, self._converters), 0
+        while at < len(stretch.kinds):
+            record_type = self._schema.details[stretch.kinds[at]]
+            self._pay(record_type)
+            start = self._lines + 1
+            stop, findings = self.ledger.admit_run(stretch, at, start)
+            if stop > at:
+                for finding in findings:
+                    line = finding.line or start
+                    own = batch.indexes[first + at + line - start] if line >= start else None
+                    finding.index = self._index_of_line.get(line) if own is None else own
+                self.collector.add(findings)
+                self._lines += stop - at
+                self._index = batch.indexes[first + stop - 1]
+                self._held.append(stretch.lines(at, stop))
+            elif record_type.formulas:
+                self._take_with_care(batch, first + at)
+            else:
+                self._lines += 1
+                self._held.append(line_ := stretch.lines(at, at + 1))
+                (record,) = self._converters.whole.records(line_)
+                self._admit(Decoded(record_type, start, (), record), batch.indexes[first + at])
+            at = max(stop, at + 1)
+        return at
 
     def _pay(self, coming: RecordType | None) -> None:
         """Put in the records of totals that were left out."""

@@ -12,7 +12,7 @@ from typing import Any, NoReturn
 import click
 
 from flowcodec import FlowError
-from flowcodec.toolkit import printable, suggestion
+from flowcodec.toolkit import engines_in_use, printable, suggestion
 
 from ..console.terminal import complain
 from ..errors import CannotError, describe
@@ -53,8 +53,26 @@ def _inputs(context: click.Context, parameter: click.Parameter, given: Any) -> o
     return tuple(paths) if several else parameter.type(paths[0], parameter, context)
 
 
+def _show_version(context: click.Context, _: click.Parameter, is_wanted: bool) -> None:
+    if is_wanted:
+        from importlib.metadata import version  # slow to import
+
+        try:
+            click.echo(f"flowcodec, version {version('flowcodec')}\nEngines: {engines_in_use()}")
+        except ValueError as error:
+            raise CannotError(str(error)) from None
+        context.exit()
+
+
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
-@click.version_option(package_name="flowcodec")
+@click.option(
+    "--version",
+    is_flag=True,
+    is_eager=True,
+    expose_value=False,
+    callback=_show_version,
+    help="Show the version and the engines in use, and exit.",
+)
 def cli() -> None:
     """Read, check and write flat files, by specs of their formats.
 

@@ -1,7 +1,7 @@
 """Frames as a file: made into lines by column, for the codec's own writer."""
 
 from collections.abc import Mapping, Sequence
-from functools import cache, partial
+from functools import partial
 from typing import Any, TypeVar, Unpack
 
 import polars as pl
@@ -18,7 +18,7 @@ from flowcodec.toolkit import (
     WriteOptions,
     found,
     framing_of,
-    is_provable,
+    is_hasty,
     listed,
     quote,
     suggestion,
@@ -83,7 +83,6 @@ class _Slice:
             if len(rows := order.filter(kind=name)["row"])
         }
         """By record: the plain text of each field."""
-        self._rows = cache(lambda name: self._texts[name].rows())
 
     def data(self) -> bytes:
         lines = pl.concat(self._lines(name) for name in self._texts)
@@ -94,7 +93,7 @@ class _Slice:
 
     def _lines(self, name: str) -> pl.Series:
         framing, cells = framing_of(self._schema.dialect), []
-        if not (self._schema.records[name].is_plain and is_provable(self._schema, framing, True)):
+        if not is_hasty(self._schema, self._schema.records[name], writing=True):
             return pl.repeat(NOT_CLEAN, len(self._texts[name]), eager=True)
         for field, column in zip(
             self._schema.records[name].fields, self._texts[name].columns, strict=True
@@ -111,13 +110,6 @@ class _Slice:
     def draft(self, at: int) -> Draft:
         name, row = self._order.row(at)
         return _draft(self._schema.records[name], self._texts[name].row(row))
-
-    def record(self, at: int) -> Record:
-        name, row = self._order.row(at)
-        record_type, texts, _ = _draft(self._schema.records[name], self._rows(name)[row])
-        record: Record = object.__new__(record_type.cls)
-        record._coder.decode_clean(record, texts)
-        return record
 
 
 def _gathered(frame: pl.DataFrame, rows: pl.Series) -> pl.DataFrame:

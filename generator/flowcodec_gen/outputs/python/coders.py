@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from itertools import starmap
 
-from flowcodec.toolkit import attribute_name, framing_of
+from flowcodec.toolkit import attribute_name, framing_of, is_hasty
 
 from ...analysis.names import Names
 from ...language.expressions import Tally, Term, leaves
@@ -11,7 +11,7 @@ from ...language.model import Field, Flow, Record
 from ...language.rules import Rule
 from . import kinds
 from .conditions import Conditions
-from .schema import SchemaSource, is_hasty, rule_groups, tallies_of
+from .schema import SchemaSource, rule_groups, tallies_of
 from .source import Source, string
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 
 from flowcodec import Schema, Severity, toolkit
-from flowcodec.toolkit import RecordType, framing_of, is_provable
+from flowcodec.toolkit import RecordType, is_hasty
 
 from ...analysis.clean_cases import clean_cases
 from ...analysis.names import Names, rule_names
@@ -19,11 +19,6 @@ def tallies_of(flow: Flow, record: Record) -> list[Tally]:
     """The counts and totals that take this record in."""
     every = (tally for owner in flow.records for tally in owner.tallies)
     return list({str(t): t for t in every if t.record in (record.name, record.base)}.values())
-
-
-def is_hasty(flow: Flow, record: Record) -> bool:
-    """Whether the fast path may meet it."""
-    return record.is_plain and is_provable(flow, framing_of(flow.dialect), writing=False)
 
 
 def rule_groups(record: Record) -> dict[str, dict[str, Rule]]:

@@ -1,0 +1,274 @@
+/* Encoder(plans, sizes of memos): records to lines, which are still to be proved.
+ *
+ * It takes only values of exactly the types that it expects, and hands back any other record.
+ */
+
+#include "engine.h"
+
+enum { WIDEST_NUMBER = 64 };
+
+/* References are borrowed from the encoder's arguments. */
+typedef struct {
+    Py_ssize_t slot, width;
+    int way;
+    const char *tail; /* all that is written between its value and the next */
+    Py_ssize_t tail_size;
+    PyObject *type, *write;
+    Memo *memo;
+} Cell;
+
+typedef struct {
+    PyObject *cls;
+    const char *head; /* all that is written before the first value */
+    Py_ssize_t head_size;
+    Cell *cells;
+    Py_ssize_t count;
+} Plan;
+
+typedef struct {
+    PyObject_HEAD
+    PyObject *arguments;
+    Plan *plans;
+    Memo *memos;
+    Py_ssize_t count, memo_count;
+} Encoder;
+
+typedef struct {
+    char *bytes;
+    Py_ssize_t size, room;
+} Output;
+
+typedef enum { FAILED = -1, UNUSUAL, WRITTEN } Outcome;
+
+/* Most texts are so short that calling memcpy would cost more than the copying. */
+static inline void copy(char *to, const char *from, size_t size)
+{
+    if (size > 16) {
+        memcpy(to, from, size);
+    } else if (size >= 8) {
+        memcpy(to, from, 8);
+        memcpy(to + size - 8, from + size - 8, 8);
+    } else if (size >= 4) {
+        memcpy(to, from, 4);
+        memcpy(to + size - 4, from + size - 4, 4);
+    } else if (size) {
+        to[0] = from[0];
+        to[size / 2] = from[size / 2];
+        to[size - 1] = from[size - 1];
+    }
+}
+
+static inline Outcome put(Output *output, const char *bytes, Py_ssize_t size)
+{
+    if (size >= output->room - output->size) {
+        size_t room = 2 * ((size_t)output->size + (size_t)size) + 4096;
+        char *larger = PyMem_Realloc(output->bytes, room);
+        if (!larger) {
+            PyErr_NoMemory();
+            return FAILED;
+        }
+        output->bytes = larger;
+        output->room = (Py_ssize_t)room;
+    }
+    copy(output->bytes + output->size, bytes, (size_t)size);
+    output->size += size;
+    return WRITTEN;
+}
+
+/* The exact path will meet an ordinary exception again, and word it. */
+static Outcome after_an_exception(void)
+{
+    if (!PyErr_ExceptionMatches(PyExc_Exception) || PyErr_ExceptionMatches(PyExc_MemoryError))
+        return FAILED;
+    PyErr_Clear();
+    return UNUSUAL;
+}
+
+static inline Outcome put_text(Output *output, PyObject *string)
+{
+    Py_ssize_t size;
+    const char *bytes = PyUnicode_AsUTF8AndSize(string, &size);
+    return bytes ? put(output, bytes, size) : after_an_exception();
+}
+
+static Outcome put_integer(Output *output, PyObject *value, Py_ssize_t width)
+{
+    int overflows = 1;
+    long long number = PyLong_CheckExact(value) ? PyLong_AsLongLongAndOverflow(value, &overflows) : 0;
+    if (overflows)
+        return UNUSUAL;
+    char digits[WIDEST_NUMBER + 1], *end = digits + sizeof digits, *at = end;
+    unsigned long long rest = number < 0 ? 0 - (unsigned long long)number : (unsigned long long)number;
+    do
+        *--at = (char)('0' + rest % 10);
+    while ((rest /= 10) || end - at < width);
+    if (number < 0)
+        *--at = '-';
+    return put(output, at, end - at);
+}
+
+/* The types that come here are immutable, so the same object always has the same text. */
+static Outcome put_by_call(Output *output, const Cell *cell, PyObject *value)
+{
+    if ((PyObject *)Py_TYPE(value) != cell->type)
+        return UNUSUAL;
+    Key key = {(uintptr_t)value, 0};
+    PyObject *string = Py_XNewRef(memo_get(cell->memo, key));
+    Py_INCREF(value);
+    if (!string && (string = PyObject_CallFunctionObjArgs(cell->write, value, NULL)))
+        memo_put(cell->memo, key, string, value);
+    Outcome outcome = string ? put_text(output, string) : after_an_exception();
+    Py_XDECREF(string);
+    Py_DECREF(value);
+    return outcome;
+}
+
+static Outcome put_record(Output *output, const Plan *plan, PyObject *record)
+{
+    Py_ssize_t start = output->size;
+    for (const Cell *cell = plan->cells; cell < plan->cells + plan->count; cell++)
+        PREFETCH(*slot_at(record, cell->slot));
+    Outcome outcome = put(output, plan->head, plan->head_size);
+    for (const Cell *cell = plan->cells; outcome > 0 && cell < plan->cells + plan->count; cell++) {
+        PyObject *value = *slot_at(record, cell->slot);
+        if (value != Py_None)
+            outcome = !value                    ? UNUSUAL
+                      : cell->way == AS_TEXT    ? put_text(output, value)
+                      : cell->way == AS_INTEGER ? put_integer(output, value, cell->width)
+                                                : put_by_call(output, cell, value);
+        if (outcome > 0)
+            outcome = put(output, cell->tail, cell->tail_size);
+    }
+    if (outcome > 0 && memchr(output->bytes + start, '\n', (size_t)(output->size - start)))
+        outcome = UNUSUAL;
+    if (outcome > 0)
+        return put(output, "\n", 1);
+    output->size = start;
+    return outcome;
+}
+
+/* The class, and then each value. */
+static PyObject *snapshot_of(const Plan *plan, PyObject *record)
+{
+    PyObject *snapshot = PyTuple_New(plan->count + 1);
+    for (Py_ssize_t at = 0; snapshot && at <= plan->count; at++) {
+        PyObject *value = at ? *slot_at(record, plan->cells[at - 1].slot) : plan->cls;
+        if (PyTuple_SetItem(snapshot, at, Py_NewRef(value ? value : Py_None)) < 0)
+            Py_CLEAR(snapshot);
+    }
+    return snapshot;
+}
+
+static Outcome take(const Encoder *self, Output *output, PyObject *item, PyObject *held,
+                    bool may_change)
+{
+    const Plan *plan = self->plans, *end = plan + self->count;
+    while (plan < end && plan->cls != (PyObject *)Py_TYPE(item))
+        plan++;
+    Outcome outcome = plan < end ? put_record(output, plan, item) : UNUSUAL;
+    if (outcome != WRITTEN)
+        return outcome;
+    PyObject *kept = may_change ? snapshot_of(plan, item) : Py_NewRef(item);
+    outcome = kept && PyList_Append(held, kept) == 0 ? WRITTEN : FAILED;
+    Py_XDECREF(kept);
+    return outcome;
+}
+
+static PyObject *encoder_lines(PyObject *self, PyObject *arguments)
+{
+    PyObject *items, *item = NULL, *result = NULL;
+    Py_ssize_t most;
+    int may_change;
+    if (!PyArg_ParseTuple(arguments, "Onp", &items, &most, &may_change))
+        return NULL;
+    if (!PyIter_Check(items))
+        return PyErr_Format(PyExc_TypeError, "the items must be an iterator");
+    PyObject *held = PyList_New(0);
+    Output output = {0};
+    Outcome outcome = held ? put(&output, "", 0) : FAILED;
+    for (; outcome == WRITTEN && most > 0 && (item = PyIter_Next(items)); most--)
+        if ((outcome = take((Encoder *)self, &output, item, held, may_change)) != UNUSUAL)
+            Py_CLEAR(item);
+    if (!PyErr_Occurred())
+        result = Py_BuildValue(item ? "y#O(O)" : "y#O()", output.bytes, output.size, held, item);
+    PyMem_Free(output.bytes);
+    Py_XDECREF(item);
+    Py_XDECREF(held);
+    return result;
+}
+
+static bool set_cell(Encoder *self, Plan *plan, PyObject *cells, Py_ssize_t at)
+{
+    Cell *cell = &plan->cells[at];
+    PyObject *descriptor;
+    Py_ssize_t memo;
+    if (!unpack(cells, at, "OiOOnny#", &descriptor, &cell->way, &cell->type, &cell->write, &memo,
+                &cell->width, &cell->tail, &cell->tail_size) ||
+        (cell->slot = slot_offset(plan->cls, descriptor)) < 0)
+        return false;
+    if (memo < 0 || memo >= self->memo_count || cell->width > WIDEST_NUMBER) {
+        PyErr_SetString(PyExc_ValueError, "a cell of a plan is out of range");
+        return false;
+    }
+    cell->memo = &self->memos[memo];
+    return true;
+}
+
+static bool set_plan(Encoder *self, PyObject *plans, Py_ssize_t at)
+{
+    Plan *plan = &self->plans[at];
+    PyObject *cells;
+    if (!unpack(plans, at, "Oy#O!", &plan->cls, &plan->head, &plan->head_size, &PyTuple_Type,
+                &cells))
+        return false;
+    plan->count = PyTuple_Size(cells);
+    bool is_well = (plan->cells = new_array((size_t)plan->count, sizeof(Cell))) != NULL;
+    for (Py_ssize_t cell = 0; is_well && cell < plan->count; cell++)
+        is_well = set_cell(self, plan, cells, cell);
+    return is_well;
+}
+
+static PyObject *encoder_new(PyTypeObject *type, PyObject *arguments, PyObject *Py_UNUSED(named))
+{
+    PyObject *plans, *sizes;
+    if (!PyArg_ParseTuple(arguments, "O!O!", &PyTuple_Type, &plans, &PyTuple_Type, &sizes))
+        return NULL;
+    Encoder *self = (Encoder *)PyType_GenericAlloc(type, 0);
+    if (!self)
+        return NULL;
+    self->arguments = Py_NewRef(arguments);
+    self->count = PyTuple_Size(plans);
+    self->memo_count = PyTuple_Size(sizes);
+    bool is_well = (self->memos = new_memos(sizes)) &&
+                   (self->plans = new_array((size_t)self->count, sizeof(Plan)));
+    for (Py_ssize_t at = 0; is_well && at < self->count; at++)
+        is_well = set_plan(self, plans, at);
+    if (!is_well)
+        Py_CLEAR(self);
+    return (PyObject *)self;
+}
+
+static void encoder_free(PyObject *encoder)
+{
+    Encoder *self = (Encoder *)encoder;
+    for (Py_ssize_t at = 0; self->plans && at < self->count; at++)
+        PyMem_Free(self->plans[at].cells);
+    PyMem_Free(self->plans);
+    free_memos(self->memos, self->memo_count);
+    Py_DECREF(self->arguments);
+    free_instance(encoder);
+}
+
+static PyMethodDef methods[] = {
+    {"lines", encoder_lines, METH_VARARGS, "As `Encoder.lines`."},
+    {0},
+};
+
+static PyType_Slot slots[] = {
+    {Py_tp_new, encoder_new},
+    {Py_tp_dealloc, encoder_free},
+    {Py_tp_methods, methods},
+    {0},
+};
+
+PyType_Spec encoder_spec = {"_compiled.Encoder", sizeof(Encoder), 0, Py_TPFLAGS_DEFAULT, slots};

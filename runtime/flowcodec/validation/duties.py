@@ -1,0 +1,121 @@
+"""What is left to ask of each type of record, once a pattern has proved its line."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from ..schema import Field, RecordType, Schema
+from ..schema.formats import lineages, slots
+
+
+def has_proved_rules(schema: Schema, record_type: RecordType) -> bool:
+    """Whether the pattern tests the clean cases of its rules."""
+    return record_type.is_plain and not schema.dialect.fixed
+
+
+class Duty:
+    """For one type. It has slots, and no properties, since it is asked about every record."""
+
+    __slots__ = (
+        "collects",
+        "depth",
+        "formulas",
+        "is_idle",
+        "lists",
+        "opens",
+        "resets",
+        "rules",
+        "seen_as",
+        "stands",
+        "sums_up",
+        "tally",
+        "totals",
+        "type",
+        "unseen",
+    )
+
+    def __init__(self, schema: Schema, own: RecordType) -> None:
+        lineage = next(each for each in lineages(schema.layout) if each[-1].record is own)
+        children = [slot.record for slot in slots(lineage[-1].children)]
+        coder, kin = own.cls._coder, [each for each in schema.details if each.role == own.role]
+        is_proved = has_proved_rules(schema, own) and all(rule.clean for rule in own.rules)
+        self.type = own
+        self.depth = len(lineage) - 1
+        self.rules = coder.broken_rules if own.rules and not is_proved else None
+        self.formulas = [f for f in own.formulas if not (f.formula and f.formula.waits)]
+        """Those that need no total."""
+        self.totals = [field for field in own.formulas if field not in self.formulas]
+        self.lists = [(f.attribute, *ends) for f in own.fields if (ends := f.kind.lengths)]
+        self.tally = coder.tally if own.tallied else None
+        self.sums_up = own.sums_up
+        self.collects = not own.sums_up and bool(
+            own.group_rules or own.waits or any(child.sums_up for child in children)
+        )
+        """Whether the totals of its own group are needed."""
+        self.stands = own.role if any(map(_reads_standing, kin)) else ""
+        """Its role, if its position or the record before it is read."""
+        self.resets = tuple({child.role for child in children if _reads_standing(child)})
+        others = (each for each in schema.details if each.role != own.role)
+        read = {use.partition(".")[0] for each in others for use in _uses(each)}
+        seen = [each for each in kin if each.name in read] if children else []
+        self.seen_as = tuple(each.cls for each in seen if each.name in (own.name, own.role))
+        """The classes by which the records below it ask for it."""
+        self.unseen = tuple(each.cls for each in seen if each.cls not in self.seen_as)
+        self.opens = bool(seen or self.resets or self.collects)
+        judged = self.rules or own.formulas or self.lists or self.tally or self.sums_up
+        self.is_idle = not (judged or self.stands or self.opens)
+
+    @property
+    def needs_the_ledger(self) -> bool:
+        """Whether it must always come singly, for a reason that is too rare to be worth more."""
+        return any(use.startswith(("previous.", "this.")) for use in self.type.tallied_by)
+
+
+def must_be_sound(schema: Schema) -> set[str]:
+    """What totals and formulas read beyond their own records.
+
+    A rule that reads a faulty value only falls silent, but these are then no longer sure.
+    """
+    uses = set()
+    for each in schema.details:
+        uses |= {use for use in each.tallied_by if "." in use}
+        for formula in filter(None, (field.formula for field in each.formulas)):
+            uses |= {use for use in formula.uses if " " not in use} - _own_uses(each)
+    return uses
+
+
+def _own_uses(record_type: RecordType) -> set[str]:
+    return {f"{record_type.name}.{field.name}" for field in record_type.fields}
+
+
+def fields_read(schema: Schema, duties: list[Duty]) -> dict[str, list[Field[Any]]]:
+    """Of each type that is not idle, the fields that any duty reads."""
+    busy = [duty.type for duty in duties if not duty.is_idle]
+    read = {
+        use.replace("previous.", f"{record_type.role}.")
+        for record_type in busy
+        for use in _uses(record_type)
+    }
+    return {
+        each.name: [
+            field
+            for field in each.values
+            if field.formula
+            or field.kind.lengths
+            or not read.isdisjoint(f"{name}.{field.name}" for name in (each.name, each.role))
+        ]
+        for each in schema.details
+        if each in busy
+    }
+
+
+def _uses(record_type: RecordType) -> Iterator[str]:
+    for rule in (*record_type.rules, *record_type.group_rules):
+        yield from rule.uses
+    for field in record_type.formulas:
+        yield from field.formula.uses if field.formula else ()
+    for use in record_type.tallied_by:
+        yield use if "." in use else f"{record_type.name}.{use}"
+
+
+def _reads_standing(record_type: RecordType) -> bool:
+    return any(use.startswith(("previous.", "this.")) for use in _uses(record_type))
