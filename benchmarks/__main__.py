@@ -9,7 +9,7 @@ from pathlib import Path
 
 from .harness import Bench
 
-BENCHMARKS = ["speed", "limits", "frames", "compare", "catalogue"]
+BENCHMARKS = ["layouts", "speed", "workbooks", "limits", "frames", "compare", "catalogue"]
 
 
 def main() -> None:

@@ -37,7 +37,7 @@ def _distinct(form: str, start: int, span: int) -> Column:
     return lambda rng, rows: [form.format(start + row * 2_654_435_761 % span) for row in rows]
 
 
-_MPRNS = _distinct("{}", 1_000_000_000, 9_000_000_000)
+MPRNS = _distinct("{}", 1_000_000_000, 9_000_000_000)
 _SERIALS = _distinct("E6S{:011}", 0, 10**11)
 
 
@@ -76,7 +76,7 @@ def _column(field: Field[Any], filled: float, rng: random.Random) -> Column:
     return _among(values, filled)
 
 
-def _rows(
+def rows_of(
     kind: RecordType, count: int, filled: Callable[[str], float], special: Mapping[str, Column]
 ) -> Iterator[list[str]]:
     rng = random.Random(kind.name)
@@ -110,7 +110,7 @@ def retropoc_file(
     """One meter in five has a convertor. `padded` adds a spare column, as a spreadsheet may."""
     kind = retropoc.CODEC.schema.details[0]
     special = {
-        "METER_POINT_REFERENCE": _MPRNS,
+        "METER_POINT_REFERENCE": MPRNS,
         "SHIPPER_SHORT_CODE": _among(["XXX"]),
         "METER_SERIAL_NUMBER": _SERIALS,
         "CONVERTOR_SERIAL_NUMBER": _SERIALS,
@@ -118,7 +118,7 @@ def retropoc_file(
     convertor = [at for at, f in enumerate(kind.fields) if f.name.startswith(("CONVER", "NO_OF"))]
 
     def rows() -> Iterator[list[str]]:
-        for number, cells in enumerate(_rows(kind, count, lambda name: 0.9, special)):
+        for number, cells in enumerate(rows_of(kind, count, lambda name: 0.9, special)):
             for at in convertor if number % 5 else ():
                 cells[at] = ""
             yield [*cells, ""] if padded else cells
@@ -138,7 +138,7 @@ def smu_file(folder: Path, count: int, change: Change | None = None) -> Path:
 
     def rows() -> Iterator[list[str]]:
         kinds = smu.CODEC.schema.details
-        sources = [(k, _rows(k, count, lambda name: 0.9, {"MPRN": _MPRNS})) for k in kinds]
+        sources = [(k, rows_of(k, count, lambda name: 0.9, {"MPRN": MPRNS})) for k in kinds]
         for number in range(count):
             kind, source = sources[number % len(sources)]
             cells = zip(kind.fields, next(source), strict=True)
@@ -153,7 +153,7 @@ def portfolio_file(folder: Path, count: int, change: Change | None = None) -> Pa
     kind = portfolio.CODEC.schema.details[0]
     special = {
         "PRODUCTION_DATE": _among(["20150601"]),
-        "METER_POINT_REFERENCE": _MPRNS,
+        "METER_POINT_REFERENCE": MPRNS,
         "METER_SERIAL_NUMBER": _SERIALS,
         "LATEST_METER_READING": _readings,
         "SURNAME": _among(_SURNAMES, 0.8),
@@ -177,4 +177,4 @@ def portfolio_file(folder: Path, count: int, change: Change | None = None) -> Pa
 
     needed = {rule.field for rule in kind.rules}
     head = ",".join(field.name for field in kind.fields) + "\n"
-    return _write(folder / "portfolio.csv", head, _rows(kind, count, filled, special), "", change)
+    return _write(folder / "portfolio.csv", head, rows_of(kind, count, filled, special), "", change)

@@ -8,6 +8,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
@@ -16,7 +17,7 @@ from flowcodec.engines.engine import RE2_MEMORY, compile_re2
 from flowcodec.engines.patterns import Habits, clean_lines
 from flowcodec.framing.choosing import framing_of
 
-from . import data, ours
+from . import data, nested_data, ours
 from .harness import Bench, Job, measure
 
 _ROOT = Path(__file__).parent.parent
@@ -39,9 +40,14 @@ print(time.perf_counter() - start)
 
 
 def _growth(bench: Bench) -> None:
+    _growth_of(bench, "retropoc", data.retropoc_file)
+    _growth_of(bench, "register_reads", nested_data.register_reads_file)
+
+
+def _growth_of(bench: Bench, flow: str, make: Callable[[Path, int], Path]) -> None:
     small = bench.rows(200_000)
-    paths = [data.retropoc_file(bench.folder / str(n), n) for n in (small, 10 * small)]
-    title = f"retropoc, {small:,} rows and ten times that"
+    paths = [make(bench.folder / flow / str(n), n) for n in (small, 10 * small)]
+    title = f"{flow}, {small:,} rows and ten times that"
     print(f"\n| {title} | Time ratio | Peak MB | Peak MB, larger |")
     print("|---|--:|--:|--:|")
     for name, job in (
@@ -49,7 +55,7 @@ def _growth(bench: Bench) -> None:
         ("`iter_records`", ours.iter_records),
         ("`write`, fed by `iter_records`", ours.copy),
     ):
-        turns = [[measure(partial(job, "retropoc", p)) for p in paths] for _ in range(bench.rounds)]
+        turns = [[measure(partial(job, flow, p)) for p in paths] for _ in range(bench.rounds)]
         ratio = statistics.median(large.seconds / few.seconds for few, large in turns)
         few, large = turns[0]
         print(f"| {name} | {ratio:.1f} | {few.megabytes:.0f} | {large.megabytes:.0f} |", flush=True)

@@ -86,7 +86,7 @@ def _three_jobs(bench: Bench, flow: str) -> dict[str, dict[str, Timing]]:
     races: dict[str, dict[str, Entry]] = {
         "check": {
             "flowcodec": ours.check,
-            "flowcodec without RE2": partial(ours.check, engine="re"),
+            "flowcodec, standard library only": partial(ours.check, engine="re"),
             **({} if flow == "smu" else _BY_COLUMN),
             **_BARE,
         },

@@ -18,6 +18,7 @@ from flowcodec.values.numbers import Fixed, Integer
 from flowcodec.values.text import Digits, Text
 
 from ..harness import Job
+from ..ours import codec_of
 
 TODAY = datetime.date.today()
 
@@ -104,9 +105,11 @@ def _job(
 
 
 def bare_csv(flow: str, path: Path) -> Job:
+    separator = codec_of(flow).schema.dialect.separator
+
     def job() -> None:
         with path.open(encoding="utf-8", newline="") as file:
-            for _ in csv.reader(file):
+            for _ in csv.reader(file, delimiter=separator):
                 pass
 
     return job

@@ -19,8 +19,9 @@ from .rows import Row, line_headings
 
 _DIGITS = 15
 """That Excel keeps of a number."""
-_FIRST_DAY = (1900, 3)
-"""Before this month, spreadsheets cannot hold a date or disagree on which it is."""
+_DAY_ZERO = datetime.date(1899, 12, 30).toordinal()
+_FIRST_DAY = datetime.date(1900, 3, 1)
+"""Before this, spreadsheets cannot hold a date or disagree on which it is."""
 _NUMBERS = (int, Decimal)
 _CACHED = 1 << 14
 _MOMENTS: dict[type, str] = {
@@ -115,6 +116,9 @@ class _Table:
                 write_text(sheet, number, first + at, str(value), self._text)
             elif isinstance(value, _NUMBERS) and (cell := self._number(at, str(value))):
                 checked(sheet.write_number(number, first + at, *cell))
+            elif type(value) is datetime.date and value >= _FIRST_DAY:
+                day = value.toordinal() - _DAY_ZERO  # as write_datetime would, but sooner
+                checked(sheet.write_number(number, first + at, day, self._styles[at]))
             elif _is_held_as_moment(value):
                 checked(sheet.write_datetime(number, first + at, value, self._styles[at]))
             else:
@@ -135,5 +139,5 @@ class _Table:
 
 def _is_held_as_moment(value: object) -> bool:
     if isinstance(value, datetime.date):
-        return (value.year, value.month) >= _FIRST_DAY
+        return value.toordinal() >= _FIRST_DAY.toordinal()
     return isinstance(value, datetime.time)

@@ -1,0 +1,61 @@
+"""Each job in each kind of layout, against the time that only splitting its lines takes."""
+
+from functools import partial
+from pathlib import Path
+
+from . import data, nested_data, ours
+from .harness import Bench, Contender
+from .peers import formats, rows
+
+_FILES = {
+    "retropoc": (data.retropoc_file, 500_000),
+    "portfolio": (data.portfolio_file, 200_000),
+    "smu": (data.smu_file, 1_000_000),
+    "psa": (nested_data.psa_file, 20_000),
+    "register_reads": (nested_data.register_reads_file, 1_000_000),
+    "nem12": (nested_data.nem12_file, 50_000),
+    "nacha": (nested_data.nacha_file, 100_000),
+}
+_JOBS = {"check": ours.check, "iter_records": ours.iter_records, "write": ours.write}
+_ENGINES = {"compiled": "", "re2": ", in Python"}
+_PEERS = {
+    "nem12": ("nemreader", formats.with_nemreader),
+    "nacha": ("carta-ach", formats.with_carta_ach),
+}
+
+
+def _against_a_peer(bench: Bench, flow: str, path: Path, count: int) -> None:
+    name, peer = _PEERS[flow]
+    contenders: dict[str, Contender] = {
+        f"flowcodec{words}": partial(ours.read, flow, path, engine)
+        for engine, words in _ENGINES.items()
+    }
+    results = bench.race(f"{flow}: read", count, contenders | {name: partial(peer, flow, path)})
+    lines = path.read_bytes().splitlines()
+    values = sum(line.count(b",") - 6 for line in lines if line.startswith(b"300,"))
+    if results and results[name].result != (values or sum(line[:1] == b"6" for line in lines)):
+        raise SystemExit(f"{name} has not read all of the file")
+
+
+def run(bench: Bench) -> None:
+    summary = []
+    for flow, (make, size) in _FILES.items():
+        if not (bench.wants(f"{flow}: every job") or bench.wants(f"{flow}: read")):
+            continue
+        path = make(bench.folder / flow, count := bench.rows(size))
+        contenders: dict[str, Contender] = {"`csv.reader`": partial(rows.bare_csv, flow, path)}
+        for job, entry in _JOBS.items():
+            for engine, words in _ENGINES.items():
+                contenders[f"`{job}`{words}"] = partial(entry, flow, path, engine)
+        if results := bench.race(f"{flow}: every job", count, contenders):
+            if results["`check`"].result:
+                raise SystemExit(f"the {flow} file is not clean")
+            bare, *others = (timing.seconds for timing in results.values())
+            pairs = zip(others[::2], others[1::2], strict=True)
+            ratios = " | ".join(f"{a / bare:.2f} ({b / bare:.2f})" for a, b in pairs)
+            summary.append(f"| {flow}, {count:,} rows | {bare / count * 1e6:.2f} | {ratios} |")
+        if flow in _PEERS:
+            _against_a_peer(bench, flow, path, count)
+    if summary:
+        print("\n| Compiled (in Python) | Bare, µs a row | `check` | `iter_records` | `write` |")
+        print("|---|--:|--:|--:|--:|", *summary, sep="\n")
