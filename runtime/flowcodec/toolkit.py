@@ -17,6 +17,7 @@ from .findings.wording import (
     clip,
     counted,
     listed,
+    nearest,
     printable,
     quote,
     suggestion,
@@ -27,13 +28,14 @@ from .framing.base import Framing
 from .framing.choosing import framing_of
 from .framing.headings import heading_key, is_headings
 from .framing.identifiers import identify, precedence
-from .framing.lines import LONGEST_LINE, Lines
+from .framing.lines import LONGEST_LINE, Lines, encode_text
 from .framing.misfits import MISFITS, separator_name
 from .framing.packing import Packer
 from .framing.spreading import cell_fields
 from .frozen import Frozen
 from .moved import forward
 from .reading.jobs import Source
+from .reading.locating import Atlas, Located, Stretch
 from .reading.runs import Run
 from .records.cells import Cells
 from .records.decoded import Decoded, Draft

@@ -35,7 +35,14 @@ def load_file(path: Path, opener: Opener = read_file) -> Flow | None:
 
 def _load_spec(path: Path, opener: Opener, shared: set[str]) -> Spec:
     problems = Problems()
-    includes = Includes(opener, problems, shared)
+    spec = examine(path, Includes(opener, problems, shared), problems)
+    if problems:
+        raise SpecError(problems)
+    return spec
+
+
+def examine(path: Path, includes: Includes, problems: Problems) -> Spec:
+    """It is only sound if no problem was added. Raises as `Includes.load` does."""
     tree = includes.load(path)
     for node in tree.all("upgrade", "downgrade"):
         problems.add(node.place, f"this belongs in a file of its own, named *{UPGRADE}")
@@ -47,8 +54,6 @@ def _load_spec(path: Path, opener: Opener, shared: set[str]) -> Spec:
         if spec.flow and (not is_importable or keyword.iskeyword(module)):
             message = f"Python cannot import a codec called {module}; rename the spec file"
             problems.add(spec.flow.place, message)
-    if problems:
-        raise SpecError(problems)
     return spec
 
 

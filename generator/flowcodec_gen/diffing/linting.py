@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator
 
 from ..language.model import Flow
 from ..language.problems import Problem, SpecError
+from ..language.upgrades import Upgrade
 from ..versions.upgrades import Bridge, bridge, flow_of, read_upgrade
 from .claims import Way
 from .comparison import Pair
@@ -30,9 +31,15 @@ def vetted(own: Bridge) -> list[Problem]:
 
 
 def lint(path: str | os.PathLike[str], at_hand: Iterable[Flow]) -> Iterator[Problem]:
+    try:
+        yield from problems_of(read_upgrade(path), at_hand)
+    except SpecError as error:
+        yield from error.problems
+
+
+def problems_of(upgrade: Upgrade, at_hand: Iterable[Flow]) -> Iterator[Problem]:
     """Where the old spec is not kept, only `diff --against` can tell most of them."""
     try:
-        upgrade = read_upgrade(path)
         new = flow_of(upgrade.new, at_hand)
         if not upgrade.is_unkept:
             own = bridge(flow_of(upgrade.old, at_hand), new, upgrade)

@@ -38,10 +38,17 @@ def decode(data: bytes, file: str) -> str:
 class Includes:
     """Parses each file once, and keeps the definitions of all of them."""
 
-    def __init__(self, opener: Opener, problems: Problems, shared: set[str]) -> None:
+    def __init__(
+        self,
+        opener: Opener,
+        problems: Problems,
+        shared: set[str],
+        parser: Callable[[str, str], Node] = parse,
+    ) -> None:
         """`shared` is given the real path of each file that has no flow of its own."""
         self._shared = shared
         self._opener = opener
+        self._parse = parser
         self._problems = problems
         self._done: set[str] = set()
         self.homes: dict[str, Path] = {}
@@ -52,7 +59,7 @@ class Includes:
 
     def load(self, path: Path, chain: tuple[Path, ...] = ()) -> Node:
         """Raises OSError if `path` cannot be read, and SpecError if any file cannot be parsed."""
-        tree = parse(decode(self._opener(path), str(path)), str(path))
+        tree = self._parse(decode(self._opener(path), str(path)), str(path))
         self._done.add(os.path.realpath(path))
         if not tree.get("flow"):
             self._shared.add(os.path.realpath(path))

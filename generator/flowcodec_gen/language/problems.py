@@ -1,9 +1,10 @@
 """What is wrong with a spec, and where."""
 
+import re
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
-from flowcodec.toolkit import printable
+from flowcodec.toolkit import nearest, printable
 
 _CONTEXT = 100
 """Characters shown on each side of the caret."""
@@ -20,6 +21,10 @@ class Place:
     source: str = field(compare=False, repr=False)
     """The whole line."""
 
+    @property
+    def text(self) -> str:
+        return self.source[self.column - 1 :][: self.length]
+
     def __str__(self) -> str:
         return f"{printable(self.file)}:{self.line}:{self.column}"
 
@@ -35,6 +40,19 @@ class Problem:
     message: str
     is_warning: bool = False
     """Whether the spec can be used all the same."""
+
+    @property
+    def correction(self) -> tuple[Place, str] | None:
+        """Where it asks "did you mean": the word that slipped, and what should stand there."""
+        asked = re.search(r"; did you mean (.+?)\?", self.message)
+        if asked is None:
+            return None
+        place, meant = self.place, asked[1]
+        words = re.finditer(r'(?<=["/])[^"/]+(?=")|\w+', place.text)
+        starts = {word[0]: place.column + word.start() for word in words if word[0] != meant}
+        if slip := nearest(meant, starts):
+            return replace(place, column=starts[slip], length=len(slip)), meant
+        return None
 
     def __str__(self) -> str:
         place = self.place

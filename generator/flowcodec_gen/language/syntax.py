@@ -41,6 +41,12 @@ class Node:
     def get(self, *kinds: str) -> "Node | None":
         return next(iter(self.all(*kinds)), None)
 
+    def walk(self) -> Iterator["Node"]:
+        """Itself, and all below it."""
+        yield self
+        for child in self.children:
+            yield from child.walk()
+
     @property
     def first(self) -> "Node":
         return self.children[0]
@@ -76,9 +82,21 @@ def _with_numeric_keys(table: dict[str, object]) -> dict[str | int, object]:
 @lru_cache(maxsize=128)  # for what many specs include, or a commit has just as it is now
 def parse(text: str, file: str) -> Node:
     """Raises SpecError, with a problem for each line that cannot be parsed."""
-    lines = re.split(r"\r\n?|\n", text)
+    lines = lines_of(text)
     entry = Entry("parsed", lark.__version__, _GRAMMAR, text)
     return _node(json.loads(entry.text(lambda: json.dumps(_outline(lines, file)))), file, lines)
+
+
+def parse_partly(lines: list[str], file: str) -> tuple[Node | None, list[Problem]]:
+    """Without the lines that have a problem; None if that is not enough. Nothing is kept."""
+    tree, problems = _tree(lines, file)
+    if tree is None:
+        return None, problems
+    return _node(_Outliner(file, lines).outline(tree, 0), file, lines), problems
+
+
+def lines_of(text: str) -> list[str]:
+    return re.split(r"\r\n?|\n", text)
 
 
 def _node(outline: _Outline, file: str, lines: list[str]) -> Node:
@@ -89,10 +107,17 @@ def _node(outline: _Outline, file: str, lines: list[str]) -> Node:
 
 def _outline(lines: list[str], file: str) -> _Outline:
     """`file` is only for the problems."""
-    remaining, problems = list(lines), []
+    tree, problems = _tree(lines, file)
+    if problems or tree is None:
+        raise SpecError(problems)
+    return _Outliner(file, lines).outline(tree, 0)
+
+
+def _tree(lines: list[str], file: str) -> "tuple[lark.Tree[lark.Token] | None, list[Problem]]":
+    remaining, problems = list(lines), list[Problem]()
     while True:
         try:
-            tree = parser().parse("\n".join(remaining), on_error=as_plain_word)
+            return parser().parse("\n".join(remaining), on_error=as_plain_word), problems
         except lark.UnexpectedInput as error:
             said = Explanation(error, parser(), file, lines, remaining)
             problems.append(said.problem)
@@ -100,11 +125,8 @@ def _outline(lines: list[str], file: str) -> _Outline:
             # Without the line, what follows can be judged, unless it opened or closed a block.
             dropped, remaining[culprit] = remaining[culprit], ""
             balanced = said.is_local and dropped.count("{") == dropped.count("}")
-            if dropped.strip() and balanced and len(problems) < _MOST_SYNTAX_ERRORS:
-                continue
-        if problems:
-            raise SpecError(problems)
-        return _Outliner(file, lines).outline(tree, 0)
+            if not (dropped.strip() and balanced and len(problems) < _MOST_SYNTAX_ERRORS):
+                return None, problems
 
 
 def as_plain_word(error: lark.UnexpectedInput) -> bool:

@@ -39,7 +39,7 @@ _HOLDS = {
     "downgrade": "statement",
 }
 """What each kind of block is made of."""
-_DEFINITION = re.compile(
+DEFINITION = re.compile(
     r"\s*((record|(open\s+)?enum)\s+\w+\s*(\{|$|(is|when|otherwise)\b)|flow\s+\w+\s+version\b"
     r"|filename\s.*\{|(shared\s+)?include\s*\"|type\s+\w\w+\s+[TNDM]\s+[0-9]"
     r"|downgrade\s*\{)"
@@ -95,7 +95,7 @@ class Explanation:
             if self._open:
                 return self._unclosed(self._open[0], "at the end of the spec")
             return self._cut_short(line, expected)
-        if self._open and line > (self._open[0].line or 0) and _DEFINITION.match(source):
+        if self._open and line > (self._open[0].line or 0) and DEFINITION.match(source):
             return self._unclosed(self._open[0], f"above line {line}")
         if self._open[-1:] == ["layout"] and _SETTING.match(source):
             return self._unclosed(self._open[-1], f"above line {line}")
@@ -107,7 +107,7 @@ class Explanation:
         starts_line, first = not source[: column - 1].strip(), self._first_name()
         if first and self._open and first.line < line:
             if re.search(r'[\w")\]] +$', first.source[: first.column - 1]):
-                return self._slip(first.line, first.column, _text(first), set(), first)
+                return self._slip(first.line, first.column, first.text, set(), first)
             return self._cut_short(first.line, expected if starts_line else set(), first)
         above = next((n for n in range(line - 1, 0, -1) if _code(self._remaining[n - 1])), None)
         field = _FIELD.match(source) if self._open[-1:] in (["record"], ["filename"]) else None
@@ -150,11 +150,11 @@ class Explanation:
         self, line: int, column: int, word: str, expected: set[str], first: Place | None = None
     ) -> Problem:
         """`word` is what stands at the column; it is empty at the end of the line."""
-        bare = _blanked(_code(self._lines[line - 1]).replace("\t", " "))
-        before = bare[max(column - _LONGEST_LINE, 0) : column - 1]
+        code = bare(self._lines[line - 1])
+        before = code[max(column - _LONGEST_LINE, 0) : column - 1]
         construct = self._construct(before, word)
         self.is_local &= construct != "layout"
-        if message := known_slip(construct, before, bare[column - 1 : column + _LONGEST_LINE]):
+        if message := known_slip(construct, before, code[column - 1 : column + _LONGEST_LINE]):
             return self._at(line, column, message, len(word))
         here = self._at(line, column, "", len(word)).place
         wanted = self._keywords.intersection(map(self._texts.get, expected))
@@ -181,13 +181,9 @@ class Explanation:
         return next((w for w in reversed(words) if w in _AFTER_SIZES), holds)
 
 
-def _text(place: Place) -> str:
-    return place.source[place.column - 1 :][: place.length]
-
-
 def _misspelt(place: Place, keywords: set[str]) -> Problem | None:
     """Unless the word there is a keyword, is like none of them, or is the name of a field."""
-    word, rest = _text(place), place.source[place.column - 1 + place.length :]
+    word, rest = place.text, place.source[place.column - 1 + place.length :]
     is_like = word not in keywords and (word.islower() or word.lower() in keywords)
     hint = is_like and not re.match(r" +[MOCTND]\b", rest) and suggestion(word, keywords)
     return Problem(place, f"{clip(word, 40)} is no keyword{hint}") if hint else None
@@ -202,3 +198,8 @@ def _code(line: str) -> str:
 def _blanked(code: str) -> str:
     """With nothing within its strings and sets."""
     return re.sub(_TEXT, lambda text: text[0][0] + " " * (len(text[0]) - 2) + text[0][-1], code)
+
+
+def bare(line: str) -> str:
+    """Its words and marks alone, each in its own column."""
+    return _blanked(_code(line).replace("\t", " "))

@@ -63,6 +63,10 @@ class Framing(Frozen):
         """The cells of `line`, which has no line end."""
         raise NotImplementedError
 
+    def spans(self, line: str, cells: Sequence[Field[Any]]) -> list[tuple[int, int]]:
+        """Where each cell starts and ends in `line`, with any quotes. It may lack the last ones."""
+        raise NotImplementedError
+
     def fit(
         self, record_type: RecordType, split: Split, line: int | None, reading: Reading, leads: bool
     ) -> tuple[Self, Sequence[str] | None, list[Finding]]:

@@ -47,6 +47,17 @@ def split(line: str, separator: str) -> Split:
     return result
 
 
+def spans(line: str, cells: Split, separator: str) -> list[tuple[int, int]]:
+    """Where each of the `cells` that `line` was split into starts and ends."""
+    found, start = [], 0
+    for at, text in enumerate(cells.texts):
+        quoted = _cell(separator).match(line, start) if at in cells.quoted else None
+        end = quoted.end() if quoted else start + len(text)
+        found.append((start, end))
+        start = end + 1
+    return found
+
+
 def _clean_lines(data: bytes) -> list[str]:
     # The pattern has ruled out all that `splitlines` and `csv` would get wrong.
     text = data.decode()

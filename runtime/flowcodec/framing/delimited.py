@@ -51,6 +51,9 @@ class Delimited(Framing):
             return Split(line.split(self.separator))
         return cutting.split(line, self.separator)
 
+    def spans(self, line: str, cells: Sequence[Field[Any]]) -> list[tuple[int, int]]:
+        return cutting.spans(line, self.split(line), self.separator)[: len(cells)]
+
     def cutter(self, before: Sequence[Field[Any]], field: Field[Any]) -> Callable[[Split], str]:
         at = len(before)
         return lambda split: split.texts[at] if at < len(split.texts) else ""

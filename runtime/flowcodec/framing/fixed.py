@@ -1,6 +1,7 @@
 """Cells of fixed widths, with nothing between them. A width is in characters, not bytes."""
 
 from collections.abc import Callable, Sequence
+from itertools import accumulate, pairwise
 from typing import Any, Self
 
 from ..findings import Facts, Finding, found
@@ -28,6 +29,10 @@ class FixedWidth(Framing):
         if len(whole) > end or (len(whole) < end and not self.dialect.trim):
             return self, None, [_misfit(record_type, whole, line)]
         return self, texts, []
+
+    def spans(self, line: str, cells: Sequence[Field[Any]]) -> list[tuple[int, int]]:
+        edges = pairwise(accumulate((cell.width for cell in cells), initial=0))
+        return [(start, min(end, len(line))) for start, end in edges if start < len(line)]
 
     def pieces(self, record_type: RecordType, split: Split) -> Sequence[str]:
         (whole,), fields = split.texts, record_type.fields

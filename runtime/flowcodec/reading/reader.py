@@ -11,6 +11,7 @@ from ..engines.tuning import Tuning
 from ..findings import Finding
 from ..findings.report import Collector
 from ..framing import Readable
+from ..framing.base import Framing
 from ..framing.lines import Lines
 from ..records.options import Settings
 from ..schema import Schema
@@ -62,6 +63,11 @@ class Reader:
     @property
     def lines(self) -> int:
         return self._lines.number
+
+    @property
+    def framing(self) -> Framing:
+        """As the lines so far have shown it to be."""
+        return self._scanner.decoder.framing
 
     def events(self, wanted: Wanted, counter: Collector | None = None) -> Iterator[Line | Run]:
         """Every line, some of them in runs unless "lines" are `wanted`.

@@ -30,7 +30,7 @@ from .values import is_literal, literal_text, value_of, whole_number
 
 _MOST_TERMS = 100
 _TOTALS: dict[str, How] = {"sum": "sum", "min": "lowest", "max": "highest"}
-_FORMS = {
+ARGUMENTS = {
     **dict.fromkeys(("abs", "ceil", "floor"), "one number"),
     "round": "a number, and perhaps how many decimal places to keep",
     "sum": "a field of other records, as `sum(P01.AMOUNT)`, or a list of numbers",
@@ -199,10 +199,11 @@ class Terms:
 
     def _call(self, node: Node) -> Typed | None:
         name, arguments = node.first.text, [c for c in node.children[1:] if c.kind != "where"]
-        if name not in _FORMS:
-            return self._wrong(node.first, f"there is no function {name}{suggestion(name, _FORMS)}")
-        owner = next(_qualifiers(node), None) if name in _TOTALS and len(arguments) == 1 else None
-        if owner is not None:
+        if name not in ARGUMENTS:
+            return self._wrong(
+                node.first, f"there is no function {name}{suggestion(name, ARGUMENTS)}"
+            )
+        if owner := totalled(node):
             return self._total(node, owner)
         if name in _TOTALS and len(arguments) == 1 and (hint := self._whose(arguments[0])):
             return self._wrong(node, f"say whose field it is, as {name}({hint})")
@@ -211,7 +212,9 @@ class Terms:
         before = len(self._problems)
         typed = self._function(name, arguments, node)
         is_explained = len(self._problems) > before or not all(map(self.term, arguments))
-        return typed if typed or is_explained else self._wrong(node, f"{name} takes {_FORMS[name]}")
+        return (
+            typed if typed or is_explained else self._wrong(node, f"{name} takes {ARGUMENTS[name]}")
+        )
 
     def _whose(self, node: Node) -> str | None:
         """In full, if `node` is the bare name of a field that only other records have."""
@@ -238,7 +241,7 @@ class Terms:
         return None
 
     def _function(self, name: str, arguments: list[Node], node: Node) -> Typed | None:
-        if _FORMS[name] == "nothing":
+        if ARGUMENTS[name] == "nothing":
             standing = Reference(THIS, Field(name, "M", Integer(18)), node.place)
             return None if arguments else Typed(standing, "whole")
         if name in ("min", "max") and arguments[1:]:
@@ -274,6 +277,13 @@ class Terms:
 def _of_a_list(typed: Typed, how: str) -> Typed | None:
     is_of_numbers = isinstance(typed.term, Reference) and typed.term.field.kind.single.is_number
     return typed.through(how, "fraction") if is_of_numbers else None
+
+
+def totalled(call: Node) -> Node | None:
+    """The record over which a call runs, if it is a total. Its terms are seen from there."""
+    arguments = [child for child in call.children[1:] if child.kind != "where"]
+    is_total = call.first.text in _TOTALS and len(arguments) == 1
+    return next(_qualifiers(call), None) if is_total else None
 
 
 def _qualifiers(node: Node) -> Iterator[Node]:

@@ -22,6 +22,7 @@ from .shared import shared_parts, unshared
 from .standalone import RUNTIME, runtime_files
 from .versions import family_source, route_source, upgrade_source
 
+_made: list[str] = []
 _serial = itertools.count()
 
 
@@ -85,4 +86,11 @@ def _compiled(name: str, source: str, **given: object) -> types.ModuleType:
     sys.modules[module.__name__] = module  # where dataclasses and pickle look for it
     vars(module).update(given)
     exec(compile(source, f"<{name}>", "exec"), vars(module))
+    _made.append(module.__name__)
     return module
+
+
+def release_compiled() -> None:
+    """For a process that compiles without end. Their records can then no longer be pickled."""
+    while _made:
+        sys.modules.pop(_made.pop(), None)
