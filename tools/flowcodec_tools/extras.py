@@ -8,6 +8,8 @@ _EXTRAS = {
     "xlsxwriter": "tables",
     "docx": "documents",
     "pdfplumber": "documents",
+    "pygls": "lsp",
+    "lsprotocol": "lsp",
 }
 
 

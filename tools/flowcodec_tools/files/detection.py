@@ -52,8 +52,21 @@ def _evidence(schema: Schema, line: Line) -> int:
     )
 
 
+def _first_lines(schema: Schema, head: bytes) -> list[Line]:
+    return list(islice(Codec[Any, Any](schema, Tuning("off")).scan(io.BytesIO(head)), _LINES))
+
+
+def resembles(schema: Schema, head: bytes) -> bool:
+    """Whether a file that nobody has called data is of this flow, and no page that quotes it."""
+    lines = [line for line in _first_lines(schema, head) if line.findings or any(line.fields)]
+    evidence = [_evidence(schema, line) for line in lines]
+    if 3 in evidence[:1] or (schema.table is not None and 1 in evidence):
+        return True
+    return max(evidence, default=0) > 1 and 2 * sum(map(bool, evidence)) >= len(evidence)
+
+
 def _fit(schema: Schema, head: bytes) -> _Fit:
-    lines = list(islice(Codec[Any, Any](schema, Tuning("off")).scan(io.BytesIO(head)), _LINES))
+    lines = _first_lines(schema, head)
     evidence = [_evidence(schema, line) for line in lines]
     binary = next((f.message for f in lines[0].findings if f.code == "binary-file"), None)
     return _Fit(sum(evidence), 3 in evidence and 2 in evidence and 1 not in evidence, binary)

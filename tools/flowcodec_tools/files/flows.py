@@ -10,6 +10,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from functools import cache, partial
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 from flowcodec.toolkit import (
@@ -117,13 +118,16 @@ class Flows:
         also: Sequence[AnyCodec] = (),
         in_project: bool = False,
         codecs: Mapping[str, Callable[[], AnyCodec]] | None = None,
+        folder: Path | None = None,
     ) -> None:
         """`also` are codecs that the job writes with, whose parameters may be given too.
 
         A command is `in_project`: without `specs`, it knows those of [tool.flowcodec] too.
+        That is sought from `folder`, or else from the working one.
         """
         self._options = options or {}
-        own, lost = own_flows() if in_project and not specs else ([], [])
+        own, lost = own_flows(folder) if in_project and not specs else ([], [])
+        self.of_the_project, self.has_lost_some = own, bool(lost)
         self._distinct = not (specs or codecs)
         self._codecs = dict(codecs or (_codecs_of(_loaded(specs)) if specs else self._bundled()))
         self._replacing = {f.module: f.place.file for f in own if f.module.lower() in self._codecs}
@@ -204,7 +208,11 @@ class Flows:
 
     @contextmanager
     def open(
-        self, path: str, show_progress: bool = True, tell_version: bool = True
+        self,
+        path: str,
+        show_progress: bool = True,
+        tell_version: bool = True,
+        unsaved: bytes | None = None,
     ) -> Iterator[DataFile]:
         """Open a path, or `-`. Raises OSError, or UnknownFlowError.
 
@@ -212,8 +220,11 @@ class Flows:
         """
         with ExitStack() as stack:
             name, size = None, None
-            if path == STANDARD_INPUT:
-                stream: Readable = sys.stdin.buffer
+            if unsaved is not None:
+                stream: Readable = io.BytesIO(unsaved)
+                name = os.path.basename(path) or None
+            elif path == STANDARD_INPUT:
+                stream = sys.stdin.buffer
             else:
                 stream = opened = stack.enter_context(open(path, "rb"))
                 status = os.fstat(opened.fileno())
@@ -223,7 +234,8 @@ class Flows:
             likeliest = [only] if (only := self._only()) else self._detected(head, name)
             codec, *others = versions = self._versions(likeliest[0])
             if others:
-                spool = None if name else Spool(_Replayed(head, stream, _ignore))  # of a pipe
+                can_reopen = name and unsaved is None
+                spool = None if can_reopen else Spool(_Replayed(head, stream, _ignore))
                 hearing = Hearing(
                     versions, spool.rewound if spool else lambda: path, name, self._options
                 )

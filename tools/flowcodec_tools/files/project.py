@@ -40,14 +40,14 @@ def find_project() -> Project:
     raise CannotError("name a SPEC, or list them as `specs` in [tool.flowcodec] of pyproject.toml")
 
 
-def own_flows() -> "tuple[list[Flow], list[str]]":
+def own_flows(folder: Path | None = None) -> "tuple[list[Flow], list[str]]":
     """The flows that the project adds to the bundled ones, and the names of those it has lost.
 
     A fault in any spec is printed, and loses them all; it stops only a job that needs one.
     """
     lost = ["the project's own"]
     try:
-        project = _nearest()
+        project = _nearest(folder)
         if project is None or project.is_flowcodec:
             return [], []
         from flowcodec_gen import SpecError  # slow to import
@@ -75,9 +75,10 @@ def refuse_lost() -> NoReturn:
     raise CannotError("this may need the project's specs: mend them, or say which with --spec")
 
 
-def _nearest() -> Project | None:
+def _nearest(start: Path | None = None) -> Project | None:
     """By the nearest pyproject.toml that has the table, in this folder or above."""
-    for folder in (Path.cwd(), *Path.cwd().parents):
+    start = start or Path.cwd()
+    for folder in (start, *start.parents):
         file = folder / "pyproject.toml"
         if os.path.isfile(file) and (project := project_in(file, file.read_bytes())):
             return project

@@ -31,7 +31,7 @@ def passed_over(specs: Iterable[str], dealt_with: Iterable[str | Path]) -> Itera
     for spec in specs:
         for folder, subfolders, names in os.walk(spec, followlinks=True):
             real = os.path.realpath(folder)
-            is_foreign = folder != spec and (is_hidden(folder) or _is_installed(folder))
+            is_foreign = folder != spec and (is_hidden(folder) or is_installed(folder))
             if real in seen or is_foreign:
                 subfolders.clear()
                 continue
@@ -47,6 +47,6 @@ def passed_over(specs: Iterable[str], dealt_with: Iterable[str | Path]) -> Itera
                 )
 
 
-def _is_installed(folder: str) -> bool:
+def is_installed(folder: str) -> bool:
     """Whether it holds packages, such as flowcodec itself with its bundled specs."""
     return os.path.basename(folder) in ("site-packages", "node_modules")

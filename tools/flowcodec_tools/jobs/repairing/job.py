@@ -4,7 +4,6 @@ from array import array
 from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import dataclass
 from functools import partial
-from pathlib import Path
 from typing import Any, Literal, cast
 
 from flowcodec import Finding, FlowError, Line, Record, Report, Schema, Severity, Written
@@ -22,6 +21,7 @@ from flowcodec.toolkit import (
     RecordType,
     Settings,
     Slot,
+    Target,
     Tuning,
     WriteOptions,
     Writer,
@@ -80,7 +80,9 @@ class Repair:
         self.codes: set[str] = set()
         """Of every finding in the input."""
 
-    def run(self, out: Path, overwrite: bool, newline: Literal["\r\n"] | None) -> Written | Report:
+    def run(
+        self, out: Target, overwrite: bool, newline: Literal["\r\n"] | None
+    ) -> Written | Report:
         """What was written; or the errors that are left, and then nothing is."""
         for change in changes.of_the_form(self._schema, self._file.head, newline):
             self._note(change)
