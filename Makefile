@@ -4,9 +4,10 @@ PIP = $(BIN)/pip install --quiet --disable-pip-version-check
 INSTALL = $(PIP) -c constraints.txt
 CODE := runtime generator generated tools tests benchmarks hatch_build.py
 ENGINE := hatch_build.py $(wildcard runtime/flowcodec/engines/c/*)
+NPM_INSTALL := npm install --silent --no-package-lock --no-audit --no-fund --ignore-scripts
 AGAINST ?= main
 
-.PHONY: demo test test-lowest test-sanitized test-windows regen diff lint format bench
+.PHONY: demo test test-lowest test-sanitized test-windows regen diff lint format bench vsix editor-test-tools
 
 demo: regen
 	$(BIN)/flowcodec check examples/files/good
@@ -52,6 +53,14 @@ format: .venv/.dev
 
 bench: .venv/.bench
 	$(BIN)/python -m benchmarks $(ARGS)
+
+vsix:
+	mkdir -p dist
+	cd editors/vscode && $(NPM_INSTALL) && npx vsce package --no-dependencies --skip-license \
+		--allow-missing-repository --out ../../dist/flowcodec.vsix
+
+editor-test-tools:
+	cd editors/vscode/test && $(NPM_INSTALL)
 
 .venv/.ready: pyproject.toml constraints.txt $(ENGINE)
 	$(PYTHON) -m venv .venv

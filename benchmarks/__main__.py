@@ -9,7 +9,7 @@ from pathlib import Path
 
 from .harness import Bench
 
-BENCHMARKS = ["layouts", "speed", "workbooks", "limits", "frames", "compare", "catalogue"]
+BENCHMARKS = ["layouts", "speed", "workbooks", "limits", "frames", "compare", "catalogue", "editor"]
 
 
 def main() -> None:
