@@ -168,7 +168,7 @@ PLAINEST = [
     *both("code-added", FA, "code-removed", BA, '"Capped"', '"Capped" DE "Dead"'),
     *both("open-code-added", "", "open-code-removed", A, '"Bolt"', '"Bolt" CO "Cog"'),
     of("code-changed", BF, "CA ", "CP "),
-    of("member-renamed", A, "Capped", "Capped off"),
+    of("member-renamed", A, "Capped", "Caped"),
     of("spellings-changed", F, '"Capped"', '"Capped" also "CAP"'),
     *both("list-opened", FA, "list-closed", BA, "enum Status", "open enum Status"),
     of("list-renamed", A, "enum Status", "enum State", "in Status", "in State"),
@@ -329,6 +329,6 @@ OTHERS = [
         base=NESTED + NAME,
     ),
     of("name-part-changed", A, "SENDER M T 3", "SENDER M N 3", base=NESTED + NAME),
-    of("documentation-changed", "", 'CA "Capped"', 'CAPPED = CA "Capped off"'),
+    of("documentation-changed", "", 'CA "Capped"', 'CA "CAPPED"'),
 ]
 """Where a kind breaks more, or less, than in its plainest case."""

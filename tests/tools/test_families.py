@@ -239,3 +239,29 @@ def test_a_sample_is_known_to_be_of_its_version(cli, applies):
     version(2, applies)
     assert cli("sample", "specs/rates2.flow", "--out", "made/").code == 0
     assert checked_as(cli, "made") == "2"
+
+
+def test_two_versions_that_each_find_their_own_date_in_a_header_both_fit(cli, family):
+    version(1, "", "FORM O T 2", "DUE M D 8")
+    version(2, BY_DATE.format(20240101), "CREATED M D 8  FORM O T 2", "DUE M D 8  CREATED M D 8")
+    for day, due, expected in (("20230101", "20230201", "1"), ("20231220", "20240120", None)):
+        assert (checked_as(cli, data("f", day, due)), told_by(family(), "f")) == (
+            expected,
+            expected,
+        )
+
+
+def test_no_job_goes_past_a_version_that_an_upgrade_speaks_of(cli):
+    for number in (1, 2, 3):
+        version(number, "", "DAY_RATE M N 4", f"DAY_RATE M N {3 + number}")
+    for old, new in ((1, 2), (2, 3)):
+        Path(f"specs/{new}.upgrade").write_text(
+            f'upgrade from "rates{old}.flow" to "rates{new}.flow" {{}}'
+        )
+    first, last = "specs/rates1.flow", "specs/rates3.flow"
+    for command in (
+        ("diff", first, last),
+        ("migrate", data(), "--from", last, "--to", first, "--out", "g"),
+    ):
+        code, _, err = cli(*command)
+        assert (code, "only by way of RATES 2" in err) == (1, True)

@@ -205,7 +205,7 @@ def run(cli, tmp_path, monkeypatch):
         ("set Z99.RECORDS = 1", "the spec says what it holds"),
         ("join S01.KIND, OUTCODE to POSTCODE", "S01.KIND is no plain field"),
         ('accept text-shortened M01.SERIAL because "a"', "this matches no change"),
-        ('accept field-removed S01.SITE because "a"', "there is `field-removed S01.INCODE`"),
+        ('accept field-removed S01.SITE because "a"', "there is `field-removed S01.OUTCODE`"),
         ('accept field-remooved R01.PRICE because "a"', "did you mean field-removed?"),
         ("renmae R01.PRICE to COST", "did you mean rename?"),
     ],
@@ -308,3 +308,74 @@ def test_a_sensitive_value_is_not_shown_wherever_it_goes(cli, tmp_path, monkeypa
         "migrate", "in.txt", "--from", "sites.flow", "--to", "later.flow", "--out", "o"
     )
     assert (code, "POSTCODE" in out, "4AP" in out) == (1, True, False)
+
+
+MIGRATE = ("migrate", "in.txt", "--from", "sites.flow", "--to", "later.flow", "--out", "out.txt")
+
+
+@pytest.mark.parametrize(
+    ("edits", "statements", "change", "words"),
+    [
+        (
+            (ADDRESS, "CODE M T 8"),
+            'join S01.OUTCODE, " ", INCODE to CODE',
+            ("M1,,C", "M 1,,C"),
+            "the same values",
+        ),
+        (
+            (ADDRESS, "CODE M T 8"),
+            "set S01.CODE = INCODE else OUTCODE",
+            (),
+            'OUTCODE "LS1" would be lost',
+        ),
+        (
+            ("PRICE O", "COST O"),
+            "new R01.COST  set R01.COST = PRICE when READING < 300  set R01.COST = 0",
+            (),
+            'line 7: PRICE "0.25" would be lost',
+        ),
+    ],
+)
+def test_no_value_is_passed_over_or_made_ambiguous(run, edits, statements, change, words):
+    Path("in.txt").write_text(edited(FILE, *change))
+    code, out, _ = run(statements, *MIGRATE, edits=edits)
+    assert (code, words in out) == (1, True)
+
+
+def test_most_of_a_records_fields_may_move_to_a_new_one(run):
+    Path("in.txt").write_text(FILE)
+    fields = f"{ADDRESS}  STATUS O T 1 in Status"
+    edits = (
+        fields,
+        "",
+        "M01 0..*",
+        "AD1 1  M01 0..*",
+        "enum",
+        f'record AD1 {{ KIND M T 3 = "AD1"  {fields} }} enum',
+    )
+    moves = " ".join(f"move S01.{name} to AD1.{name}" for name in ("OUTCODE", "INCODE", "STATUS"))
+    assert run(moves, *MIGRATE, edits=edits).code == 0
+    assert "S01,1\nAD1,LS1,4AP,L\n" in Path("out.txt").read_text()
+
+
+def test_a_map_is_of_its_own_list_and_takes_no_text_that_an_open_one_has(
+    cli, tmp_path, monkeypatch
+):
+    monkeypatch.chdir(tmp_path)
+    spec = 'flow F version "{}" {{ layout {{ R 1..* }} }} '
+    spec += "record R {{ S M T 1 in St  T M T 1 in {} }} open enum St {{ {} }} {}"
+    Path("sites.flow").write_text(spec.format(1, "St", "A", ""))
+    Path("later.flow").write_text(spec.format(2, "Ot", "X", "enum Ot { A, X }"))
+    Path("it.upgrade").write_text('upgrade from "sites.flow" to "later.flow" { map St "A" to "X" }')
+    Path("in.txt").write_text("A,A\n")
+    assert (cli(*MIGRATE).code, Path("out.txt").read_text()) == (0, "X,A\n")
+    Path("in.txt").write_text("X,A\n")
+    assert 'S "X" means something else' in cli(*MIGRATE, "--force").out
+
+
+def test_a_constant_that_changes_is_said_to(run):
+    Path("in.txt").write_text(FILE)
+    assert (
+        'R01.KIND is now always "R02"; it was "R01"'
+        in run("", *MIGRATE, edits=('"R01"', '"R02"')).out
+    )

@@ -154,7 +154,10 @@ DOCUMENTED = edited(
         ("A remark.", "Free text, for people."),
         ('"Capped"', '"CAPPED"'),
         ('"Capped"', '"Caped"'),
-        ('"Live"', '"Live point"'),
+        ('"Live"', '"Live status"'),
+        ('"Live"', '"Live (on supply)"'),
+        ('"Capped"', '"Cap."'),
+        ("When supply starts.", "The first day.", "When supply ends.", "The last day."),
         ('LI "Live"', "LI"),
         (" NOTE ", " REMARK "),
         ("## What the engineer saw.\n NOTE ", "REMARK "),
@@ -177,6 +180,19 @@ def test_what_nothing_speaks_against_breaks_no_file(edits):
         ('"Capped"', '"Uncapped"'),
         ('"Capped"', '"Not capped"'),
         ('"Acme"', '"Zenith"'),
+        ('"Live"', '"Other than live"'),
+        (
+            "A remark.",
+            "Devices that are fitted on the site.",
+            "## A device.",
+            "## Remarks, of any kind.",
+        ),
+        (
+            "When supply starts.",
+            "The day that it ends.",
+            "When supply ends.",
+            "The day that it starts.",
+        ),
         ("What the engineer saw.\n NOTE ", "What the customer said.\n COMPLAINT "),
         ("D01 1\n", "Fee 1\n", "## A device.\nrecord D01", "## A charge.\nrecord Fee"),
         (
@@ -211,3 +227,46 @@ def test_a_rename_is_marked_as_assumed_and_fails_only_on_request(cli):
     assert cli(*command, "--strict").code == 0
     say(".", "a", "b", "new C01.REMARK")
     assert cli(*command).code == 1
+
+
+@pytest.mark.parametrize(
+    ("before", "after"),
+    [
+        (('LI "Live"  CA "Capped"', "LIVE = LI  CAPPED = CA"), ("CAPPED =", "CLOSED =")),
+        (('"Live"', '"Import to export"'), ("Import to export", "Export to import")),
+        (
+            ("START ", "TEST_DATE ", "FINISH ", "FIT_DATE "),
+            ("TEST_DATE", "FITS_DATE", "FIT_DATE", "TESTED_DATE"),
+        ),
+        (("CREATED  M D 8", "SENT M N 2"), ("DIALS ", "SENT_ON ", "SENT M", "DIAL_COUNT M")),
+        (
+            (
+                "    DIALS    M N 2",
+                "## What is owed.\nSUM M N 2",
+                "    NOTE     O T 40",
+                "## What is paid.\nSUM M N 2",
+            ),
+            ("is owed", "is PAID", "is paid", "is owed"),
+        ),
+    ],
+)
+def test_a_respelling_hides_no_exchange_of_meanings(before, after):
+    old = edited(NESTED, *before)
+    assert diff(flow_of(old), flow_of(edited(old, *after)))[0].silent_misread
+
+
+def test_no_is_short_for_number():
+    old, new = (
+        flow_of(edited(NESTED, " MPRN ", name)) for name in (" METER_NO ", " METER_NUMBER ")
+    )
+    assert [change.breaks for change in diff(old, new)] == [("api",)]
+
+
+@pytest.mark.parametrize(
+    ("was", "now"),
+    [("A M T 4  B M N 3", "A M T 3  B M N 4"), ("A M N 2 times 6", "A M N 3 times 4")],
+)
+def test_the_same_characters_cut_otherwise_are_proved_to_be_misread(was, now):
+    spec = 'flow F version "1" {{ fixed layout {{ R 1..* }} }} record R {{ {} }}'
+    first = diff(flow_of(spec.format(was)), flow_of(spec.format(now)))[0]
+    assert (first.silent_misread, first.may, first.witnesses[0].misread) == (True, (), True)

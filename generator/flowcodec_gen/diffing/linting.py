@@ -18,7 +18,7 @@ def vetted(own: Bridge) -> list[Problem]:
     guessed = own.up.plan.match.assumed if any(claim.assumed for claim in claims) else ()
     return [
         *(
-            Problem(place, "this is not confirmed, and so has no effect; delete `assumed`", True)
+            Problem(place, "this is only assumed; to confirm it, delete `assumed`", True)
             for place in marked.values()
         ),
         *(

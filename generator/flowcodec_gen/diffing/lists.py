@@ -115,7 +115,8 @@ class _List:
 
     def _member(self, old: Member, new: Member) -> Iterator[Claim]:
         if old.code != new.code:
-            text = f"writes {new.name} as {quote(new.code)}; it was {quote(old.code)}"
+            meaning = new.name if old.name == new.name else new.label or new.name
+            text = f"writes {meaning} as {quote(new.code)}; it was {quote(old.code)}"
             claim = self._claim("code-changed", text, new, self._risks(old.code, new.code))
             yield replace(claim, codes=(old.code,))
         if old.name != new.name:

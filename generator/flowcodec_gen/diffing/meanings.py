@@ -6,9 +6,9 @@ from dataclasses import replace
 from flowcodec.toolkit import listed, quote
 
 from ..language.upgrades import Subject
+from ..versions.doubts import Doubt
 from ..versions.matching import Match
 from ..versions.plan import Plan
-from ..versions.weighing import Doubt
 from .claims import Claim, Way, about, risks
 from .values import shared
 
@@ -64,7 +64,8 @@ def _in_doubt(match: Match, doubt: Doubt) -> Claim:
         return replace(
             claim, place=site.field.place, record=site.record.name, field=site.field.name
         )
-    return replace(claim, place=target.records[new.owner].place, record=new.owner)
+    mate = target.records[match.records[old.owner]]
+    return replace(claim, place=mate.place, record=mate.name)
 
 
 def annotated(match: Match, claim: Claim) -> Claim:

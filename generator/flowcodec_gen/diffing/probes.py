@@ -98,8 +98,9 @@ def probe(way: Way, claim: Claim) -> Probe:
         return Probe("record", [(site.record.name, lambda texts: not texts[at].strip(" "))])
     is_of_values = claim.id in _OF_VALUES and (claim.field or claim.of_a_list)
     if is_of_values or claim.limit or claim.codes or claim.id == "characters-changed":
-        judged = (_test(a, _judge(a, b, claim, way.today)) for a, b in _sites(match, claim))
-        return Probe("value", [*judged])
+        sites = [*_sites(match, claim)]
+        unit = "list" if all(old.field.kind.lengths for old, _ in sites) else "value"
+        return Probe(unit, [_test(a, _judge(a, b, claim, way.today)) for a, b in sites])
     return Probe("record", every)
 
 

@@ -5,11 +5,11 @@ In a fixed width it is known by its characters; and lists, signs and reserved ce
 
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import groupby
+from itertools import groupby, pairwise
 
 from flowcodec.toolkit import counted, listed
 
-from ..analysis.edges import examples
+from ..analysis.edges import examples, read
 from ..language.model import Field, Record
 from ..language.resolve.cells import cells_of, span_of
 from ..versions.parts import Site
@@ -69,7 +69,9 @@ def compare_spans(way: Way, old: Record, new: Record) -> Iterator[Claim]:
         option = "mandatory" if field.mandatory else "optional"
         text = f"is added, {option}, {after.words(field.name)}"
         yield about(Site(new, field), f"{option}-field-added", text, at, is_argument(field))
-    yield from _moves(way, before, after, [(f, m) for f in old.fields if (m := mates.get(f.name))])
+    pairs = [(f, m) for f in old.fields if (m := mates.get(f.name))]
+    moves = [*_moves(way, before, after, pairs)]
+    yield from moves or _encroachments(way, before, after, pairs)
     if before.end != after.end and before.end[0] == after.end[0]:
         unit = "character" if way.match.target.flow.dialect.fixed else "field"
         change = after.end[1] - before.end[1]
@@ -136,6 +138,32 @@ def _moves(
         text = text if any(distance) else "has its sign in another place"
         at = risks(_move_risk(way, before, after, olds), _move_risk(way.back, after, before, news))
         yield about(Site(after.record, news[0]), "field-moved", text, at)
+
+
+def _encroachments(
+    way: Way, before: _Line, after: _Line, pairs: list[tuple[Field, Field]]
+) -> Iterator[Claim]:
+    """Text to the left and a number to the right stay where they are, though their border moves."""
+    for (a, x), (b, y) in pairwise(pairs):
+        was, now = before.spans[b.name][0], after.spans[y.name][0]
+        if was != now and (was, now) == (before.spans[a.name][1], after.spans[x.name][1]):
+            places = f"it is {after.words(y.name)}; it was {before.words(b.name)}"
+            text = f"has another border with {x.name}: {places}"
+            at = risks(
+                _border_risk(way, before, after, [a, b]),
+                _border_risk(way.back, after, before, [x, y]),
+            )
+            yield about(Site(after.record, y), "field-moved", text, at)
+
+
+def _border_risk(way: Way, source: _Line, reader: _Line, fields: list[Field]) -> Risk:
+    """Digits are the likeliest to pass on either side of it."""
+    name = source.record.name
+    full = {(name, field.name): "7" * field.kind.length for field in fields}
+    is_valid = all(read(f.kind, full[name, f.name], way.today) for f in fields)
+    trials = _move_risk(way, source, reader, fields)
+    is_silent = is_valid and any(trial.shows == "misreading" for trial in trials or ())
+    return either([[Trial(name, full, shows="misreading")] if is_silent else None, trials])
 
 
 def _move_risk(way: Way, source: _Line, reader: _Line, fields: list[Field]) -> Risk:

@@ -6,13 +6,15 @@ from functools import cached_property
 from itertools import permutations
 from typing import TypeVar
 
-from ..language.model import Enum, Field, Flow, Record, SlotPath
+from ..language.model import Field, Flow, Record, SlotPath
 from ..language.problems import Problems
 from ..language.upgrades import Joint, Statements, Subject
+from .codes import Codes, changed_codes, weigh_codes
+from .doubts import Doubt
 from .pairing import pair_off
 from .parts import Key, Site, Version
 from .told import Telling
-from .weighing import Codes, Doubt, Weighing
+from .weighing import Weighing
 
 K = TypeVar("K")
 
@@ -42,8 +44,14 @@ class Match:
     @cached_property
     def reverse(self) -> "Match":
         def turned(doubt: Doubt) -> Doubt:
-            mate = self.fields.get(doubt.old[:2]) if doubt.is_paired else None
-            return doubt._replace(old=Subject(*mate) if mate else doubt.new, new=doubt.old)
+            old, mate = doubt.old, doubt.new
+            if doubt.is_paired and old.code is None:
+                mate = (
+                    Subject(*self.fields[old[:2]])
+                    if old.field
+                    else Subject(self.records[old.owner])
+                )
+            return doubt._replace(old=mate, new=old)
 
         return Match(
             self.target,
@@ -110,12 +118,6 @@ class Match:
         }
 
 
-def changed_codes(old: Enum, new: Enum, codes: Codes) -> dict[str, str | None]:
-    taken: dict[str, str | None] = dict.fromkeys(c.code for c in old.members if c.code in new.names)
-    every = taken | {a.code: b.code for a, b in codes.pairs} | dict(codes.merged)
-    return {code: mate for code, mate in every.items() if mate != code}
-
-
 def match(
     source: Flow, target: Flow, said: Statements = NOTHING_SAID, problems: Problems | None = None
 ) -> Match:
@@ -136,23 +138,35 @@ def match(
         source.enums,
         target.enums,
         lambda a, b: a.name == b.name,
-        lambda a, b: (a.name, b.name) in lists and Weighing(old, new, told).codes(a, b).pairs,
+        lambda a, b: (a.name, b.name) in lists and weigh_codes(a, b, told).pairs,
         lambda a, b: a.members == b.members,
     )
     lists |= dict.fromkeys((a.name, b.name) for a, b in enums)
-    codes = {(a, b): weighing.codes(old.enums[a], new.enums[b]) for a, b in lists}
+    mates = {a.name: b.name for a, b in enums}
+    codes = {
+        (a, b): weigh_codes(old.enums[a], new.enums[b], told, mates.get(a, b) == b)
+        for a, b in lists
+    }
     return Match(
         old,
         new,
         records,
         fields,
-        {a.name: b.name for a, b in enums},
+        mates,
         _slots(old, new, records | _headless(old, new)),
         moves,
         told.joints,
         codes,
-        [*of_records.doubts, *weighing.doubts],
-        [*of_records.assumed, *weighing.assumed],
+        [
+            *of_records.doubts,
+            *weighing.doubts,
+            *(d for each in codes.values() for d in each.doubts),
+        ],
+        [
+            *of_records.assumed,
+            *weighing.assumed,
+            *(a for each in codes.values() for a in each.assumed),
+        ],
     )
 
 

@@ -7,6 +7,7 @@ from typing import TypeVar
 from flowcodec.toolkit import heading_key
 
 from ..language.model import Field, Flow, Record
+from .evidence import are_kin, stems
 
 T = TypeVar("T")
 
@@ -49,6 +50,7 @@ def pair_records(
         olds,
         news,
         lambda a, b: a.name == b.name,
+        lambda a, b: stems(a.name) == stems(b.name) != (),
         lambda a, b: a.identifier == b.identifier,
         lambda a, b: (a is old.header and b is new.header)
         or (a is old.trailer and b is new.trailer),
@@ -117,9 +119,7 @@ def have_a_heading(old: Field, new: Field) -> bool:
 
 
 def are_related(old: Field, new: Field) -> bool:
-    """READ_DATE and METER_READ_DATE, but not MAM_ID and MAP_ID."""
-    a, b = (set(field.name.upper().split("_")) for field in (old, new))
-    return a <= b or b <= a or old.doc == new.doc != ""
+    return are_kin(old.name, new.name) or old.doc == new.doc != ""
 
 
 def _same_kind(old: Field, new: Field) -> bool:

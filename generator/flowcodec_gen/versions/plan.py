@@ -5,15 +5,15 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
 
-from ..language.expressions import Operand, Reference, Value
+from ..language.expressions import Operand, Reference, Value, leaves
 from ..language.model import Field, Record, SlotPath
 from ..language.problems import Problems
 from ..language.upgrades import Joint, Statements, Subject
-from .matching import Match, changed_codes
+from .codes import changed_codes, weigh_codes
+from .matching import Match
 from .parts import Key, Site, columns, is_data, role
 from .settings import Choice, Settings, only_fills
 from .told import Told, absence, with_heirs
-from .weighing import Weighing
 
 
 class Source(NamedTuple):
@@ -94,6 +94,10 @@ class Plan:
                 why = "the spec says what it holds" if site else "name a field, as RECORD.FIELD"
                 self._problems.add(setting.place, f"{setting.subject} cannot be set: {why}")
                 continue
+            if site.key in self._joints:
+                self._problems.add(
+                    setting.place, f"{site} is joined or split, and so cannot be set"
+                )
             for heir in match.target.heirs(site):
                 own = chosen.setdefault(heir.key, [])
                 if own and not (own[-1].when or own[-1].if_given) and heir == site:
@@ -153,13 +157,14 @@ class Plan:
             return {}
         codes, doubts = dict(match.recoded(source, target)), match.doubts
         if target.enum and names not in match.codes:
-            weighing = Weighing(match.source, match.target, Told())
             old, new = match.source.enums[names[0]], match.target.enums[names[1]]
-            codes, doubts = changed_codes(old, new, weighing.codes(old, new)), weighing.doubts
+            weighed = weigh_codes(old, new, Told())
+            codes, doubts = changed_codes(old, new, weighed), weighed.doubts
         doubted = [d.old for d in doubts if d.new.owner == target.enum]
         for some, code in (((*doubted, *self.extras.ambiguous), None), (self.dropped, "")):
             codes |= {s.code: code for s in some if s.owner == source.enum and s.code is not None}
-        maps = (p for p in self.said.pairings if p.old.owner == source.enum)
+        is_mapped = match.enums.get(source.enum, target.enum) == target.enum or not target.enum
+        maps = (p for p in self.said.pairings if p.old.owner == source.enum and is_mapped)
         return codes | {p.old.code: p.new.code for p in maps if p.old.code is not None}
 
     @cached_property
@@ -210,6 +215,16 @@ class Plan:
             c.when is None and isinstance(c.term, Reference) for c in source.choices
         ):
             return []
+        return self._kept_only_in(source)
+
+    def passed_by(self, site: Site, source: Source, choice: Choice) -> list[Reference]:
+        """What another choice would have kept, and this one loses. A field may replace its own."""
+        origin = self.origin(site)
+        kept = {*choice.references, origin and reference(origin)}
+        wanted = {leaf for other in source.choices for leaf in leaves(other.term)} - kept
+        return [each for each in self._kept_only_in(source) if each in wanted]
+
+    def _kept_only_in(self, source: Source) -> list[Reference]:
         return [
             each
             for each in dict.fromkeys(self.read_by(source))

@@ -80,7 +80,9 @@ class Telling:
             if _is_record(each.old) and self._sound(each)
         }
         dropped, fresh = self._lone(records=True)
-        return Told(pairs, fresh=fresh, dropped=dropped)
+        olds = (piece for joint in self._said.joints for piece in _owned(joint.olds, ""))
+        spoken = _fields([*olds, *(each.old for each in self._said.pairings)])
+        return Told(pairs, frozenset(each for each in spoken if each.field), fresh, dropped)
 
     def of_the_rest(self, records: Mapping[str, str]) -> Told:
         pairs: dict[Subject, Subject] = {}
@@ -93,7 +95,24 @@ class Telling:
         apart = frozenset(piece for joint in joints for piece in _fields(joint.olds))
         dropped, fresh = self._lone(records=False)
         fresh |= {piece for joint in joints for piece in _fields(joint.news)}
+        fresh |= set(self._worked_out(records)) - set(pairs.values())
         return Told(pairs, apart, fresh, dropped, tuple(joints))
+
+    def _worked_out(self, records: Mapping[str, str]) -> Iterator[Subject]:
+        """A field with a new name that is always set is no rename of the one in its place."""
+        olds = {mate: name for name, mate in records.items()}
+        for each in self._said.settings:
+            is_whole = each.when is None and each.term.kind != "fallback"
+            has_a_namesake = (
+                olds.get(each.subject.owner, ""),
+                each.subject.field,
+            ) in self._source.sites
+            if (
+                is_whole
+                and each.subject.field
+                and not (has_a_namesake or absence(self._target, each.subject))
+            ):
+                yield from with_heirs(self._target, each.subject)
 
     def in_full(self, pairing: Pairing, records: Mapping[str, str]) -> Pairing:
         old, new = pairing.old, pairing.new

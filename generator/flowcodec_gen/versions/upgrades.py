@@ -14,7 +14,7 @@ from ..language.includes import decode, read_file
 from ..language.model import Flow
 from ..language.problems import Place, Problem, Problems, SpecError
 from ..language.syntax import Node, parse
-from ..language.upgrades import UPGRADE, Upgrade, upgrade_of
+from ..language.upgrades import UPGRADE, Upgrade, quoted, upgrade_of
 from .matching import NOTHING_SAID, match
 from .plan import Plan
 from .routing import Routing
@@ -102,6 +102,8 @@ class Bridge:
         if self.upgrade and self.upgrade.down is None:
             losses = [str(each.subject) for each in said.drops]
             losses += (f"the parent of {each.subject}" for each in said.detachments)
+            merged = (code for each in self.up.plan.match.codes.values() for code in each.merged)
+            losses += (f"the code {quoted(code)}" for code in merged)
             if losses:
                 return f"the upgrade loses {listed(losses, 'and')}"
         return next(gaps(self.down), "")
@@ -134,8 +136,25 @@ def routing_between(old: Flow, new: Flow, named: Paths = ()) -> tuple[Routing, U
     if upgrade is None:
         upgrade, is_reversed = upgrade_between(old, new, upgrades_beside([new, old]))
     if upgrade is None:
+        for pair in ((old, new), (new, old)):
+            _refuse_to_skip(*pair)
         return None
     return bridge(new, old, upgrade).down if is_reversed else bridge(old, new, upgrade).up, upgrade
+
+
+def _refuse_to_skip(old: Flow, new: Flow) -> None:
+    """To go straight from one to the other would be to ignore what is said of those between."""
+    flows, ends = [new], {new.title}
+    steps = [*_leading_to(flows, [u.place.file for u in upgrades_beside([old])])]
+    while more := {a.title for _, a, b in steps if b.title in ends} - ends:
+        ends |= more
+    for upgrade, first, second in steps:
+        if old.title == first.title != new.title and second.title in ends - {new.title}:
+            message = (
+                f"this leads from {old.title} to {new.title} only by way of {second.title}; take "
+                "one step at a time, or write an upgrade file from the one straight to the other"
+            )
+            raise SpecError([Problem(upgrade.place, message)])
 
 
 def refuse_unused(named: Paths, used: Iterable[Upgrade | None]) -> None:

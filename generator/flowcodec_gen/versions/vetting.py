@@ -5,12 +5,12 @@ from collections.abc import Iterator
 from ..language.model import Record
 from ..language.problems import Place, Problem, Problems
 from ..language.upgrades import Setting, Statement, Statements, Subject, quoted
+from .doubts import Doubt
 from .matching import Match
 from .parts import Site, Version, role
 from .routing import Routing
 from .settings import is_another_moment, moment_joint
 from .told import Telling, absence
-from .weighing import Doubt
 
 
 def _definition(version: Version, subject: Subject) -> object:

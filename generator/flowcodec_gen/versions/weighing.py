@@ -1,35 +1,14 @@
 """Holding the pairs that names and places suggest against the rest of the evidence."""
 
-from collections import Counter
-from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
-from typing import NamedTuple
+from collections.abc import Mapping, Sequence
 
-from flowcodec.toolkit import quote
-
-from ..language.model import Enum, Member, Record
+from ..language.model import Record
 from ..language.upgrades import Subject
-from .evidence import ALIKE, against_a_rename, are_the_same, likeness, may_agree, words
+from .doubts import Doubt
+from .evidence import ALIKE, against_a_rename, are_kin, are_the_same, has_passed, likeness
 from .pairing import are_related, have_a_heading, pair_fields, pair_records
 from .parts import Key, Site, Version, columns, is_data, role
 from .told import Told
-
-
-class Doubt(NamedTuple):
-    """A part of the source, with what it may have become. Only a person can tell."""
-
-    old: Subject
-    new: Subject
-    reason: str
-    is_paired: bool
-    """Whether it is compared with a part of the target all the same, which need not be `new`."""
-
-
-class Codes(NamedTuple):
-    """How the codes of one list answer to those of another."""
-
-    pairs: Sequence[tuple[Member, Member]]
-    merged: Mapping[str, str]
-    """Those that are told to take the code which is another's counterpart."""
 
 
 class Weighing:
@@ -64,7 +43,23 @@ class Weighing:
         for a, b in (*crossed, *pair_records(old.flow, new.flow, olds, news)):
             if self._stands(a, b, first):
                 mates[a.name] = b.name
+        self._follow_comments(
+            {a.name: b for a in olds if (b := new.records.get(mates.get(a.name, "")))}
+        )
         return {name: mates[name] for name in old.records if name in mates}
+
+    def _follow_comments(self, mates: Mapping[str, Record]) -> None:
+        """A comment that has gone to another record is a sign, though the fields have stayed."""
+        docs = {name: self._old.records[name].doc for name in mates}
+        for name, own in mates.items():
+            others = (
+                b for n, b in mates.items() if has_passed(docs[name], own.doc, docs[n], b.doc)
+            )
+            if all(doubt.old.owner != name for doubt in self.doubts) and (
+                other := next(others, None)
+            ):
+                reason = f"its comment is now that of {other.name}"
+                self.doubts.append(Doubt(Subject(name), Subject(other.name), reason, True))
 
     def _crossed(
         self, olds: Sequence[Record], news: Sequence[Record], first: Mapping[str, Record]
@@ -74,11 +69,12 @@ class Weighing:
 
         def is_better(a: Record, b: Record) -> bool:
             own, kinship = first.get(a.name), _kinship(a, b)
-            lost = _data(a) - _data(own) if own else set()
-            has_a_sign = (likeness(a.doc, b.doc) >= ALIKE and not (own and own.doc == a.doc)) or (
-                bool(lost & _data(b)) and _overlap(a, b) >= ALIKE
-            )
-            return has_a_sign and kinship > max(_kinship(a, own), _kinship(b, owners.get(b.name)))
+            former = owners.get(b.name)
+            lost = {n for n in _data(a) - _data(own or a) if self._is_free(Subject(a.name, n))}
+            has_a_sign = has_passed(
+                a.doc, own.doc if own else "", former.doc if former else "", b.doc
+            ) or (bool(lost & _data(b)) and _overlap(a, b) >= ALIKE)
+            return has_a_sign and kinship > max(_kinship(a, own), _kinship(b, former))
 
         details = [r for r in olds if role(self._old.flow, r.name) == "detail"]
         rivals = [r for r in news if role(self._new.flow, r.name) == "detail"]
@@ -127,7 +123,7 @@ class Weighing:
                     site, Site(b, other), gone, come
                 ):
                     mates[site.key] = mate, other.name
-        self._look_further(mates, gone, come)
+        self._look_further(records, mates, gone, come)
         return mates
 
     def _holds(self, old: Site, new: Site, gone: list[Site], come: list[Site]) -> bool:
@@ -150,7 +146,13 @@ class Weighing:
         self.assumed.append((old.subject, new.subject))
         return True
 
-    def _look_further(self, mates: Mapping[Key, Key], gone: list[Site], come: list[Site]) -> None:
+    def _look_further(
+        self,
+        records: Mapping[str, str],
+        mates: Mapping[Key, Key],
+        gone: list[Site],
+        come: list[Site],
+    ) -> None:
         """For a field's name or comment that has gone to some other field."""
         spoken = {doubt.old for doubt in self.doubts} | self._told.dropped
         owners = {mate: self._old.sites[key].field.doc for key, mate in mates.items()}
@@ -161,48 +163,20 @@ class Weighing:
             if site.subject in spoken or not (self._is_free(site.subject) and is_data(site.field)):
                 continue
             if key not in mates:
-                if site in gone and (other := _elsewhere(site, None, vacant)):
+                mate = self._new.records.get(records.get(key[0], ""))
+                if site in gone and (other := _elsewhere(site, mate, vacant)):
                     reason = f"it may now be {other}"
                     self.doubts.append(Doubt(site.subject, other.subject, reason, False))
                 continue
             own = self._new.sites[mates[key]]
-            least = max(likeness(doc, own.field.doc), ALIKE - 0.01) if doc != own.field.doc else 1
-            for other in redone if least < 1 else ():
-                now = other.field.doc
-                is_apart = other.field.name != own.field.name and self._is_free(new=other.subject)
-                if is_apart and likeness(doc, now) > max(
-                    least, likeness(owners.get(other.key, ""), now)
+            for other in redone if doc != own.field.doc else ():
+                is_apart = other.key != own.key and self._is_free(new=other.subject)
+                if is_apart and has_passed(
+                    doc, own.field.doc, owners.get(other.key, ""), other.field.doc
                 ):
                     reason = f"its comment is now that of {other}"
                     self.doubts.append(Doubt(site.subject, other.subject, reason, True))
                     break
-
-    def codes(self, old: Enum, new: Enum) -> Codes:
-        def subjects(a: Member, b: Member) -> tuple[Subject, Subject]:
-            return Subject(old.name, code=a.code), Subject(new.name, code=b.code)
-
-        told, by_code = self._told, {member.code: member for member in new.members}
-        own = {member.code: Subject(old.name, code=member.code) for member in old.members}
-        stated = {c: str(told.pairs[s].code) for c, s in own.items() if s in told.pairs}
-        olds = [m for m in old.members if m.code not in stated and own[m.code] not in told.dropped]
-        news = [m for m in new.members if Subject(new.name, code=m.code) not in told.fresh]
-        mates, merged = {}, {}
-        for a, b in _likely_members(olds, news):
-            reason = _against_a_code(a, b, old, new)
-            if reason and b.code not in stated.values():
-                self.doubts.append(Doubt(*subjects(a, b), reason, True))
-            elif not reason and not (a.code == b.code and _is_labelled_alike(a, b)):
-                self.assumed.append(subjects(a, b))
-            if not (reason and b.code in stated.values()):
-                mates[a.code] = b
-        taken = {member.code for member in mates.values()}
-        for code in sorted(stated, key=lambda code: code != stated[code]):
-            if stated[code] in taken:
-                merged[code] = stated[code]
-            elif stated[code] in by_code:
-                mates[code] = by_code[stated[code]]
-                taken.add(stated[code])
-        return Codes([(m, mates[m.code]) for m in old.members if m.code in mates], merged)
 
 
 def _data(record: Record) -> set[str]:
@@ -235,47 +209,6 @@ def _elsewhere(site: Site, mate: Record | None, strays: list[Site]) -> Site | No
     alike = (
         *(each for each in others if each.field.name == field.name),
         *(each for each in others if are_the_same(each.field.doc, field.doc)),
+        *(each for each in others if are_kin(each.field.name, field.name)),
     )
     return next(iter(alike), None) if is_data(field) else None
-
-
-def _likely_members(
-    olds: Sequence[Member], news: Sequence[Member]
-) -> Iterator[tuple[Member, Member]]:
-    """What a code means counts for more than its member's name, and that than its text."""
-    keys: tuple[Callable[[Member], Hashable], ...] = (
-        lambda m: (m.name, m.code, m.label, m.doc),
-        lambda m: "".join(words(m.label)),
-        lambda m: words(m.doc),
-        lambda m: m.name,
-        lambda m: m.code,
-    )
-    left, right = list(olds), list(news)
-    for key in keys:
-        ours, theirs = _by(key, left), _by(key, right)
-        pairs = [(a, theirs[k]) for k, a in ours.items() if k in theirs]
-        yield from pairs
-        mine, yours = ({pair[side].code for pair in pairs} for side in (0, 1))
-        left, right = [m for m in left if m.code not in mine], [
-            m for m in right if m.code not in yours
-        ]
-
-
-def _by(key: Callable[[Member], Hashable], members: list[Member]) -> dict[Hashable, Member]:
-    """Those whose key is theirs alone."""
-    counts = Counter(map(key, members))
-    return {own: member for member in members if (own := key(member)) and counts[own] == 1}
-
-
-def _is_labelled_alike(a: Member, b: Member) -> bool:
-    return not (a.label and b.label) or are_the_same(a.label, b.label)
-
-
-def _against_a_code(a: Member, b: Member, old: Enum, new: Enum) -> str:
-    if not (may_agree(a.label, b.label) or are_the_same(a.doc, b.doc)):
-        return f"it meant {quote(a.label)}, and {quote(b.code)} now means {quote(b.label)}"
-    if a.code == b.code or a.name == b.name:
-        return ""
-    is_kept = (a.name, a.code) in ((m.name, m.code) for m in new.members)
-    was_there = (b.name, b.code) in ((m.name, m.code) for m in old.members)
-    return f"its label or comment is now that of {quote(b.code)}" if is_kept or was_there else ""

@@ -36,7 +36,7 @@ def carry_record(
     name = _type_of(record, source.records.values(), source).name
     options = own_options(target, options, [source])
     settings = Settings(target, options)
-    faults, others = Faults(settings.max_findings, ()), None if related is None else list(related)
+    faults, others = Faults(settings.max_findings), None if related is None else list(related)
     legs = (leg for leg in route.legs if leg.is_counterpart and leg.make)
     leg = next((leg for leg in legs if path_of(leg.source)[-1] == name), None)
     if leg is None or leg.make is None:

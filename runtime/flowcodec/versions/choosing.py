@@ -67,12 +67,21 @@ class Hearing:
         return Verdict([], f"it has errors both as {titles(list(reports), 'and as')}")
 
     def stated(self) -> Verdict:
-        """The versions that `applies` leaves. One that does not say takes what no other claims."""
+        """The versions that `applies` leaves. Two may each find their own date in one header."""
+        verdicts = {codec: self._as_read_by(codec) for codec in self.codecs}
+        own = [codec for codec, verdict in verdicts.items() if codec in verdict.codecs]
+        given = [
+            codec for codec in self.codecs if any(codec in v.codecs for v in verdicts.values())
+        ]
+        return verdicts[(own or self.codecs)[0]]._replace(codecs=own or given)
+
+    def _as_read_by(self, reader: AnyCodec) -> Verdict:
+        """A version that does not say when it applies takes what no other claims."""
         claiming, unsure, dated, facts = [], [], {}, {}
         for codec in self.codecs:
             if (applies := codec.schema.applies) is None:
                 continue
-            field, value = self._value(codec, applies.field)
+            field, value = self._value(reader, applies.field)
             if field is None or (value is None and applies.since):
                 unsure.append(codec)
                 continue

@@ -2,7 +2,7 @@
 
 from array import array
 from bisect import bisect_right
-from collections.abc import Collection, Iterable
+from collections.abc import Iterable
 
 from ..findings import Finding, Severity
 from ..findings.finding import facts_of, relocated
@@ -12,8 +12,8 @@ from ..findings.report import Collector
 class Faults(Collector):
     """Takes the place of the writer's collector, which knows only the lines of the output."""
 
-    def __init__(self, most: int, secretive: Collection[str]) -> None:
-        """No value is shown of the target's records that are `secretive`."""
+    def __init__(self, most: int, is_secretive: bool = False) -> None:
+        """If it `is_secretive` it shows no value, since a rule or a total may tell of any."""
         super().__init__(most)
         self.warnings = Collector(most)
         self.lines_of_the_envelope: dict[str | None, int] = {}
@@ -21,7 +21,7 @@ class Faults(Collector):
         """Of each record written that did not follow the one before it in the input."""
         self._written = self._next_line = 0
         self._lacking: set[tuple[str | None, str | None]] = set()
-        self._secretive = secretive
+        self._is_secretive = is_secretive
 
     def note_detail(self, line: int) -> None:
         """The next detail record to be written is from this line."""
@@ -55,7 +55,7 @@ class Faults(Collector):
                 finding.line, finding.index = self._line_of(finding.index), None
                 if finding.code == "too-few-records" and earlier:
                     relocated(finding, f"on line {finding.line}")
-            if finding.record in self._secretive:
+            if self._is_secretive:
                 finding.message, finding.value = finding.summary, None
             follows = (finding.record, finding.field) in self._lacking
             if finding.severity is not Severity.ERROR:

@@ -40,7 +40,9 @@ class Joint(Frozen):
         if not any(texts):
             return None
         text = self._joined(texts)
-        if self.is_split and self._cuts(text) != [texts]:
+        cuts = self._cuts(text)
+        # Where there are several ways, splitting refuses; but it would take one that is wrong.
+        if cuts != [texts] and (self.is_split or len(cuts) == 1):
             raise Fault("ambiguous", "would not be split into the same values again")
         return _value(self.whole, text)
 

@@ -26,7 +26,7 @@ class Passage:
     ) -> None:
         """`settings` are for the target."""
         self._route, self._settings = route, settings
-        self.faults = faults or Faults(settings.max_findings, route.secretive)
+        self.faults = faults or Faults(settings.max_findings, bool(route.secretive))
         self.invalid = Collector(settings.max_findings)
         """The errors that the file has under its own version."""
         self.oddities = Collector(settings.max_findings)

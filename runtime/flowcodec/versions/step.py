@@ -134,6 +134,13 @@ class Step:
         self.put_in[target] += 1
         return value
 
+    def instead_of(self, name: str, value: object, taken: T) -> T:
+        """Of two values for one field, the one that is `taken`."""
+        has_failed = self._has_failed
+        self.lost(name, value, unless=taken)
+        self._has_failed = has_failed
+        return taken
+
     def passed_over(self, name: str) -> str | None:
         """An ignored field is in no record: its text is in the warning that it was passed over."""
         finding = self.unread.pop(name, None)

@@ -134,6 +134,7 @@ class Flows:
         self._codecs |= added | dict.fromkeys(lost, refuse_lost)
         self.kin: list[AnyCodec] = []
         """Codecs that are not for the files. A file that one of them claims gets a warning."""
+        self.warns = True
         if flow is not None:
             self.kin += self.every() if self._has_versions else []
             self._codecs = {key: partial(_same, codec) for key, codec in self._called(flow).items()}
@@ -232,7 +233,7 @@ class Flows:
                     head = (stream := spool.rewound()).read(_HEAD)
                 if tell_version:
                     complain(printable(f"Note: {path} is read as {codec.schema.title}: {reason}."))
-            else:
+            elif self.warns:
                 warn_if_another(codec, self.kin, partial(io.BytesIO, head), path, self._options)
             self._announced(codec)
             advance = (

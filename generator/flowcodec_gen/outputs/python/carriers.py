@@ -204,7 +204,7 @@ class Carriers:
         elif plain := self._plainly(source, terms):
             return plain
         else:
-            value = self._chosen(record, field, source.choices, terms)
+            value = self._chosen(Site(record, field), source, source.choices, terms)
         method = "needed" if field.mandatory or field.kind.lengths else "optional"
         sources = map(terms.or_none, self._plan.sole_sources(source))
         return (
@@ -233,7 +233,7 @@ class Carriers:
         is_within = {*was.kind.choices} <= {*field.kind.choices}
         return f"{self._target.alias}.{field.enum}({value})" if is_within else ""
 
-    def _chosen(self, record: Record, field: Field, choices: list[Choice], terms: _Terms) -> str:
+    def _chosen(self, site: Site, source: Source, choices: list[Choice], terms: _Terms) -> str:
         if not choices:
             return "None"
         choice, *others = choices
@@ -242,14 +242,16 @@ class Carriers:
         )
         tests += filter(None, [terms.given(term)] if choice.if_given else [])
         if isinstance(term, Reference):
-            value = self._converted(term, field, terms)
+            value = self._converted(term, site.field, terms)
         else:
             value = terms.value(term) if choice.if_given else terms.or_none(term)
         if choice.is_filler:
-            value = f"step.filled({string(str(Site(record, field)))}, {value})"
+            value = f"step.filled({string(str(site))}, {value})"
+        for each in self._plan.passed_by(site, source, choice):
+            value = f"step.instead_of({string(str(each))}, {terms.or_none(each)}, {value})"
         if not tests:
             return value
-        return f"{value} if {' and '.join(tests)} else {self._chosen(record, field, others, terms)}"
+        return f"{value} if {' and '.join(tests)} else {self._chosen(site, source, others, terms)}"
 
     def _site(self, reference: Reference) -> Site:
         return self._plan.match.source.sites[reference.owner or "", reference.field.name]

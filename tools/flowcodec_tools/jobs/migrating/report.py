@@ -46,6 +46,8 @@ def say_failure(job: Passage, plan: Plan) -> None:
     for doubt in doubts:
         ways = listed(f"`{way}`" for way in ways_to_settle(doubt, plan.match))
         say(styled(f"{doubt.old} is in doubt: {doubt.reason}. An upgrade file can say {ways}."))
+    for code in plan.extras.ambiguous if any(f.code == "in-doubt" for f in report.findings) else ():
+        say(styled(f"{code} was made of several codes; a `downgrade` block can `map` it to one."))
     if doubts:
         say("To draft one: flowcodec diff OLD NEW --draft FILE.upgrade")
 
@@ -97,6 +99,9 @@ def _steps(routing: Routing, way: Way) -> Iterator[str]:
             elif plan.is_set(site):
                 yield f"{site} is set by the upgrade"
     for before, new in match.site_pairs():
+        fixed, due = before.field.constant, new.field.constant
+        if fixed and due and fixed != due:
+            yield f"{new} is now always {quote(due)}; it was {quote(fixed)}"
         if new.field.is_derived and is_derived_otherwise(way, before, new):
             yield f"{new} is {'counted' if new.field.counts else 'worked out'} afresh"
 

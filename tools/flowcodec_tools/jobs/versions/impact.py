@@ -8,14 +8,14 @@ from functools import cached_property
 from typing import Any
 
 from flowcodec import Finding, FlowError, Line, Severity
-from flowcodec.toolkit import Faults, Hearing, Options, Passage, Route, Settings, counted
+from flowcodec.toolkit import Faults, Hearing, Options, Passage, Route, Settings, counted, titles
 from flowcodec_gen.diffing.comparison import Comparison, Pair
 from flowcodec_gen.diffing.probes import Probe, Test, probe
 from flowcodec_gen.language.model import Flow
 from flowcodec_gen.outputs.python.package import compile_route
 
 from ...errors import CannotError
-from ...files.detection import UnknownFlowError
+from ...files.detection import AnyCodec, UnknownFlowError
 from ...files.flows import DataFile, Flows
 from ...files.folders import files_in
 
@@ -53,7 +53,7 @@ class _Watching(Faults):
     """Shows the writer's every error to the probes that look for them."""
 
     def __init__(self, tally: "_Tally") -> None:
-        super().__init__(0, ())
+        super().__init__(0)
         self._tally = tally
 
     def keep(self, finding: Finding) -> None:
@@ -126,7 +126,7 @@ class Archive:
         compiled = {module: flow.route.source for module, flow in self._changed.items()}
         newer = [flow.route.target for flow in self._changed.values()]
         flows = Flows.of(olds, options, compiled, newer)
-        seen = set()
+        flows.warns, seen = False, set()
         for path in files_in(paths):
             if isinstance(path, OSError):
                 raise path
@@ -149,8 +149,8 @@ class Archive:
     def _count(self, file: DataFile, flows: Flows) -> str:
         """Why it is not counted, if it is not."""
         schema, own = file.codec.schema, self._changed.get(file.codec.schema.module)
-        if own and _is_of_the_new(file, own.route):
-            return f"it is of {own.route.target.schema.title}"
+        if reason := _disowned(file, [own.route.target] if own else []):
+            return reason
         tally = _Tally(file.path, own.probes if own else ())
         lines = tally.through(file.codec.lines(file.stream, **file.options))
         if own and any(each.is_carried for each in own.probes):
@@ -172,11 +172,10 @@ class Archive:
         return ""
 
 
-def _is_of_the_new(file: DataFile, route: Route[Any, Any]) -> bool:
-    if route.source.schema.version == route.target.schema.version:
-        return False
+def _disowned(file: DataFile, later: Sequence[AnyCodec]) -> str:
+    """Why its version does not apply to it, if that is so."""
+    others = [codec for codec in later if codec.schema.version != file.codec.schema.version]
     options: Options = {"as_of": file.options.get("as_of")}
-    hearing = Hearing(
-        [route.source, route.target], file.head_alone, file.options.get("name"), options
-    )
-    return list(hearing.stated().codecs) == [route.target]
+    hearing = Hearing([file.codec, *others], file.head_alone, file.options.get("name"), options)
+    codecs, reason, _ = hearing.stated()
+    return "" if file.codec in codecs else f"it is of {titles(codecs)}" if codecs else reason
