@@ -9,6 +9,8 @@ import pytest
 from damage import ROUNDS, damage, outcome, rearranged
 from flowcodec import Codec
 from flowcodec.engines.tuning import Tuning
+from flowcodec.framing import misfits
+from flowcodec.schema import Field
 from flowcodec.validation import bulk
 from flowcodec.validation.ledger import Ledger
 from flowcodec.values import regex
@@ -105,6 +107,42 @@ def test_few_lines_of_a_nested_file_come_singly(name, most, engine, monkeypatch)
         singly.clear()
         assert codec.dumps(file.header, file.records, trailer=file.trailer) == data
         assert len(singly) <= most * len(file.records)
+
+
+TABLE = """
+flow T version "1" { headings layout { R 1..* } }
+record R { DAY M D 8  NAME O T 9  LAST C D 8  require LAST when NAME }
+"""
+FAULTS = {
+    "dates": "01/02/2020,Ann,03/04/2020",
+    "a rule on a faulty field": "01/02/2020,Ann, ",
+    "headings": "DAY,NAME,LAST",
+    "commas": "20200201,Ann, Li,20200403",
+}
+
+
+@pytest.mark.parametrize("engine", ["compiled", "re"])
+@pytest.mark.parametrize("fault", FAULTS)
+def test_findings_that_are_not_kept_are_counted_rightly(fault, engine, codec_of):
+    schema, rows = codec_of(TABLE).CODEC.schema, [FAULTS["dates"]] * 60 + [FAULTS[fault]] * 9
+    data = "\n".join(["DAY,NAME,LAST", *rows * 9, ""]).encode()
+    fast, exact = (
+        Codec(schema, tuning).check(io.BytesIO(data), max_findings=5)
+        for tuning in (Tuning(engine, 700, threshold=0, patience=3), Tuning("off"))
+    )
+    assert fast == exact
+
+
+@pytest.mark.parametrize(
+    ("fault", "owner", "name"), [("dates", Field, "finding"), ("commas", misfits, "_split_field")]
+)
+def test_findings_that_are_not_kept_are_not_worded(fault, owner, name, codec_of, monkeypatch):
+    worded, word = [], getattr(owner, name)
+    monkeypatch.setattr(owner, name, lambda *each: worded.append(each) or word(*each))
+    codec = Codec(codec_of(TABLE).CODEC.schema, Tuning(block=700, threshold=0, patience=3))
+    data = "\n".join(["DAY,NAME,LAST", *[FAULTS[fault]] * 1000, ""]).encode()
+    assert codec.check(io.BytesIO(data), max_findings=5).counts["error"] >= 1000
+    assert 5 <= len(worded) < 100
 
 
 @pytest.mark.parametrize(

@@ -56,7 +56,9 @@ def too_many(
 ) -> Finding:
     message = f"{kind} has {len(texts):,} fields, not {len(fields)}; "
     mark = separator_name(separator)
-    field = _split_field(fields, texts, reading) if len(texts) == len(fields) + 1 else None
+    is_kept = (kind, "too-many-fields") not in reading.only_counted
+    has_one_more = len(texts) == len(fields) + 1
+    field = _split_field(fields, texts, reading) if is_kept and has_one_more else None
     if field is not None and field.kind.is_free_text and not has_quotes:
         message += f"{field.name} seems to hold a {mark}, which no value of this format may"
     elif field is not None and field.kind.is_free_text:

@@ -84,6 +84,9 @@ class Reader:
                 if stuck and not (spans and lines.position < spans[-1].end):
                     line = scanner.read(lines.take())
                     self._voucher.learn(line)
+                    if counter is not None and wanted == "findings":
+                        for finding in filter(counter.has_enough_like, line.findings):
+                            scanner.decoder.only_count(finding)
                     yield line
             self.ending = scanner.finish(lines)
         finally:

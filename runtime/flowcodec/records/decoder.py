@@ -49,6 +49,10 @@ class Decoder:
         self._doubted = Cache(self._doubted_fields)
         self._spread = Cache(self._with_cells)
 
+    def only_count(self, like: Finding) -> None:
+        """Later findings of its code and record will not be read, so their words do not matter."""
+        self._reading.only_counted.add((like.record, like.code))
+
     def identifier(self) -> Identifier:
         return Identifier(self._schema, self.framing, self._reading)
 

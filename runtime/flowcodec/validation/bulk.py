@@ -56,7 +56,6 @@ class Bulk:
         """Of the records of proved lines, by type."""
         self._standing = {duty.stands for duty in duties}
         self._needs = [use.partition(".")[::2] for use in must_be_sound(schema)]
-        self._marking = {m.owner for t in schema.records.values() for m in t.marks or ()}
         self._reach = _WIDEST
         self._misses = self._rest = 0
 
@@ -76,10 +75,12 @@ class Bulk:
     def _take(self, lines: Proved, start: int, line: int) -> tuple[int, list[Finding]]:
         kinds, cursor, places = lines.kinds, self._groups.cursor, self._places
         place = cursor.foresee(self._details[kinds[start]].name)
-        if place is None or not self._is_sure(place[0]):
+        if place is None:
             return start, []
         depth, step = place
-        frame = cursor.frames[depth]
+        frame, frames = cursor.frames[depth], cursor.frames[: depth + 1]
+        if not all(self._is_sound(owner, field, frames) for owner, field in self._needs):
+            return start, []
         heads = {places.kinds[s.record.name]: s.record for s in places.heads(frame.level[step])}
         stop = places.whole_until(frame, step, kinds, start, min(start + self._reach, len(kinds)))
         if self.read:
@@ -104,18 +105,8 @@ class Bulk:
             frame.tallies.add(EVERY_RECORD, stop - start)
         return stop, findings
 
-    def _is_sure(self, depth: int) -> bool:
-        """Not if lines might now be of other types, or a formula would read a faulty value."""
-        frames = self._groups.cursor.frames
-        ending = (frame.parent.type for frame in frames[depth + 1 :] if frame.parent)
-        if any(each.name in self._marking or each.role in self._marking for each in ending):
-            return False
-        return all(
-            self._is_sound(owner, field, frames[: depth + 1]) for owner, field in self._needs
-        )
-
     def _is_sound(self, name: str, field: str, frames: list[Frame]) -> bool:
-        """For each record of a run in the last of the `frames`."""
+        """Whether a formula could trust it, throughout a run in the last of the `frames`."""
         if name == "this":
             return not frames[0 if field == "line" else -1].doubtful
         if name == "previous":

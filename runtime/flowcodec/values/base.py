@@ -44,12 +44,14 @@ class ItemFault(Fault):
 class Reading:
     """The circumstances in which a value is read, and the remarks made on it."""
 
-    __slots__ = ("day_first", "remarks", "today")
+    __slots__ = ("day_first", "only_counted", "remarks", "today")
 
     def __init__(self, today: datetime.date, day_first: bool = False) -> None:
         self.today = today
         self.day_first = day_first
         self.remarks: list[Fault] = []
+        self.only_counted: set[tuple[str | None, str]] = set()
+        """By record and code: findings of which no more are kept, and so no cause is sought."""
 
     def remark(self, code: str, problem: str, detail: str = "") -> None:
         """Note a deviation or warning."""

@@ -4,7 +4,7 @@
 
 enum { SHORT_TEXT = sizeof(Key), MOST_DIGITS = 18, LONGEST_LINE = 1 << 24 };
 
-/* As `plans.Cell`. References are borrowed from the converter's arguments. */
+/* As `plans.Cell`. */
 typedef struct {
     Py_ssize_t slot, start, stop, width;
     int way, is_list, is_left;
@@ -25,12 +25,8 @@ typedef struct {
 } Plan;
 
 typedef struct {
-    PyObject_HEAD
-    PyObject *arguments;
+    Planned base;
     char separator; /* NUL for fixed widths */
-    Plan *plans;
-    Memo *memos;
-    Py_ssize_t count, memo_count;
 } Converter;
 
 static void *unproved(void)
@@ -141,9 +137,10 @@ static inline PyObject *field_of(const Cell *cell, const Lines *lines)
 
 static const Plan *plan_of(const Converter *self, Lines *lines)
 {
-    if (self->count == 1)
-        return self->plans;
-    for (const Plan *plan = self->plans; plan < self->plans + self->count; plan++) {
+    const Plan *plans = self->base.plans;
+    if (self->base.count == 1)
+        return plans;
+    for (const Plan *plan = plans; plan < plans + self->base.count; plan++) {
         Text text = {lines->start, -1, false};
         if (self->separator) {
             if (!cut_cells(lines, self->separator, plan->sign_at + 1))
@@ -188,7 +185,7 @@ static bool add_record(const Converter *Py_UNUSED(self), const Plan *plan, const
 static bool add_to_columns(const Converter *self, const Plan *plan, const Lines *lines,
                            PyObject *by_plan)
 {
-    PyObject *columns = PyTuple_GetItem(by_plan, plan - self->plans);
+    PyObject *columns = PyTuple_GetItem(by_plan, plan - (Plan *)self->base.plans);
     for (Py_ssize_t at = 0; at < plan->count; at++) {
         PyObject *value = field_of(&plan->cells[at], lines);
         bool is_added = value && PyList_Append(PyTuple_GetItem(columns, at), value) == 0;
@@ -210,7 +207,8 @@ static bool lines_of(PyObject *data, Lines *lines)
 }
 
 /* Takes over the reference to `result`, which may be NULL. */
-static inline PyObject *each_line(PyObject *converter, PyObject *data, Visit visit, PyObject *result)
+static inline PyObject *each_line(PyObject *converter, PyObject *data, Visit visit,
+                                  PyObject *result)
 {
     const Converter *self = (Converter *)converter;
     Lines lines = {0};
@@ -246,10 +244,11 @@ static PyObject *empty_columns(Py_ssize_t count)
 
 static PyObject *converter_columns(PyObject *converter, PyObject *data)
 {
-    const Converter *self = (Converter *)converter;
+    const Planned *self = (Planned *)converter;
+    const Plan *plans = self->plans;
     PyObject *by_plan = PyTuple_New(self->count);
     for (Py_ssize_t at = 0; by_plan && at < self->count; at++) {
-        PyObject *columns = empty_columns(self->plans[at].count);
+        PyObject *columns = empty_columns(plans[at].count);
         if (!columns || PyTuple_SetItem(by_plan, at, columns) < 0)
             Py_CLEAR(by_plan);
     }
@@ -284,6 +283,13 @@ static bool is_a_position(Py_ssize_t number)
     return -LONGEST_LINE < number && number < LONGEST_LINE;
 }
 
+/* Zeroed memory is a sound instance only of a class that `object.__new__` would make. */
+static bool is_plain(PyObject *cls)
+{
+    void *usual = PyType_GetSlot(&PyBaseObject_Type, Py_tp_new);
+    return PyType_Check(cls) && PyType_GetSlot((PyTypeObject *)cls, Py_tp_new) == usual;
+}
+
 static bool set_cell(Converter *self, Plan *plan, PyObject *cells, Py_ssize_t at)
 {
     Cell *cell = &plan->cells[at];
@@ -294,36 +300,33 @@ static bool set_cell(Converter *self, Plan *plan, PyObject *cells, Py_ssize_t at
                 &cell->is_left) ||
         (cell->slot = slot_offset(plan->cls, descriptor)) < 0)
         return false;
-    if (memo < 0 || memo >= self->memo_count || !is_a_position(cell->start) ||
-        !is_a_position(cell->stop) || !is_a_position(cell->width) ||
+    if (!is_a_position(cell->start) || !is_a_position(cell->stop) || !is_a_position(cell->width) ||
         (self->separator ? cell->width != 0 : cell->width < 1)) {
         PyErr_SetString(PyExc_ValueError, "a cell of a plan is out of range");
         return false;
     }
-    cell->memo = &self->memos[memo];
     Py_ssize_t reach = cell->is_list ? cell->stop : cell->start + 1;
     reach = cell->start < 0 || reach <= 0 ? PY_SSIZE_T_MAX : reach;
     if (self->separator && reach > plan->reach)
         plan->reach = reach;
-    return true;
+    return (cell->memo = memo_numbered(&self->base, memo)) != NULL;
 }
 
 static bool set_plan(Converter *self, PyObject *plans, Py_ssize_t at)
 {
-    Plan *plan = &self->plans[at];
+    Plan *plan = (Plan *)self->base.plans + at;
     PyObject *cells;
     if (!unpack(plans, at, "Obny#O!", &plan->cls, &plan->kind, &plan->sign_at, &plan->sign,
                 &plan->sign_size, &PyTuple_Type, &cells))
         return false;
-    /* Zeroed memory is a sound instance only of a class that `object.__new__` would make. */
-    bool is_plain = PyType_Check(plan->cls) && PyType_GetSlot((PyTypeObject *)plan->cls, Py_tp_new) ==
-                                                   PyType_GetSlot(&PyBaseObject_Type, Py_tp_new);
-    if (!(is_plain || plan->cls == Py_None) || plan->sign_at < 0 || !is_a_position(plan->sign_at)) {
+    if (!(plan->cls == Py_None || is_plain(plan->cls)) || plan->sign_at < 0 ||
+        !is_a_position(plan->sign_at)) {
         PyErr_SetString(PyExc_TypeError, "a plan needs a plain class, and a place for its sign");
         return false;
     }
     plan->count = PyTuple_Size(cells);
-    bool is_well = (plan->cells = new_array((size_t)plan->count, sizeof(Cell))) != NULL;
+    plan->cells = self->base.cells[at] = new_array((size_t)plan->count, sizeof(Cell));
+    bool is_well = plan->cells != NULL;
     for (Py_ssize_t cell = 0; is_well && cell < plan->count; cell++)
         is_well = set_cell(self, plan, cells, cell);
     return is_well;
@@ -336,31 +339,13 @@ static PyObject *converter_new(PyTypeObject *type, PyObject *arguments, PyObject
     if (!PyArg_ParseTuple(arguments, "cO!O!", &separator, &PyTuple_Type, &plans, &PyTuple_Type,
                           &sizes))
         return NULL;
-    Converter *self = (Converter *)PyType_GenericAlloc(type, 0);
-    if (!self)
-        return NULL;
-    self->arguments = Py_NewRef(arguments);
-    self->separator = separator;
-    self->count = PyTuple_Size(plans);
-    self->memo_count = PyTuple_Size(sizes);
-    bool is_well = (self->memos = new_memos(sizes)) &&
-                   (self->plans = new_array((size_t)self->count, sizeof(Plan)));
-    for (Py_ssize_t at = 0; is_well && at < self->count; at++)
-        is_well = set_plan(self, plans, at);
-    if (!is_well)
-        Py_CLEAR(self);
+    Converter *self = (Converter *)new_planned(type, arguments, plans, sizeof(Plan), sizes);
+    if (self)
+        self->separator = separator;
+    for (Py_ssize_t at = 0; self && at < self->base.count; at++)
+        if (!set_plan(self, plans, at))
+            Py_CLEAR(self);
     return (PyObject *)self;
-}
-
-static void converter_free(PyObject *converter)
-{
-    Converter *self = (Converter *)converter;
-    for (Py_ssize_t at = 0; self->plans && at < self->count; at++)
-        PyMem_Free(self->plans[at].cells);
-    PyMem_Free(self->plans);
-    free_memos(self->memos, self->memo_count);
-    Py_DECREF(self->arguments);
-    free_instance(converter);
 }
 
 static PyMethodDef methods[] = {
@@ -372,7 +357,7 @@ static PyMethodDef methods[] = {
 
 static PyType_Slot slots[] = {
     {Py_tp_new, converter_new},
-    {Py_tp_dealloc, converter_free},
+    {Py_tp_dealloc, free_planned},
     {Py_tp_methods, methods},
     {0},
 };

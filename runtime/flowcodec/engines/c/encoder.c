@@ -7,7 +7,6 @@
 
 enum { WIDEST_NUMBER = 64 };
 
-/* References are borrowed from the encoder's arguments. */
 typedef struct {
     Py_ssize_t slot, width;
     int way;
@@ -24,14 +23,6 @@ typedef struct {
     Cell *cells;
     Py_ssize_t count;
 } Plan;
-
-typedef struct {
-    PyObject_HEAD
-    PyObject *arguments;
-    Plan *plans;
-    Memo *memos;
-    Py_ssize_t count, memo_count;
-} Encoder;
 
 typedef struct {
     char *bytes;
@@ -93,12 +84,14 @@ static inline Outcome put_text(Output *output, PyObject *string)
 
 static Outcome put_integer(Output *output, PyObject *value, Py_ssize_t width)
 {
-    int overflows = 1;
-    long long number = PyLong_CheckExact(value) ? PyLong_AsLongLongAndOverflow(value, &overflows) : 0;
+    if (!PyLong_CheckExact(value))
+        return UNUSUAL;
+    int overflows;
+    long long number = PyLong_AsLongLongAndOverflow(value, &overflows);
     if (overflows)
         return UNUSUAL;
     char digits[WIDEST_NUMBER + 1], *end = digits + sizeof digits, *at = end;
-    unsigned long long rest = number < 0 ? 0 - (unsigned long long)number : (unsigned long long)number;
+    uint64_t rest = number < 0 ? 0 - (uint64_t)number : (uint64_t)number;
     do
         *--at = (char)('0' + rest % 10);
     while ((rest /= 10) || end - at < width);
@@ -159,7 +152,7 @@ static PyObject *snapshot_of(const Plan *plan, PyObject *record)
     return snapshot;
 }
 
-static Outcome take(const Encoder *self, Output *output, PyObject *item, PyObject *held,
+static Outcome take(const Planned *self, Output *output, PyObject *item, PyObject *held,
                     bool may_change)
 {
     const Plan *plan = self->plans, *end = plan + self->count;
@@ -187,7 +180,7 @@ static PyObject *encoder_lines(PyObject *self, PyObject *arguments)
     Output output = {0};
     Outcome outcome = held ? put(&output, "", 0) : FAILED;
     for (; outcome == WRITTEN && most > 0 && (item = PyIter_Next(items)); most--)
-        if ((outcome = take((Encoder *)self, &output, item, held, may_change)) != UNUSUAL)
+        if ((outcome = take((Planned *)self, &output, item, held, may_change)) != UNUSUAL)
             Py_CLEAR(item);
     if (!PyErr_Occurred())
         result = Py_BuildValue(item ? "y#O(O)" : "y#O()", output.bytes, output.size, held, item);
@@ -197,7 +190,7 @@ static PyObject *encoder_lines(PyObject *self, PyObject *arguments)
     return result;
 }
 
-static bool set_cell(Encoder *self, Plan *plan, PyObject *cells, Py_ssize_t at)
+static bool set_cell(Planned *self, Plan *plan, PyObject *cells, Py_ssize_t at)
 {
     Cell *cell = &plan->cells[at];
     PyObject *descriptor;
@@ -206,23 +199,23 @@ static bool set_cell(Encoder *self, Plan *plan, PyObject *cells, Py_ssize_t at)
                 &cell->width, &cell->tail, &cell->tail_size) ||
         (cell->slot = slot_offset(plan->cls, descriptor)) < 0)
         return false;
-    if (memo < 0 || memo >= self->memo_count || cell->width > WIDEST_NUMBER) {
-        PyErr_SetString(PyExc_ValueError, "a cell of a plan is out of range");
+    if (cell->width > WIDEST_NUMBER) {
+        PyErr_SetString(PyExc_ValueError, "a number of a plan is too wide");
         return false;
     }
-    cell->memo = &self->memos[memo];
-    return true;
+    return (cell->memo = memo_numbered(self, memo)) != NULL;
 }
 
-static bool set_plan(Encoder *self, PyObject *plans, Py_ssize_t at)
+static bool set_plan(Planned *self, PyObject *plans, Py_ssize_t at)
 {
-    Plan *plan = &self->plans[at];
+    Plan *plan = (Plan *)self->plans + at;
     PyObject *cells;
     if (!unpack(plans, at, "Oy#O!", &plan->cls, &plan->head, &plan->head_size, &PyTuple_Type,
                 &cells))
         return false;
     plan->count = PyTuple_Size(cells);
-    bool is_well = (plan->cells = new_array((size_t)plan->count, sizeof(Cell))) != NULL;
+    plan->cells = self->cells[at] = new_array((size_t)plan->count, sizeof(Cell));
+    bool is_well = plan->cells != NULL;
     for (Py_ssize_t cell = 0; is_well && cell < plan->count; cell++)
         is_well = set_cell(self, plan, cells, cell);
     return is_well;
@@ -233,30 +226,11 @@ static PyObject *encoder_new(PyTypeObject *type, PyObject *arguments, PyObject *
     PyObject *plans, *sizes;
     if (!PyArg_ParseTuple(arguments, "O!O!", &PyTuple_Type, &plans, &PyTuple_Type, &sizes))
         return NULL;
-    Encoder *self = (Encoder *)PyType_GenericAlloc(type, 0);
-    if (!self)
-        return NULL;
-    self->arguments = Py_NewRef(arguments);
-    self->count = PyTuple_Size(plans);
-    self->memo_count = PyTuple_Size(sizes);
-    bool is_well = (self->memos = new_memos(sizes)) &&
-                   (self->plans = new_array((size_t)self->count, sizeof(Plan)));
-    for (Py_ssize_t at = 0; is_well && at < self->count; at++)
-        is_well = set_plan(self, plans, at);
-    if (!is_well)
-        Py_CLEAR(self);
+    Planned *self = new_planned(type, arguments, plans, sizeof(Plan), sizes);
+    for (Py_ssize_t at = 0; self && at < self->count; at++)
+        if (!set_plan(self, plans, at))
+            Py_CLEAR(self);
     return (PyObject *)self;
-}
-
-static void encoder_free(PyObject *encoder)
-{
-    Encoder *self = (Encoder *)encoder;
-    for (Py_ssize_t at = 0; self->plans && at < self->count; at++)
-        PyMem_Free(self->plans[at].cells);
-    PyMem_Free(self->plans);
-    free_memos(self->memos, self->memo_count);
-    Py_DECREF(self->arguments);
-    free_instance(encoder);
 }
 
 static PyMethodDef methods[] = {
@@ -266,9 +240,9 @@ static PyMethodDef methods[] = {
 
 static PyType_Slot slots[] = {
     {Py_tp_new, encoder_new},
-    {Py_tp_dealloc, encoder_free},
+    {Py_tp_dealloc, free_planned},
     {Py_tp_methods, methods},
     {0},
 };
 
-PyType_Spec encoder_spec = {"_compiled.Encoder", sizeof(Encoder), 0, Py_TPFLAGS_DEFAULT, slots};
+PyType_Spec encoder_spec = {"_compiled.Encoder", sizeof(Planned), 0, Py_TPFLAGS_DEFAULT, slots};

@@ -56,15 +56,15 @@ typedef struct {
     PyObject *owner; /* kept alive, where the key is its address */
 } Entry;
 
+enum { LARGEST_MEMO = 1 << 15 };
+
 typedef struct {
     Entry *entries;
     size_t mask, used, hits;
     size_t most; /* 0 once it has filled up without paying its way */
 } Memo;
 
-/* One for each size in a tuple. */
-Memo *new_memos(PyObject *sizes);
-void free_memos(Memo *memos, Py_ssize_t count);
+void memo_forget(Memo *memo);
 
 /* A memo that cannot grow only forgets, so this never fails. `owner` may be NULL. */
 void memo_put(Memo *memo, Key key, PyObject *value, PyObject *owner);
@@ -86,5 +86,25 @@ static inline PyObject *memo_get(Memo *memo, Key key)
     memo->hits += value != NULL;
     return value;
 }
+
+/* What a converter and an encoder both are: some plans, each of some cells, and their memos. */
+
+typedef struct {
+    PyObject_HEAD
+    PyObject *arguments; /* from which the plans borrow their references */
+    void *plans;
+    void **cells; /* of each plan */
+    Memo *memos;
+    Py_ssize_t count, memo_count;
+} Planned;
+
+/* With zeroed plans, one for each of the tuple `plans`, and a memo for each of `sizes`. */
+Planned *new_planned(PyTypeObject *type, PyObject *arguments, PyObject *plans, size_t plan_size,
+                     PyObject *sizes);
+
+/* NULL, with an exception set, if there is no such memo. */
+Memo *memo_numbered(Planned *self, Py_ssize_t number);
+
+void free_planned(PyObject *self);
 
 #endif

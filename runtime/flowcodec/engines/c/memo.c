@@ -2,25 +2,10 @@
 
 #include "engine.h"
 
-enum { FIRST_SIZE = 32, LARGEST = 1 << 15 };
-
-Memo *new_memos(PyObject *sizes)
-{
-    Py_ssize_t count = PyTuple_Size(sizes);
-    Memo *memos = new_array((size_t)count, sizeof(Memo));
-    for (Py_ssize_t at = 0; memos && at < count; at++) {
-        size_t most = PyLong_AsSize_t(PyTuple_GetItem(sizes, at));
-        if (PyErr_Occurred()) {
-            PyMem_Free(memos);
-            return NULL;
-        }
-        memos[at].most = most < LARGEST ? most : LARGEST;
-    }
-    return memos;
-}
+enum { FIRST_SIZE = 32 };
 
 /* The memo is empty before any value is let go of, which may run code that uses it. */
-static void forget(Memo *memo)
+void memo_forget(Memo *memo)
 {
     Memo old = *memo;
     *memo = (Memo){.most = old.most};
@@ -29,13 +14,6 @@ static void forget(Memo *memo)
         Py_XDECREF(old.entries[at].owner);
     }
     PyMem_Free(old.entries);
-}
-
-void free_memos(Memo *memos, Py_ssize_t count)
-{
-    for (Py_ssize_t at = 0; memos && at < count; at++)
-        forget(&memos[at]);
-    PyMem_Free(memos);
 }
 
 static bool grow(Memo *memo)
@@ -59,7 +37,7 @@ void memo_put(Memo *memo, Key key, PyObject *value, PyObject *owner)
     if (memo->used >= memo->most) {
         if (memo->hits < memo->used)
             memo->most = 0;
-        forget(memo);
+        memo_forget(memo);
         return;
     }
     /* A small table is kept sparse, since a second probe is a branch that cannot be predicted. */
