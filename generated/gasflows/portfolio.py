@@ -31,6 +31,11 @@ class LicenceHolder(StrEnum):
     QUADRANT_PIPELINES = "EMP"
     SSE_PIPELINES = "SEP"
 
+    @property
+    def label(self) -> str:
+        """What the code means; or the code itself, where the spec gives no label."""
+        return _LICENCE_HOLDER_CODES.labels[self] or self.value
+
 
 class ConfirmationStatus(StrEnum):
     REQUESTED = "RQ"
@@ -41,6 +46,11 @@ class ConfirmationStatus(StrEnum):
     SUPERSEDED = "SU"
     CANCELLED = "CA"
 
+    @property
+    def label(self) -> str:
+        """What the code means; or the code itself, where the spec gives no label."""
+        return _CONFIRMATION_STATUS_CODES.labels[self] or self.value
+
 
 class MeterPointStatus(StrEnum):
     CAPPED = "CA"
@@ -48,6 +58,11 @@ class MeterPointStatus(StrEnum):
     LIVE = "LI"
     PLANNED = "PL"
     SPIN_CAPPED = "SP"
+
+    @property
+    def label(self) -> str:
+        """What the code means; or the code itself, where the spec gives no label."""
+        return _METER_POINT_STATUS_CODES.labels[self] or self.value
 
 
 class ReadFrequency(StrEnum):
@@ -57,15 +72,30 @@ class ReadFrequency(StrEnum):
     ANNUALLY = "A"
     BI_MONTHLY = "B"
 
+    @property
+    def label(self) -> str:
+        """What the code means; or the code itself, where the spec gives no label."""
+        return _READ_FREQUENCY_CODES.labels[self] or self.value
+
 
 class SupplyPointCategory(StrEnum):
     NON_DAILY_METERED = "NDM"
     DAILY_METERED = "DM"
 
+    @property
+    def label(self) -> str:
+        """What the code means; or the code itself, where the spec gives no label."""
+        return _SUPPLY_POINT_CATEGORY_CODES.labels[self] or self.value
+
 
 class MarketSector(StrEnum):
     DOMESTIC = "D"
     INDUSTRIAL_AND_COMMERCIAL = "I"
+
+    @property
+    def label(self) -> str:
+        """What the code means; or the code itself, where the spec gives no label."""
+        return _MARKET_SECTOR_CODES.labels[self] or self.value
 
 
 class ChargingMethodology(StrEnum):
@@ -73,15 +103,30 @@ class ChargingMethodology(StrEnum):
     RPC = "R"
     INFILL = "I"
 
+    @property
+    def label(self) -> str:
+        """What the code means; or the code itself, where the spec gives no label."""
+        return _CHARGING_METHODOLOGY_CODES.labels[self] or self.value
+
 
 class RateType(StrEnum):
     PENCE_PER_DAY = "D"
     PENCE_PER_KILOWATT = "K"
 
+    @property
+    def label(self) -> str:
+        """What the code means; or the code itself, where the spec gives no label."""
+        return _RATE_TYPE_CODES.labels[self] or self.value
+
 
 class YesNo(StrEnum):
     YES = "Y"
     NO = "N"
+
+    @property
+    def label(self) -> str:
+        """What the code means; or the code itself, where the spec gives no label."""
+        return _YES_NO_CODES.labels[self] or self.value
 
 
 class YesNoUnknown(StrEnum):
@@ -89,17 +134,32 @@ class YesNoUnknown(StrEnum):
     NO = "N"
     UNKNOWN = "U"
 
+    @property
+    def label(self) -> str:
+        """What the code means; or the code itself, where the spec gives no label."""
+        return _YES_NO_UNKNOWN_CODES.labels[self] or self.value
+
 
 class SealStatus(StrEnum):
     OPEN = "Y"
     CLOSED = "N"
     UNKNOWN = "U"
 
+    @property
+    def label(self) -> str:
+        """What the code means; or the code itself, where the spec gives no label."""
+        return _SEAL_STATUS_CODES.labels[self] or self.value
+
 
 class CollarStatus(StrEnum):
     INTACT = "Y"
     NOT_INTACT = "N"
     UNKNOWN = "U"
+
+    @property
+    def label(self) -> str:
+        """What the code means; or the code itself, where the spec gives no label."""
+        return _COLLAR_STATUS_CODES.labels[self] or self.value
 
 
 class AmrIndicator(StrEnum):
@@ -108,11 +168,21 @@ class AmrIndicator(StrEnum):
     NO = "N"
     UNKNOWN = "U"
 
+    @property
+    def label(self) -> str:
+        """What the code means; or the code itself, where the spec gives no label."""
+        return _AMR_INDICATOR_CODES.labels[self] or self.value
+
 
 class GasActOwner(StrEnum):
     TRANSPORTER = "T"
     SUPPLIER = "S"
     CONSUMER = "C"
+
+    @property
+    def label(self) -> str:
+        """What the code means; or the code itself, where the spec gives no label."""
+        return _GAS_ACT_OWNER_CODES.labels[self] or self.value
 
 
 class MeterLocation(StrEnum):
@@ -151,6 +221,11 @@ class MeterLocation(StrEnum):
     METERBOX = "32"
     OUTSIDE = "99"
 
+    @property
+    def label(self) -> str:
+        """What the code means; or the code itself, where the spec gives no label."""
+        return _METER_LOCATION_CODES.labels[self] or self.value
+
 
 class MeterMechanism(StrEnum):
     """How a meter works or takes payment."""
@@ -166,6 +241,11 @@ class MeterMechanism(StrEnum):
     SMETS2 = "S2"
     UNKNOWN = "U"
 
+    @property
+    def label(self) -> str:
+        """What the code means; or the code itself, where the spec gives no label."""
+        return _METER_MECHANISM_CODES.labels[self] or self.value
+
 
 class MeterStatus(StrEnum):
     LIVE = "LI"
@@ -177,17 +257,32 @@ class MeterStatus(StrEnum):
     DAMAGED = "DM"
     UNKNOWN = "UN"
 
+    @property
+    def label(self) -> str:
+        """What the code means; or the code itself, where the spec gives no label."""
+        return _METER_STATUS_CODES.labels[self] or self.value
+
 
 class MeterUnits(StrEnum):
     IMPERIAL = "Y"
     METRIC = "N"
     UNKNOWN = "U"
 
+    @property
+    def label(self) -> str:
+        """What the code means; or the code itself, where the spec gives no label."""
+        return _METER_UNITS_CODES.labels[self] or self.value
+
 
 class ReadReason(StrEnum):
     NON_OPENING_READ = "N"
     OPENING_READ = "O"
     REPLACEMENT_READ = "R"
+
+    @property
+    def label(self) -> str:
+        """What the code means; or the code itself, where the spec gives no label."""
+        return _READ_REASON_CODES.labels[self] or self.value
 
 
 class ReadSource(StrEnum):
@@ -201,11 +296,21 @@ class ReadSource(StrEnum):
     SITE_VISIT_READ = "S"
     TRANSPORTER_ESTIMATE = "T"
 
+    @property
+    def label(self) -> str:
+        """What the code means; or the code itself, where the spec gives no label."""
+        return _READ_SOURCE_CODES.labels[self] or self.value
+
 
 class IhdInstallStatus(StrEnum):
     INSTALLED = "I"
     EXISTING = "E"
     DECLINED = "D"
+
+    @property
+    def label(self) -> str:
+        """What the code means; or the code itself, where the spec gives no label."""
+        return _IHD_INSTALL_STATUS_CODES.labels[self] or self.value
 
 
 class CorrectorStatus(StrEnum):
@@ -214,6 +319,11 @@ class CorrectorStatus(StrEnum):
     UNKNOWN = "UN"
     REMOVED = "RE"
     DAMAGED = "DM"
+
+    @property
+    def label(self) -> str:
+        """What the code means; or the code itself, where the spec gives no label."""
+        return _CORRECTOR_STATUS_CODES.labels[self] or self.value
 
 
 class CorrectingBasis(StrEnum):
@@ -234,10 +344,20 @@ class CorrectingBasis(StrEnum):
     TEMPERATURE_PRESSURE_DENSITY = "TPD"
     TEMPERATURE_DENSITY = "TD"
 
+    @property
+    def label(self) -> str:
+        """What the code means; or the code itself, where the spec gives no label."""
+        return _CORRECTING_BASIS_CODES.labels[self] or self.value
+
 
 class PriorityCategory(StrEnum):
     CATEGORY_A = "A"
     CATEGORY_C = "C"
+
+    @property
+    def label(self) -> str:
+        """What the code means; or the code itself, where the spec gives no label."""
+        return _PRIORITY_CATEGORY_CODES.labels[self] or self.value
 
 
 class PriorityReason(StrEnum):
@@ -245,6 +365,11 @@ class PriorityReason(StrEnum):
     HEALTH_PROVISION = "H"
     CARE_AND_ACCOMMODATION = "C"
     PUBLIC_SERVICES = "P"
+
+    @property
+    def label(self) -> str:
+        """What the code means; or the code itself, where the spec gives no label."""
+        return _PRIORITY_REASON_CODES.labels[self] or self.value
 
 
 class ContactType(StrEnum):
@@ -254,6 +379,11 @@ class ContactType(StrEnum):
     INTERRUPTIBLE_PERSON_ROLE = "INC"
     ISOLATION_ORGANISATION = "ISO"
     ISOLATION_PERSON_ROLE = "ISC"
+
+    @property
+    def label(self) -> str:
+        """What the code means; or the code itself, where the spec gives no label."""
+        return _CONTACT_TYPE_CODES.labels[self] or self.value
 
 
 class Vulnerability(StrEnum):
@@ -278,12 +408,22 @@ class Vulnerability(StrEnum):
     HEART_CONDITION = "21"
     BREATHING_DIFFICULTY = "22"
 
+    @property
+    def label(self) -> str:
+        """What the code means; or the code itself, where the spec gives no label."""
+        return _VULNERABILITY_CODES.labels[self] or self.value
+
 
 class AddressType(StrEnum):
     FAX_NUMBER = "FAX"
     TELEPHONE_NUMBER = "TEL"
     TELEPHONE_EXTENSION = "EXT"
     PAGER_NUMBER = "PAG"
+
+    @property
+    def label(self) -> str:
+        """What the code means; or the code itself, where the spec gives no label."""
+        return _ADDRESS_TYPE_CODES.labels[self] or self.value
 
 
 @dataclasses.dataclass(slots=True, kw_only=True, repr=False)
@@ -566,6 +706,21 @@ def write(
     return CODEC.write(target, None, records, name=name, **options)
 
 
+def write_split(
+    folder: v2.Location,
+    records: Iterable[Record],
+    *,
+    name: str | None = None,
+    max_records: int | None = None,
+    **options: Unpack[v2.WriteOptions],
+) -> list[v2.WrittenFile]:
+    """Write as many numbered files as the format's limits need, and never cut a group in two.
+
+    The header and `name` are those of the first. All are written, or none.
+    """
+    return CODEC.write_split(folder, None, records, name=name, max_records=max_records, **options)
+
+
 def dumps(records: Iterable[Record], **options: Unpack[v2.DumpOptions]) -> bytes:
     """The bytes that `write` would write."""
     return CODEC.dumps(None, records, **options)
@@ -611,6 +766,7 @@ __all__ = [
     "read",
     "scan",
     "write",
+    "write_split",
 ]
 
 

@@ -18,6 +18,11 @@ class MarketSector(StrEnum):
     DOMESTIC = "D"
     NON_DOMESTIC = "I"
 
+    @property
+    def label(self) -> str:
+        """What the code means; or the code itself, where the spec gives no label."""
+        return _MARKET_SECTOR_CODES.labels[self] or self.value
+
 
 class PressureTier(StrEnum):
     HIGH_PRESSURE = "HP"
@@ -25,11 +30,21 @@ class PressureTier(StrEnum):
     LOW_PRESSURE = "LP"
     MEDIUM_PRESSURE = "MP"
 
+    @property
+    def label(self) -> str:
+        """What the code means; or the code itself, where the spec gives no label."""
+        return _PRESSURE_TIER_CODES.labels[self] or self.value
+
 
 class ChargingType(StrEnum):
     RPC = "R"
     LEGACY = "L"
     INFILL = "I"
+
+    @property
+    def label(self) -> str:
+        """What the code means; or the code itself, where the spec gives no label."""
+        return _CHARGING_TYPE_CODES.labels[self] or self.value
 
 
 class MeterMechanism(StrEnum):
@@ -47,12 +62,22 @@ class MeterMechanism(StrEnum):
     PREPAYMENT = "PP"
     UNKNOWN = "UNK"
 
+    @property
+    def label(self) -> str:
+        """What the code means; or the code itself, where the spec gives no label."""
+        return _METER_MECHANISM_CODES.labels[self] or self.value
+
 
 class GasActOwner(StrEnum):
     TRANSPORTER = "T"
     SUPPLIER = "S"
     CONSUMER = "C"
     UNKNOWN = "U"
+
+    @property
+    def label(self) -> str:
+        """What the code means; or the code itself, where the spec gives no label."""
+        return _GAS_ACT_OWNER_CODES.labels[self] or self.value
 
 
 class IssueReason(StrEnum):
@@ -66,6 +91,11 @@ class IssueReason(StrEnum):
     METER_MECHANISM = "REV08"
     OTHER = "REV09"
 
+    @property
+    def label(self) -> str:
+        """What the code means; or the code itself, where the spec gives no label."""
+        return _ISSUE_REASON_CODES.labels[self] or self.value
+
 
 class PlotStatus(StrEnum):
     """What has happened to a plot since the last issue.
@@ -77,6 +107,11 @@ class PlotStatus(StrEnum):
     NO_CHANGE = "No change"
     DELETED = "Deleted"
     UPDATED = "Updated"
+
+    @property
+    def label(self) -> str:
+        """What the code means; or the code itself, where the spec gives no label."""
+        return _PLOT_STATUS_CODES.labels[self] or self.value
 
 
 @dataclasses.dataclass(slots=True, kw_only=True, repr=False)
@@ -235,6 +270,13 @@ def iter_records(
     return CODEC.iter_records(source, on_error=on_error, **options)
 
 
+def iter_groups(
+    source: v2.Source, **options: Unpack[v2.ReadOptions]
+) -> v2.GroupStream[A00, PS1Group]:
+    """Stream what `tree` would hold, each once it is whole. Raises FlowError at the first error."""
+    return v2.GroupStream(CODEC.iter_records(source, **options))
+
+
 def scan(source: v2.Source, **options: Unpack[v2.ReadOptions]) -> Iterator[v2.Line]:
     """Stream every line, sound or not, with its findings."""
     return CODEC.scan(source, **options)
@@ -282,6 +324,25 @@ def write(
     return CODEC.write(target, header, records, trailer=trailer, name=name, **options)
 
 
+def write_split(
+    folder: v2.Location,
+    header: A00,
+    records: Iterable[Record | PS1Group],
+    *,
+    trailer: Z99 | None = None,
+    name: FileName | str | None = None,
+    max_records: int | None = None,
+    **options: Unpack[v2.WriteOptions],
+) -> list[v2.WrittenFile]:
+    """Write as many numbered files as the format's limits need, and never cut a group in two.
+
+    The header and `name` are those of the first. All are written, or none.
+    """
+    return CODEC.write_split(
+        folder, header, records, trailer=trailer, name=name, max_records=max_records, **options
+    )
+
+
 def dumps(
     header: A00,
     records: Iterable[Record | PS1Group],
@@ -314,11 +375,13 @@ __all__ = [
     "Trailer",
     "check",
     "dumps",
+    "iter_groups",
     "iter_records",
     "loads",
     "read",
     "scan",
     "write",
+    "write_split",
 ]
 
 

@@ -17,6 +17,11 @@ from flowcodec import v2
 class Usage(StrEnum):
     TEST = "Test"
 
+    @property
+    def label(self) -> str:
+        """What the code means; or the code itself, where the spec gives no label."""
+        return _USAGE_CODES.labels[self] or self.value
+
 
 class MeterType(StrEnum):
     DIAPHRAGM_OF_UNKNOWN_MATERIAL = "D"
@@ -27,6 +32,11 @@ class MeterType(StrEnum):
     ULTRASONIC = "U"
     ORIFICE = "O"
     UNKNOWN = "Z"
+
+    @property
+    def label(self) -> str:
+        """What the code means; or the code itself, where the spec gives no label."""
+        return _METER_TYPE_CODES.labels[self] or self.value
 
 
 class MeterMechanism(StrEnum):
@@ -46,10 +56,20 @@ class MeterMechanism(StrEnum):
     SMETS1 = "S1"
     SMETS2 = "S2"
 
+    @property
+    def label(self) -> str:
+        """What the code means; or the code itself, where the spec gives no label."""
+        return _METER_MECHANISM_CODES.labels[self] or self.value
+
 
 class CollarStatus(StrEnum):
     BROKEN = "B"
     INTACT = "I"
+
+    @property
+    def label(self) -> str:
+        """What the code means; or the code itself, where the spec gives no label."""
+        return _COLLAR_STATUS_CODES.labels[self] or self.value
 
 
 class MeterStatus(StrEnum):
@@ -69,26 +89,51 @@ class MeterStatus(StrEnum):
     EXISTING = "E"
     DECLINED = "D"
 
+    @property
+    def label(self) -> str:
+        """What the code means; or the code itself, where the spec gives no label."""
+        return _METER_STATUS_CODES.labels[self] or self.value
+
 
 class PaymentMethod(StrEnum):
     CREDIT = "CR"
     PREPAYMENT = "PP"
+
+    @property
+    def label(self) -> str:
+        """What the code means; or the code itself, where the spec gives no label."""
+        return _PAYMENT_METHOD_CODES.labels[self] or self.value
 
 
 class UnitsOfMeasure(StrEnum):
     SCFH = "SCFH"
     SCMH = "SCMH"
 
+    @property
+    def label(self) -> str:
+        """What the code means; or the code itself, where the spec gives no label."""
+        return _UNITS_OF_MEASURE_CODES.labels[self] or self.value
+
 
 class YesNo(StrEnum):
     YES = "Y"
     NO = "N"
+
+    @property
+    def label(self) -> str:
+        """What the code means; or the code itself, where the spec gives no label."""
+        return _YES_NO_CODES.labels[self] or self.value
 
 
 class ConvertorStatus(StrEnum):
     FAULTY = "FA"
     LIVE = "LI"
     UNKNOWN = "UN"
+
+    @property
+    def label(self) -> str:
+        """What the code means; or the code itself, where the spec gives no label."""
+        return _CONVERTOR_STATUS_CODES.labels[self] or self.value
 
 
 @dataclasses.dataclass(slots=True, kw_only=True, repr=False)
@@ -273,6 +318,25 @@ def write(
     return CODEC.write(target, header, records, trailer=trailer, name=name, **options)
 
 
+def write_split(
+    folder: v2.Location,
+    header: A00,
+    records: Iterable[Record],
+    *,
+    trailer: Z99 | None = None,
+    name: FileName | str | None = None,
+    max_records: int | None = None,
+    **options: Unpack[v2.WriteOptions],
+) -> list[v2.WrittenFile]:
+    """Write as many numbered files as the format's limits need, and never cut a group in two.
+
+    The header and `name` are those of the first. All are written, or none.
+    """
+    return CODEC.write_split(
+        folder, header, records, trailer=trailer, name=name, max_records=max_records, **options
+    )
+
+
 def dumps(
     header: A00,
     records: Iterable[Record],
@@ -310,6 +374,7 @@ __all__ = [
     "read",
     "scan",
     "write",
+    "write_split",
 ]
 
 

@@ -4,7 +4,7 @@
 import dataclasses
 import datetime
 from enum import StrEnum
-from typing import ClassVar
+from typing import ClassVar, Final
 
 from flowcodec import v2
 
@@ -13,15 +13,30 @@ class Usage(StrEnum):
     PRODUCTION = "P"
     TEST = "T"
 
+    @property
+    def label(self) -> str:
+        """What the code means; or the code itself, where the spec gives no label."""
+        return _USAGE_LABELS[self] or self.value
+
 
 class Processing(StrEnum):
     CRITICAL = "C"
     NORMAL = "N"
 
+    @property
+    def label(self) -> str:
+        """What the code means; or the code itself, where the spec gives no label."""
+        return _PROCESSING_LABELS[self] or self.value
+
 
 class FileType(StrEnum):
     SMU = "SMU"
     SMR = "SMR"
+
+    @property
+    def label(self) -> str:
+        """What the code means; or the code itself, where the spec gives no label."""
+        return _FILE_TYPE_LABELS[self] or self.value
 
 
 @dataclasses.dataclass(slots=True, kw_only=True, repr=False, init=False)
@@ -59,3 +74,7 @@ __all__ = [
     "Processing",
     "Usage",
 ]
+
+_USAGE_LABELS: Final = {"P": "Production", "T": "Test"}
+_PROCESSING_LABELS: Final = {"C": "Critical", "N": "Normal"}
+_FILE_TYPE_LABELS: Final = {"SMU": "", "SMR": ""}

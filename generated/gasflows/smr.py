@@ -20,6 +20,11 @@ class Outcome(StrEnum):
     ACCEPTED = "ACCPT"
     REJECTED = "REJCT"
 
+    @property
+    def label(self) -> str:
+        """What the code means; or the code itself, where the spec gives no label."""
+        return _OUTCOME_CODES.labels[self] or self.value
+
 
 class RejectionCode(StrEnum):
     """The list is open: any other value is kept as a plain string."""
@@ -38,6 +43,11 @@ class RejectionCode(StrEnum):
     BAD_IHD_INSTALL_STATUS = "SMR00012"
     BAD_DCC_SERVICE_FLAG = "SMR00013"
     BAD_DCC_SERVICE_FLAG_EFD = "SMR00014"
+
+    @property
+    def label(self) -> str:
+        """What the code means; or the code itself, where the spec gives no label."""
+        return _REJECTION_CODE_CODES.labels[self] or self.value
 
 
 @dataclasses.dataclass(slots=True, kw_only=True, repr=False)
@@ -169,6 +179,25 @@ def write(
     return CODEC.write(target, header, records, trailer=trailer, name=name, **options)
 
 
+def write_split(
+    folder: v2.Location,
+    header: A00,
+    records: Iterable[Record],
+    *,
+    trailer: Z99 | None = None,
+    name: FileName | str | None = None,
+    max_records: int | None = None,
+    **options: Unpack[v2.WriteOptions],
+) -> list[v2.WrittenFile]:
+    """Write as many numbered files as the format's limits need, and never cut a group in two.
+
+    The header and `name` are those of the first. All are written, or none.
+    """
+    return CODEC.write_split(
+        folder, header, records, trailer=trailer, name=name, max_records=max_records, **options
+    )
+
+
 def dumps(
     header: A00,
     records: Iterable[Record],
@@ -202,6 +231,7 @@ __all__ = [
     "read",
     "scan",
     "write",
+    "write_split",
 ]
 
 

@@ -33,6 +33,11 @@ class MeterMechanism(StrEnum):
     SMETS2 = "S2"
     UNKNOWN = "U"
 
+    @property
+    def label(self) -> str:
+        """What the code means; or the code itself, where the spec gives no label."""
+        return _METER_MECHANISM_CODES.labels[self] or self.value
+
 
 class IhdInstallStatus(StrEnum):
     """What became of the in-home display."""
@@ -41,6 +46,11 @@ class IhdInstallStatus(StrEnum):
     EXISTING = "E"
     DECLINED = "D"
 
+    @property
+    def label(self) -> str:
+        """What the code means; or the code itself, where the spec gives no label."""
+        return _IHD_INSTALL_STATUS_CODES.labels[self] or self.value
+
 
 class DccServiceFlag(StrEnum):
     """Whether the Data Communications Company (DCC) is serving a meter."""
@@ -48,6 +58,11 @@ class DccServiceFlag(StrEnum):
     ACTIVE = "A"
     SUSPENDED = "S"
     WITHDRAWN = "W"
+
+    @property
+    def label(self) -> str:
+        """What the code means; or the code itself, where the spec gives no label."""
+        return _DCC_SERVICE_FLAG_CODES.labels[self] or self.value
 
 
 @dataclasses.dataclass(slots=True, kw_only=True, repr=False)
@@ -227,6 +242,25 @@ def write(
     return CODEC.write(target, header, records, trailer=trailer, name=name, **options)
 
 
+def write_split(
+    folder: v2.Location,
+    header: A00,
+    records: Iterable[Record],
+    *,
+    trailer: Z99 | None = None,
+    name: FileName | str | None = None,
+    max_records: int | None = None,
+    **options: Unpack[v2.WriteOptions],
+) -> list[v2.WrittenFile]:
+    """Write as many numbered files as the format's limits need, and never cut a group in two.
+
+    The header and `name` are those of the first. All are written, or none.
+    """
+    return CODEC.write_split(
+        folder, header, records, trailer=trailer, name=name, max_records=max_records, **options
+    )
+
+
 def dumps(
     header: A00,
     records: Iterable[Record],
@@ -263,6 +297,7 @@ __all__ = [
     "read",
     "scan",
     "write",
+    "write_split",
 ]
 
 

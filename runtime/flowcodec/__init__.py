@@ -3,7 +3,9 @@
 from .codec import Codec
 from .findings import Finding, FlowError, Severity
 from .findings.report import Report
+from .findings.waiver import Waiver
 from .moved import forward
+from .reading.groups import GroupStream
 from .reading.jobs import File, RecordStream
 from .reading.line import Line
 from .records.file_names import FileName
@@ -18,12 +20,14 @@ __all__ = [
     "Finding",
     "FlowError",
     "Group",
+    "GroupStream",
     "Line",
     "Record",
     "RecordStream",
     "Report",
     "Schema",
     "Severity",
+    "Waiver",
     "Written",
 ]
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import io
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from operator import methodcaller
+from pathlib import Path
 from typing import TYPE_CHECKING, Any, Generic, TypeVar, Unpack, cast
 
 from .findings.report import Report
@@ -17,7 +18,7 @@ from .records.options import Options, Settings
 from .records.record import Group, Record, Trailer
 from .schema import Schema
 from .writing import jobs as writing
-from .writing.jobs import DumpOptions, Target, WriteOptions, Written
+from .writing.jobs import DumpOptions, Location, Target, WriteOptions, Written, WrittenFile
 
 if TYPE_CHECKING:
     from .engines.tuning import Tuning
@@ -116,6 +117,27 @@ class Codec(Generic[H, R]):
         batches = methodcaller("batches", records)
         schema, tuning = self.schema, self._tuned()
         return writing.write(schema, target, header, batches, trailer, name, options, tuning)
+
+    def write_split(
+        self,
+        folder: Location,
+        header: H,
+        records: Iterable[R | Group],
+        *,
+        trailer: Record | None = None,
+        name: FileName | str | None = None,
+        max_records: int | None = None,
+        **options: Unpack[WriteOptions],
+    ) -> list[WrittenFile]:
+        from .writing.splitting import write_split  # on first use, as the writer is
+
+        def write(path: Path, own: Any, some: Iterable[Any]) -> Written:
+            return self.write(path, own, some, trailer=trailer, **options)
+
+        overwrite = options.pop("overwrite", False)
+        return write_split(
+            self.schema, write, Path(folder), header, records, name, max_records, overwrite
+        )
 
     def dumps(
         self,

@@ -4,6 +4,8 @@ It is no part of the public surface, and changes with them.
 """
 
 from .codec import ReadOptions
+from .detection import shapes
+from .detection.shapes import HEAD, UndetectedError, perfect_fit, squeezed
 from .engines.batches import NOT_CLEAN, Batch
 from .engines.engine import engines_in_use
 from .engines.patterns import Holds, is_hasty, merge_cases
@@ -33,14 +35,17 @@ from .framing.packing import Packer
 from .framing.spreading import cell_fields
 from .frozen import Frozen
 from .moved import forward
+from .reading.archives import Archive
 from .reading.jobs import Source
 from .reading.runs import Run
+from .reading.sources import ZIPS, Opened, Replayed, UnpackingError, head_of, opened
 from .records.cells import Cells
 from .records.decoded import Decoded, Draft
 from .records.decoder import Decoder
 from .records.file_names import name_texts, read_name
-from .records.options import MAX_FINDINGS, Options, Settings
+from .records.options import MAX_FINDINGS, MAX_UNPACKED, Options, Settings
 from .records.record import RECORD_KEY, SOURCE_KEY
+from .records.waiving import Waiving
 from .schema import (
     Applies,
     Dialect,

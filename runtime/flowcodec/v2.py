@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 from .codec import Codec, ReadOptions
 from .findings import Severity
 from .findings.report import Report
+from .reading.groups import GroupStream
 from .reading.jobs import File, RecordStream, Source
 from .reading.line import Line
 from .records.cells import Cells
@@ -68,6 +69,7 @@ _SELDOM = {
     "Picture": ".values.pictures",
     "Repeated": ".values.lists",
     "Family": ".versions.family",
+    "Package": ".detection.package",
     "Joint": ".versions.joints",
     "Step": ".versions.step",
     **dict.fromkeys(("Leg", "Route"), ".versions.route"),
@@ -82,6 +84,7 @@ _SELDOM = {
 """Loaded only by a codec that names it."""
 
 if TYPE_CHECKING:
+    from .detection.package import Package
     from .values.arithmetic import (
         Number,
         added,
@@ -141,6 +144,7 @@ __all__ = [
     "Fixed",
     "Formula",
     "Group",
+    "GroupStream",
     "Integer",
     "Joint",
     "Leg",
@@ -152,6 +156,7 @@ __all__ = [
     "Number",
     "Numbering",
     "Options",
+    "Package",
     "Picture",
     "Piece",
     "ReadOptions",

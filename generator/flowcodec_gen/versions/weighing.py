@@ -43,9 +43,7 @@ class Weighing:
         for a, b in (*crossed, *pair_records(old.flow, new.flow, olds, news)):
             if self._stands(a, b, first):
                 mates[a.name] = b.name
-        self._follow_comments(
-            {a.name: b for a in olds if (b := new.records.get(mates.get(a.name, "")))}
-        )
+        self._follow_comments({a.name: new.records[mates[a.name]] for a in olds if a.name in mates})
         return {name: mates[name] for name in old.records if name in mates}
 
     def _follow_comments(self, mates: Mapping[str, Record]) -> None:

@@ -88,6 +88,9 @@ CATALOGUE: dict[str, Entry] = {
     # Files
     "empty-file": Entry(_E, "the file is empty", fatal=True),
     "binary-file": Entry(_E, "the file is not text", fatal=True),
+    "bad-archive": Entry(_E, "the archive cannot be unpacked", fatal=True),
+    "several-files": Entry(_E, "the archive holds several files", fatal=True),
+    "too-large": Entry(_E, "the archive unpacks to more than the limit", fatal=True),
     "line-too-long": Entry(_E, "a line is longer than 1 MiB", fatal=True),
     "wrong-flow": Entry(_E, "the file is of another flow", fatal=True),
     "no-header": Entry(_E, "the header is missing", fatal=True),

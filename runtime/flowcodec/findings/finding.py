@@ -2,10 +2,10 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from .codes import CATALOGUE, Severity
-from .wording import clip, counted
+from .wording import clip, counted, printable
 
 _LONGEST_VALUE = 300
 _SHOWN_IN_MESSAGE = 10
@@ -25,6 +25,9 @@ class Facts(NamedTuple):
     """What a file is, if it is not text."""
 
     column: int | None = None
+    member: str | None = None
+    waiver: object = None
+    """The one that has lowered it."""
 
 
 NO_FACTS = Facts()
@@ -67,6 +70,11 @@ class Finding(_WithFacts):
         """In a line of fixed width: where the field starts, from 1."""
         return facts_of(self).column
 
+    @property
+    def member(self) -> str | None:
+        """In a zip archive: the name of the file that it is about."""
+        return facts_of(self).member
+
     def __hash__(self) -> int:
         return hash((self.code, self.line, self.record, self.field, self.message))
 
@@ -74,6 +82,7 @@ class Finding(_WithFacts):
         if self.index is not None:
             return f"index {self.index}: {self.severity}: {self.message}"
         place = "" if self.line is None else f"line {self.line}: "
+        place = f"{printable(self.member)}: {place}" if self.member else place
         return f"{place}{self.severity}: {self.message}"
 
 
@@ -103,6 +112,10 @@ def found_once(code: str, message: str, line: int | None) -> Finding:
 
 def facts_of(finding: Finding) -> Facts:
     return getattr(finding, "_facts", NO_FACTS)
+
+
+def with_facts(finding: Finding, **more: Any) -> None:
+    finding._know(facts_of(finding)._replace(**more))
 
 
 def naming_a_line(finding: Finding, line: int | None, after: str = "") -> Finding:

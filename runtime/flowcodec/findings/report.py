@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping
 from ..frozen import Frozen
 from .codes import Severity
 from .finding import Finding, FlowError
+from .waiver import Waiver
 
 _LINES_IN_A_GROUP = 3
 
@@ -29,6 +30,8 @@ class Report(Frozen):
     """How many findings there were of each severity, kept or not."""
     groups: list[FindingGroup]
     """Every finding, kept or not, gathered with its like."""
+    waived: Mapping[Waiver, int] = {}
+    """How many findings each waiver lowered or ignored. The lowered are among the warnings."""
 
     @property
     def ok(self) -> bool:
@@ -98,3 +101,10 @@ class Collector:
         ]
         counts = {severity.value: count for severity, count in self.counts.items()}
         return Report(records, self.findings(), counts, groups)
+
+
+def report_of(error: FlowError) -> Report:
+    """For a file that could not be checked at all."""
+    collector = Collector(len(error.findings))
+    collector.add(error.findings)
+    return collector.report(0)

@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Callable, Generator, Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from functools import cached_property
 from types import TracebackType
 from typing import TYPE_CHECKING, Any, Generic, NamedTuple, Self, TypeVar, cast
@@ -13,11 +12,12 @@ from ..findings import Finding, FlowError, Severity
 from ..findings.finding import has_error
 from ..findings.report import Collector, Report
 from ..findings.wording import counted
-from ..framing import Readable
 from ..records.options import Settings
 from ..records.record import Group, Record
 from ..schema import Schema
 from .line import Line
+from .sources import Opened, UnpackingError, opened
+from .sources import Source as Source
 
 if TYPE_CHECKING:
     from ..engines.tuning import Tuning
@@ -26,9 +26,6 @@ if TYPE_CHECKING:
 
 H = TypeVar("H", bound=Record | None)
 R = TypeVar("R", bound=Record)
-
-Source = str | os.PathLike[str] | Readable
-"""A path, or a binary stream, which is left open."""
 
 Watcher = Callable[["Line | Run"], object]
 
@@ -45,19 +42,19 @@ class Input(NamedTuple):
     @contextmanager
     def reader(self, remember_keys: bool, skipping: bool = False) -> Iterator[Reader]:
         from .reader import Reader  # on first use, so that a codec is quick to import
+        from .remarking import Refused, RemarkingReader
 
         schema, source, name, settings, tuning = self
-        if isinstance(source, str | os.PathLike):
-            with open(source, "rb", buffering=0) as stream:
-                name = name or os.path.basename(source)
-                yield Reader(schema, stream, name, settings, tuning, remember_keys, skipping)
-        elif hasattr(source, "read"):
-            yield Reader(schema, source, name, settings, tuning, remember_keys, skipping)
-        else:
-            raise TypeError(
-                f"the source must be a path or a binary stream, not {type(source).__name__}; "
-                "for bytes, use loads() or io.BytesIO"
-            )
+        with ExitStack() as stack:
+            try:
+                file = stack.enter_context(opened(source, settings.max_unpacked))
+            except UnpackingError as error:
+                file = Opened(Refused(error), is_packed=True)
+            how = schema, file.stream, name or file.name, settings, tuning, remember_keys, skipping
+            if file.is_packed or settings.waivers:
+                yield RemarkingReader(*how, member=file.member)
+            else:
+                yield Reader(*how)
 
 
 class File(Generic[H, R]):
@@ -91,9 +88,9 @@ class File(Generic[H, R]):
 
     @cached_property
     def _tree(self) -> list[Record | Group]:
-        from ..validation.tree import build_tree  # on first use, as the reader is
+        from ..validation.tree import top_level  # on first use, as the reader is
 
-        return build_tree(self._schema.layout, self.records)
+        return list(top_level(self._schema.layout, self.records))
 
     def _top_level(self) -> list[Any]:
         return self._tree
@@ -144,7 +141,8 @@ def check(file: Input, watcher: Watcher | None = None) -> Report:
                 collector.add(event.findings)
             if watcher is not None:
                 watcher(event)
-        return collector.report(reader.details)
+        report = collector.report(reader.details)
+        return report.replace(waived=reader.waived) if reader.waived else report
 
 
 def read(file: Input) -> File[Record | None, Record]:

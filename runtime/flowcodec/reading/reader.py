@@ -10,6 +10,7 @@ from ..engines.stretches import Stretch
 from ..engines.tuning import Tuning
 from ..findings import Finding
 from ..findings.report import Collector
+from ..findings.waiver import Waiver
 from ..framing import Readable
 from ..framing.lines import Lines
 from ..records.options import Settings
@@ -58,6 +59,10 @@ class Reader:
     @property
     def details(self) -> int:
         return self._ledger.totals.details
+
+    @property
+    def waived(self) -> dict[Waiver, int]:
+        return dict(self._scanner.waiving.counts) if self._scanner.waiving else {}
 
     @property
     def lines(self) -> int:

@@ -15,6 +15,7 @@ from ..records.decoded import Decoded
 from ..records.decoder import Decoder, Suspect
 from ..records.file_names import name_texts, read_name
 from ..records.options import Settings
+from ..records.waiving import Waiving
 from ..schema import RecordType, Schema
 from ..validation.keys import NewMemory
 from ..validation.ledger import Ledger
@@ -44,6 +45,8 @@ class Scanner:
         keys = list(Severity) if remember_keys else []
         self.ledger = Ledger(schema, settings, self._name, keys, skipping, memory=memory)
         self.decoder = Decoder(schema, settings, self.ledger.scope)
+        self.waiving = Waiving(schema, settings.waivers) if settings.waivers else None
+        self.decoder.waiving = self.waiving
         self._identifier = self.decoder.identifier()
         self._by_identifier = self._identifier.by_first_cell
         self._encoding = schema.dialect.encoding
@@ -297,6 +300,8 @@ class Scanner:
             decoded.concealed,
             decoded.record is not None,
         )
+        if self.waiving:
+            self.waiving.lower(line.findings)
         for finding in line.findings:
             if line.owns(finding) or finding.code in _VOIDS_THE_RECORD:
                 line.record = None

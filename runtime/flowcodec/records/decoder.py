@@ -21,6 +21,7 @@ from .options import Settings
 from .repeats import Repeats
 from .scope import Scope
 from .shifting import may_have_shifted
+from .waiving import Waiving, lowered
 
 
 class Suspect(NamedTuple):
@@ -48,6 +49,8 @@ class Decoder:
         self.framing = framing_of(schema.dialect)
         self._doubted = Cache(self._doubted_fields)
         self._spread = Cache(self._with_cells)
+        self.waiving: Waiving | None = None
+        """Only a reader has one."""
 
     def only_count(self, like: Finding) -> None:
         """Later findings of its code and record will not be read, so their words do not matter."""
@@ -177,10 +180,25 @@ class Decoder:
             decoded.concealed = self._may_have_shifted(record_type, texts, wrong)
         for at, fault in faults:
             field = record_type.fields[at]
+            if self.waiving and fault.code in ERRORS and not decoded.concealed:
+                self._excuse(self.waiving, decoded, at, fault)
+                continue
             if fault.code in ERRORS:
                 decoded.unsound += (field.name,)
             finding = field.finding(record_type.name, texts[at], fault, line, decoded.concealed)
             decoded.findings.append(finding)
+
+    def _excuse(self, waiving: Waiving, decoded: Decoded, at: int, first: Fault) -> None:
+        field, text = decoded.type.fields[at], decoded.texts[at]
+        faults, value = waiving.excuse(decoded.type, field, text, first, self._reading)
+        for fault, waiver in faults:
+            decoded.findings.append(field.finding(decoded.type.name, text, fault, decoded.line))
+            if waiver:
+                lowered(decoded.findings[-1], waiver)
+        if value is None:
+            decoded.unsound += (field.name,)
+        elif decoded.record is not None:
+            setattr(decoded.record, field.attribute, value)
 
     def judge_draft(self, draft: Draft, line: int | None) -> Decoded:
         """Decode what is to be written, so that nothing is written that would be read otherwise."""

@@ -1,14 +1,16 @@
 """The options that every entry point takes."""
 
 import datetime
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any, Literal, TypedDict
 
+from ..findings.waiver import Waiver
 from ..findings.wording import listed, suggestion
 from ..schema import Field, Schema
 from ..values.base import Fault, Reading
 
 MAX_FINDINGS = 1000
+MAX_UNPACKED = 2_000_000_000
 
 
 class Options(TypedDict, total=False):
@@ -22,6 +24,10 @@ class Options(TypedDict, total=False):
     """`dmy` reads 01/10/2019 as the first of October, with a deviation."""
     max_findings: int
     """How many findings are kept; 1,000 by default. All are counted."""
+    max_unpacked: int | None
+    """The most bytes that an archive may unpack to; 2 GB by default."""
+    waivers: Sequence[Waiver]
+    """Findings to lower or ignore on reading."""
 
 
 class Settings:
@@ -41,6 +47,8 @@ class Settings:
         self.max_findings = options.get("max_findings", MAX_FINDINGS)
         if self.max_findings < 0:
             raise ValueError("max_findings cannot be negative")
+        self.max_unpacked = options.get("max_unpacked") or MAX_UNPACKED
+        self.waivers = tuple(options.get("waivers") or ())
         self.parameters: dict[str, object] = {}
         for name, value in (options.get("params") or {}).items():
             parameter = _parameter(schema, name)

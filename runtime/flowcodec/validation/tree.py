@@ -1,6 +1,6 @@
 """Flat records to nested groups."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from itertools import pairwise
 
 from ..findings import Finding, FlowError
@@ -33,8 +33,8 @@ class _Node:
         return group
 
 
-def build_tree(layout: Level, records: Iterable[Record]) -> list[Record | Group]:
-    """The top level of the tree. Raises FlowError if the records do not follow the layout."""
+def top_level(layout: Level, records: Iterable[Record]) -> Iterator[Record | Group]:
+    """Each once the next has begun. Raises FlowError if the records do not follow the layout."""
     cursor = Cursor(layout)
     faults: list[Finding] = []
     top: list[_Node] = []
@@ -52,6 +52,8 @@ def build_tree(layout: Level, records: Iterable[Record]) -> list[Record | Group]
                 held[frame] = held[outer][-1].children
         if not slot.children:
             held[cursor.frames[-1]].append(_Node(slot, record))
+        if top[1:]:
+            yield top.pop(0).build()
     if faults := cursor.close(0, None):
         raise FlowError(faults)
-    return [node.build() for node in top]
+    yield from (node.build() for node in top)

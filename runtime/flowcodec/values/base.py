@@ -13,6 +13,8 @@ from .regex import Alphabet
 
 T = TypeVar("T")
 
+_LONGEST = 1 << 20
+
 
 class Fault(Exception):  # noqa: N818 (also carries deviations and warnings)
     """What is wrong or odd about one value.
@@ -215,6 +217,19 @@ class Kind(Frozen, Generic[T]):
     def moves(self) -> bool:
         """Whether a bound moves with the calendar."""
         return False
+
+    def excusing(self, code: str) -> Self:
+        """Without the limit that gives this fault, if the value is known all the same."""
+        if code == "out-of-range":
+            return self.unbounded()
+        if self.python is not str or self.is_finite:
+            return self
+        limits: dict[str, dict[str, object]] = {
+            "too-long": {"length": _LONGEST},
+            "bad-character": {"characters": None},
+            "bad-pattern": {"like": (), "or_like": ()},
+        }
+        return self.replace(**{k: v for k, v in limits.get(code, {}).items() if k in self._known})
 
     def unbounded(self, only_moving: bool = False) -> Self:
         """Without the range or the values that the spec gives it."""

@@ -6,6 +6,7 @@ from itertools import islice
 from typing import Any, NamedTuple
 
 from ..codec import Codec, ReadOptions
+from ..findings import FlowError, found
 from ..findings.finding import has_error
 from ..findings.report import Report
 from ..findings.wording import listed, quote
@@ -48,6 +49,15 @@ class Hearing:
     def options(self, codec: AnyCodec) -> ReadOptions:
         kin = (each.schema for each in self.codecs)
         return {**own_options(codec.schema, self._options, kin), "name": self._name}
+
+    def only(self) -> AnyCodec:
+        """Raises FlowError unless just one version fits."""
+        codecs, reason, _ = self.verdict()
+        if len(codecs) != 1:
+            raise FlowError(
+                [found("unknown-version", f"the file's version cannot be told: {reason}")]
+            )
+        return codecs[0]
 
     def verdict(self) -> Verdict:
         """By what the specs say; failing that, by which of them the file keeps to."""

@@ -1,13 +1,14 @@
 """What the generated module of a flow's versions does."""
 
-import os
 from collections.abc import Mapping, Sequence
 from typing import Any
 
 from ..codec import ReadOptions
-from ..findings import FlowError, found
-from ..findings.report import Collector, Report
+from ..findings import FlowError
+from ..findings.report import Report, report_of
 from ..reading.jobs import File, RecordStream, Source
+from ..reading.sources import opened
+from ..records.options import MAX_UNPACKED
 from .carrying import Carried
 from .choosing import AnyCodec, Hearing
 from .reopening import reopener
@@ -28,19 +29,12 @@ class Family:
         self, source: Source, options: ReadOptions
     ) -> tuple[AnyCodec, Source, ReadOptions]:
         """A file's codec, with what to give it. Raises FlowError unless just one version fits."""
-        name = options.pop("name", None)
-        if isinstance(source, str | os.PathLike):
-            name = name or os.path.basename(source)
-        elif not hasattr(source, "read"):
-            given = type(source).__name__
-            raise TypeError(f"the source must be a path or a binary stream, not {given}")
-        opener = reopener(source)
+        name, opener = options.pop("name", None), reopener(source)
+        with opened(opener(), options.get("max_unpacked") or MAX_UNPACKED) as file:
+            name = name or file.name
         hearing = Hearing(list(self._files), opener, name, options)
-        codecs, reason, _ = hearing.verdict()
-        if len(codecs) != 1:
-            message = f"the file's version cannot be told: {reason}"
-            raise FlowError([found("unknown-version", message)])
-        return codecs[0], opener(), hearing.options(codecs[0])
+        codec = hearing.only()
+        return codec, opener(), hearing.options(codec)
 
     def read(self, source: Source, options: ReadOptions) -> Any:
         codec, source, options = self.identify(source, options)
@@ -54,9 +48,7 @@ class Family:
         try:
             codec, source, options = self.identify(source, options)
         except FlowError as error:
-            collector = Collector(1)
-            collector.add(error.findings)
-            return collector.report(0)
+            return report_of(error)
         return codec.check(source, **options)
 
     def read_newest(self, source: Source, options: ReadOptions) -> Any:

@@ -5,7 +5,7 @@ import tempfile
 from collections.abc import Callable
 
 from ..framing import Readable
-from ..reading.jobs import Source
+from ..reading.sources import Source, head_of
 
 Opener = Callable[[], Source]
 """Gives the file from its start, as often as it is asked."""
@@ -19,7 +19,7 @@ class Spool:
 
     def __init__(self, source: Readable) -> None:
         self._copy = tempfile.SpooledTemporaryFile(_IN_MEMORY)  # noqa: SIM115
-        while block := source.read(_BLOCK):
+        while block := head_of(source, _BLOCK):
             self._copy.write(block)
 
     def __del__(self) -> None:
@@ -35,7 +35,7 @@ class Spool:
 
 def reopener(source: Source) -> Opener:
     if not isinstance(source, str | os.PathLike):
-        return Spool(source).rewound
+        return Spool(source).rewound if hasattr(source, "read") else lambda: source
     if os.path.isfile(source):
         return lambda: source
     with open(source, "rb") as pipe:

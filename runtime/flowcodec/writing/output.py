@@ -4,7 +4,7 @@ import errno
 import io
 import os
 import stat
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any, BinaryIO
@@ -73,6 +73,23 @@ def whole_file(path: str | os.PathLike[str], overwrite: bool = False) -> Iterato
         with suppress(OSError):
             temporary.unlink()
     _sync_folder(target.parent)
+
+
+def name_all(targets: Mapping[Path, Path], overwrite: bool) -> None:
+    """Move some finished files to their places: unless it may `overwrite`, all or none."""
+    for target in targets.values():
+        _existing_mode(target, overwrite)
+    named: list[Path] = []
+    try:
+        for temporary, target in targets.items():
+            (os.replace if overwrite else _claim)(temporary, target)
+            named.append(target)
+    except BaseException:
+        for target in () if overwrite else named:
+            target.unlink()
+        raise
+    for folder in {target.parent for target in named}:
+        _sync_folder(folder)
 
 
 def _taken(target: Path) -> FileExistsError:

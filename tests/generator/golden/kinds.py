@@ -19,6 +19,11 @@ class Collar(StrEnum):
     BROKEN = "B"
     WHOLE = "I"
 
+    @property
+    def label(self) -> str:
+        """What the code means; or the code itself, where the spec gives no label."""
+        return _COLLAR_CODES.labels[self] or self.value
+
 
 class Place(StrEnum):
     """Where the meter is.
@@ -28,6 +33,11 @@ class Place(StrEnum):
 
     CELLAR = "01"
     CODE_02 = "02"
+
+    @property
+    def label(self) -> str:
+        """What the code means; or the code itself, where the spec gives no label."""
+        return _PLACE_CODES.labels[self] or self.value
 
 
 @dataclasses.dataclass(slots=True, kw_only=True, repr=False)
@@ -127,6 +137,21 @@ def write(
     return CODEC.write(target, None, records, name=name, **options)
 
 
+def write_split(
+    folder: v2.Location,
+    records: Iterable[Record],
+    *,
+    name: str | None = None,
+    max_records: int | None = None,
+    **options: Unpack[v2.WriteOptions],
+) -> list[v2.WrittenFile]:
+    """Write as many numbered files as the format's limits need, and never cut a group in two.
+
+    The header and `name` are those of the first. All are written, or none.
+    """
+    return CODEC.write_split(folder, None, records, name=name, max_records=max_records, **options)
+
+
 def dumps(records: Iterable[Record], **options: Unpack[v2.DumpOptions]) -> bytes:
     """The bytes that `write` would write."""
     return CODEC.dumps(None, records, **options)
@@ -146,6 +171,7 @@ __all__ = [
     "read",
     "scan",
     "write",
+    "write_split",
 ]
 
 

@@ -152,6 +152,13 @@ def iter_records(
     return CODEC.iter_records(source, on_error=on_error, **options)
 
 
+def iter_groups(
+    source: v2.Source, **options: Unpack[v2.ReadOptions]
+) -> v2.GroupStream[Header, SiteGroup | DepotGroup]:
+    """Stream what `tree` would hold, each once it is whole. Raises FlowError at the first error."""
+    return v2.GroupStream(CODEC.iter_records(source, **options))
+
+
 def scan(source: v2.Source, **options: Unpack[v2.ReadOptions]) -> Iterator[v2.Line]:
     """Stream every line, sound or not, with its findings."""
     return CODEC.scan(source, **options)
@@ -199,6 +206,25 @@ def write(
     return CODEC.write(target, header, records, trailer=trailer, name=name, **options)
 
 
+def write_split(
+    folder: v2.Location,
+    header: Header,
+    records: Iterable[Record | SiteMeterGroup | DepotMeterGroup | SiteGroup | DepotGroup],
+    *,
+    trailer: Trailer | None = None,
+    name: FileName | str | None = None,
+    max_records: int | None = None,
+    **options: Unpack[v2.WriteOptions],
+) -> list[v2.WrittenFile]:
+    """Write as many numbered files as the format's limits need, and never cut a group in two.
+
+    The header and `name` are those of the first. All are written, or none.
+    """
+    return CODEC.write_split(
+        folder, header, records, trailer=trailer, name=name, max_records=max_records, **options
+    )
+
+
 def dumps(
     header: Header,
     records: Iterable[Record | SiteMeterGroup | DepotMeterGroup | SiteGroup | DepotGroup],
@@ -228,11 +254,13 @@ __all__ = [
     "Trailer",
     "check",
     "dumps",
+    "iter_groups",
     "iter_records",
     "loads",
     "read",
     "scan",
     "write",
+    "write_split",
 ]
 
 

@@ -2,17 +2,21 @@
 
 import datetime
 import functools
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
 import click
 
+from flowcodec import Waiver
 from flowcodec.toolkit import Options
 
 from ..files.destination import Destination
 from ..files.flows import Flows
+from ..files.project import own_waivers
 
 Command = Callable[..., None]
+
+_WAIVER = "CODE[:FLOW[:FIELD]]=REASON"
 
 
 def pairs(texts: Iterable[str], option: str, form: str = "NAME=VALUE") -> dict[str, str]:
@@ -25,6 +29,15 @@ def pairs(texts: Iterable[str], option: str, form: str = "NAME=VALUE") -> dict[s
         if values.setdefault(name, value) != value:
             raise click.BadParameter(f"{name} is given two values", param_hint=option)
     return values
+
+
+def _waivers(texts: Iterable[str], option: str) -> Iterator[Waiver]:
+    for name, reason in pairs(texts, option, _WAIVER).items():
+        code, flow, field = [*name.split(":", 2), "", ""][:3]
+        try:
+            yield Waiver(code, reason, flow or None, field or None, ignore=option == "--ignore")
+        except ValueError as error:
+            raise click.BadParameter(str(error), param_hint=option) from None
 
 
 spec_option = click.option(
@@ -64,14 +77,46 @@ def reading_options(command: Command) -> Command:
     @as_of_option
     @param_option
     @click.option("--dates", type=click.Choice(["dmy"]), help="Read 01/10/2019 with the day first.")
+    @click.option(
+        "--waive",
+        "lowered",
+        metavar=_WAIVER,
+        multiple=True,
+        help="Make such findings warnings. May repeat.",
+    )
+    @click.option(
+        "--ignore",
+        "ignored",
+        metavar=_WAIVER,
+        multiple=True,
+        help="Only count such findings. May repeat.",
+    )
+    @click.option(
+        "--max-unpacked",
+        type=click.IntRange(1),
+        metavar="MB",
+        help="The most that an archive may unpack to; 2,000 by default.",
+    )
     @functools.wraps(command)
     def with_options(
-        as_of: datetime.datetime | None, params: tuple[str, ...], dates: str | None, **others: Any
+        as_of: datetime.datetime | None,
+        params: tuple[str, ...],
+        dates: str | None,
+        lowered: tuple[str, ...],
+        ignored: tuple[str, ...],
+        max_unpacked: int | None,
+        **others: Any,
     ) -> None:
         options: Options = {
             "as_of": as_of and as_of.date(),
             "params": pairs(params, "--param"),
             "dates": "dmy" if dates else None,
+            "max_unpacked": max_unpacked and max_unpacked * 1_000_000,
+            "waivers": [
+                *_waivers(lowered, "--waive"),
+                *_waivers(ignored, "--ignore"),
+                *own_waivers(),
+            ],
         }
         command(options=options, **others)
 

@@ -21,14 +21,18 @@ def say_checked(checked: Checked, every: bool) -> None:
             styled(report.findings[0].message),
         )
         return
-    if report.groups:
+    if report.groups or report.waived:
         say(path)
         say_findings(report, every)
+    for waiver, count in report.waived.items():
+        how = f"{counted(count, 'finding')} {'ignored' if waiver.ignore else 'lowered'}"
+        say("  ", styled("waived   ", dim=True), "  ", styled(f"{waiver}: {how}: {waiver.reason}"))
     counts = [counted(count, severity) for severity, count in report.counts.items() if count]
     facts = [
         f"{checked.schema.name} {checked.schema.version}",
         counted(report.records, "record"),
         *counts,
+        *([f"{sum(report.waived.values()):,} waived"] if report.waived else []),
     ]
     verdict = styled("OK", "green", bold=True) if checked.ok else styled("FAILED", "red", bold=True)
     advice = ""

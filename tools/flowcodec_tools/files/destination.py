@@ -6,7 +6,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from ..errors import CannotError
-from .flows import STANDARD_INPUT
+from .members import STANDARD_INPUT, own_name
 
 
 class Destination:
@@ -25,7 +25,7 @@ class Destination:
         """The file for a job that keeps its input's name."""
         if self.is_folder and source == STANDARD_INPUT:
             raise CannotError("standard input has no name: give a file's path to --out")
-        return self.file(os.path.basename(source))
+        return self.file(own_name(source))
 
     @contextmanager
     def room_for(self, output: Path) -> Iterator[None]:

@@ -1,106 +1,30 @@
-"""Telling which codec a file is for: from its content, then from its name."""
+"""Telling which codec a file is for, with what to do where that cannot be told."""
 
-import io
 from collections.abc import Callable, Mapping
-from itertools import islice
-from typing import Any, NamedTuple
+from typing import Any
 
-from flowcodec import Codec, Line, Schema
-from flowcodec.toolkit import MISFITS, Tuning, is_headings, listed, read_name
+from flowcodec import Codec
+from flowcodec.toolkit import UndetectedError, shapes
 
 from ..errors import CannotError
 
 AnyCodec = Codec[Any, Any]
 
-_LINES = 40
-_MISSHAPEN = {
-    *MISFITS,
-    "bad-constant",
-    "wrong-flow",
-    "bad-headings",
-    "cut-off",
-    "unclosed-quote",
-    "text-after-quote",
-}
-
 
 class UnknownFlowError(CannotError):
-    """No one codec fits a file."""
+    """No one codec fits a file, or it cannot be unpacked."""
 
-
-class _Fit(NamedTuple):
-    score: int
-    perfect: bool
-    binary: str | None
-    """What the file is, if it is not text."""
-
-
-def _evidence(schema: Schema, line: Line) -> int:
-    """Only shape counts: a file with bad values is still a file of its flow."""
-    shapely = not any(finding.code in _MISSHAPEN for finding in line.findings)
-    if schema.table is not None:
-        if line.kind is not None:
-            return 2 * shapely
-        if any(finding.code == "bad-headings" for finding in line.findings):
-            return 1
-        return 3 * is_headings(schema.table, list(line.fields))
-    if schema.header is not None and line.kind == schema.header.name:
-        return 3 * shapely
-    # Many flows share a trailer, so it tells them apart no better than a misshapen header.
-    return (
-        1 + shapely if any(line.kind == record_type.name for record_type in schema.details) else 0
-    )
-
-
-def _fit(schema: Schema, head: bytes) -> _Fit:
-    lines = list(islice(Codec[Any, Any](schema, Tuning("off")).scan(io.BytesIO(head)), _LINES))
-    evidence = [_evidence(schema, line) for line in lines]
-    binary = next((f.message for f in lines[0].findings if f.code == "binary-file"), None)
-    return _Fit(sum(evidence), 3 in evidence and 2 in evidence and 1 not in evidence, binary)
-
-
-def perfect_fit(codecs: Mapping[str, Callable[[], AnyCodec]], head: bytes) -> AnyCodec | None:
-    return next((c for make in codecs.values() if _fit((c := make()).schema, head).perfect), None)
+    def __init__(self, message: str, code: str = "unknown-flow") -> None:
+        super().__init__(message)
+        self.code = code
 
 
 def detect(
     codecs: Mapping[str, Callable[[], AnyCodec]], head: bytes, name: str | None, distinct: bool
 ) -> list[AnyCodec]:
-    """The codec for a file that starts with `head`; or several, that are versions of one flow.
-
-    Raises UnknownFlowError.
-
-    If the codecs are `distinct`, no two being versions of one flow, the first that fits
-    perfectly is taken and the rest are never loaded.
-    """
-    hinted = [module for module in codecs if name and module in name.lower()]
-    fits: list[tuple[AnyCodec, _Fit]] = []
-    for module in dict.fromkeys([*hinted, *codecs]):
-        codec = codecs[module]()
-        fit = _fit(codec.schema, head)
-        if distinct and fit.perfect:
-            return [codec]
-        fits.append((codec, fit))
-    best = max(fit.score for _, fit in fits)
-    tied = [codec for codec, fit in fits if fit.score == best]
-    named = [codec for codec in tied if read_name(codec.schema, name)[0]] or [
-        codec
-        for codec in tied
-        if distinct and not best and codec.schema.naming is None and codec.schema.module in hinted
-    ]
-    if (
-        len({codec.schema.name for codec in named}) > 1
-    ):  # flows may share a convention, and differ in the name's ending
-        named = [codec for codec in named if codec.schema.module in hinted]
-    for some in (tied if best else [], named):
-        if len(flows := {codec.schema.name for codec in some}) == 1:
-            return [codec for codec in tied if codec.schema.name in flows]
-    if best:
-        fitting = listed(
-            (f"{c.schema.module} ({c.schema.name} {c.schema.version})" for c in tied), "and"
-        )
-        raise UnknownFlowError(f"{fitting} fit this file equally well; say which with --flow")
-    reason = f"neither its content nor its name fits {listed(codecs)}"
-    if not head.strip():
-        reason = "the file is empty, and its name fits no flow"
-    raise UnknownFlowError(fits[0][1].binary or f"{reason}; say what it is with --flow or --spec")
+    """As the runtime's. Raises UnknownFlowError."""
+    try:
+        return shapes.detect(codecs, head, name, distinct)
+    except UndetectedError as error:
+        cure = "say which with --flow" if error.rivals else "say what it is with --flow or --spec"
+        raise UnknownFlowError(str(error) if error.is_binary else f"{error}; {cure}") from None

@@ -2,9 +2,6 @@
 
 import importlib
 import io
-import os
-import stat
-import sys
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager
@@ -13,14 +10,22 @@ from functools import cache, partial
 from typing import TYPE_CHECKING
 
 from flowcodec.toolkit import (
+    HEAD,
+    MAX_UNPACKED,
     Hearing,
+    Opened,
     Options,
     Readable,
     ReadOptions,
+    Replayed,
     Settings,
     Spool,
     Tuning,
+    UnpackingError,
+    Waiving,
+    head_of,
     listed,
+    perfect_fit,
     printable,
     suggestion,
     titles,
@@ -28,15 +33,13 @@ from flowcodec.toolkit import (
 
 from ..console.terminal import complain, progress
 from ..errors import CannotError
-from .detection import AnyCodec, detect, perfect_fit
+from .detection import AnyCodec, UnknownFlowError, detect
+from .members import open_data
 from .project import own_flows, refuse_lost
 from .versions import chosen, warn_if_another
 
 if TYPE_CHECKING:
     from flowcodec_gen.language.model import Flow
-
-STANDARD_INPUT = "-"
-_HEAD = 1 << 16
 
 
 def bundled_codec(module: str) -> AnyCodec:
@@ -73,18 +76,15 @@ def _codecs_of(flows: "Sequence[Flow]") -> dict[str, Callable[[], AnyCodec]]:
     }
 
 
-class _Replayed:
-    """A stream whose head has been taken for detection, whole again."""
+class _Watched(Replayed):
+    """It tells how far it has been read."""
 
-    def __init__(self, head: bytes, rest: Readable, advance: Callable[[int], None]) -> None:
-        self._head = head
-        self._rest = rest
-        self._advance = advance
-        self._done = 0
+    def __init__(self, head: bytes, file: Opened, advance: Callable[[int], None]) -> None:
+        super().__init__(head, file.stream, file.member)
+        self._advance, self._done = advance, 0
 
     def read(self, size: int, /) -> bytes:
-        data, self._head = self._head[:size], self._head[size:]
-        data = data or self._rest.read(size)
+        data = super().read(size)
         self._done += len(data)
         self._advance(self._done)
         return data
@@ -96,7 +96,7 @@ class DataFile:
 
     path: str
     codec: AnyCodec
-    stream: _Replayed
+    stream: Readable
     options: ReadOptions
     head: bytes
     has_rivals: bool = False
@@ -123,6 +123,7 @@ class Flows:
         A command is `in_project`: without `specs`, it knows those of [tool.flowcodec] too.
         """
         self._options = options or {}
+        self.max_unpacked = self._options.get("max_unpacked") or MAX_UNPACKED
         own, lost = own_flows() if in_project and not specs else ([], [])
         self._distinct = not (specs or codecs)
         self._codecs = dict(codecs or (_codecs_of(_loaded(specs)) if specs else self._bundled()))
@@ -212,37 +213,34 @@ class Flows:
         Where it had several versions to choose from, it says which, unless the job will.
         """
         with ExitStack() as stack:
-            name, size = None, None
-            if path == STANDARD_INPUT:
-                stream: Readable = sys.stdin.buffer
-            else:
-                stream = opened = stack.enter_context(open(path, "rb"))
-                status = os.fstat(opened.fileno())
-                if stat.S_ISREG(status.st_mode):
-                    name, size = os.path.basename(path), status.st_size
-            head = stream.read(_HEAD)
-            likeliest = [only] if (only := self._only()) else self._detected(head, name)
-            codec, *others = versions = self._versions(likeliest[0])
+            try:
+                file = stack.enter_context(open_data(path, self.max_unpacked))
+                head, name = head_of(file.stream, HEAD), file.name
+                likeliest = [only] if (only := self._only()) else self._detected(head, name)
+                codec, *others = versions = self._versions(likeliest[0])
+                # What is packed, or comes from a pipe, is copied if it must be read again.
+                is_once = others and (file.is_packed or name is None)
+                spool = Spool(Replayed(head, file.stream)) if is_once else None
+            except UnpackingError as error:
+                raise UnknownFlowError(error.findings[0].message, error.findings[0].code) from None
             if others:
-                spool = None if name else Spool(_Replayed(head, stream, _ignore))  # of a pipe
-                hearing = Hearing(
-                    versions, spool.rewound if spool else lambda: path, name, self._options
+                opener = (lambda: Replayed(b"", spool.rewound())) if spool else lambda: path
+                codec, reason = self._chosen(
+                    Hearing(versions, opener, name, self._options), likeliest
                 )
-                codec, reason = self._chosen(hearing, likeliest)
                 if spool:
-                    head = (stream := spool.rewound()).read(_HEAD)
+                    file = file._replace(stream=spool.rewound())
+                    head = head_of(file.stream, HEAD)
                 if tell_version:
                     complain(printable(f"Note: {path} is read as {codec.schema.title}: {reason}."))
             elif self.warns:
                 warn_if_another(codec, self.kin, partial(io.BytesIO, head), path, self._options)
-            self._announced(codec)
+            self._check_waivers(self._announced(codec))
             advance = (
-                stack.enter_context(progress(name or path, size)) if show_progress else _ignore
+                stack.enter_context(progress(name or path, file.size)) if show_progress else _ignore
             )
             options: ReadOptions = {**self.options(codec), "name": name}
-            yield DataFile(
-                path, codec, _Replayed(head, stream, advance), options, head, bool(others)
-            )
+            yield DataFile(path, codec, _Watched(head, file, advance), options, head, bool(others))
 
     def _versions(self, codec: AnyCodec) -> list[AnyCodec]:
         kin = self.every() if self._has_versions else [codec]
@@ -276,6 +274,12 @@ class Flows:
 
     def _only(self) -> AnyCodec | None:
         return next(iter(self._codecs.values()))() if len(self._codecs) == 1 else None
+
+    def _check_waivers(self, codec: AnyCodec) -> None:
+        try:
+            Waiving(codec.schema, self._options.get("waivers") or ())
+        except ValueError as error:
+            raise CannotError(str(error)) from None
 
     def _check_parameters(self, also: Sequence[AnyCodec]) -> None:
         given: Mapping[str, object] = self._options.get("params") or {}

@@ -8,6 +8,10 @@ from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from pathlib import Path
 
+from flowcodec.toolkit import MAX_UNPACKED
+
+from .members import container, members
+
 # A copy or an archive loses the mark that hides these, so they are known by name.
 _HIDDEN_BY_WINDOWS = {
     "$recycle.bin",
@@ -29,7 +33,7 @@ def is_hidden(path: str | os.PathLike[str]) -> bool:
 
 
 def _is_pattern(path: str) -> bool:
-    return ("*" in path or "?" in path) and not os.path.lexists(path)
+    return ("*" in path or "?" in path) and not os.path.lexists(container(path)[0])
 
 
 def expand_wildcards(path: str) -> list[str]:
@@ -42,7 +46,13 @@ def expand_wildcards(path: str) -> list[str]:
     return sorted(found[each] for each in found if found.keys().isdisjoint(each.parents)) or [path]
 
 
-def files_in(paths: Iterable[str]) -> Iterator[str | OSError]:
+def files_in(paths: Iterable[str], limit: int = MAX_UNPACKED) -> Iterator[str | OSError]:
+    """As `on_disk`, with the members of each zip archive that is within the `limit`."""
+    for path in on_disk(paths):
+        yield from [path] if isinstance(path, OSError) else members(path, limit)
+
+
+def on_disk(paths: Iterable[str]) -> Iterator[str | OSError]:
     """Each path; for a folder, each file at any depth, by name, that is not hidden.
 
     What cannot be listed or read comes as an error, so that a job can report it and go on.

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from contextlib import suppress
 
 from ..errors import CannotError
-from .flows import STANDARD_INPUT
+from .members import STANDARD_INPUT, container
 
 _Path = str | os.PathLike[str]
 
@@ -21,7 +21,9 @@ def refuse_to_overwrite(outputs: Iterable[_Path | None], inputs: Iterable[_Path 
     existing = [(path, os.stat(path)) for path in wanted if os.path.exists(path)]
     for source in filter(None, inputs if existing else ()):
         with suppress(OSError, ValueError):  # an input that cannot be read is reported when it is
-            status = os.stat(sys.stdin.fileno() if source == STANDARD_INPUT else source)
+            status = os.stat(
+                sys.stdin.fileno() if source == STANDARD_INPUT else container(os.fspath(source))[0]
+            )
             for path, own in existing:
                 if os.path.samestat(own, status):
                     raise CannotError(f"{path} is an input, and is never replaced: give another")

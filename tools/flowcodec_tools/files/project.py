@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NoReturn
 
+from flowcodec import Waiver
 from flowcodec.toolkit import suggestion
 
 from ..console.terminal import complain
@@ -14,7 +15,13 @@ from ..errors import CannotError, describe
 if TYPE_CHECKING:
     from flowcodec_gen.language.model import Flow
 
-_KEYS = {"specs": "a path or a list of paths", "out": "a path", "standalone": "true or false"}
+_KEYS = {
+    "specs": "a path or a list of paths",
+    "out": "a path",
+    "standalone": "true or false",
+    "waivers": "a list of tables, each under [[tool.flowcodec.waivers]]",
+}
+_OF_A_WAIVER = {"code": str, "reason": str, "flow": str, "field": str, "ignore": bool}
 
 
 @dataclass(frozen=True)
@@ -27,6 +34,7 @@ class Project:
     file: Path
     is_flowcodec: bool
     """Whether it is a checkout of flowcodec, whose specs are the bundled ones."""
+    waivers: tuple[Waiver, ...] = ()
 
 
 def specs_or_configured(specs: Sequence[str]) -> tuple[str, ...]:
@@ -35,7 +43,7 @@ def specs_or_configured(specs: Sequence[str]) -> tuple[str, ...]:
 
 
 def find_project() -> Project:
-    if project := _nearest():
+    if (project := _nearest()) and project.specs:
         return project
     raise CannotError("name a SPEC, or list them as `specs` in [tool.flowcodec] of pyproject.toml")
 
@@ -48,7 +56,7 @@ def own_flows() -> "tuple[list[Flow], list[str]]":
     lost = ["the project's own"]
     try:
         project = _nearest()
-        if project is None or project.is_flowcodec:
+        if project is None or project.is_flowcodec or not project.specs:
             return [], []
         from flowcodec_gen import SpecError  # slow to import
         from flowcodec_gen.analysis import loading
@@ -69,6 +77,36 @@ def own_flows() -> "tuple[list[Flow], list[str]]":
         f"{trouble}\nWarning: the specs of [tool.flowcodec] cannot be used until that is mended."
     )
     return [], lost
+
+
+class _WaiverError(CannotError):
+    """Unlike a fault in the specs, it stops every job: a finding would be judged otherwise."""
+
+
+def own_waivers() -> tuple[Waiver, ...]:
+    try:
+        return project.waivers if (project := _nearest()) else ()
+    except _WaiverError:
+        raise
+    except (CannotError, OSError):  # it is told where the specs are wanted
+        return ()
+
+
+def _waiver(table: object, file: Path) -> Waiver:
+    own: dict[str, Any] = table if isinstance(table, dict) else {}
+    try:
+        for key, value in own.items():
+            if key not in _OF_A_WAIVER:
+                raise ValueError(f"a waiver has no key `{key}`{suggestion(key, _OF_A_WAIVER)}")
+            if not isinstance(value, _OF_A_WAIVER[key]):
+                raise ValueError(
+                    f"a waiver's `{key}` is {'true or false' if key == 'ignore' else 'text'}"
+                )
+        if "code" not in own:
+            raise ValueError("a waiver needs a `code` and a `reason`")
+        return Waiver(**{"reason": "", **own})
+    except ValueError as error:
+        raise _WaiverError(f"{file}: in [tool.flowcodec], {error}") from None
 
 
 def refuse_lost() -> NoReturn:
@@ -122,10 +160,14 @@ def _project(table: dict[str, object], file: Path, is_flowcodec: bool) -> Projec
     specs, standalone = table.get("specs"), table.get("standalone", False)
     if not isinstance(standalone, bool):
         raise wrong("standalone")
+    if not isinstance(waivers := table.get("waivers", []), list):
+        raise _WaiverError(str(wrong("waivers")))
+    listing = specs if isinstance(specs, list) and specs else [specs]
     return Project(
-        tuple(map(spec, specs if isinstance(specs, list) and specs else [specs])),
+        () if specs is None and waivers else tuple(map(spec, listing)),
         Path(located("out", table["out"])) if "out" in table else None,
         standalone,
         file,
         is_flowcodec,
+        tuple(_waiver(each, file) for each in waivers),
     )

@@ -4,16 +4,19 @@ import hashlib
 import io
 import os
 import re
+import sys
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from itertools import islice
 
 from flowcodec import Schema
-from flowcodec.toolkit import Lines, has_error, read_name
+from flowcodec.toolkit import Lines, Replayed, UnpackingError, has_error, head_of, read_name
 
 from .detection import UnknownFlowError
 from .flows import DataFile, Flows
 from .folders import files_in
+from .members import container, identity, open_data
 
 _BLOCK = 1 << 16
 _LINES = 40
@@ -45,12 +48,12 @@ def each_file(paths: Paths, flows: Flows, skip: Note, unread: Note) -> Iterator[
     """
     given = [paths] if isinstance(paths, str | os.PathLike) else paths
     seen = set()
-    for path in files_in(os.fspath(each) for each in given):
+    for path in files_in((os.fspath(each) for each in given), flows.max_unpacked):
         if isinstance(path, OSError):
             if not (isinstance(path, FileNotFoundError) and os.path.isdir(path.filename)):
                 raise path
             skip(FileNote(path.filename, "the folder is empty"))
-        elif (real := os.path.realpath(path)) not in seen:
+        elif (real := identity(path)) not in seen:
             seen.add(real)
             try:
                 with flows.open(path) as file:
@@ -63,14 +66,17 @@ def _may_be_a_flow(path: str, flows: Flows) -> bool:
     name = os.path.basename(path).lower()
     if name.endswith(_SIDECARS):
         return False
-    if name.endswith(_WRAPPERS) or not os.path.isfile(path):  # a pipe cannot be read again
+    if name.endswith(_WRAPPERS) or not _can_be_read_again(path):
         return True
-    with open(path, "rb") as stream:
-        head = stream.read(_BLOCK)
+    try:
+        with open_data(path, flows.max_unpacked) as file:
+            head = head_of(file.stream, _BLOCK)
+    except UnpackingError:
+        return True
     for codec in flows.every():
         if is_named_like(codec.schema, path):
             return True
-        for line in islice(codec.scan(io.BytesIO(head)), _LINES):
+        for line in islice(codec.scan(Replayed(head, io.BytesIO())), _LINES):
             if any(finding.code == "binary-file" for finding in line.findings):
                 if not name.endswith(_PAPERS):
                     return True
@@ -90,15 +96,20 @@ def is_named_like(schema: Schema, path: str) -> bool:
 
 def fingerprint(path: str) -> object:
     """Equal for copies, whatever their line ends, blank lines, byte-order mark or UTF."""
-    if not os.path.isfile(path):
-        return object()  # standard input or a pipe, which cannot be read again
-    with open(path, "rb") as stream:
-        lines, digest = Lines(stream, _BLOCK), hashlib.sha256()
+    if not _can_be_read_again(path):
+        return object()
+    with suppress(UnpackingError), open_data(path, sys.maxsize) as file:  # it has been let in
+        lines, digest = Lines(file.stream, _BLOCK), hashlib.sha256()
         while lines.more():
             lines.position = len(lines.block.data)
             texts = filter(None, lines.block.data.rstrip(b"\x1a").splitlines())
             digest.update(b"\n".join([*texts, b""]))
-        if has_error(lines.findings) or stream.read(1):  # it is not made of lines
-            stream.seek(0)
-            digest = hashlib.file_digest(stream, "sha256")
-    return digest.digest()
+        if not (has_error(lines.findings) or file.stream.read(1)):
+            return digest.digest()
+    with open(container(path)[0], "rb") as stream:  # it is not made of lines
+        return hashlib.file_digest(stream, "sha256").digest(), container(path)[1]
+
+
+def _can_be_read_again(path: str) -> bool:
+    """As standard input and a pipe cannot."""
+    return os.path.isfile(container(path)[0])

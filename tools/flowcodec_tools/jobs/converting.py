@@ -11,6 +11,7 @@ from flowcodec.toolkit import whole_file
 
 from ..files.destination import Destination
 from ..files.flows import DataFile
+from ..files.members import STANDARD_INPUT, own_name
 from ..files.overwriting import refuse_to_overwrite
 from ..files.skipping import Input, Sieve, refuses_repeats
 from ..tables.names import SOURCE_FILE, portable, table_names
@@ -44,7 +45,8 @@ class Conversion:
         if self.form in ("csv", "parquet"):
             path, write = out.path, self._write_folder
         else:
-            name = self.file.options["name"] or portable(self.file.codec.schema.module)
+            is_named = self.file.options["name"] and self.file.path != STANDARD_INPUT
+            name = own_name(self.file.path) if is_named else portable(self.file.codec.schema.module)
             path, write = out.file(f"{name}.{self.form}"), self._write_file
         with out.room_for(path):
             return path, write(path)

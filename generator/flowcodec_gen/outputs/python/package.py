@@ -16,6 +16,7 @@ from ...versions.families import families
 from ...versions.routing import Routing
 from ...versions.upgrades import Bridge, bridges_to
 from ..file_names import by_file_name
+from .any_flow import ANY_FLOW, any_flow_source
 from .formatter import all_laid_out
 from .render import BANNER, module_source, package_source, shared_source
 from .shared import shared_parts, unshared
@@ -61,6 +62,13 @@ def package(flows: list[Flow], bridges: list[Bridge], standalone: bool) -> dict[
         spanning[each.module] = upgrade_source(each, runtime)
     sources |= {f"{module}.py": source for module, source in spanning.items()}
     modules = [*(flow.module for flow in flows), *spanning]
+    # It is not among the package's own names, since programs take each of those for a flow's.
+    free = next(
+        n
+        for n in (ANY_FLOW + "_" * k for k in itertools.count())
+        if f"{n}.py" not in map(str.lower, sources)
+    )
+    sources |= {f"{free}.py": any_flow_source(flows, runtime)} if flows else {}
     sources["__init__.py"] = package_source(modules, runtime if standalone else None)
     files = all_laid_out(sources) | (runtime_files() if standalone else {})
     files["py.typed"] = f"{BANNER}\n"

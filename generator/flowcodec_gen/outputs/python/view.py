@@ -30,6 +30,8 @@ class Class:
     attributes: list[Attribute]
     home: str = ""
     """The shared module that has it, or its base."""
+    labels: str = ""
+    """Of a code list: an expression for its labels, by code."""
 
 
 @dataclass(frozen=True)
@@ -83,6 +85,7 @@ class ViewBuilder:
         file_name = self._file_name(flow.naming) if flow.naming else None
         parts = [*flow.naming.parts.values()] if flow.naming else []
         functions = ["check", "dumps", "iter_records", "loads", "read", "scan", "write"]
+        functions = sorted([*functions, "write_split", *["iter_groups"] * bool(groups)])
         classes = [*names.classes, *aliases, names.file, *([file_name.name] if file_name else [])]
         return ModuleView(
             doc=docstring("\n\n".join([f"{flow.name}, version {flow.version}.", flow.doc]), 0),
@@ -122,7 +125,11 @@ class ViewBuilder:
         note = "The list is open: any other value is kept as a plain string." if enum.open else ""
         doc = "\n\n".join(filter(None, [enum.doc, note]))
         members = [Attribute(f"{m.name} = {m.code!r}", docstring(m.doc, 4)) for m in enum.members]
-        return Class(enum.name, docstring(doc, 4), members)
+        # A shared module has no descriptions of its lists; and a member may have taken the name.
+        own = self._names.constant(enum.name, "_LABELS" if enum.home else "_CODES")
+        own += ".labels" * (not enum.home)
+        has_room = all(member.name != "label" for member in enum.members)
+        return Class(enum.name, docstring(doc, 4), members, labels=own * has_room)
 
     def _attribute(self, field: Field) -> Attribute:
         annotation, default = kinds.annotation(field, self._names), ""

@@ -8,7 +8,7 @@ from flowcodec.toolkit import MAX_FINDINGS, whole_file
 
 from ...console.json_output import say_json
 from ...files.flows import Flows
-from ...files.folders import files_in
+from ...files.folders import on_disk
 from ...files.overwriting import refuse_to_overwrite
 from ...jobs.checking.job import check_files
 from ..arguments import flow_options, force_option, format_option
@@ -67,7 +67,7 @@ def _page(path: str, inputs: Sequence[str], force: bool, max_findings: int) -> I
     """The path is claimed first, so that a long check is never made for nothing."""
     from ...jobs.checking.page import Page  # slow to import
 
-    refuse_to_overwrite([path], (file for file in files_in(inputs) if isinstance(file, str)))
+    refuse_to_overwrite([path], (file for file in on_disk(inputs) if isinstance(file, str)))
     with whole_file(path, force) as stream:
         page = Page(max_findings)
         yield page

@@ -4,7 +4,8 @@ from contextlib import ExitStack
 import click
 
 from ...errors import CannotError
-from ...files.flows import STANDARD_INPUT, Flows
+from ...files.flows import Flows
+from ...files.members import STANDARD_INPUT
 from ...files.notices import opened
 from ...files.skipping import Input
 from ..arguments import flow_options, format_option

@@ -29,7 +29,7 @@ def command(
     from ...summary import job, report  # needs an extra
 
     summariser = None
-    for path in files_in(paths):
+    for path in files_in(paths, flows.max_unpacked):
         if isinstance(path, OSError):
             raise path
         with opened(flows, path) as file:

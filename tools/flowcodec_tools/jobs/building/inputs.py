@@ -10,8 +10,8 @@ from pathlib import Path
 from typing import BinaryIO
 
 from ...errors import CannotError
-from ...files.flows import STANDARD_INPUT
 from ...files.folders import is_hidden
+from ...files.members import STANDARD_INPUT
 from ...tables.names import REDACTED_PROPERTY, SET_ASIDE, SOURCE_FILE, SOURCE_PROPERTY
 from ...tables.readers.problems import Problems
 from ...tables.readers.table import Table

@@ -36,6 +36,7 @@ class Checked:
         return "passed" if self.ok else "failed" if self.schema else "not checked"
 
     def to_json(self) -> dict[str, object]:
+        waived = [{**each.attributes(), "count": n} for each, n in self.report.waived.items()]
         return {
             "path": self.path,
             "flow": self.schema and self.schema.module,
@@ -44,12 +45,14 @@ class Checked:
             "records": self.report.records,
             "counts": self.report.counts,
             "findings": [finding_json(finding) for finding in self.report.findings],
+            **({"waived": waived} if waived else {}),
         }
 
 
 def finding_json(finding: Finding) -> dict[str, object]:
     keys: tuple[str, ...] = ("severity", "code", "line", "record", "field", "value", "message")
     keys += ("column",) if finding.column else ()
+    keys += ("member",) if finding.member else ()
     return {key: getattr(finding, key) for key in keys} | {"rejection": rejection_of(finding)}
 
 
@@ -57,7 +60,7 @@ def check_files(
     paths: Iterable[str], flows: Flows, strict: bool, max_findings: int, evidence: bool = False
 ) -> Iterator[Checked]:
     """Goes on past a file that cannot be read or recognised."""
-    for path in files_in(paths):
+    for path in files_in(paths, flows.max_unpacked):
         try:
             if isinstance(path, OSError):
                 raise path
@@ -65,7 +68,7 @@ def check_files(
                 file.options["max_findings"] = max_findings
                 checked = _checked(file, strict, max_findings if evidence else None)
         except UnknownFlowError as error:
-            checked = _unchecked(str(path), "unknown-flow", str(error))
+            checked = _unchecked(str(path), error.code, str(error))
         except OSError as error:
             name = path if isinstance(path, str) else str(error.filename)
             checked = _unchecked(

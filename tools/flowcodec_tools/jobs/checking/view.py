@@ -10,7 +10,7 @@ from flowcodec import Finding, Severity
 from flowcodec.toolkit import MISFITS, Field, FindingGroup, RecordType, Rule, facts_of
 
 from ...console.terminal import rejection_of
-from ...files.flows import STANDARD_INPUT
+from ...files.members import STANDARD_INPUT
 from .evidence import Example
 from .job import Checked
 

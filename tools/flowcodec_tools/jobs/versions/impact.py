@@ -1,6 +1,5 @@
 """What each change touches in real files."""
 
-import os
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
@@ -18,6 +17,7 @@ from ...errors import CannotError
 from ...files.detection import AnyCodec, UnknownFlowError
 from ...files.flows import DataFile, Flows
 from ...files.folders import files_in
+from ...files.members import identity, open_data
 
 
 @dataclass
@@ -127,11 +127,11 @@ class Archive:
         newer = [flow.route.target for flow in self._changed.values()]
         flows = Flows.of(olds, options, compiled, newer)
         flows.warns, seen = False, set()
-        for path in files_in(paths):
+        for path in files_in(paths, flows.max_unpacked):
             if isinstance(path, OSError):
                 raise path
-            if os.path.realpath(path) not in seen:
-                seen.add(os.path.realpath(path))
+            if identity(path) not in seen:
+                seen.add(identity(path))
                 self._take(path, flows)
         if not self.files:
             path, reason = self.passed_over[0]
@@ -161,9 +161,10 @@ class Archive:
         if tally.errors:
             return f"it has {counted(tally.errors, 'error')} as {schema.title}"
         if own and any(each.codes and not each.is_carried for each in own.probes):
-            for line in own.route.target.scan(file.path, **flows.options(own.route.target)):
-                for finding in line.findings:
-                    tally.find(finding, is_carried=False)
+            with open_data(file.path, flows.max_unpacked) as again:
+                for line in own.route.target.scan(again.stream, **flows.options(own.route.target)):
+                    for finding in line.findings:
+                        tally.find(finding, is_carried=False)
         for total, (_, impact) in zip(own.impacts if own else (), tally.probed, strict=True):
             total.add(impact)
         for impact in (impact for module, impact in self._whole if module == schema.module):
