@@ -13,8 +13,8 @@ _FILES = {
     "smu": (data.smu_file, 1_000_000),
     "psa": (nested_data.psa_file, 20_000),
     "register_reads": (nested_data.register_reads_file, 1_000_000),
-    "nem12": (nested_data.nem12_file, 50_000),
-    "nacha": (nested_data.nacha_file, 100_000),
+    "nem12": (nested_data.nem12_file, 20_000),
+    "nacha": (nested_data.nacha_file, 50_000),
 }
 _JOBS = {"check": ours.check, "iter_records": ours.iter_records, "write": ours.write}
 _ENGINES = {"compiled": "", "re2": ", in Python"}

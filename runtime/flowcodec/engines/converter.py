@@ -9,6 +9,7 @@ from typing import Any, Protocol
 
 from ..framing.base import Framing
 from ..schema import Schema
+from ..values.cache import Cache
 from ..values.conversions import DECIMALS
 from .patterns import is_hasty
 from .plans import Cell, Plan
@@ -41,6 +42,7 @@ class PythonConverter:
         self._plans = plans
         self._is_fixed = framing.dialect.fixed
         self._fillers = {plan.kind: (plan.type.cls, self._filler(plan)) for plan in plans}
+        self._latest = b"", b""
         self._signs: dict[tuple[int, int], dict[bytes, int]] = {}
         for plan in plans:
             at, text = plan.sign
@@ -49,6 +51,12 @@ class PythonConverter:
                 signs[form.encode()] = plan.kind
 
     def kinds(self, data: bytes) -> bytes:
+        known, kinds = self._latest
+        if known is not data:
+            self._latest = data, (kinds := self._kinds(data))
+        return kinds
+
+    def _kinds(self, data: bytes) -> bytes:
         if len(self._plans) == 1:
             return bytes([self._plans[0].kind]) * data.count(b"\n")
         lines = data.splitlines()
@@ -62,7 +70,9 @@ class PythonConverter:
         separator = self._framing.joints[0].encode()
         if at or any(separator in sign for sign in signs):
             return bytes(signs[row[at].encode()] for row in self._framing.rows(data))
-        return bytes([signs[line.partition(separator)[0]] for line in lines])
+        starts = map(itemgetter(slice(max(map(len, signs)))), lines)
+        by_start = Cache[bytes, int](lambda start: signs[start.partition(separator)[0]])
+        return bytes(map(by_start.__getitem__, starts))
 
     def records(self, data: bytes) -> list[Any]:
         records: list[Any] = []

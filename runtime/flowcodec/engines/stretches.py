@@ -12,6 +12,8 @@ from .converter import Columns, Converter
 from .engine import Engine
 from .plans import Plan, Wanted, plans_for
 
+_NEAR = 16
+
 
 class Converters:
     """For the lines of some types, in one file."""
@@ -95,7 +97,13 @@ class Stretch:
         return self.data[self.offset(start) : self.offset(stop)]
 
     def offset(self, line: int) -> int:
-        return len(self.data) if line == len(self.kinds) else line and self._ends[line - 1]
+        """Where it starts. Most that come singly are near an end, where a group is cut in two."""
+        data, after = self.data, len(self.kinds) - line
+        if line <= _NEAR:
+            return len(data) - len(data.split(b"\n", line)[-1])
+        if after <= _NEAR:
+            return len(data.rsplit(b"\n", after + 1)[0]) + 1 if after else len(data)
+        return self._ends[line - 1]
 
     def rows(self, start: int, stop: int) -> Iterable[list[str]]:
         return self.converters.framing.rows(self.lines(start, stop))

@@ -21,7 +21,7 @@ DECIMALS: Cache[str, Decimal] = Cache(Decimal)
 SMALL_INTEGERS: Cache[str, int] = Cache(int)
 DATE_TEXTS: Cache[datetime.date | None, str] = Cache(_date_text)
 
-_from_iso, _as_iso = datetime.datetime.fromisoformat, datetime.datetime.isoformat
+_from_iso = datetime.datetime.fromisoformat
 
 time_of = datetime.time.fromisoformat
 time_text = Time(6).encode
@@ -36,5 +36,8 @@ def timestamp_of(text: str) -> datetime.datetime:
 
 
 def second_text(value: datetime.datetime) -> str:
-    """With a time zone or a part of a second, it is no pattern's."""
-    return _as_iso(value).replace("-", "").replace(":", "").replace("T", "")
+    """Before the year 1000 it is too short for any pattern."""
+    if type(value) is not datetime.datetime or value.tzinfo is not None or value.microsecond:
+        raise TypeError
+    day = value.year * 10_000 + value.month * 100 + value.day
+    return str(day * 1_000_000 + (value.hour * 10_000 + value.minute * 100 + value.second))
