@@ -57,18 +57,25 @@ class Parsed:
         lines += (each.first.text for flow in flows for each in flow.all("parameter"))
         return {name for line in lines for name in _NAME.findall(line)} - _keywords().keys()
 
+    @cached_property
+    def _in_doubt(self) -> list[Place]:
+        """What is said at these rests on every line of a damaged definition."""
+        names = {node.first.text for node in self.damaged if node.kind == "record"}
+        records = self.tree.all("record")
+        variants = [r for r in records if any(base.first.text in names for base in r.all("base"))]
+        nodes = [node for variant in variants for node in variant.walk() if node.kind == "field"]
+        for whole in (*self.damaged, *variants):
+            positions = (node for node in whole.walk() if node.kind in ("at", "reserved"))
+            nodes += [whole, *(first.first for first in whole.all("field")[:1]), *positions]
+        return [node.place for node in nodes]
+
     def may_explain(self, problem: Problem) -> bool:
         """Whether a problem may be only for want of the lost lines, such as a name of theirs."""
         place = problem.place
-        if self._lost_names.intersection(_NAME.findall(place.text)):
-            return True
-        # What is said of a definition as a whole, or of a position in it, rests on all its lines.
-        return any(
-            (node.place.file, node.place.line) == (place.file, place.line)
-            and (node is whole or 0 <= place.column - node.place.column < node.place.length)
-            for whole in self.damaged
-            for node in whole.walk()
-            if node is whole or node.kind == "at"
+        return bool(self._lost_names.intersection(_NAME.findall(place.text))) or any(
+            (doubt.file, doubt.line) == (place.file, place.line)
+            and 0 <= place.column - doubt.column < doubt.length
+            for doubt in self._in_doubt
         )
 
     @property

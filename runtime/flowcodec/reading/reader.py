@@ -10,6 +10,7 @@ from ..engines.stretches import Stretch
 from ..engines.tuning import Tuning
 from ..findings import Finding
 from ..findings.report import Collector
+from ..findings.waiver import Waiver
 from ..framing import Readable
 from ..framing.base import Framing
 from ..framing.lines import Lines
@@ -61,6 +62,10 @@ class Reader:
         return self._ledger.totals.details
 
     @property
+    def waived(self) -> dict[Waiver, int]:
+        return dict(self._scanner.waiving.counts) if self._scanner.waiving else {}
+
+    @property
     def lines(self) -> int:
         return self._lines.number
 
@@ -90,6 +95,9 @@ class Reader:
                 if stuck and not (spans and lines.position < spans[-1].end):
                     line = scanner.read(lines.take())
                     self._voucher.learn(line)
+                    if counter is not None and wanted == "findings":
+                        for finding in filter(counter.has_enough_like, line.findings):
+                            scanner.decoder.only_count(finding)
                     yield line
             self.ending = scanner.finish(lines)
         finally:

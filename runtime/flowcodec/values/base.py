@@ -13,6 +13,8 @@ from .regex import Alphabet
 
 T = TypeVar("T")
 
+_LONGEST = 1 << 20
+
 
 class Fault(Exception):  # noqa: N818 (also carries deviations and warnings)
     """What is wrong or odd about one value.
@@ -44,12 +46,14 @@ class ItemFault(Fault):
 class Reading:
     """The circumstances in which a value is read, and the remarks made on it."""
 
-    __slots__ = ("day_first", "remarks", "today")
+    __slots__ = ("day_first", "only_counted", "remarks", "today")
 
     def __init__(self, today: datetime.date, day_first: bool = False) -> None:
         self.today = today
         self.day_first = day_first
         self.remarks: list[Fault] = []
+        self.only_counted: set[tuple[str | None, str]] = set()
+        """By record and code: findings of which no more are kept, and so no cause is sought."""
 
     def remark(self, code: str, problem: str, detail: str = "") -> None:
         """Note a deviation or warning."""
@@ -213,6 +217,19 @@ class Kind(Frozen, Generic[T]):
     def moves(self) -> bool:
         """Whether a bound moves with the calendar."""
         return False
+
+    def excusing(self, code: str) -> Self:
+        """Without the limit that gives this fault, if the value is known all the same."""
+        if code == "out-of-range":
+            return self.unbounded()
+        if self.python is not str or self.is_finite:
+            return self
+        limits: dict[str, dict[str, object]] = {
+            "too-long": {"length": _LONGEST},
+            "bad-character": {"characters": None},
+            "bad-pattern": {"like": (), "or_like": ()},
+        }
+        return self.replace(**{k: v for k, v in limits.get(code, {}).items() if k in self._known})
 
     def unbounded(self, only_moving: bool = False) -> Self:
         """Without the range or the values that the spec gives it."""

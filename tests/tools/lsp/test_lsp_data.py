@@ -133,6 +133,21 @@ def test_a_fixed_width_file_of_the_project_is_known(editor, project):
     editor.until(lambda: not editor.shown(path))
 
 
+def test_the_project_s_waivers_are_heeded(editor, tmp_path):
+    waiver = '[[tool.flowcodec.waivers]]\ncode = "date-form"\nreason = "Agreed."\nignore = true\n'
+    (tmp_path / "pyproject.toml").write_text(waiver)
+    path = editor.open(tmp_path / SMU, (FILES / "faulty" / SMU).read_text())
+    assert editor.marked(path) == ["20130229", "20130431", "1.04582E+09"]
+
+
+def test_a_file_that_two_versions_fit_is_not_passed_in_silence(editor, project):
+    (project / "pyproject.toml").write_text('[tool.flowcodec]\nspecs = ["."]\n')
+    (project / "bank_v2.flow").write_text(BANK.replace('"1"', '"2"').replace("WAY", "ROUTE"))
+    (told,) = editor.diagnostics(editor.open(project / "payments", "BAFirst     \nENAnn C00010\n"))
+    assert told.message.startswith("not checked: ")
+    assert "bank_v2" in told.message
+
+
 def test_a_project_whose_specs_cannot_be_used_says_so(editor, project):
     (project / "bank.flow").write_text(BANK.replace("in Way", "in Wya"))
     editor.open(project / "payments", "BAFirst     \n")

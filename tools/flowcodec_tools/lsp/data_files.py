@@ -2,14 +2,14 @@
 
 import io
 from collections.abc import Iterator
-from contextlib import suppress
+from contextlib import AbstractContextManager, suppress
 from functools import cached_property
 from pathlib import Path
 
 from lsprotocol import types
 
 from flowcodec import Finding, Report, Severity
-from flowcodec.toolkit import Atlas, Located, counted, encode_text, printable, quote
+from flowcodec.toolkit import HEAD, Atlas, Located, counted, encode_text, printable, quote, shapes
 from flowcodec_gen.analysis.mentions import Scope, Symbol
 from flowcodec_gen.analysis.studies import study
 from flowcodec_gen.language.bundled import SPECS
@@ -18,28 +18,39 @@ from flowcodec_gen.language.syntax import lines_of
 from flowcodec_gen.outputs.reference.pages import as_text
 
 from ..console.terminal import rejection_of
-from ..files.detection import AnyCodec, resembles
+from ..files.detection import AnyCodec
+from ..files.flows import DataFile as OpenFile
 from ..files.flows import Flows
+from ..files.project import own_waivers
 from ..jobs.repairing.job import Edits, Repair
 from .documents import Document
 from .hovers import code_and_label, described, hover
 from .notices import ERROR, INFORMATION, TOP, WARNING, diagnostic, quick_fix, touches
 from .specs import Specs
 
-_HEAD = 1 << 16
 _SEVERITIES = {Severity.ERROR: ERROR, Severity.DEVIATION: WARNING, Severity.WARNING: INFORMATION}
 _OUT_OF_LINE = "This line's fields do not line up. Counted from its start, this would be:"
 
 
+def flows_for(folder: Path | None) -> Flows:
+    """As a command would know them there. Raises CannotError."""
+    return Flows(options={"waivers": own_waivers(folder)}, in_project=True, folder=folder)
+
+
 def recognised(document: Document, flows: Flows) -> "DataFile | None":
     """None for any other text. Raises CannotError if it is data, but of no one flow."""
-    head = encode_text(document.text[:_HEAD], "UTF-8")
-    if not any(resembles(codec.schema, head) for codec in flows.every()):
+    head = encode_text(document.text[:HEAD], "UTF-8")
+    if not any(shapes.resembles(codec.schema, head) for codec in flows.every()):
         return None
-    saved, path = _as_saved(document), str(document.path or "")
-    with flows.open(path, False, False, saved or encode_text(document.text, "UTF-8")) as file:
+    saved = _as_saved(document)
+    with _opened(flows, document, saved or encode_text(document.text, "UTF-8")) as file:
         data = saved or encode_text(document.text, file.codec.schema.dialect.encoding)
         return DataFile(document, flows, file.codec, data)
+
+
+def _opened(flows: Flows, document: Document, data: bytes) -> AbstractContextManager[OpenFile]:
+    path = str(document.path or "")
+    return flows.open(path, show_progress=False, tell_version=False, unsaved=data)
 
 
 def _as_saved(document: Document) -> bytes | None:
@@ -104,8 +115,8 @@ class DataFile:
         """The edit holds the whole text, so a flow with sensitive fields has none."""
         if self._schema.sensitive or self._atlas.report.counts[Severity.ERROR]:
             return []
-        out, path = io.BytesIO(), str(self.document.path or "")
-        with self._flows.open(path, False, False, self._data) as file:
+        out = io.BytesIO()
+        with _opened(self._flows, self.document, self._data) as file:
             job = Repair(file, Edits({}, ()), self._flows.options(file.codec), lambda change: None)
             if isinstance(
                 job.run(out, True, "\r\n" if "\r\n" in self.document.text else None), Report

@@ -9,7 +9,7 @@ from flowcodec_gen.analysis.mentions import Scope, Symbol
 from flowcodec_gen.language.model import Enum, Field, Flow, Member, Record, Slot
 from flowcodec_gen.language.syntax import Node
 from flowcodec_gen.outputs.reference.pages import as_text
-from flowcodec_gen.outputs.reference.view import RecordView, meaning, paragraphs, view_of
+from flowcodec_gen.outputs.reference.view import RecordView, meaning, paragraphs, parts_of
 
 _MOST_CODES = 20
 
@@ -79,6 +79,6 @@ def _view(owner: str | None, scope: Scope) -> RecordView:
         flow = (flow or Flow("", "", "", ())).replace(
             layout=layout, header=None, trailer=None, naming=spec.naming, enums=spec.enums
         )
-    view = view_of(flow)
-    every = filter(None, [*view.records, view.file_name, view.parameters])
+    records, *others = parts_of(flow)
+    every = filter(None, [*records, *others])
     return next(each for each in every if each.name == (owner or "parameters"))

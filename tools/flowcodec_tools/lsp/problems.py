@@ -63,7 +63,7 @@ def _diagnostic(specs: Specs, problem: Problem) -> types.Diagnostic:
 
 def corrections(specs: Specs, document: Document, asked: types.Range) -> list[types.CodeAction]:
     assert document.path is not None
-    problems = (p for path in specs.reached_by(document.path) for p in specs.study(path).problems)
+    problems = (p for path in specs.judges_of(document.path) for p in specs.study(path).problems)
     actions = []
     for problem in in_order(p for p in problems if real(p.place.file) == real(document.path)):
         told = _diagnostic(specs, problem)

@@ -16,7 +16,7 @@ from pygls.lsp.server import LanguageServer
 from ..errors import CannotError, describe
 from ..files.flows import Flows
 from .breaks import breaks
-from .data_files import DataFile, recognised
+from .data_files import DataFile, flows_for, recognised
 from .documents import Document
 from .notices import ERROR, TOP, Diagnostics, crash, diagnostic
 from .problems import all_problems, own_problems
@@ -127,6 +127,9 @@ class DataPublisher(_Publisher):
     def closed(self, uri: str) -> None:
         if check := self._checks.pop(uri, None):
             check.cancel()
+        self._clear(uri)
+
+    def _clear(self, uri: str) -> None:
         if uri in self._sent:
             self._send(uri, [])
             del self._sent[uri]
@@ -148,7 +151,12 @@ class DataPublisher(_Publisher):
         folder, loaded = document.path.parent if document.path else None, self._flows
         try:
             if folder not in loaded:
-                loaded[folder] = await self._aside(lambda: Flows(in_project=True, folder=folder))
+                loaded[folder] = await self._aside(lambda: flows_for(folder))
+        except CannotError as error:  # which is no fault of this file, and it may be no data
+            self._say_once(f"No data file is checked until this is mended: {error}")
+            self._clear(document.uri)
+            return None
+        try:
             file = await self._aside(lambda: recognised(document, loaded[folder]))
         except Exception as error:
             self._send(document.uri, _unchecked(error), document.version)
@@ -158,9 +166,11 @@ class DataPublisher(_Publisher):
                 "The specs of [tool.flowcodec] have problems, which `flowcodec lint` lists. "
                 "Until they are mended, files of the project's own flows are not checked."
             )
-        if file or document.uri in self._sent:
-            self._send(document.uri, file.diagnostics if file else [], document.version)
-        if file and len(document.text) > LARGEST_LIVE:
+        if file is None:
+            self._clear(document.uri)
+            return None
+        self._send(document.uri, file.diagnostics, document.version)
+        if len(document.text) > LARGEST_LIVE:
             self._say_it_is_large(document)
         return file
 

@@ -66,14 +66,19 @@ class Specs:
         return types.Location(self.uri(place.file), self.units.range_of(place))
 
     def mentioned_at(self, document: Document, position: types.Position) -> list[Mention]:
-        """What a shared file names may be defined only in those that include it."""
         assert document.path is not None
         line, character = document.point(position)
-        for path in self.reached_by(document.path):
+        for path in self.judges_of(document.path):
             mentions = self.study(path).mentions
             if found := mentioned_at(mentions, str(document.path), line + 1, character + 1):
                 return found
         return []
+
+    def judges_of(self, path: Path) -> Iterable[Path]:
+        """What a file with no flow names may be defined only in those that include it."""
+        studied = self.study(path)
+        is_shared = isinstance(studied, Study) and studied.spec.flow is None
+        return self.reached_by(path) if is_shared else [path]
 
     def reached_by(self, path: Path) -> Iterator[Path]:
         """A file, and then each that includes it or is an upgrade of it, at any remove."""

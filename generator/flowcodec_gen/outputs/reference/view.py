@@ -109,7 +109,8 @@ def meaning(member: Member) -> str:
     return " ".join([label, *notes]).strip()
 
 
-def view_of(flow: Flow) -> FlowView:
+def parts_of(flow: Flow) -> tuple[tuple[RecordView, ...], RecordView | None, RecordView | None]:
+    """Its records, its file's name and its parameters."""
     names = Names(flow)
     rules = [rule for record in flow.records for rule in _rules(record)]
 
@@ -135,6 +136,10 @@ def view_of(flow: Flow) -> FlowView:
     if flow.parameters:
         how = "Given by the caller, with --param or params=."
         parameters = RecordView("parameters", None, (), how, fields(None, [*flow.parameters]))
+    return records, file_name, parameters
+
+
+def view_of(flow: Flow) -> FlowView:
     return FlowView(
         flow.name,
         flow.version,
@@ -143,9 +148,7 @@ def view_of(flow: Flow) -> FlowView:
         tuple(_facts(flow)),
         tuple(drawing(flow)),
         flow.rulings,
-        records,
-        file_name,
-        parameters,
+        *parts_of(flow),
         flow.enums,
     )
 
