@@ -56,7 +56,8 @@ async def _type(spec: Path, edits: int) -> None:
     item = types.TextDocumentItem(uri, "flowcodec", version := 0, text)
     client.text_document_did_open(types.DidOpenTextDocumentParams(item))
     await problems(version)
-    print("\n| The edit leaves | Problems | Median ms | Slowest ms |\n|---|--:|--:|--:|")
+    print("\n| The edit leaves | Problems | Median ms | Fastest | Slowest |")
+    print("|---|--:|--:|--:|--:|")
     for title, line in _LINES.items():
         times = []
         for _ in range(edits):
@@ -69,7 +70,8 @@ async def _type(spec: Path, edits: int) -> None:
             client.text_document_did_change(types.DidChangeTextDocumentParams(document, [change]))
             count = await problems(version)
             times.append(1000 * (time.perf_counter() - began))
-        print(f"| {title} | {count} | {statistics.median(times):.0f} | {max(times):.0f} |")
+        figures = (f"{each(times):.0f}" for each in (statistics.median, min, max))
+        print(f"| {title} | {count} | {' | '.join(figures)} |")
     await client.shutdown_async(None)
     client.exit(None)
     await client.stop()

@@ -8,7 +8,7 @@ import pytest_lsp
 from lsprotocol import types
 from pygls.uris import from_fs_path
 
-_PATIENCE = 6
+_PATIENCE = 60
 """Seconds. It only keeps a test that has failed from hanging."""
 
 

@@ -51,20 +51,29 @@ class Parsed:
         return [node for node in self.tree.children if node.place.line in starts]
 
     @cached_property
+    def _unfit(self) -> list[Node]:
+        """A damaged flow, whose lines bear on every record; and variants, which go by position."""
+        names = {node.first.text for node in self.damaged if node.kind == "record"}
+        variants = [
+            record
+            for record in self.tree.all("record")
+            for base in record.all("base")
+            if names & {record.first.text, base.first.text}
+        ]
+        return [*variants, *(node for node in self.damaged if node.kind == "flow")]
+
+    @cached_property
     def _lost_names(self) -> set[str]:
         lines = [self.lines[number - 1] for number in self.lost]
-        flows = (node for node in self.damaged if node.kind == "flow")
-        lines += (each.first.text for flow in flows for each in flow.all("parameter"))
+        for node in self._unfit:
+            lines += (each.first.text for each in (node, *node.all("parameter")))
         return {name for line in lines for name in _NAME.findall(line)} - _keywords().keys()
 
     @cached_property
     def _in_doubt(self) -> list[Place]:
         """What is said at these rests on every line of a damaged definition."""
-        names = {node.first.text for node in self.damaged if node.kind == "record"}
-        records = self.tree.all("record")
-        variants = [r for r in records if any(base.first.text in names for base in r.all("base"))]
-        nodes = [node for variant in variants for node in variant.walk() if node.kind == "field"]
-        for whole in (*self.damaged, *variants):
+        nodes = []
+        for whole in self.damaged:
             positions = (node for node in whole.walk() if node.kind in ("at", "reserved"))
             nodes += [whole, *(first.first for first in whole.all("field")[:1]), *positions]
         return [node.place for node in nodes]
@@ -80,11 +89,9 @@ class Parsed:
 
     @property
     def dependable(self) -> Node:
-        """Without a flow that is damaged, since each of its lines bears on every record."""
-        unfit = {id(node) for node in self.damaged if node.kind == "flow"}
-        return replace(
-            self.tree, children=tuple(n for n in self.tree.children if id(n) not in unfit)
-        )
+        """The tree, less what would be misjudged without the lost lines."""
+        kept = (node for node in self.tree.children if all(node is not u for u in self._unfit))
+        return replace(self.tree, children=tuple(kept))
 
 
 @lru_cache(maxsize=64)

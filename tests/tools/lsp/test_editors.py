@@ -64,7 +64,8 @@ def test_each_word_is_coloured_as_what_the_parser_takes_it_for():
             where = (str(token), scope, text.split("\n")[token.line - 1])
             if token.type in SCOPES:
                 assert scope.startswith(SCOPES[token.type]), where
-            elif token[0].isalpha() and "newline" not in where[2]:  # whose `none` is a NAME
+            elif token[0].isalpha() and not re.match(" *(newline|quote) ", where[2]):
+                # Those two settings take NAMEs that read as keywords, such as `none` and `dates`.
                 assert scope.startswith("keyword") == (token.type in KEYWORDS.values()), where
 
 

@@ -2,7 +2,7 @@
 
 import logging
 import os
-from collections.abc import Awaitable, Callable
+from collections.abc import Awaitable, Callable, Iterator
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any, TypeVar
@@ -10,6 +10,7 @@ from typing import Any, TypeVar
 from lsprotocol import types
 from pygls.exceptions import JsonRpcException
 from pygls.lsp.server import LanguageServer
+from pygls.protocol import LanguageServerProtocol, lsp_method
 from pygls.uris import to_fs_path
 
 from flowcodec_gen import SpecError
@@ -34,9 +35,18 @@ T = TypeVar("T")
 _WATCHED = ("**/*.flow", "**/*.upgrade", "**/pyproject.toml", "**/.git/logs/HEAD")
 
 
+class _Protocol(LanguageServerProtocol):
+    @lsp_method(types.TEXT_DOCUMENT_DID_CHANGE)
+    def lsp_text_document__did_change(
+        self, params: types.DidChangeTextDocumentParams
+    ) -> Iterator[object]:
+        """pygls would first fit the edit's positions to its own idea of lines, and spoil them."""
+        yield _changed, (params,), None
+
+
 class Server(LanguageServer):
     def __init__(self) -> None:
-        super().__init__("flowcodec", version("flowcodec"))
+        super().__init__("flowcodec", version("flowcodec"), protocol_cls=_Protocol)
         self.documents: dict[str, Document] = {}
         self.spec_publisher, self.data_publisher = SpecPublisher(self), DataPublisher(self)
 
