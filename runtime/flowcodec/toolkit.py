@@ -38,7 +38,8 @@ from .moved import forward
 from .reading.archives import Archive
 from .reading.jobs import Source
 from .reading.runs import Run
-from .reading.sources import ZIPS, Opened, Replayed, UnpackingError, head_of, opened
+from .reading.sources import opened
+from .reading.streams import ZIPS, Opened, Replayed, UnpackingError, head_of
 from .records.cells import Cells
 from .records.decoded import Decoded, Draft
 from .records.decoder import Decoder

@@ -13,7 +13,8 @@ from ..findings import FlowError, found
 from ..findings.finding import with_facts
 from ..findings.report import Report, report_of
 from ..reading.archives import Archive
-from ..reading.sources import ZIPS, Opened, Replayed, Source, head_of, opened
+from ..reading.sources import Source, opened
+from ..reading.streams import ZIPS, Opened, Replayed, head_of
 from ..records.options import MAX_UNPACKED
 from ..versions.choosing import Hearing
 from ..versions.reopening import Spool

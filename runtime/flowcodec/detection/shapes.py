@@ -12,7 +12,7 @@ from ..findings.wording import listed
 from ..framing.headings import is_headings
 from ..framing.misfits import MISFITS
 from ..reading.line import Line
-from ..reading.sources import Replayed
+from ..reading.streams import Replayed
 from ..records.file_names import read_name
 from ..schema import Schema
 

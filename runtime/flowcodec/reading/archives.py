@@ -14,7 +14,7 @@ from typing import IO
 from ..findings import found
 from ..findings.wording import counted, listed, quote
 from ..framing import Readable
-from .sources import GZIP, Opened, Replayed, UnpackingError
+from .streams import GZIP, Opened, Replayed, UnpackingError
 
 _BLOCK = 1 << 20
 _IN_MEMORY = 1 << 24

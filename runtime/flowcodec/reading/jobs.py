@@ -16,8 +16,9 @@ from ..records.options import Settings
 from ..records.record import Group, Record
 from ..schema import Schema
 from .line import Line
-from .sources import Opened, UnpackingError, opened
 from .sources import Source as Source
+from .sources import opened
+from .streams import Opened, UnpackingError
 
 if TYPE_CHECKING:
     from ..engines.tuning import Tuning

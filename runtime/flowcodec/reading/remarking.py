@@ -9,7 +9,7 @@ from ..findings.report import Collector
 from .line import Line
 from .reader import Reader, Wanted
 from .runs import Run
-from .sources import UnpackingError
+from .streams import UnpackingError
 
 
 class Refused:

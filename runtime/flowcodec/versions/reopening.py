@@ -5,7 +5,8 @@ import tempfile
 from collections.abc import Callable
 
 from ..framing import Readable
-from ..reading.sources import Source, head_of
+from ..reading.sources import Source
+from ..reading.streams import head_of
 
 Opener = Callable[[], Source]
 """Gives the file from its start, as often as it is asked."""
