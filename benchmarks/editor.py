@@ -1,6 +1,7 @@
 """How soon the language server's problems arrive after an edit of the 134-column portfolio spec."""
 
 import asyncio
+import math
 import os
 import shutil
 import statistics
@@ -36,6 +37,12 @@ def _committed(folder: Path) -> Path:
     return folder / "portfolio.flow"
 
 
+def _cpu(client: LanguageClient) -> float:
+    """Milliseconds that the server's main thread has run, which a busy machine changes less."""
+    facts = Path(f"/proc/{client._server.pid}/schedstat")
+    return int(facts.read_text().split()[0]) / 1e6 if facts.exists() else math.nan
+
+
 async def _type(spec: Path, edits: int) -> None:
     client, uri, text = LanguageClient("benchmark", "1"), spec.as_uri(), spec.read_text("utf-8")
     arrivals: asyncio.Queue[types.PublishDiagnosticsParams] = asyncio.Queue()
@@ -56,22 +63,23 @@ async def _type(spec: Path, edits: int) -> None:
     item = types.TextDocumentItem(uri, "flowcodec", version := 0, text)
     client.text_document_did_open(types.DidOpenTextDocumentParams(item))
     await problems(version)
-    print("\n| The edit leaves | Problems | Median ms | Fastest | Slowest |")
-    print("|---|--:|--:|--:|--:|")
+    print("\n| The edit leaves | Problems | Median ms | Fastest | Slowest | Median CPU ms |")
+    print("|---|--:|--:|--:|--:|--:|")
     for title, line in _LINES.items():
-        times = []
+        times, work = [], []
         for _ in range(edits):
             await asyncio.sleep(_PAUSE)
             version += 1  # in the text too, so that the server has never seen it
             edited = text.replace(_BEFORE, line.format(version) + _BEFORE, 1)
             document = types.VersionedTextDocumentIdentifier(version, uri)
             change = types.TextDocumentContentChangeWholeDocument(edited)
-            began = time.perf_counter()
+            used, began = _cpu(client), time.perf_counter()
             client.text_document_did_change(types.DidChangeTextDocumentParams(document, [change]))
             count = await problems(version)
             times.append(1000 * (time.perf_counter() - began))
+            work.append(_cpu(client) - used)
         figures = (f"{each(times):.0f}" for each in (statistics.median, min, max))
-        print(f"| {title} | {count} | {' | '.join(figures)} |")
+        print(f"| {title} | {count} | {' | '.join(figures)} | {statistics.median(work):.0f} |")
     await client.shutdown_async(None)
     client.exit(None)
     await client.stop()

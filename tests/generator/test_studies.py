@@ -38,7 +38,9 @@ def test_every_problem_of_a_bad_spec_is_found():
 def test_a_line_that_is_cut_short_is_the_only_one_blamed(name):
     path = ROOT / "examples" / "specs" / f"{name}.flow"
     text = path.read_text("utf-8")
-    for field in [*re.finditer(r"^(    \w+ +[MOC]) .*(\n {8}.*)*", text, re.MULTILINE)][::5]:
+    # Before `reserved 2`, a name and an OPT would be the start of a whole field.
+    fields = re.finditer(r"^(    \w+ +[MOC]) .*+(\n {8}.*+)*+(?!\s*reserved)", text, re.MULTILINE)
+    for field in [*fields][::3]:
         typed = (text[: field.end(1)] + text[field.end() :]).encode()
         lines = [problem.place.line for problem in study(path, lambda _, t=typed: t).problems]
         assert lines == [text.count("\n", 0, field.start()) + 1], field[0]

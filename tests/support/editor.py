@@ -1,4 +1,4 @@
-"""An editor for tests: pytest-lsp's client, talking to `flowcodec lsp`, with no `await` to write."""
+"""An editor for tests: pytest-lsp's client for `flowcodec lsp`, with no `await` to write."""
 
 import asyncio
 import re
@@ -36,6 +36,7 @@ class Editor:
         self._runner.run(self.client.shutdown_session())
         self._runner.run(self.client.stop())
         self._runner.close()
+        assert self.client._server.returncode == 0
 
     def tell(self, method, params):
         async def notify():

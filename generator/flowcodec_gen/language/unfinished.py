@@ -1,7 +1,7 @@
 """A spec that is being typed: as much of it as can be parsed, and what may come next."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 from typing import NamedTuple
@@ -52,22 +52,23 @@ class Parsed:
 
     @cached_property
     def _unfit(self) -> list[Node]:
-        """A damaged flow, whose lines bear on every record; and variants, which go by position."""
+        """A damaged flow, whose lines bear on every record; and records that rest on the loss."""
         names = {node.first.text for node in self.damaged if node.kind == "record"}
-        variants = [
-            record
-            for record in self.tree.all("record")
-            for base in record.all("base")
-            if names & {record.first.text, base.first.text}
-        ]
-        return [*variants, *(node for node in self.damaged if node.kind == "flow")]
+        lost = _names_in(self.lines[number - 1] for number in self.lost)
+
+        def rests_on_it(record: Node) -> bool:
+            """A variant's fields go by position, and without its `when` a record is ambiguous."""
+            own = {each.first.text for base in record.all("base") for each in (base, record)}
+            asked = (node.text for when in record.all("when") for node in when.walk())
+            return bool(names & own or lost.intersection(asked))
+
+        flows = (node for node in self.damaged if node.kind == "flow")
+        return [*flows, *filter(rests_on_it, self.tree.all("record"))]
 
     @cached_property
     def _lost_names(self) -> set[str]:
-        lines = [self.lines[number - 1] for number in self.lost]
-        for node in self._unfit:
-            lines += (each.first.text for each in (node, *node.all("parameter")))
-        return {name for line in lines for name in _NAME.findall(line)} - _keywords().keys()
+        unfit = (each.first.text for node in self._unfit for each in (node, *node.all("parameter")))
+        return _names_in([*unfit, *(self.lines[number - 1] for number in self.lost)])
 
     @cached_property
     def _in_doubt(self) -> list[Place]:
@@ -122,6 +123,10 @@ def parse_unfinished(text: str, file: str) -> Parsed:
 def unparsed(file: str, lines: list[str], problems: list[Problem]) -> Parsed:
     nothing = Node("start", Place(file, 1, 1, 0, lines[0]))
     return Parsed(file, lines, nothing, problems, frozenset(range(1, len(lines) + 1)))
+
+
+def _names_in(texts: Iterable[str]) -> set[str]:
+    return {name for text in texts for name in _NAME.findall(text)} - _keywords().keys()
 
 
 def _without(lines: list[str], lost: set[int]) -> list[str]:

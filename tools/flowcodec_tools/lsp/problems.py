@@ -51,7 +51,7 @@ def _problems(specs: Specs, path: Path) -> Iterator[Problem]:
     names = [node.children[-1] for node in studied.files[str(path)].tree.all("include")]
     for name in (name for name in names if name.text.isprintable()):
         included = Path(os.path.normpath(path.parent / name.text))
-        brought = {included, *specs.study(included).files} if included.is_file() else set()
+        brought = [str(included), *specs.study(included).files] if included.is_file() else []
         if count := sum(counts[file] for file in set(map(real, brought)) - {real(path)}):
             yield Problem(name.place, f"{name.text} has {counted(count, 'problem')}")
 

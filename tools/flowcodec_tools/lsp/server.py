@@ -2,6 +2,7 @@
 
 import logging
 import os
+import sys
 from collections.abc import Awaitable, Callable, Iterator
 from importlib.metadata import version
 from pathlib import Path
@@ -81,7 +82,9 @@ def serve() -> None:
     parser()  # whose tables are worth keeping; but no text that is typed from here on is
     os.environ["FLOWCODEC_CACHE"] = "off"
     try:
-        server.start_io()
+        # A stream of its own, since pygls closes it, and the command line still flushes its own.
+        with open(os.dup(sys.stdout.fileno()), "wb") as output:
+            server.start_io(sys.stdin.buffer, output)
     finally:
         server.spec_publisher.close()
         server.data_publisher.close()
