@@ -23,9 +23,9 @@ from .findings.wording import (
     with_article,
 )
 from .framing import Readable
-from .framing.base import Framing
+from .framing.base import Framing, Split
 from .framing.choosing import framing_of
-from .framing.headings import heading_key, is_headings
+from .framing.headings import columns_of, heading_key, is_headings, unpadded
 from .framing.identifiers import identify, precedence
 from .framing.lines import LONGEST_LINE, Lines
 from .framing.misfits import MISFITS, separator_name
@@ -38,7 +38,7 @@ from .reading.runs import Run
 from .records.cells import Cells
 from .records.decoded import Decoded, Draft
 from .records.decoder import Decoder
-from .records.file_names import name_texts, read_name
+from .records.file_names import derive_name, name_texts, read_name
 from .records.options import MAX_FINDINGS, Options, Settings
 from .records.record import RECORD_KEY, SOURCE_KEY
 from .schema import (
@@ -77,8 +77,8 @@ from .versions.choosing import Hearing, titles
 from .versions.faults import Faults
 from .versions.joints import spelling_of
 from .versions.passage import Passage
-from .versions.reopening import Opener, Spool
+from .versions.reopening import Opener, Spool, reopener
 from .versions.route import Route
-from .writing.jobs import Target, WriteOptions, to_path, to_stream, write
+from .writing.jobs import Target, WriteOptions, WrittenFile, to_path, to_stream, write
 from .writing.output import PARTIAL, NamedFile, whole_file, windows_objection
 from .writing.writer import Writer

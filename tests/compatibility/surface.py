@@ -17,7 +17,10 @@ MODULES = [
     "flowcodec",
     "flowcodec_gen",
     "flowcodec_gen.diffing",
-    *(f"flowcodec_tools.{name}" for name in ("compare", "frames", "gas", "numbering", "summary")),
+    *(
+        f"flowcodec_tools.{name}"
+        for name in ("compare", "frames", "gas", "numbering", "spreadsheets", "summary")
+    ),
     "gasflows",
     *(f"gasflows.{flow}" for flow in FLOWS),
 ]

@@ -108,4 +108,10 @@ copy_option = click.option(
     metavar="PATH",
     help="The file to write, or a folder for one of the same name.",
 )
+at_least_option = click.option(
+    "--at-least",
+    type=click.IntRange(0),
+    metavar="N",
+    help="The lowest that the next number may be, for a series that began elsewhere.",
+)
 force_option = click.option("--force", is_flag=True, help="Replace the output if it exists.")

@@ -5,13 +5,14 @@ from collections import defaultdict
 from flowcodec.toolkit import counted
 
 from ..console.terminal import say, styled
-from ..gas.reconciling import Entry, Reconciliation
+from ..gas.entries import Entry, Reconciliation
+from ..gas.reconciling import Wishes
 
 _ACCEPTED_SHOWN = 5
 _COLOURS = {"accepted": "green", "awaited": "yellow"}
 
 
-def say_reconciliation(result: Reconciliation, every: bool) -> None:
+def say_reconciliation(result: Reconciliation, every: bool, wishes: Wishes) -> None:
     by_files: dict[tuple[str | None, str | None], list[tuple[str, Entry]]] = defaultdict(list)
     for word, entries in (
         ("rejected", result.rejected),
@@ -29,11 +30,15 @@ def say_reconciliation(result: Reconciliation, every: bool) -> None:
             say(styled(note.path, bold=True), styled(f": {label}: {note.reason}"))
     doubtful = sum(entry.doubt is not None for rows in by_files.values() for _, entry in rows)
     say(
-        f"{len(result.accepted):,} accepted, {len(result.rejected):,} rejected, ",
+        f"From {wishes.since}. " if wishes.since else "",
+        "Outstanding: " if wishes.outstanding else f"{len(result.accepted):,} accepted, ",
+        f"{len(result.rejected):,} rejected, ",
         f"{len(result.unanswered):,} with no answer ({len(result.overdue):,} overdue), ",
         f"{counted(len(result.unexpected), 'answer')} to nothing",
         f"; {doubtful:,} uncertain" if doubtful else "",
     )
+    if wishes.rejected:
+        say(styled(f"Wrote {wishes.rejected}: {counted(len(result.rejected), 'rejected record')}"))
 
 
 def _say_files(rows: list[tuple[str, Entry]], every: bool) -> None:

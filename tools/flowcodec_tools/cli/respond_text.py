@@ -5,6 +5,7 @@ from flowcodec.toolkit import listed
 from ..console.json_output import say_json
 from ..console.terminal import say, say_finding, styled
 from ..gas.deadlines import Deadline
+from ..gas.inbox import Responses
 from ..gas.judging import Role, reason
 from ..gas.responding import NoResponseError, Response
 from ..jobs.checking.job import finding_json
@@ -30,6 +31,21 @@ def say_outcome(
         say(f"The SMR is due by the end of {deadline.due:%A} {deadline.due}.")
     if after_cut_off:
         say(styled("The SMU came after 16:00, so it may be processed the next day.", "yellow"))
+
+
+def say_responses(result: Responses, form: str) -> None:
+    if form == "json":
+        written = {path: _json(response) for path, response in result.written.items()}
+        say_json({"ok": result.ok, **vars(result), "written": written})
+        return
+    for path, response in result.written.items():
+        say(styled(path, bold=True))
+        _say_response(response)
+    for label, notes in (("not answered", result.owed), ("skipped", result.skipped)):
+        for note in notes:
+            say(styled(note.path, bold=True), styled(f": {label}: {note.reason}"))
+    now, before, owed = map(len, (result.written, result.answered, result.owed))
+    say(f"{now:,} answered now, {before:,} answered before, {owed:,} not answered")
 
 
 def _json(outcome: Response | NoResponseError) -> dict[str, object]:

@@ -2,14 +2,18 @@
 
 from ..errors import CannotError
 from ..files.walking import FileNote
+from .answering import AlreadyAnsweredError
 from .deadlines import Calendar, Deadline, deadline
+from .entries import Entry, Reconciliation
+from .inbox import Responses, respond_all
 from .judging import Answer, Role
-from .reconciling import Entry, Reconciliation, reconcile
+from .reconciling import reconcile
 from .register import Register, Registration
 from .register_file import RegisterError, read_register
 from .responding import ArgumentError, NoResponseError, Response, respond
 
 __all__ = [
+    "AlreadyAnsweredError",
     "Answer",
     "ArgumentError",
     "Calendar",
@@ -23,9 +27,11 @@ __all__ = [
     "RegisterError",
     "Registration",
     "Response",
+    "Responses",
     "Role",
     "deadline",
     "read_register",
     "reconcile",
     "respond",
+    "respond_all",
 ]

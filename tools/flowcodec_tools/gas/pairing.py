@@ -28,13 +28,13 @@ class Pair(NamedTuple):
 
 def pair(smus: Sequence[Sent], smrs: Sequence[Sent]) -> list[Pair]:
     """Whole files first, so that a stray answer cannot take a record from its own SMR."""
-    smus, smrs = sorted(smus, key=_age), sorted(smrs, key=_age)
+    smus, smrs = sorted(smus, key=age), sorted(smrs, key=age)
     pairs = list(_whole_files(smus, smrs))
     pairs += _single_records([s for s in smus if not s.paired], [s for s in smrs if not s.paired])
-    return sorted(pairs, key=lambda each: (_age(each.smu), _age(each.smr)))
+    return sorted(pairs, key=lambda each: (age(each.smu), age(each.smr)))
 
 
-def _age(file: Sent) -> tuple[datetime.datetime, int, str]:
+def age(file: Sent) -> tuple[datetime.datetime, int, str]:
     return file.created or datetime.datetime.min, file.generation or 0, file.path
 
 
@@ -49,6 +49,11 @@ def _in_time(smr: Sent, smu: Sent) -> bool:
 
 def _may_answer(smr: Sent, smu: Sent) -> bool:
     return _other_party(smr, smu) and _in_time(smr, smu)
+
+
+def surely_follows(smr: Sent, smu: Sent) -> bool:
+    """Whether an SMR may answer an SMU, with no doubt of the time."""
+    return _may_answer(smr, smu) and not _doubt_of_time(smr, smu)
 
 
 def _doubt_of_time(smr: Sent, smu: Sent) -> str | None:
@@ -89,7 +94,7 @@ def _reach(smr: Sent, queue: _Queue, timely: bool = False) -> int:
     """How many of a queue an SMR may answer; if `timely`, with no doubt of the time."""
 
     def beyond(smu: Sent) -> bool:
-        return not _may_answer(smr, smu) or (timely and bool(_doubt_of_time(smr, smu)))
+        return not (surely_follows if timely else _may_answer)(smr, smu)
 
     return bisect_left(queue, True, key=beyond)
 
@@ -100,7 +105,7 @@ def _take(smr: Sent, queues: list[_Queue]) -> Sent | None:
     if not fitting:
         return None
     oldest = (each for queue, reach in fitting for each in queue[: min(reach, _RIVALS_NAMED + 1)])
-    smu, *rivals = sorted(oldest, key=_age)[: _RIVALS_NAMED + 1]
+    smu, *rivals = sorted(oldest, key=age)[: _RIVALS_NAMED + 1]
     smu.paired = smr.paired = set(range(len(smu.mprns)))
     if rivals:
         more = sum(reach for _, reach in fitting) - 1 - len(rivals)

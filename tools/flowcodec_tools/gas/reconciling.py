@@ -1,76 +1,56 @@
 """What became of each record of some SMUs."""
 
 import datetime
+import os
 from collections.abc import Iterator
-from dataclasses import dataclass, field
-from typing import Unpack
+from pathlib import Path
+from typing import NamedTuple, Unpack
 
 from flowcodec.toolkit import Options
 from gasflows.smr import CODEC, Outcome
 
 from ..errors import CannotError
 from ..files.flows import Flows
-from ..files.walking import FileNote, Paths
+from ..files.walking import Paths
 from .deadlines import Calendar, deadline, uk_now
+from .entries import Entry, Reconciliation
 from .judging import reason
+from .outstanding import keep_outstanding, keep_since
 from .pairing import Pair, pair
 from .sent import NO_RECORD, Sent, read_all
 
 
-@dataclass(slots=True, kw_only=True)
-class Entry:
-    """A record of an SMU, its answer, or both. A file with no records stands as one entry."""
-
-    mprn: int | None
-    """0 where it cannot be read. None for a file with no records."""
-    smu: str | None = None
-    smu_line: int | None = None
-    smr: str | None = None
-    smr_line: int | None = None
-    rejection_code: str | None = None
-    reason: str | None = None
-    """The rejection, in words."""
-    due: datetime.date | None = None
-    """Counted from the day on which the SMU was made, since no file tells its receipt."""
-    late: bool = False
-    """Whether the answer was made after that day, or is still awaited after it."""
-    doubt: str | None = None
-    """Why the pairing, or the lack of one, is uncertain."""
-
-
-@dataclass(frozen=True)
-class Reconciliation:
-    """Each record of each SMU is in one of the first three lists."""
-
-    accepted: list[Entry] = field(default_factory=list)
-    rejected: list[Entry] = field(default_factory=list)
-    unanswered: list[Entry] = field(default_factory=list)
-    unexpected: list[Entry] = field(default_factory=list)
-    """Answers to nothing."""
-    faulty: list[FileNote] = field(default_factory=list)
-    """Files whose header, trailer or answers have errors, which count as far as they can; and
-    those that cannot be read, but may be or hold an SMU or SMR."""
-    skipped: list[FileNote] = field(default_factory=list)
-
-    @property
-    def overdue(self) -> list[Entry]:
-        """The unanswered whose day has passed."""
-        return [entry for entry in self.unanswered if entry.late]
-
-    @property
-    def ok(self) -> bool:
-        """Whether nothing calls for action: an answer that is not yet due does not."""
-        return not (self.rejected or self.unexpected or self.faulty or self.overdue)
-
-
 def reconcile(
-    paths: Paths, *, calendar: Calendar = "ENG", **options: Unpack[Options]
+    paths: Paths,
+    *,
+    calendar: Calendar = "ENG",
+    outstanding: bool = False,
+    since: datetime.date | None = None,
+    rejected: str | os.PathLike[str] | None = None,
+    overwrite: bool = False,
+    **options: Unpack[Options],
 ) -> Reconciliation:
-    """Pair the SMUs and SMRs among files and folders. `as_of` decides what is overdue."""
-    return reconcile_with(Flows(options=options), paths, calendar)
+    """Pair the SMUs and SMRs among files and folders. `as_of` decides what is overdue.
+
+    `outstanding` leaves out what is accepted, or has been sent again; `since`, what was sent
+    before that day. `rejected` is a path for the rejected records that are listed, to correct and
+    `build`: a workbook if it ends in `.xlsx`, and otherwise a folder of CSV files.
+    """
+    wishes = Wishes(outstanding, since, None if rejected is None else Path(rejected), overwrite)
+    return reconcile_with(Flows(options=options), paths, calendar, wishes)
 
 
-def reconcile_with(flows: Flows, paths: Paths, calendar: Calendar) -> Reconciliation:
+class Wishes(NamedTuple):
+    outstanding: bool
+    since: datetime.date | None
+    rejected: Path | None
+    overwrite: bool
+
+
+def reconcile_with(
+    flows: Flows, given: Paths, calendar: Calendar, wishes: Wishes
+) -> Reconciliation:
+    paths = [given] if isinstance(given, str | os.PathLike) else list(given)
     result, today = Reconciliation(), uk_now(flows.options(CODEC).get("as_of")).date()
     deadline(uk_now(), calendar)  # refuses a wrong calendar, which `_due` would pass over
     smus, smrs = read_all(flows, paths, result.faulty.append, result.skipped.append)
@@ -84,6 +64,14 @@ def reconcile_with(flows: Flows, paths: Paths, calendar: Calendar) -> Reconcilia
         for at in smr.unpaired():
             entry = Entry(mprn=_mprn(smr, at), doubt=smr.doubt)
             result.unexpected.append(_answered(entry, smr, at))
+    if wishes.outstanding:
+        keep_outstanding(result, smus)
+    if wishes.since:
+        keep_since(result, [*smus, *smrs], wishes.since)
+    if wishes.rejected:
+        from .rejected import write_rejected  # slow to import
+
+        write_rejected(result.rejected, smus, flows, paths, wishes.rejected, wishes.overwrite)
     return result
 
 

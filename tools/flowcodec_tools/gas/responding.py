@@ -11,23 +11,27 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
-from typing import IO, Any, BinaryIO, Unpack, cast
+from typing import IO, Any, BinaryIO, Literal, Unpack, cast
 
-from flowcodec import Codec, Finding, FlowError, Severity
+from flowcodec import Codec, Finding, FlowError, Line, Severity
 from flowcodec.toolkit import (
     MAX_FINDINGS,
     PARTIAL,
     Collector,
+    Options,
     ReadOptions,
     Source,
     counted,
     read_name,
+    reopener,
     whole_file,
 )
 from gasflows import smr, smu
 
 from ..errors import CannotError
 from ..files.overwriting import refuse_to_overwrite
+from ..numbering.outbox import refuse_misuse_of_next
+from .answering import question_of, turn_for
 from .body import Body
 from .deadlines import uk_now, uk_time
 from .judging import Answer, Judge, Role
@@ -90,13 +94,18 @@ class ArgumentError(CannotError, ValueError):
     """What the caller gave cannot make a valid SMR."""
 
 
+class UsageError(ArgumentError):
+    """It is not certain whether an SMU is a test."""
+
+
 def respond(
     source: Source,
     out: str | os.PathLike[str],
     *,
     role: Role | str,
     sender: str,
-    generation: int,
+    generation: int | Literal["next"],
+    at_least: int | None = None,
     register: Register | None = None,
     uncoded: str | None = None,
     test: bool | None = None,
@@ -108,6 +117,9 @@ def respond(
     **options: Unpack[ReadOptions],
 ) -> Response:
     """Write the SMR for an SMU into the folder `out`. `sender` and `generation` are the SMR's.
+
+    With `generation="next"` the number comes from `out`, and is `at_least` that given; an SMU
+    that has had its answer there raises AlreadyAnsweredError.
 
     `uncoded` is the code for faults that the format gives none. `test` is needed where the
     SMU's name does not tell. `accepted` is a path for an SMU of just the accepted records.
@@ -122,35 +134,58 @@ def respond(
     own_path = source if isinstance(source, str | os.PathLike) else None
     name = options.pop("name", None) or (os.path.basename(own_path) if own_path else None)
     reading: ReadOptions = {**options, "name": name}
-    path = Path(out, response_name(sender, generation, _is_test(codec, name, test)))
-    created = uk_time(created or uk_now(options.get("as_of")))
-    header = smr.A00(
-        originator_id=sender,
-        creation_date=created.date(),
-        creation_time=created.time(),
-        generation_number=generation,
-    )
+    is_test = _is_test(codec, name, test)
+    refuse_misuse_of_next(generation == "next", at_least, overwrite)
+    number = 1 if generation == "next" else generation
+    path = Path(out, response_name(sender, number, is_test))
     if uncoded is not None:
         _demand(smr.R04(mprn=0, outcome_code=smr.Outcome.REJECTED, rejection_code=uncoded))
     refuse_to_overwrite([path, accepted], [own_path])
-    body = Body(codec.schema, codec.events(source, **reading), options)
-    if body.faults.errors or body.header is None:
-        deque(body, maxlen=0)  # the trailer's faults too
-        raise NoResponseError(body.faults.findings(), body.faults.errors)
-    originator = str(body.sound_values.value(body.header, "ORIGINATOR_ID"))
-    os.makedirs(out, exist_ok=True)
     # The SMR appears last, so that none is sent without the records that it accepts. If it
     # cannot, as when another run has taken its number, those records go again.
-    with ExitStack() as undo, whole_file(path, overwrite) as stream, ExitStack() as stack:
+    with ExitStack() as held, ExitStack() as undo, ExitStack() as stack:
+        turn = None
+        if generation == "next":
+            again = reopener(source)
+            question = question_of(_opened(codec, again(), reading)[0], is_test)
+            turn = held.enter_context(turn_for(question, Path(out), sender, options))
+            source, number = again(), turn.number(at_least)
+            path = path.with_name(response_name(sender, number, is_test))
+        # Dated only now, so that no lower number has a later time.
+        header = _header(sender, number, uk_time(created or uk_now(options.get("as_of"))))
+        body, own_header = _opened(codec, source, reading)
+        originator = str(body.sound_values.value(own_header, "ORIGINATOR_ID"))
+        os.makedirs(out, exist_ok=True)
+        target = stack.enter_context(turn.sending(path.name, number)) if turn else path
+        stream = stack.enter_context(whole_file(target, overwrite))
         spool = stack.enter_context(tempfile.TemporaryFile("w+", encoding="utf-8"))
         job = _Job(body, Judge(codec.schema, role, lookup, originator, sender), uncoded, spool)
         records = job.accepted_records(on_answer)
         if accepted is not None:
             copy = stack.enter_context(_revocable(accepted, overwrite, undo))
-            codec.write(copy, body.header.record, records, **options)
+            codec.write(copy, own_header.record, records, **options)
         deque(records, maxlen=0)
         smr.write(stream, header, job.outcomes(), name=path.name)
     return job.response(path, [_NO_REGISTER] if lookup is None else getattr(lookup, "notes", []))
+
+
+def _opened(codec: Codec[Any, Any], source: Source, reading: ReadOptions) -> tuple[Body, Line]:
+    """An SMU, and its sound header."""
+    options = cast("Options", {key: value for key, value in reading.items() if key != "name"})
+    body = Body(codec.schema, codec.events(source, **reading), options)
+    if body.faults.errors or body.header is None:
+        deque(body, maxlen=0)  # the trailer's faults too
+        raise NoResponseError(body.faults.findings(), body.faults.errors)
+    return body, body.header
+
+
+def _header(sender: str, number: int, created: datetime.datetime) -> smr.A00:
+    return smr.A00(
+        originator_id=sender,
+        creation_date=created.date(),
+        creation_time=created.time(),
+        generation_number=number,
+    )
 
 
 @contextmanager
@@ -245,7 +280,7 @@ def _is_test(codec: Codec[Any, Any], name: str | None, given: bool | None) -> bo
     usage = getattr(read_name(codec.schema, name)[0], "usage", None)
     if usage is None and not named_a_test(name):
         if given is None:
-            raise ArgumentError(
+            raise UsageError(
                 "the SMU has no name that tells whether it is a test; "
                 "say so with --test or --production (in Python, test=)"
             )
@@ -253,5 +288,5 @@ def _is_test(codec: Codec[Any, Any], name: str | None, given: bool | None) -> bo
     named: bool = usage != smu.Usage.PRODUCTION
     if given is not None and given != named:
         kind = "test" if named else "production"
-        raise ArgumentError(f"{name} is a {kind} file by its name, and gets a {kind} response")
+        raise UsageError(f"{name} is a {kind} file by its name, and gets a {kind} response")
     return named

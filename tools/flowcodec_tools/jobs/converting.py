@@ -1,6 +1,5 @@
 """One conversion: where its output goes, and which writer makes it."""
 
-import json
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
@@ -16,7 +15,7 @@ from ..files.skipping import Input, Sieve, refuses_repeats
 from ..tables.names import SOURCE_FILE, portable, table_names
 from ..tables.writers.folder import whole_folder
 from ..tables.writers.rows import Row, rows_of
-from ..tables.writers.text import write_csv, write_jsonl
+from ..tables.writers.text import write_csv, write_jsonl, write_source
 
 
 @dataclass(frozen=True)
@@ -72,8 +71,7 @@ class Conversion:
 
                 return write_parquet(self._sieve, paths, redact=self.redact)
             origin = self.file.options["name"]
-            source = {"name": origin, "guarded": self.guard, "redacted": self.redact}
-            (scratch / SOURCE_FILE).write_text(json.dumps(source) + "\n", "utf-8")
+            write_source(scratch, origin, self.guard, self.redact)
             return write_csv(schema, self._rows(), paths, self.guard)
 
     def _rows(self) -> Iterator[Row]:

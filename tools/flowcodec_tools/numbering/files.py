@@ -43,13 +43,13 @@ def place_of(
 
 def shown(schema: Schema, reference: str, value: object) -> str | None:
     """A value that names a series, as its file has it."""
-    field = _field(schema, reference)
+    field = field_of(schema, reference)
     if value is None:
         return None
     return MASK if field.sensitive else field.kind.encode(value)
 
 
-def _field(schema: Schema, reference: str) -> Field[Any]:
+def field_of(schema: Schema, reference: str) -> Field[Any]:
     owner, _, name = reference.partition(".")
     if owner == "filename" and schema.naming:
         return schema.naming.parts[name]
@@ -81,13 +81,13 @@ def _values(file: DataFile, references: Sequence[str], options: Options) -> dict
         name, _ = read_name(schema, file.options.get("name"))
         if name is None:
             raise UnnumberedError(f"its name is off the convention, {schema.naming}")
-        values = {part: getattr(name, _field(schema, part).attribute) for part in parts}
+        values = {part: getattr(name, field_of(schema, part).attribute) for part in parts}
     cause = ""
     for line in file.codec.scan(file.stream, **file.options) if wanted else ():
         errors = [finding for finding in line.findings if finding.severity is Severity.ERROR]
         cause = cause or (errors[0].message if errors else "")
         for reference in wanted.pop(line.kind or "", ()):
-            field = _field(schema, reference)
+            field = field_of(schema, reference)
             values[reference] = sound_values.value(line, field.name)
             faults = [f for f in errors if f.field == field.name or is_cut(f) or not line.lined_up]
             if values[reference] is None and faults and reference not in clock:

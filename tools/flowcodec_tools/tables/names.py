@@ -7,6 +7,11 @@ from flowcodec.toolkit import RECORD_KEY, Dialect, Field, RecordType, windows_ob
 GUIDE = "Read me"
 CODE_LISTS = "Code lists"
 NAME_PARTS = "File name"
+OTHER_LINES = "Other lines"
+
+FAULT_COLUMN = "What is wrong"
+"""Its heading marks the tables of a file that is being mended."""
+REASON_COLUMN = "Why it was rejected"
 
 SOURCE_FILE = "source.json"
 """In a folder of CSV files: the name of their source, and whether they are guarded or redacted."""

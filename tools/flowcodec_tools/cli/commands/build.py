@@ -1,13 +1,11 @@
 import click
 
-from flowcodec import Schema
-from flowcodec.toolkit import MAX_FINDINGS, Options, counted, listed
+from flowcodec.toolkit import MAX_FINDINGS, Options, counted
 
 from ...console.terminal import say, severity_label, styled
-from ...errors import CannotError
 from ...files.destination import Destination
 from ...files.flows import Flows
-from ..arguments import force_option, pairs, reading_options, spec_option
+from ..arguments import at_least_option, force_option, pairs, reading_options, spec_option
 from ..exit_codes import FAULTS, finish
 
 
@@ -26,6 +24,15 @@ from ..exit_codes import FAULTS, finish
     metavar="FIELD=VALUE",
     multiple=True,
     help="Give a field of the header, or a part of the file's name. May repeat.",
+)
+@click.option(
+    "--next-number", is_flag=True, help="Give the file the next number of its series in --out."
+)
+@at_least_option
+@click.option(
+    "--recount",
+    is_flag=True,
+    help="For the tables of `convert --mend`: work out counts and totals afresh.",
 )
 @click.option("--record", metavar="NAME", help="The record of a table that does not say.")
 @click.option(
@@ -54,6 +61,9 @@ def command(
     path: str,
     out: str,
     values: tuple[str, ...],
+    next_number: bool,
+    at_least: int | None,
+    recount: bool,
     record: str | None,
     ignored: tuple[str, ...],
     decimal_mark: str | None,
@@ -77,11 +87,14 @@ def command(
         path,
         Destination(out),
         pairs(values, "--set", "FIELD=VALUE"),
-        record and _detail(codec.schema, record),
+        record,
         ignored,
         decimal_mark,
         "\r\n" if crlf else None,
         force,
+        next_number,
+        at_least,
+        recount,
     )
     written = build(codec, request, options, problems)
     for severity, text in problems.entries():
@@ -92,11 +105,3 @@ def command(
     for note in problems.notes:
         say("  ", styled(f"{'note':<9}", dim=True), "  ", styled(note))
     say(styled(f"Wrote {written.path}: {counted(written.records, 'record')}"))
-
-
-def _detail(schema: Schema, name: str) -> str:
-    names = [record_type.name for record_type in schema.details]
-    for known in sorted(names, key=lambda known: known != name):
-        if known.lower() == name.lower():
-            return known
-    raise CannotError(f"--record {name}: the records of {schema.name} are {listed(names, 'and')}")

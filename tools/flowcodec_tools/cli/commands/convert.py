@@ -28,6 +28,9 @@ from ..exit_codes import FAULTS, finish
 @click.option("--redact", is_flag=True, help="Leave sensitive fields empty.")
 @click.option("--skip-bad", is_flag=True, help="Leave faulty records out, and list them.")
 @click.option(
+    "--mend", is_flag=True, help="Keep every line and mark its faults, for `build` to take back."
+)
+@click.option(
     "--no-guard", is_flag=True, help="In CSV, put no ' before text that starts like a formula."
 )
 @force_option
@@ -38,6 +41,7 @@ def command(
     out: str,
     redact: bool,
     skip_bad: bool,
+    mend: bool,
     no_guard: bool,
     force: bool,
     flows: Flows,
@@ -46,6 +50,11 @@ def command(
     from ...jobs.converting import Conversion
 
     destination = Destination(out)
+    if mend:
+        if form not in ("xlsx", "csv") or skip_bad or no_guard:
+            raise click.UsageError("--mend needs --to xlsx or csv, and no --skip-bad or --no-guard")
+        _mend(flows, path, form, destination, redact, force)
+        return
     # What is left out is only worth listing if the rest gets written, and may be very much.
     with tempfile.SpooledTemporaryFile(1 << 22, "w+", encoding="utf-8") as skipped:
 
@@ -76,6 +85,25 @@ def command(
         click.echo(printable(advice), err=True)
 
 
+def _mend(flows: Flows, path: str, form: str, out: Destination, redact: bool, force: bool) -> None:
+    from ...jobs.mending.job import mark_file
+
+    try:
+        with flows.open(path) as file:
+            marked = mark_file(file, form, out, redact, force)
+    except FlowError as error:
+        say(styled(str(error)))
+        say("Nothing was written: the file has no lines that a table could hold.")
+        finish(FAULTS)
+    schema = file.codec.schema
+    for remark in marked.remarks:
+        say("  ", styled(remark))
+    errors = counted(marked.errors, "error")
+    say(styled(f"Wrote {marked.path}: {counted(marked.lines, 'line')}, with {errors} marked"))
+    say(styled(f"Mend it, then run: flowcodec build {schema.module} {marked.path} --out FOLDER/"))
+    _say_notice(schema, redact)
+
+
 def _say_refusal(error: FlowError, skip_bad: bool) -> None:
     for line in str(error).split("\n"):
         say(styled(line))
@@ -99,6 +127,10 @@ def _say_outcome(
     facts = total + (f" ({', '.join(kinds)})" if len(kinds) > 1 else "")
     what = f"{written}/, a folder with a file for each kind" if written.is_dir() else written
     say(styled(f"Wrote {what}: {facts}" + (f"; {left_out:,} left out" if left_out else "")))
+    _say_notice(schema, redact)
+
+
+def _say_notice(schema: Schema, redact: bool) -> None:
     sensitive = [
         f.name for record_type in schema.records.values() for f in record_type.values if f.sensitive
     ]

@@ -1,6 +1,8 @@
 import datetime
+import os
+from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NoReturn
 
 import click
 
@@ -9,7 +11,7 @@ from flowcodec.toolkit import with_article
 from ...errors import CannotError
 from ...files.flows import Flows
 from ...files.overwriting import refuse_to_overwrite
-from ..arguments import flow_options, force_option, format_option
+from ..arguments import at_least_option, flow_options, force_option, format_option
 from ..exit_codes import FAULTS, finish
 
 if TYPE_CHECKING:
@@ -30,6 +32,10 @@ def _moment(context: click.Context, option: click.Parameter, text: str | None) -
         raise click.BadParameter("write it as 2024-03-28T16:30, with Z for UTC") from None
 
 
+def _generation(context: click.Context, option: click.Parameter, text: str) -> object:
+    return text if text == "next" else click.IntRange(0)(text, option, context)
+
+
 @click.command("respond")
 @click.argument("path", metavar="SMU")
 @click.option(
@@ -42,8 +48,13 @@ def _moment(context: click.Context, option: click.Parameter, text: str | None) -
 )
 @click.option("--sender", metavar="CODE", required=True, help="Your own short code.")
 @click.option(
-    "--generation", type=click.IntRange(0), metavar="N", required=True, help="The SMR's number."
+    "--generation",
+    callback=_generation,
+    metavar="N|next",
+    required=True,
+    help="The SMR's number. With next it comes from --out, and no SMU is answered twice.",
 )
+@at_least_option
 @click.option(
     "--out",
     type=click.Path(file_okay=False, path_type=Path),
@@ -79,17 +90,25 @@ def command(
     flows: Flows,
     **arguments: Any,
 ) -> None:
-    """Write the SMR that answers an SMU. Rejections are normal work, and exit with 0."""
+    """Write the SMR that answers an SMU. Rejections are normal work, and exit with 0.
+
+    With --generation next, SMU may be a folder: each in it that has no answer yet gets one.
+    """
     from ... import gas  # it needs the generated codecs
     from ...gas.responding import response_name
     from ..respond_text import say_outcome
 
+    if os.path.isdir(path):
+        _respond_to_folder(flows, path, register, received, force, form, arguments)
     try:
         deadline = gas.deadline(received, calendar) if received else None
     except ValueError as error:
         raise click.BadParameter(str(error), param_hint="--received") from None
+    number = arguments["generation"]
     for test in (True, False):  # `respond` is given streams and lookups, not these paths
-        smr = arguments["out"] / response_name(arguments["sender"], arguments["generation"], test)
+        smr = None
+        if number != "next":
+            smr = arguments["out"] / response_name(arguments["sender"], number, test)
         refuse_to_overwrite([smr, arguments["accepted"]], [path, register])
     outcome: gas.Response | gas.NoResponseError
     with flows.open(path) as file:
@@ -108,3 +127,27 @@ def command(
             outcome = error
     say_outcome(outcome, deadline, arguments["role"], form)
     finish(0 if isinstance(outcome, gas.Response) else FAULTS)
+
+
+def _respond_to_folder(
+    flows: Flows,
+    inbox: str,
+    register: str | None,
+    received: datetime.datetime | None,
+    force: bool,
+    form: str,
+    arguments: dict[str, Any],
+) -> NoReturn:
+    from ... import gas
+    from ...gas.inbox import respond_to_each
+    from ..respond_text import say_responses
+
+    if arguments["generation"] != "next":
+        raise CannotError(f"{inbox} is a folder, whose SMUs need --generation next")
+    if received or arguments["accepted"]:
+        raise CannotError(f"--received and --accepted are for one SMU, and {inbox} is a folder")
+    lookup = None if register is None else gas.read_register(register)
+    answer = partial(gas.respond, register=lookup, overwrite=force, **arguments)
+    result = respond_to_each(flows, inbox, answer)
+    say_responses(result, form)
+    finish(0 if result.ok else FAULTS)

@@ -1,7 +1,7 @@
 """The header, the trailer and the file's name: from `--set`, else the input, else defaults."""
 
 import datetime
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 
 from flowcodec import FileName, FlowError, Schema, Severity
 from flowcodec.toolkit import (
@@ -23,6 +23,7 @@ from ...tables.readers.problems import Problems
 from ...tables.readers.table import Cell, Place, Table, is_blank
 from .headings import Vocabulary
 from .judge import Judge
+from .source import Source
 from .spool import Entry
 
 HEADER, TRAILER, NAME = -1, -2, -3
@@ -38,10 +39,12 @@ class Given:
         values: Mapping[str, str],
         entries: Mapping[str, Entry],
         problems: Problems,
+        source: Source,
     ) -> None:
         """`values` are those of `--set`, and `entries` the input's. Raises CannotError."""
         self._schema = schema
         self._entries = entries
+        self._source = source
         self._problems = problems
         record_types = {HEADER: schema.header, TRAILER: schema.trailer, NAME: name_parts(schema)}
         self._types = {
@@ -52,6 +55,14 @@ class Given:
             for target in self._targets(name):
                 if self._set.setdefault(target, text) != text:
                     raise CannotError(f"--set gives {target[1]} two values")
+
+    def number(self, holders: Iterable[str], number: int) -> None:
+        """Puts the file's number in these fields, whatever the input has there."""
+        for reference in holders:
+            self._set |= dict.fromkeys(self._targets(reference), str(number))
+
+    def sets(self, reference: str) -> bool:
+        return any(target in self._set for target in self._targets(reference))
 
     def _targets(self, name: str) -> list[tuple[int, str]]:
         owner, _, bare = name.rpartition(".")
@@ -98,7 +109,7 @@ class Given:
         cells, table = self.cells(HEADER)
         now = datetime.datetime.combine(today, datetime.datetime.now().time())
         for field in filter(is_dated_by_default, record_type.values):
-            if is_blank(cells.get(field.name, "")):
+            if is_blank(cells.get(field.name, "")) and not self._source.is_mended:
                 cells[field.name] = text = _present(field, now)
                 self._problems.notes.append(
                     f"{field.name} is not given, so it is the present: {text}"
@@ -117,12 +128,16 @@ class Given:
         self, number: int, cells: Mapping[str, Cell], table: Table, judge: Judge
     ) -> Decoded:
         record_type = self._types[number]
+        entry = self._entries.get(record_type.name)
+        if entry and entry.cells is None:
+            return judge.decode(record_type, None, table, number)
         decoded = judge.decode(
             record_type, [cells.get(f.name, "") for f in record_type.fields], table, number
         )
         for finding in decoded.findings:
-            if finding.code == "missing":
-                finding.message = _lacking(finding.field or "", self._entries.get(record_type.name))
+            field = record_type.field(finding.field or "")
+            if finding.code == "missing" and not (field and field.is_derived):
+                finding.message = _lacking(finding.field or "", entry)
         return decoded
 
     @property
@@ -214,10 +229,12 @@ class Given:
             texts.update(name_texts(earlier))
         for part, name in naming.from_header:
             field = header.type.field(name) if header else None
-            if header is None or field is None or name in header.unsound:
+            if header is None or header.record is None or field is None or name in header.unsound:
                 continue
             rules = (rule for rule in header.type.rules if f"filename.{part}" in rule.uses)
             binding = any(rule.severity is Severity.ERROR for rule in rules)
+            # In a file that is being mended, nobody has said which of the two is wrong.
+            binding &= not self._source.is_mended
             if binding or not earlier or (HEADER, name) in self._set:
                 value = getattr(header.record, field.attribute)
                 texts[part] = (

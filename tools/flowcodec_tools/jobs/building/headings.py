@@ -12,7 +12,8 @@ from flowcodec.toolkit import RECORD_KEY, Field, RecordType
 
 from ...tables.envelope import name_parts
 from ...tables.line_columns import line_columns
-from ...tables.names import NAME_PARTS, json_key, table_names
+from ...tables.marks import OTHER_LINE
+from ...tables.names import NAME_PARTS, OTHER_LINES, json_key, table_names
 from ...tables.readers.table import Cells, Table
 
 OWN_LINE, PARENT_LINE = "own line", "parent's line"
@@ -71,6 +72,7 @@ class Catalogue:
                 self._tables.setdefault(name.lower(), vocabulary)
         if parts := name_parts(schema):
             self._tables[NAME_PARTS.lower()] = Vocabulary(parts)
+        self._tables[OTHER_LINES.lower()] = Vocabulary(OTHER_LINE)
         record_types = schema.records.values()
         self._kind_keys = {heading_key(k.fields[0].name) for k in record_types if k.identifier} - {
             heading_key(each.name) for record_type in record_types for each in record_type.values

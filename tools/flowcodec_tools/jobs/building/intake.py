@@ -6,7 +6,8 @@ from itertools import chain, islice
 from flowcodec import Schema
 from flowcodec.toolkit import SOURCE_KEY, counted, identify, listed, quote
 
-from ...tables.names import CODE_LISTS, GUIDE
+from ...tables.marks import OTHER_LINE
+from ...tables.names import CODE_LISTS, FAULT_COLUMN, GUIDE, REASON_COLUMN
 from ...tables.readers.problems import Problems
 from ...tables.readers.table import (
     SEARCHED_ROWS,
@@ -19,6 +20,7 @@ from ...tables.readers.table import (
 )
 from .columns import Columns
 from .headings import Catalogue, Vocabulary, heading_key, texts_of, weight
+from .other_lines import OtherLines
 from .source import Source
 from .spool import Spool
 
@@ -31,6 +33,7 @@ class Intake:
         schema: Schema,
         spool: Spool,
         problems: Problems,
+        other_lines: OtherLines,
         record: str | None,
         ignored: Collection[str],
     ) -> None:
@@ -39,6 +42,7 @@ class Intake:
         self.source = Source(schema)
         self._schema = schema
         self._spool = spool
+        self._other_lines = other_lines
         self._problems = problems
         self._default = self.catalogue.records[record] if record else None
         self._ignored = {heading_key(name) or name for name in ignored}
@@ -62,6 +66,7 @@ class Intake:
         if not named or table.name.endswith("~"):  # AUX.csv beside AUX~.csv is an older output
             self._unnamed.append(table)
         columns = self._columns(table, *top[at])
+        self.source.is_mended |= FAULT_COLUMN in columns.headings.values()
         self._take_rows(columns, named, chain(top[at + 1 :], rows))
         self._take_stock(columns)
 
@@ -113,11 +118,14 @@ class Intake:
         if columns.source_column is not None and not self.source.name:
             self.source.record(str(cells.get(columns.source_column, "")) or None, None)
         entry = columns.read(vocabulary, number, cells)
+        if vocabulary.type is OTHER_LINE:
+            entry = self._other_lines.sorted_out(entry)
         self.source.observe(entry)
         self._spool.add(entry)
 
     def _is_ignored(self, name: str) -> bool:
-        return name == SOURCE_KEY or (heading_key(name) or name) in self._ignored
+        is_ours = name in (SOURCE_KEY, FAULT_COLUMN, REASON_COLUMN)
+        return is_ours or (heading_key(name) or name) in self._ignored
 
     def _columns(self, table: Table, number: int, cells: Cells) -> Columns:
         return Columns(

@@ -26,6 +26,8 @@ from .values import Values
 Locate = Callable[[int, str | None], Place]
 """From the number that a record was given in place of a line, and a field."""
 
+_RECOUNT = "; if you are sure of the records, --recount works it out afresh"
+
 
 class Judge:
     def __init__(
@@ -43,8 +45,10 @@ class Judge:
         self._decoder = Decoder(schema, settings)
         self._values = Values(settings, decimal_mark)
 
-    def ledger(self, name: FileName | None) -> Ledger:
-        return Ledger(self._schema, self._settings, name, list(Severity), filling=self._changed)
+    def ledger(self, name: FileName | None, filling: bool) -> Ledger:
+        """Unless it is `filling` them in, counts and totals must be right as they are given."""
+        told = self._changed if filling else None
+        return Ledger(self._schema, self._settings, name, list(Severity), filling=told)
 
     def _changed(self, decoded: Decoded, field: Field[Any], was: object) -> None:
         """A total that the input gives may be the only sign that rows are lost."""
@@ -100,6 +104,7 @@ class Judge:
                 relocated(finding, f"in {self._locate(other, None)}")
             place, message = self._locate(finding.line or 0, finding.field), finding.message
             if finding.severity is Severity.ERROR:
+                message += _RECOUNT * (finding.code in ("wrong-count", "wrong-total"))
                 self._problems.error(place, message)
             else:
                 self._problems.warning(place, message, finding.summary)

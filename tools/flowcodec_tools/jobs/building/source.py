@@ -21,6 +21,8 @@ class Source:
         self._schema = schema
         self.name: str | None = None
         self.redacted: bool | None = None
+        self.is_mended = False
+        """Whether the tables are a faulty file, which must be made sound as it stands."""
         self._converted = self._whole_json = False
         self._all_have_lines: bool | None = None
         self._secret = {

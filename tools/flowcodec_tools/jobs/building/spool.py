@@ -10,6 +10,7 @@ from flowcodec import Schema
 from flowcodec.toolkit import Level, RecordType, listed
 
 from ...tables.line_columns import line_columns, parents_of
+from ...tables.marks import OTHER_LINE
 from ...tables.readers.problems import Problems
 from ...tables.readers.table import Cell, Place, Table
 from .headings import OWN_LINE, PARENT_LINE, Origin
@@ -36,7 +37,7 @@ class Spool:
     def __init__(self, schema: Schema, problems: Problems) -> None:
         self._schema = schema
         self._problems = problems
-        self._details = {record_type.name for record_type in schema.details}
+        self._details = {record_type.name for record_type in (*schema.details, OTHER_LINE)}
         self._database = sqlite3.connect("")  # a temporary file, of which nothing is left
         self._run = self._database.execute
         self._run(
@@ -96,6 +97,14 @@ class Spool:
 
     def entry(self, number: int) -> Entry:
         return next(self._select("id = ?", number))[1]
+
+    def first(self, kind: str) -> tuple[int, Entry] | None:
+        return next(self._select("kind = ? ORDER BY position, id LIMIT 1", kind), None)
+
+    def by_line(self) -> Iterator[tuple[int, Entry, bool]]:
+        """As `in_order`, but no row is moved to suit the layout."""
+        for number, entry in self._select("1 ORDER BY position, id"):
+            yield number, entry, True
 
     def in_order(self) -> Iterator[tuple[int, Entry, bool]]:
         """Each row with its number, and whether it has a place; if not, that has been reported."""

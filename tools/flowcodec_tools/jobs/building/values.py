@@ -19,6 +19,7 @@ from flowcodec.toolkit import (
     quote,
 )
 
+from ...console.json_output import plain_text
 from ...tables.readers.number_formats import look_of
 from ...tables.readers.table import NOT_PLAIN, RECALCULATE, Broken, Cell, Listed, Moment, Number
 from . import typed_text
@@ -29,6 +30,11 @@ _NOUGHT = re.compile(r"(?<![0-9])0(?=\.)")
 _RETYPE = "format the column as text, and type it again"
 _DIGITS_OF_AN_EXPONENT = 6
 """As many as a spreadsheet keeps when it saves 1.04582E+09."""
+
+
+def cell_text(value: object) -> str:
+    """A text that `Values` reads as this value, however its file spells it."""
+    return "" if value is None else plain_text(value)
 
 
 class Values:

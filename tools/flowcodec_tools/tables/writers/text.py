@@ -14,7 +14,7 @@ from flowcodec.toolkit import RECORD_KEY, SOURCE_KEY
 from ...console.json_output import plain, plain_text
 from ..envelope import departs_from_defaults
 from ..guard import guarded
-from ..names import json_key
+from ..names import SOURCE_FILE, json_key
 from .rows import Row, line_headings
 
 
@@ -36,6 +36,11 @@ def write_jsonl(
         once = {}
         stream.write(f"{line}\n".encode())
     return counts
+
+
+def write_source(folder: Path, name: str | None, guard: bool, redacted: bool) -> None:
+    source = {"name": name, "guarded": guard, "redacted": redacted}
+    (folder / SOURCE_FILE).write_text(json.dumps(source) + "\n", "utf-8")
 
 
 def write_csv(

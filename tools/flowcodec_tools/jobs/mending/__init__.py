@@ -1,0 +1,1 @@
+"""A faulty file as tables to correct. `rows` loses no line, and hides no fault from `build`."""
