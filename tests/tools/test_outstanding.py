@@ -67,6 +67,12 @@ def test_a_rejection_is_outstanding_until_it_is_sent_again(first, second, more, 
     assert open_days(tmp_path) == due
 
 
+def test_one_correction_does_not_settle_two_records_of_a_file(tmp_path):
+    exchange(tmp_path, 4, [BAD_DATE, BAD_DATE])
+    exchange(tmp_path, 5, [S01])
+    assert open_days(tmp_path) == [[4], []]
+
+
 def test_an_uncertain_acceptance_settles_nothing(tmp_path):
     exchange(tmp_path, 4, [BAD_DATE])
     exchange(tmp_path, 5, [S01, changed(S01, at1=7)], answered=False)

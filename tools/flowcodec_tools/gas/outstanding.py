@@ -30,9 +30,12 @@ def keep_outstanding(result: Reconciliation, smus: Sequence[Sent]) -> None:
     """Leaves each update as its latest attempt, unless that was accepted."""
     settled = set()
     for attempts in _attempts(result, smus):
-        for attempt in attempts:
-            later = [each for each in attempts if _takes_over(each, attempt)]
-            if any(not (each.is_accepted and each.entry.doubt) for each in later):
+        used = set[tuple[int, Sent]]()  # a record stands for just one of each earlier file
+        for attempt in (each for each in attempts if not each.is_accepted):
+            free = (each for each in attempts if (id(each), attempt.file) not in used)
+            later = [each for each in free if _takes_over(each, attempt)]
+            if sure := [each for each in later if not (each.is_accepted and each.entry.doubt)]:
+                used.add((id(sure[0]), attempt.file))
                 settled.add(id(attempt.entry))
             elif later and not attempt.entry.doubt:
                 attempt.entry.doubt = f"{later[-1].file.path} may have got the record accepted"
@@ -68,7 +71,7 @@ def _attempts(result: Reconciliation, smus: Sequence[Sent]) -> Iterator[list[_At
 def _takes_over(later: _Attempt, earlier: _Attempt) -> bool:
     """Whether it says again all that the earlier said, but for the field that was rejected."""
     code = earlier.entry.rejection_code
-    if earlier.is_accepted or not (later.is_accepted or code):
+    if not (later.is_accepted or code):
         return False  # an answer is owed until one has come
     if (
         not (later.file.created and earlier.file.created)

@@ -12,7 +12,7 @@ import os
 import shutil
 import sqlite3
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import NamedTuple
@@ -43,7 +43,7 @@ class Journal:
 
     def __init__(self, folder: Path, database: sqlite3.Connection) -> None:
         self._folder = folder
-        self._run = database.execute
+        self._database = database
         for stage in folder.glob(f"{_STAGE}*"):
             self._clear(stage)
 
@@ -81,10 +81,20 @@ class Journal:
         finally:
             self._clear(stage)
 
+    def _run(self, statement: str, values: Sequence[object] = ()) -> sqlite3.Cursor:
+        try:
+            return self._database.execute(statement, values)
+        except sqlite3.Error as error:
+            raise _unusable(self._folder / JOURNAL, error) from None
+
     def _clear(self, stage: Path) -> None:
         for left in os.listdir(stage):
             self._run("DELETE FROM sent WHERE stage = ? AND name = ?", [stage.name, left])
         shutil.rmtree(stage, ignore_errors=True)
+
+
+def _unusable(path: Path, error: sqlite3.Error) -> CannotError:
+    return CannotError(f"{path}, the outbox's journal, cannot be used: {error}")
 
 
 def _demand_free(target: Path) -> None:
@@ -108,9 +118,7 @@ def _locked(path: Path) -> sqlite3.Connection:
             return _lock(path)
         except sqlite3.Error as error:
             if error.sqlite_errorcode & 0xFF != sqlite3.SQLITE_BUSY:
-                raise CannotError(
-                    f"{path}, the outbox's journal, cannot be used: {error}"
-                ) from None
+                raise _unusable(path, error) from None
         if time.monotonic() >= deadline:
             raise CannotError(f"another writer has held {path.parent} for {PATIENCE} seconds")
         time.sleep(_PAUSE)

@@ -71,7 +71,7 @@ class _Sheets:
         self._lines = tables.line_headings(kind)
         self._first = len(self._lines) + 1
         self._columns = {field.name: at for at, field in enumerate(kind.values, self._first)}
-        self._plain = book.style(num_format=TEXT)
+        self._plain = book.style(num_format=TEXT, valign="top")
         self._count = 0
         self._start_sheet()
 
@@ -81,14 +81,15 @@ class _Sheets:
         book, name = self._book, self._tables.name_of(self._type)
         sheet = self._sheet = book.table(name if self._count == 1 else f"{name} ({self._count})")
         sheet.set_row(0, 22)
-        grey = book.style(num_format="0", align="left", font_color="#666666")
+        grey = book.style(num_format="0", align="left", valign="top", font_color="#666666")
         for at, heading in enumerate([*self._lines, self._tables.heading]):
             is_line = at < len(self._lines)
             sheet.set_column(at, at, width(heading, 0) if is_line else _MARKS_WIDTH, grey)
             write_text(sheet, 0, at, heading, book.heading())
         for at, field in enumerate(self._type.values, self._first):
             if self._type is OTHER_LINE:
-                sheet.set_column(at, at, _LINE_WIDTH, self._plain)
+                is_idle = not (field.mandatory or self._tables.schema.table)
+                sheet.set_column(at, at, _LINE_WIDTH, self._plain, {"hidden": is_idle})
                 write_text(sheet, 0, at, field.name, book.heading())
                 write_note(sheet, 0, at, [field.doc])
             else:
@@ -107,7 +108,7 @@ class _Sheets:
         for at, text in enumerate(row.texts, self._first):
             style = self._plain
             if at in colours:
-                style = self._book.style(num_format=TEXT, **_COLOURS[colours[at]])
+                style = self._book.style(num_format=TEXT, valign="top", **_COLOURS[colours[at]])
             if text:
                 write_text(self._sheet, self._row, at, text, style)
             elif at in colours:
