@@ -6,6 +6,7 @@ from itertools import islice
 from typing import Any, NamedTuple
 
 from ..codec import Codec, ReadOptions
+from ..findings import FlowError, found
 from ..findings.finding import has_error
 from ..findings.report import Report
 from ..findings.wording import listed, quote
@@ -49,6 +50,15 @@ class Hearing:
         kin = (each.schema for each in self.codecs)
         return {**own_options(codec.schema, self._options, kin), "name": self._name}
 
+    def only(self) -> AnyCodec:
+        """Raises FlowError unless just one version fits."""
+        codecs, reason, _ = self.verdict()
+        if len(codecs) != 1:
+            raise FlowError(
+                [found("unknown-version", f"the file's version cannot be told: {reason}")]
+            )
+        return codecs[0]
+
     def verdict(self) -> Verdict:
         """By what the specs say; failing that, by which of them the file keeps to."""
         stated = self.stated()
@@ -67,12 +77,21 @@ class Hearing:
         return Verdict([], f"it has errors both as {titles(list(reports), 'and as')}")
 
     def stated(self) -> Verdict:
-        """The versions that `applies` leaves. One that does not say takes what no other claims."""
+        """The versions that `applies` leaves. Two may each find their own date in one header."""
+        verdicts = {codec: self._as_read_by(codec) for codec in self.codecs}
+        own = [codec for codec, verdict in verdicts.items() if codec in verdict.codecs]
+        given = [
+            codec for codec in self.codecs if any(codec in v.codecs for v in verdicts.values())
+        ]
+        return verdicts[(own or self.codecs)[0]]._replace(codecs=own or given)
+
+    def _as_read_by(self, reader: AnyCodec) -> Verdict:
+        """A version that does not say when it applies takes what no other claims."""
         claiming, unsure, dated, facts = [], [], {}, {}
         for codec in self.codecs:
             if (applies := codec.schema.applies) is None:
                 continue
-            field, value = self._value(codec, applies.field)
+            field, value = self._value(reader, applies.field)
             if field is None or (value is None and applies.since):
                 unsure.append(codec)
                 continue
