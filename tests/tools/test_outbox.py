@@ -1,9 +1,11 @@
 """The next number comes from the outbox, and an SMU is answered once."""
 
 import datetime
+import gzip
 import json
 import subprocess
 import sys
+import zipfile
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
@@ -187,6 +189,21 @@ def test_an_smr_that_was_numbered_by_hand_answers_one_smu(tmp_path):
     result = gas.respond_all(tmp_path / "in", tmp_path / "out", role="igt", sender="GPL")
     assert [Path(note.path) for note in result.answered] == [first]
     assert result.written[str(second)].path.name == "GPL02.PN000008.SMR"
+
+
+def test_archives_are_answered_and_counted_and_a_damaged_one_holds_up_no_other(tmp_path):
+    inbox, outbox = tmp_path / "in", tmp_path / "out"
+    long = [changed(S01, at1=mprn) for mprn in range(1, 3000)]
+    cut = flow_file(inbox, "SMU", long, 1)
+    cut.write_bytes(gzip.compress(cut.read_bytes())[:-9])
+    for folder, kind, number in ((inbox, "SMU", 2), (outbox, "SMR", 6)):
+        path = flow_file(folder, kind, [S03] * (kind == "SMU"), number)
+        with zipfile.ZipFile(folder / "march.zip", "w") as archive:
+            archive.write(path, path.name)
+        path.unlink()
+    result = gas.respond_all(inbox, outbox, role="igt", sender="GPL")
+    assert [Path(note.path) for note in result.owed] == [cut]
+    assert [each.path.name for each in result.written.values()] == ["GPL02.PN000007.SMR"]
 
 
 def test_two_who_answer_one_smu_at_once_write_one_smr(tmp_path):

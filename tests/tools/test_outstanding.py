@@ -1,6 +1,7 @@
 """What is still open after later files, and sending the rejected records again."""
 
 import datetime
+import zipfile
 
 import openpyxl
 import pytest
@@ -115,9 +116,12 @@ def test_rejected_records_are_corrected_and_sent_under_the_next_number(cli, tmp_
     assert open_days(files) == [[], [6, 6]]
 
 
-def test_rejected_records_go_to_csv_in_their_order(tmp_path):
+def test_rejected_records_go_from_an_archive_to_csv_in_their_order(tmp_path):
     lines = [S03, changed(S03, at1=7)]
     exchange(tmp_path / "files", 4, lines)
+    with zipfile.ZipFile(tmp_path / "files/sent.zip", "w") as archive:
+        archive.write(path := tmp_path / "files/SOG02.PN000004.SMU", path.name)
+    path.unlink()
     gas.reconcile(tmp_path / "files", rejected=tmp_path / "rejected")
     built = build(smu.CODEC, tmp_path / "rejected", tmp_path / "files", next_number=True)
     assert built.path.name == "SOG02.PN000005.SMU"

@@ -95,13 +95,13 @@ class Turn:
     def _answered_otherwise(self) -> Sending | None:
         """By an SMR that was numbered by hand. It is entered, so that it answers no second SMU."""
         box = self._box
-        known = box.journal.names()
-        paths = [path for path in box.strangers() if os.path.basename(path) not in known]
-        for each in read_all(box.flows, paths, _ignore, _ignore)[1]:
+        for each in read_all(box.flows, list(box.strangers()), _ignore, _ignore)[1]:
+            if each.generation is None or box.journal.has(self._series, each.generation):
+                continue
             is_own = each.sender == self._sender and each.mprns == self._smu.mprns
-            if is_own and each.generation is not None and surely_follows(each, self._smu):
+            if is_own and surely_follows(each, self._smu):
                 entry = self._entry(os.path.basename(each.path), each.generation)
-                box.journal.enter(entry, Path(each.path))
+                box.journal.enter(entry)
                 return entry
         return None
 

@@ -18,9 +18,11 @@ from flowcodec.toolkit import (
     MAX_FINDINGS,
     PARTIAL,
     Collector,
+    Opener,
     Options,
     ReadOptions,
     Source,
+    UnpackingError,
     counted,
     read_name,
     reopener,
@@ -146,7 +148,7 @@ def respond(
     with ExitStack() as held, ExitStack() as undo, ExitStack() as stack:
         turn = None
         if generation == "next":
-            again = reopener(source)
+            again = _reopener(source)
             question = question_of(_opened(codec, again(), reading)[0], is_test)
             turn = held.enter_context(turn_for(question, Path(out), sender, options))
             source, number = again(), turn.number(at_least)
@@ -167,6 +169,13 @@ def respond(
         deque(records, maxlen=0)
         smr.write(stream, header, job.outcomes(), name=path.name)
     return job.response(path, [_NO_REGISTER] if lookup is None else getattr(lookup, "notes", []))
+
+
+def _reopener(source: Source) -> Opener:
+    try:
+        return reopener(source)
+    except UnpackingError as error:
+        raise NoResponseError(error.findings) from None
 
 
 def _opened(codec: Codec[Any, Any], source: Source, reading: ReadOptions) -> tuple[Body, Line]:

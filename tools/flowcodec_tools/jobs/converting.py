@@ -19,6 +19,12 @@ from ..tables.writers.rows import Row, rows_of
 from ..tables.writers.text import write_csv, write_jsonl, write_source
 
 
+def output_stem(file: DataFile) -> str:
+    """For an output that goes into a folder."""
+    is_named = file.options["name"] and file.path != STANDARD_INPUT
+    return own_name(file.path) if is_named else portable(file.codec.schema.module)
+
+
 @dataclass(frozen=True)
 class Conversion:
     file: DataFile
@@ -44,9 +50,7 @@ class Conversion:
         if self.form in ("csv", "parquet"):
             path, write = out.path, self._write_folder
         else:
-            is_named = self.file.options["name"] and self.file.path != STANDARD_INPUT
-            name = own_name(self.file.path) if is_named else portable(self.file.codec.schema.module)
-            path, write = out.file(f"{name}.{self.form}"), self._write_file
+            path, write = out.file(f"{output_stem(self.file)}.{self.form}"), self._write_file
         with out.room_for(path):
             return path, write(path)
 

@@ -52,6 +52,10 @@ class Journal:
         highest: int | None = self._run(query, [series]).fetchone()[0]
         return highest
 
+    def has(self, series: str, number: int) -> bool:
+        query = "SELECT 1 FROM sent WHERE series = ? AND number = ?"
+        return self._run(query, [series, number]).fetchone() is not None
+
     def answer_to(self, key: str) -> Sending | None:
         query = f"SELECT {', '.join(Sending._fields)} FROM sent WHERE answers = ?"
         return next((Sending(*row) for row in self._run(query, [key])), None)
@@ -60,11 +64,10 @@ class Journal:
         """Of the files entered, each with the time at which it was last changed."""
         return dict(self._run("SELECT name, changed FROM sent ORDER BY rowid"))
 
-    def enter(self, sending: Sending, path: Path) -> None:
-        """A file that is in sight already, or on its stage."""
-        stage = path.parent.name if path.parent.name.startswith(_STAGE) else ""
-        row = (*sending, path.stat().st_mtime_ns, stage)
-        self._run("INSERT INTO sent VALUES (?, ?, ?, ?, ?, ?, ?)", row)
+    def enter(self, sending: Sending, staged: Path | None = None) -> None:
+        """A file that is on its stage, or else one that is in sight already."""
+        marks = (staged.stat().st_mtime_ns, staged.parent.name) if staged else (0, "")
+        self._run("INSERT INTO sent VALUES (?, ?, ?, ?, ?, ?, ?)", (*sending, *marks))
 
     @contextmanager
     def sending(self, sending: Sending) -> Iterator[Path]:

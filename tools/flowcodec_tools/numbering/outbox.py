@@ -16,7 +16,7 @@ from ..console.json_output import plain_text
 from ..errors import CannotError
 from ..files.detection import AnyCodec
 from ..files.flows import DataFile, Flows
-from ..files.folders import files_in
+from ..files.folders import on_disk
 from ..files.walking import FileNote, each_file
 from .files import UnnumberedError, field_of, place_of
 from .journal import Journal, open_journal
@@ -43,7 +43,7 @@ class Outbox:
     def strangers(self) -> Iterator[str]:
         """The files that the journal does not know as they are, at any depth."""
         known = self.journal.names()
-        for path in files_in([str(self.folder)]):
+        for path in on_disk([str(self.folder)]):
             with suppress(FileNotFoundError):  # the folder is empty, or the file collected
                 if isinstance(path, OSError):
                     raise path

@@ -10,8 +10,9 @@ from ...files.destination import Destination
 from ...files.flows import DataFile
 from ...files.overwriting import refuse_to_overwrite
 from ...tables.marks import OTHER_LINE, MarkedTables
-from ...tables.names import FAULT_COLUMN, OTHER_LINES, portable
+from ...tables.names import FAULT_COLUMN, OTHER_LINES
 from ...tables.writers.marked_text import file_names, write_marked_csv
+from ..converting import output_stem
 from .rows import MarkedFile
 
 _STEPS = (
@@ -36,7 +37,7 @@ class Marked:
 def mark_file(file: DataFile, form: str, out: Destination, redact: bool, overwrite: bool) -> Marked:
     """Raises FlowError for a file that has no lines of its flow."""
     schema, name, rows = file.codec.schema, file.options["name"], MarkedFile(file, redact)
-    path = out.path if form == "csv" else out.file(f"{name or portable(schema.module)}.xlsx")
+    path = out.path if form == "csv" else out.file(f"{output_stem(file)}.xlsx")
     tables = MarkedTables(
         schema,
         [*schema.records.values(), OTHER_LINE],

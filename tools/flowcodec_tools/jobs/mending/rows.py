@@ -8,7 +8,7 @@ from itertools import islice
 from typing import IO, Any
 
 from flowcodec import Finding, FlowError, Line, Severity
-from flowcodec.toolkit import Fault, Field, Lines, RecordType, Spool, is_headings
+from flowcodec.toolkit import Fault, Field, Lines, RecordType, Replayed, Spool, is_headings
 
 from ...files.flows import DataFile
 from ...files.skipping import Input
@@ -56,7 +56,7 @@ class MarkedFile:
                 self._headings = next(islice(self._texts(twin), self._headings_line - 1, None))
             texts = self._texts(twin)
             number = 0
-            for line in self._file.codec.scan(copy.rewound(), **self._file.options):
+            for line in self._file.codec.scan(_again(copy), **self._file.options):
                 number = line.number
                 own = [f for f in line.findings if f.line in (number, None)] + late.pop(number, [])
                 if hopeless := [finding for finding in own if finding.code in _HOPELESS]:
@@ -85,7 +85,7 @@ class MarkedFile:
     def _survey(self, copy: Spool) -> dict[int | None, list[Finding]]:
         """Learns what later lines tell of earlier ones, and gives the findings among that."""
         late, table = defaultdict(list), self._schema.table
-        for event in self._file.codec.events(copy.rewound(), True, **self._file.options):
+        for event in self._file.codec.events(_again(copy), True, **self._file.options):
             if isinstance(event, Line) and table and not event.kind:
                 is_the_row = is_headings(table, list(event.fields))
                 self._headings_line = event.number if is_the_row else self._headings_line
@@ -171,6 +171,11 @@ class MarkedFile:
         finally:
             self._values.remarks.clear()
         return field.fits(text, self._reading)
+
+
+def _again(copy: Spool) -> Replayed:
+    """So that it is not unpacked a second time."""
+    return Replayed(b"", copy.rewound())
 
 
 def _is_of_content(finding: Finding) -> bool:
