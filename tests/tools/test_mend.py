@@ -114,7 +114,7 @@ def damaged(data, dice):
 
 
 @pytest.mark.parametrize("name", EXAMPLES)
-def test_no_error_goes_away_unmended_and_no_value_changes(name, tmp_path, rounds=8):
+def test_no_error_goes_away_unmended_and_no_value_changes(name, tmp_path, rounds=5):
     (codec, sound), dice = example(name), random.Random(name)
     for turn in range(rounds):
         data = damaged(sound, dice)

@@ -69,6 +69,9 @@ param_option = click.option(
     multiple=True,
     help="Give a parameter of the spec. May repeat.",
 )
+dates_option = click.option(
+    "--dates", type=click.Choice(["dmy"]), help="Read 01/10/2019 with the day first."
+)
 
 
 def reading_options(command: Command) -> Command:
@@ -76,7 +79,7 @@ def reading_options(command: Command) -> Command:
 
     @as_of_option
     @param_option
-    @click.option("--dates", type=click.Choice(["dmy"]), help="Read 01/10/2019 with the day first.")
+    @dates_option
     @click.option(
         "--waive",
         "lowered",

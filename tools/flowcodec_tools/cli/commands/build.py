@@ -1,3 +1,6 @@
+import datetime
+from typing import Literal
+
 import click
 
 from flowcodec.toolkit import MAX_FINDINGS, Options, counted
@@ -5,7 +8,15 @@ from flowcodec.toolkit import MAX_FINDINGS, Options, counted
 from ...console.terminal import say, severity_label, styled
 from ...files.destination import Destination
 from ...files.flows import Flows
-from ..arguments import at_least_option, force_option, pairs, reading_options, spec_option
+from ..arguments import (
+    as_of_option,
+    at_least_option,
+    dates_option,
+    force_option,
+    pairs,
+    param_option,
+    spec_option,
+)
 from ..exit_codes import FAULTS, finish
 
 
@@ -55,7 +66,9 @@ from ..exit_codes import FAULTS, finish
 )
 @force_option
 @spec_option
-@reading_options
+@as_of_option  # not all the reading options: a writer waives nothing, and --ignore is taken
+@param_option
+@dates_option
 def command(
     name: str,
     path: str,
@@ -71,7 +84,9 @@ def command(
     max_findings: int,
     force: bool,
     specs: tuple[str, ...],
-    options: Options,
+    as_of: datetime.datetime | None,
+    params: tuple[str, ...],
+    dates: Literal["dmy"] | None,
 ) -> None:
     """Make a valid file from a workbook, CSV or JSON Lines.
 
@@ -82,7 +97,12 @@ def command(
     from ...tables.readers.problems import Problems
 
     codec, problems = Flows(specs=specs, in_project=True).named(name), Problems(max_findings)
-    options = Flows(options=options, also=[codec]).options(codec)
+    given: Options = {
+        "as_of": as_of and as_of.date(),
+        "params": pairs(params, "--param"),
+        "dates": dates,
+    }
+    options = Flows(options=given, also=[codec]).options(codec)
     request = Request(
         path,
         Destination(out),

@@ -86,7 +86,7 @@ def command(
 
 
 def _mend(flows: Flows, path: str, form: str, out: Destination, redact: bool, force: bool) -> None:
-    from ...jobs.mending.job import mark_file
+    from ...jobs.mending.job import flow_argument, mark_file
 
     try:
         with flows.open(path) as file:
@@ -95,13 +95,13 @@ def _mend(flows: Flows, path: str, form: str, out: Destination, redact: bool, fo
         say(styled(str(error)))
         say("Nothing was written: the file has no lines that a table could hold.")
         finish(FAULTS)
-    schema = file.codec.schema
     for remark in marked.remarks:
         say("  ", styled(remark))
     errors = counted(marked.errors, "error")
     say(styled(f"Wrote {marked.path}: {counted(marked.lines, 'line')}, with {errors} marked"))
-    say(styled(f"Mend it, then run: flowcodec build {schema.module} {marked.path} --out FOLDER/"))
-    _say_notice(schema, redact)
+    command = f"flowcodec build {flow_argument(file)} {marked.path} --out FOLDER/"
+    say(styled(f"Mend it, then run: {command}"))
+    _say_notice(file.codec.schema, redact)
 
 
 def _say_refusal(error: FlowError, skip_bad: bool) -> None:

@@ -7,7 +7,7 @@ from pathlib import Path
 from ...errors import CannotError
 from ...extras import needing_an_extra
 from ...files.destination import Destination
-from ...files.flows import DataFile
+from ...files.flows import DataFile, Flows
 from ...files.overwriting import refuse_to_overwrite
 from ...tables.marks import OTHER_LINE, MarkedTables
 from ...tables.names import FAULT_COLUMN, OTHER_LINES
@@ -44,7 +44,7 @@ def mark_file(file: DataFile, form: str, out: Destination, redact: bool, overwri
         rows,
         FAULT_COLUMN,
         f"To mend: {name or schema.title}",
-        [*_STEPS, f"Save, and run: flowcodec build {schema.module} THIS.xlsx --out FOLDER/"],
+        [*_STEPS, f"Save, and run: flowcodec build {flow_argument(file)} THIS.xlsx --out FOLDER/"],
         rows.loose,
         name,
         redact,
@@ -52,6 +52,11 @@ def mark_file(file: DataFile, form: str, out: Destination, redact: bool, overwri
     with out.room_for(path):
         write_marked(tables, path, form, [file.path], overwrite)
     return Marked(path, rows.lines, rows.errors, [mark.message for mark in rows.loose])
+
+
+def flow_argument(file: DataFile) -> str:
+    """What `build` is to be told, as far as that is known here."""
+    return file.codec.schema.module if file.codec in Flows().every() else "SPEC"
 
 
 def form_of(path: Path) -> str:
