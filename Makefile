@@ -55,7 +55,7 @@ bench: .venv/.bench
 
 .venv/.ready: pyproject.toml constraints.txt $(ENGINE)
 	$(PYTHON) -m venv .venv
-	$(INSTALL) -e ".[tables,documents]"
+	$(INSTALL) -e ".[tables,documents,databases]"
 	$(BIN)/python -m compileall -q runtime generator tools
 	touch $@
 

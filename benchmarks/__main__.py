@@ -9,7 +9,16 @@ from pathlib import Path
 
 from .harness import Bench
 
-BENCHMARKS = ["layouts", "speed", "workbooks", "limits", "frames", "compare", "catalogue"]
+BENCHMARKS = [
+    "layouts",
+    "speed",
+    "workbooks",
+    "limits",
+    "frames",
+    "compare",
+    "catalogue",
+    "loading",
+]
 
 
 def main() -> None:

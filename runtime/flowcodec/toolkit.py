@@ -40,7 +40,7 @@ from .records.decoded import Decoded, Draft
 from .records.decoder import Decoder
 from .records.file_names import name_texts, read_name
 from .records.options import MAX_FINDINGS, Options, Settings
-from .records.record import RECORD_KEY, SOURCE_KEY
+from .records.record import RECORD_KEY, SOURCE_KEY, json_key
 from .schema import (
     Applies,
     Dialect,

@@ -6,6 +6,8 @@ from contextlib import contextmanager
 _EXTRAS = {
     "polars": "tables",
     "xlsxwriter": "tables",
+    "sqlalchemy": "databases",
+    "psycopg": "databases",
     "docx": "documents",
     "pdfplumber": "documents",
 }

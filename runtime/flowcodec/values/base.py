@@ -167,6 +167,11 @@ class Kind(Frozen, Generic[T]):
         return None
 
     @property
+    def has_gaps(self) -> bool:
+        """If it is a list: whether any of its values may be None."""
+        return False
+
+    @property
     def zero_padding(self) -> tuple[int, bool]:
         """How many digits it is written with at least; and whether fewer are read as well."""
         return 0, False

@@ -52,6 +52,10 @@ class Repeated(Kind[list[T]]):
         return self.least, self.most
 
     @property
+    def has_gaps(self) -> bool:
+        return self.optional
+
+    @property
     def form(self) -> object:
         return self.item.form
 

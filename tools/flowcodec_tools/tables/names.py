@@ -1,7 +1,7 @@
 """The names of tables, and of what stands beside them."""
 
 from flowcodec import Schema
-from flowcodec.toolkit import RECORD_KEY, Dialect, Field, RecordType, windows_objection
+from flowcodec.toolkit import Dialect, windows_objection
 
 # Each has a space, so no record can have its name.
 GUIDE = "Read me"
@@ -41,11 +41,3 @@ def portable(stem: str) -> str:
 def usual_ending(dialect: Dialect) -> str:
     """Of a file whose flow has no convention for names."""
     return "csv" if dialect.separator == "," and not dialect.fixed else "txt"
-
-
-def json_key(field: Field[object], record_type: RecordType) -> str:
-    """The field's attribute, unless that is the key that names the record."""
-    key = field.attribute
-    while key == RECORD_KEY or record_type.field(key) not in (None, field):
-        key += "_"
-    return key

@@ -8,11 +8,11 @@ from functools import lru_cache
 from typing import Any
 
 from flowcodec import Schema
-from flowcodec.toolkit import RECORD_KEY, Field, RecordType
+from flowcodec.toolkit import RECORD_KEY, Field, RecordType, json_key
 
 from ...tables.envelope import name_parts
 from ...tables.line_columns import line_columns
-from ...tables.names import NAME_PARTS, json_key, table_names
+from ...tables.names import NAME_PARTS, table_names
 from ...tables.readers.table import Cells, Table
 
 OWN_LINE, PARENT_LINE = "own line", "parent's line"

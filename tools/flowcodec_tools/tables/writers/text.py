@@ -9,12 +9,11 @@ from pathlib import Path
 from typing import BinaryIO
 
 from flowcodec import Schema
-from flowcodec.toolkit import RECORD_KEY, SOURCE_KEY
+from flowcodec.toolkit import RECORD_KEY, SOURCE_KEY, json_key
 
 from ...console.json_output import plain, plain_text
 from ..envelope import departs_from_defaults
 from ..guard import guarded
-from ..names import json_key
 from .rows import Row, line_headings
 
 
