@@ -39,8 +39,8 @@ from .records.cells import Cells
 from .records.decoded import Decoded, Draft
 from .records.decoder import Decoder
 from .records.file_names import name_texts, read_name
+from .records.json_keys import RECORD_KEY, SOURCE_KEY, json_key
 from .records.options import MAX_FINDINGS, Options, Settings
-from .records.record import RECORD_KEY, SOURCE_KEY, json_key
 from .schema import (
     Applies,
     Dialect,

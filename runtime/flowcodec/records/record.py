@@ -11,26 +11,14 @@ from ..findings import Finding, FlowError, found
 from ..findings.finding import has_error
 from ..findings.wording import MASK, quote, suggestion
 from ..schema import Field, RecordType, Schema
-from ..schema.records import RecordOf
 from .coder import Coder
 from .decoded import Decoded, Draft, draft_of
 from .foreign import native
+from .json_keys import entries
 from .options import Options, Settings
 
 if TYPE_CHECKING:
     from .decoder import Decoder
-
-
-RECORD_KEY, SOURCE_KEY = "record", "source file"
-"""What `convert` adds to a record's values in JSON Lines: its name, and perhaps its file's."""
-
-
-def json_key(field: Field[Any], record_type: RecordOf[Any, Any]) -> str:
-    """The field's attribute, unless that is the key that names the record."""
-    key = field.attribute
-    while key == RECORD_KEY or record_type.field(key) not in (None, field):
-        key += "_"
-    return key
 
 
 class Record:
@@ -59,22 +47,13 @@ class Record:
 
         Keys are attributes or the document's names, in any case. A value may be typed or
         text; a plain code stands for its member, a whole Decimal for an int, and "" for None.
-        In a row of pandas, NaN, NaT and NA are None, a whole float is an int, and a Timestamp
-        at midnight is a date.
+        In a row of pandas, NaN, NaT and NA are None, a Timestamp at midnight is a date, and
+        in an optional field a whole float is an int.
         """
         record_type, decoder = cls._type, cls._decoder(options)
         values: dict[str, object] = {}
         strays = []
-        keys = [*row.keys()]  # a sqlite3.Row iterates over its values
-        # In JSON Lines, a field that is called RECORD makes way for the record's name.
-        namesake = record_type.field(RECORD_KEY)
-        moved = {k: namesake for k in keys if namesake and k == json_key(namesake, record_type)}
-        for given in keys:
-            key, value = str(given), row[given]  # csv.DictReader puts a surplus under None
-            field = None if moved and key == RECORD_KEY else moved.get(key, record_type.field(key))
-            is_name = key == RECORD_KEY and isinstance(value, str) and value == record_type.name
-            if key == SOURCE_KEY or (is_name and not field):
-                continue
+        for key, field, value in entries(record_type, row):
             if field is None or field.name in values:
                 hint = suggestion(key, (field.attribute for field in record_type.fields))
                 problem = "is given twice" if field else f"is no field of {record_type.name}{hint}"
@@ -82,7 +61,7 @@ class Record:
                     found("unknown-field", f"{quote(key)} {problem}", record=record_type.name)
                 )
             else:
-                values[field.name] = native(field.kind, value)
+                values[field.name] = native(field.kind, value, not field.mandatory)
         each = (
             f.constant if values.get(f.name) is None else values[f.name] for f in record_type.fields
         )

@@ -2,6 +2,7 @@
 
 A record's identifier is no argument of its class, so a dumped S03 would fit S02 as well, and
 pydantic would take the first that fits. So constants are dumped too, and verified on the way back.
+Where those do not tell it from another, as with a variant, so is its name.
 """
 
 import sys
@@ -13,6 +14,7 @@ from typing import Any, cast
 
 from ..findings.wording import listed
 from ..schema import RecordType
+from .json_keys import RECORD_KEY
 
 
 @cache
@@ -25,7 +27,7 @@ def _twin(cls: type) -> type:
 def kept_apart(record_type: RecordType, schema_of: Callable[[type], Mapping[str, Any]]) -> object:
     """pydantic's core schema for the dataclass of a record, with its constants."""
     schema = {**schema_of(_twin(cast("type", record_type.cls))), "cls": record_type.cls}
-    constants = {f.attribute: f.constant for f in record_type.fields if f.constant is not None}
+    constants = _tags(record_type.cls)
     rivals = [other for union in _unions() for other in _within(union) if other is not record_type]
 
     def dump(value: object, plainly: Callable[[object], Mapping[str, object]]) -> object:
@@ -76,6 +78,25 @@ def kept_apart(record_type: RecordType, schema_of: Callable[[type], Mapping[str,
     }
 
 
+def _constants(record_type: RecordType) -> dict[str, str]:
+    return {f.attribute: f.constant for f in record_type.fields if f.constant is not None}
+
+
+@cache
+def _tags(cls: type[Any]) -> dict[str, str]:
+    """What is dumped with its values, to say which record it is."""
+    record_type, records = cls._type, cls._schema.records.values()
+    own = _constants(record_type)
+    others = (_constants(other) for other in records if other is not record_type)
+    is_told_apart = (any(own.get(name, text) != text for name, text in o.items()) for o in others)
+    if not cls._schema.is_marked or all(is_told_apart):
+        return own
+    key = RECORD_KEY
+    while any(each.field(key) for each in records):
+        key = f"_{key}"
+    return {key: record_type.name, **own}
+
+
 def _unions() -> Iterator[object]:
     """Those that pydantic is in the middle of. It tells a member nothing of them."""
     frame: types.FrameType | None = sys._getframe()
@@ -97,13 +118,14 @@ def _fit(record_type: RecordType, given: object) -> int:
     """How many of the keys are its fields; less than none if it cannot be this record."""
     if not isinstance(given, Mapping):
         return -1
-    for field in record_type.fields:
-        if field.constant is not None:
-            if given.get(field.attribute, field.constant) != field.constant:
-                return -1
-        elif field.mandatory and not field.is_derived and field.attribute not in given:
-            return -1
-    return sum(field.attribute in given for field in record_type.fields)
+    tags = _tags(record_type.cls)
+    if any(given.get(name, text) != text for name, text in tags.items()):
+        return -1
+    if any(
+        f.mandatory and not f.is_derived and f.attribute not in given for f in record_type.values
+    ):
+        return -1
+    return sum(name in given for name in (*tags, *(f.attribute for f in record_type.values)))
 
 
 def _name(record_type: RecordType) -> str:

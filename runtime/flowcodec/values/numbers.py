@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import datetime
+import re
 from collections.abc import Collection
 from decimal import Decimal
 from functools import cached_property
@@ -59,6 +60,8 @@ class _Number(Ordered[N]):
 
     def text_for(self, given: object) -> str:
         """Text is in the usual spelling, since with implied decimals 100 could be either."""
+        if isinstance(given, str) and self.length == self.places:
+            given = re.sub(r"^(-?)0(?=\.[0-9])", r"\1", given)  # a file has no room for this zero
         if isinstance(given, str) and self.form:
             return self.from_plain(given.strip(" "))
         return super().text_for(given)

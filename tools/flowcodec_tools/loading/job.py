@@ -39,13 +39,13 @@ def load(
     A refused file does not stop the rest. Raises CannotError if the database cannot be used;
     the files that were loaded before that stay.
     """
-    flows = Flows(flow, [*map(os.fspath, specs)], options)
+    flows = Flows(flow, [os.fspath(spec) for spec in specs], options)
     return [*load_each(paths, url, flows, redact)]
 
 
 def load_each(paths: Paths, url: str, flows: Flows, redact: bool) -> Iterator[Outcome]:
     """Each outcome as soon as it is certain."""
-    given = [*map(os.fspath, [paths] if isinstance(paths, str | os.PathLike) else paths)]
+    given = [os.fspath(p) for p in ([paths] if isinstance(paths, str | os.PathLike) else paths)]
     if any("://" in path and not os.path.exists(path) for path in given):
         # Reported as a missing file, it would show its password.
         raise CannotError("a URL stands among the files to load")
