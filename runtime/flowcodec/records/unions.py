@@ -27,7 +27,7 @@ def _twin(cls: type) -> type:
 def kept_apart(record_type: RecordType, schema_of: Callable[[type], Mapping[str, Any]]) -> object:
     """pydantic's core schema for the dataclass of a record, with its constants."""
     schema = {**schema_of(_twin(cast("type", record_type.cls))), "cls": record_type.cls}
-    constants = _tags(record_type.cls)
+    constants = _tags(cast("type", record_type.cls))
     rivals = [other for union in _unions() for other in _within(union) if other is not record_type]
 
     def dump(value: object, plainly: Callable[[object], Mapping[str, object]]) -> object:
@@ -118,7 +118,7 @@ def _fit(record_type: RecordType, given: object) -> int:
     """How many of the keys are its fields; less than none if it cannot be this record."""
     if not isinstance(given, Mapping):
         return -1
-    tags = _tags(record_type.cls)
+    tags = _tags(cast("type", record_type.cls))
     if any(given.get(name, text) != text for name, text in tags.items()):
         return -1
     if any(
