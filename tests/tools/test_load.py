@@ -1,6 +1,7 @@
 """`load`, on SQLite and on a PostgreSQL of the tests' own."""
 
 import datetime
+import gzip
 import hashlib
 import itertools
 import json
@@ -9,6 +10,7 @@ import sqlite3
 import subprocess
 import sys
 import threading
+import zipfile
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing, nullcontext
 from decimal import Decimal
@@ -19,6 +21,7 @@ import pytest
 
 import every_kind
 import postgres
+from flowcodec import Waiver
 from flowcodec_gen import compile_flow
 from flowcodec_gen import load as load_spec
 from flowcodec_gen.outputs.sql import tables_of
@@ -245,6 +248,31 @@ def test_a_refused_file_leaves_nothing_and_stops_no_other(database, tmp_path, mo
     assert outcomes[2].reason == "No such file or directory"
     assert "neither its content nor its name" in outcomes[3].reason
     assert database("SELECT count(*) FROM smu_s01") == [(1,)]
+
+
+def test_a_file_is_the_same_however_it_is_packed(database, tmp_path):
+    with zipfile.ZipFile(tmp_path / "a.zip", "w", zipfile.ZIP_DEFLATED) as archive:
+        for path in (PSA, FAULTY / SMU.name, PORTFOLIO):
+            archive.write(path, f"in/{path.name}")
+    packed = gzip.compress(PORTFOLIO.read_bytes() * 100)  # the cut lies past what detection reads
+    written(tmp_path, "b.gz", packed[:-8])
+    written(tmp_path, "c.gz", gzip.compress(PSA.read_bytes()))
+    outcomes = load([tmp_path / name for name in ("a.zip", "b.gz", "c.gz")] + [PSA], database.url)
+    assert statuses(outcomes) == ["loaded", "refused"] * 2 + ["already there"] * 2
+    assert outcomes[1].path == f"{tmp_path / 'a.zip'}/in/{SMU.name}"
+    assert f"in/{SMU.name}" in outcomes[1].reason
+    assert outcomes[3].report is None
+    names = database("SELECT name FROM flowcodec_files ORDER BY file_id")
+    assert names == [(PSA.name,), (PORTFOLIO.name,)]
+
+
+def test_a_text_that_a_waiver_lets_in_is_kept_whole(database, tmp_path):
+    name, specs = "x" * 20 + "   ", [spec_path("kinds", tmp_path)]
+    path = written(tmp_path, "k.csv", every_kind.table({"ID": "000001", "NAME": name}))
+    assert statuses(load(path, database.url, specs=specs)) == ["refused"]
+    (outcome,) = load(path, database.url, specs=specs, waivers=[Waiver("too-long", "Agreed.")])
+    assert "(waived: Agreed.)" in outcome.report.findings[0].message
+    assert database("SELECT name FROM kinds_row") == [(name,)]
 
 
 def test_a_killed_job_leaves_nothing(database):

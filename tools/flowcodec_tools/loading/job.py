@@ -8,7 +8,7 @@ from typing import Unpack
 from sqlalchemy.exc import DataError, IntegrityError
 
 from flowcodec import FlowError
-from flowcodec.toolkit import Options, printable
+from flowcodec.toolkit import Options, UnpackingError, printable
 from flowcodec_gen.outputs.sql import FILES, tables_of
 
 from ..errors import CannotError, describe
@@ -50,7 +50,7 @@ def load_each(paths: Paths, url: str, flows: Flows, redact: bool) -> Iterator[Ou
         # Reported as a missing file, it would show its password.
         raise CannotError("a URL stands among the files to load")
     with connected(url) as database:
-        for path in files_in(given):
+        for path in files_in(given, flows.max_unpacked):
             if not isinstance(path, OSError):
                 yield _outcome(path, flows, database, redact)
             elif not (isinstance(path, FileNotFoundError) and os.path.isdir(path.filename)):
@@ -68,7 +68,7 @@ def _outcome(path: str, flows: Flows, database: Database, redact: bool) -> Outco
                     return _load(sieve, digest, database, redact and file.codec.schema.sensitive)
             except FlowError as error:
                 return replace(refused, reason=str(error), report=sieve.met.report(0))
-    except (RefusalError, CannotError) as error:
+    except (RefusalError, CannotError, UnpackingError) as error:
         return replace(refused, reason=str(error))
     except (DataError, IntegrityError) as error:
         return replace(refused, reason=f"the database will not take it: {cause_of(error)}")

@@ -11,6 +11,8 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import IO
 
+from flowcodec.toolkit import Replayed
+
 from ..console.terminal import progress
 from ..files.flows import DataFile
 from ..files.skipping import Input
@@ -41,5 +43,6 @@ def staged(file: DataFile) -> Iterator[tuple[Input, str]]:
         size = copy.tell()
         copy.seek(0)
         with progress(file.options["name"] or file.path, size) as advance:
-            source = _Watched(copy, advance)
+            member = getattr(file.stream, "member", None)  # which findings name
+            source = Replayed(b"", _Watched(copy, advance), member)
             yield dataclasses.replace(Input.opened(file), source=source), digest.hexdigest()
