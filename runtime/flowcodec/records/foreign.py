@@ -13,7 +13,7 @@ _EXACT = 2**53
 
 def native(kind: Kind[Any], value: Any, optional: bool) -> object:
     """The value that it certainly stands for; or else itself, for the field to judge."""
-    if type(value).__name__ in _MISSING or (isinstance(value, Real) and value != value):
+    if _is_missing(value):
         return None
     if isinstance(value, float):
         # One gap turns a whole column of integers to floats.
@@ -27,3 +27,7 @@ def native(kind: Kind[Any], value: Any, optional: bool) -> object:
     if is_day and value.tzinfo is None and value == value.normalize():
         return value.date()
     return value
+
+
+def _is_missing(value: object) -> bool:
+    return type(value).__name__ in _MISSING or (isinstance(value, Real) and value != value)
