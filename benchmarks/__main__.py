@@ -9,7 +9,17 @@ from pathlib import Path
 
 from .harness import Bench
 
-BENCHMARKS = ["layouts", "speed", "workbooks", "limits", "frames", "compare", "catalogue", "editor"]
+BENCHMARKS = [
+    "layouts",
+    "speed",
+    "workbooks",
+    "limits",
+    "frames",
+    "compare",
+    "catalogue",
+    "loading",
+    "editor",
+]
 
 
 def main() -> None:

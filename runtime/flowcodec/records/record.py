@@ -13,14 +13,12 @@ from ..findings.wording import MASK, quote, suggestion
 from ..schema import Field, RecordType, Schema
 from .coder import Coder
 from .decoded import Decoded, Draft, draft_of
+from .foreign import native
+from .json_keys import entries
 from .options import Options, Settings
 
 if TYPE_CHECKING:
     from .decoder import Decoder
-
-
-RECORD_KEY, SOURCE_KEY = "record", "source file"
-"""What `convert` adds to a record's values in JSON Lines: its name, and perhaps its file's."""
 
 
 class Record:
@@ -49,15 +47,13 @@ class Record:
 
         Keys are attributes or the document's names, in any case. A value may be typed or
         text; a plain code stands for its member, a whole Decimal for an int, and "" for None.
+        In a row of pandas, NaN, NaT and NA are None, a Timestamp at midnight is a date, and
+        in an optional field a whole float is an int.
         """
         record_type, decoder = cls._type, cls._decoder(options)
         values: dict[str, object] = {}
         strays = []
-        for given in row.keys():  # noqa: SIM118 (a sqlite3.Row iterates over its values)
-            key, value = str(given), row[given]  # csv.DictReader puts a surplus under None
-            field = record_type.field(key)
-            if key == SOURCE_KEY or (key == RECORD_KEY and value == record_type.name and not field):
-                continue
+        for key, field, value in entries(record_type, row):
             if field is None or field.name in values:
                 hint = suggestion(key, (field.attribute for field in record_type.fields))
                 problem = "is given twice" if field else f"is no field of {record_type.name}{hint}"
@@ -65,7 +61,7 @@ class Record:
                     found("unknown-field", f"{quote(key)} {problem}", record=record_type.name)
                 )
             else:
-                values[field.name] = value
+                values[field.name] = native(field.kind, value, not field.mandatory)
         each = (
             f.constant if values.get(f.name) is None else values[f.name] for f in record_type.fields
         )

@@ -69,6 +69,9 @@ param_option = click.option(
     multiple=True,
     help="Give a parameter of the spec. May repeat.",
 )
+dates_option = click.option(
+    "--dates", type=click.Choice(["dmy"]), help="Read 01/10/2019 with the day first."
+)
 
 
 def reading_options(command: Command) -> Command:
@@ -76,7 +79,7 @@ def reading_options(command: Command) -> Command:
 
     @as_of_option
     @param_option
-    @click.option("--dates", type=click.Choice(["dmy"]), help="Read 01/10/2019 with the day first.")
+    @dates_option
     @click.option(
         "--waive",
         "lowered",
@@ -152,5 +155,11 @@ copy_option = click.option(
     required=True,
     metavar="PATH",
     help="The file to write, or a folder for one of the same name.",
+)
+at_least_option = click.option(
+    "--at-least",
+    type=click.IntRange(0),
+    metavar="N",
+    help="The lowest that the next number may be, for a series that began elsewhere.",
 )
 force_option = click.option("--force", is_flag=True, help="Replace the output if it exists.")

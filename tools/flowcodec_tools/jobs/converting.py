@@ -1,6 +1,5 @@
 """One conversion: where its output goes, and which writer makes it."""
 
-import json
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
@@ -17,7 +16,13 @@ from ..files.skipping import Input, Sieve, refuses_repeats
 from ..tables.names import SOURCE_FILE, portable, table_names
 from ..tables.writers.folder import whole_folder
 from ..tables.writers.rows import Row, rows_of
-from ..tables.writers.text import write_csv, write_jsonl
+from ..tables.writers.text import write_csv, write_jsonl, write_source
+
+
+def output_stem(file: DataFile) -> str:
+    """For an output that goes into a folder."""
+    is_named = file.options["name"] and file.path != STANDARD_INPUT
+    return own_name(file.path) if is_named else portable(file.codec.schema.module)
 
 
 @dataclass(frozen=True)
@@ -45,9 +50,7 @@ class Conversion:
         if self.form in ("csv", "parquet"):
             path, write = out.path, self._write_folder
         else:
-            is_named = self.file.options["name"] and self.file.path != STANDARD_INPUT
-            name = own_name(self.file.path) if is_named else portable(self.file.codec.schema.module)
-            path, write = out.file(f"{name}.{self.form}"), self._write_file
+            path, write = out.file(f"{output_stem(self.file)}.{self.form}"), self._write_file
         with out.room_for(path):
             return path, write(path)
 
@@ -74,8 +77,7 @@ class Conversion:
 
                 return write_parquet(self._sieve, paths, redact=self.redact)
             origin = self.file.options["name"]
-            source = {"name": origin, "guarded": self.guard, "redacted": self.redact}
-            (scratch / SOURCE_FILE).write_text(json.dumps(source) + "\n", "utf-8")
+            write_source(scratch, origin, self.guard, self.redact)
             return write_csv(schema, self._rows(), paths, self.guard)
 
     def _rows(self) -> Iterator[Row]:

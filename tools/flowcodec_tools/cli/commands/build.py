@@ -1,13 +1,22 @@
+import datetime
+from typing import Literal
+
 import click
 
-from flowcodec import Schema
-from flowcodec.toolkit import MAX_FINDINGS, Options, counted, listed
+from flowcodec.toolkit import MAX_FINDINGS, Options, counted
 
 from ...console.terminal import say, severity_label, styled
-from ...errors import CannotError
 from ...files.destination import Destination
 from ...files.flows import Flows
-from ..arguments import force_option, pairs, reading_options, spec_option
+from ..arguments import (
+    as_of_option,
+    at_least_option,
+    dates_option,
+    force_option,
+    pairs,
+    param_option,
+    spec_option,
+)
 from ..exit_codes import FAULTS, finish
 
 
@@ -26,6 +35,15 @@ from ..exit_codes import FAULTS, finish
     metavar="FIELD=VALUE",
     multiple=True,
     help="Give a field of the header, or a part of the file's name. May repeat.",
+)
+@click.option(
+    "--next-number", is_flag=True, help="Give the file the next number of its series in --out."
+)
+@at_least_option
+@click.option(
+    "--recount",
+    is_flag=True,
+    help="For the tables of `convert --mend`: work out counts and totals afresh.",
 )
 @click.option("--record", metavar="NAME", help="The record of a table that does not say.")
 @click.option(
@@ -48,12 +66,17 @@ from ..exit_codes import FAULTS, finish
 )
 @force_option
 @spec_option
-@reading_options
+@as_of_option  # not all the reading options: a writer waives nothing, and --ignore is taken
+@param_option
+@dates_option
 def command(
     name: str,
     path: str,
     out: str,
     values: tuple[str, ...],
+    next_number: bool,
+    at_least: int | None,
+    recount: bool,
     record: str | None,
     ignored: tuple[str, ...],
     decimal_mark: str | None,
@@ -61,7 +84,9 @@ def command(
     max_findings: int,
     force: bool,
     specs: tuple[str, ...],
-    options: Options,
+    as_of: datetime.datetime | None,
+    params: tuple[str, ...],
+    dates: Literal["dmy"] | None,
 ) -> None:
     """Make a valid file from a workbook, CSV or JSON Lines.
 
@@ -72,16 +97,24 @@ def command(
     from ...tables.readers.problems import Problems
 
     codec, problems = Flows(specs=specs, in_project=True).named(name), Problems(max_findings)
-    options = Flows(options=options, also=[codec]).options(codec)
+    given: Options = {
+        "as_of": as_of and as_of.date(),
+        "params": pairs(params, "--param"),
+        "dates": dates,
+    }
+    options = Flows(options=given, also=[codec]).options(codec)
     request = Request(
         path,
         Destination(out),
         pairs(values, "--set", "FIELD=VALUE"),
-        record and _detail(codec.schema, record),
+        record,
         ignored,
         decimal_mark,
         "\r\n" if crlf else None,
         force,
+        next_number,
+        at_least,
+        recount,
     )
     written = build(codec, request, options, problems)
     for severity, text in problems.entries():
@@ -92,11 +125,3 @@ def command(
     for note in problems.notes:
         say("  ", styled(f"{'note':<9}", dim=True), "  ", styled(note))
     say(styled(f"Wrote {written.path}: {counted(written.records, 'record')}"))
-
-
-def _detail(schema: Schema, name: str) -> str:
-    names = [record_type.name for record_type in schema.details]
-    for known in sorted(names, key=lambda known: known != name):
-        if known.lower() == name.lower():
-            return known
-    raise CannotError(f"--record {name}: the records of {schema.name} are {listed(names, 'and')}")
