@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 PIP = $(BIN)/pip install --quiet --disable-pip-version-check
 INSTALL = $(PIP) -c constraints.txt
-CODE := runtime generator generated tools tests benchmarks hatch_build.py
+CODE := runtime generator generated tools tests benchmarks examples/daily hatch_build.py
 ENGINE := hatch_build.py $(wildcard runtime/flowcodec/engines/c/*)
 AGAINST ?= main
 
@@ -37,7 +37,7 @@ diff: .venv/.ready
 lint: .venv/.dev
 	$(BIN)/ruff check .
 	$(BIN)/black --check --quiet --diff $(CODE)
-	$(BIN)/mypy --strict runtime generator generated tools
+	$(BIN)/mypy --strict runtime generator generated tools examples/daily/job.py
 	$(BIN)/pyright --warnings --pythonpath $(BIN)/python generated runtime
 	$(BIN)/lint-imports
 	$(BIN)/flowcodec fmt specs examples/specs --check

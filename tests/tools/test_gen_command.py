@@ -42,7 +42,13 @@ def test_stale_codecs_go_and_other_files_stay(cli, project):
     (project / "formats" / "core.flow").rename(project / "formats" / "core_v2.flow")
     assert cli("gen", "--check").code == 1
     cli("gen")
-    assert sorted(contents(out)) == ["__init__.py", "core_v2.py", "own.py", "py.typed"]
+    assert sorted(contents(out)) == [
+        "__init__.py",
+        "any_flow.py",
+        "core_v2.py",
+        "own.py",
+        "py.typed",
+    ]
 
     shutil.copy(project / "formats" / "core_v2.flow", project / "formats" / "own.flow")
     result = cli("gen")

@@ -72,7 +72,7 @@ def _may_be_a_flow(path: str, flows: Flows) -> bool:
         with open_data(path, flows.max_unpacked) as file:
             head = head_of(file.stream, _BLOCK)
     except UnpackingError:
-        return True
+        return not name.endswith(_PAPERS)
     for codec in flows.every():
         if is_named_like(codec.schema, path):
             return True

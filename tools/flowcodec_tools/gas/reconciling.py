@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple, Unpack
 
-from flowcodec.toolkit import Options
+from flowcodec.toolkit import Options, suggestion
 from gasflows.smr import CODEC, Outcome
 
 from ..errors import CannotError
@@ -24,6 +24,7 @@ def reconcile(
     paths: Paths,
     *,
     calendar: Calendar = "ENG",
+    sender: str | None = None,
     outstanding: bool = False,
     since: datetime.date | None = None,
     rejected: str | os.PathLike[str] | None = None,
@@ -32,11 +33,13 @@ def reconcile(
 ) -> Reconciliation:
     """Pair the SMUs and SMRs among files and folders. `as_of` decides what is overdue.
 
-    `outstanding` leaves out what is accepted, or has been sent again; `since`, what was sent
-    before that day. `rejected` is a path for the rejected records that are listed, to correct and
-    `build`: a workbook if it ends in `.xlsx`, and otherwise a folder of CSV files.
+    `sender` leaves out the SMUs of other parties, and its own answers to them; `outstanding`, what
+    is accepted, or has been sent again; `since`, what was sent before that day. `rejected` is a
+    path for the rejected records that are listed, to correct and `build`: a workbook if it ends in
+    `.xlsx`, and otherwise a folder of CSV files.
     """
-    wishes = Wishes(outstanding, since, None if rejected is None else Path(rejected), overwrite)
+    path = None if rejected is None else Path(rejected)
+    wishes = Wishes(outstanding, since, path, overwrite, sender)
     return reconcile_with(Flows(options=options), paths, calendar, wishes)
 
 
@@ -45,6 +48,7 @@ class Wishes(NamedTuple):
     since: datetime.date | None
     rejected: Path | None
     overwrite: bool
+    sender: str | None = None
 
 
 def reconcile_with(
@@ -56,6 +60,13 @@ def reconcile_with(
     smus, smrs = read_all(flows, paths, result.faulty.append, result.skipped.append)
     if not (smus or smrs or result.faulty):
         raise CannotError("there is no SMU or SMR among these files")
+    if own := wishes.sender:
+        parties = {file.sender for file in (*smus, *smrs)} - {None}
+        if smus and own not in parties:
+            hint = suggestion(own, filter(None, parties))
+            raise CannotError(f"no SMU or SMR among these files is from {own}{hint}")
+        smus = [smu for smu in smus if smu.sender in (own, None)]
+        smrs = [smr for smr in smrs if smr.sender != own]
     for each in pair(smus, smrs):
         _enter(each, _due(each.smu, calendar), today, result)
     for smu in smus:

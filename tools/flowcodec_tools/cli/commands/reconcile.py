@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 @click.command("reconcile")
 @click.argument("paths", metavar="PATH...", nargs=-1, required=True)
 @click.option("--all", "every", is_flag=True, help="List each accepted record too.")
+@click.option("--sender", metavar="CODE", help="Follow only the SMUs that this party sent.")
 @click.option(
     "--outstanding", is_flag=True, help="Leave out what is accepted, or has been sent again."
 )
@@ -39,6 +40,7 @@ if TYPE_CHECKING:
 def command(
     paths: tuple[str, ...],
     every: bool,
+    sender: str | None,
     outstanding: bool,
     since: datetime.datetime | None,
     rejected: Path | None,
@@ -51,7 +53,7 @@ def command(
     from ...gas.reconciling import Wishes, reconcile_with  # it needs the generated codecs
     from ..reconcile_text import say_reconciliation
 
-    wishes = Wishes(outstanding, since and since.date(), rejected, force)
+    wishes = Wishes(outstanding, since and since.date(), rejected, force, sender)
     result = reconcile_with(flows, paths, calendar, wishes)
     if form == "json":
         say_json({"ok": result.ok, **vars(result), "overdue": result.overdue})
