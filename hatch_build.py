@@ -5,6 +5,7 @@ FLOWCODEC_COMPILE=no leaves it out, and FLOWCODEC_COMPILE=yes makes a failure to
 
 import os
 import shutil
+import sys
 import sysconfig
 import tempfile
 from pathlib import Path
@@ -34,7 +35,7 @@ class CompiledEngine(BuildHookInterface):
         wanted, self._scratch = os.environ.get("FLOWCODEC_COMPILE"), tempfile.TemporaryDirectory()
         for stale in _ENGINES.glob("_compiled.*") if version == "editable" else ():
             stale.unlink()
-        if wanted == "no":
+        if wanted == "no" or sys.implementation.name != "cpython":
             return
         try:
             built = compile_engine(self._scratch.name)

@@ -3,7 +3,6 @@
 import multiprocessing
 import re
 import resource
-import statistics
 import time
 from collections.abc import Callable, Mapping
 from concurrent.futures import ProcessPoolExecutor
@@ -21,6 +20,8 @@ class Timing(NamedTuple):
     seconds: float
     megabytes: float
     result: object
+    cpu_seconds: float
+    """Of all its threads."""
 
 
 def _peak_megabytes() -> float:
@@ -32,9 +33,17 @@ def _peak_megabytes() -> float:
 
 def _timed(contender: Contender) -> Timing:
     job = contender()
-    start = time.perf_counter()
+    start, cpu_start = time.perf_counter(), time.process_time()
     result = job()
-    return Timing(time.perf_counter() - start, _peak_megabytes(), result)
+    seconds, cpu_seconds = time.perf_counter() - start, time.process_time() - cpu_start
+    return Timing(seconds, _peak_megabytes(), result, cpu_seconds)
+
+
+def warmed(contender: Contender) -> Job:
+    """Its job, done once already."""
+    job = contender()
+    job()
+    return job
 
 
 def measure(contender: Contender) -> Timing:
@@ -58,22 +67,23 @@ class Bench:
         return self.only in title
 
     def race(self, title: str, rows: int, contenders: Mapping[str, Contender]) -> dict[str, Timing]:
-        """Print and give the medians. Ratios are to the first contender."""
+        """Print and give the best times, since other work only adds. Ratios are to the first."""
         if not self.wants(title):
             return {}
         turns = [{name: measure(c) for name, c in contenders.items()} for _ in range(self.rounds)]
-        medians = {
+        best = {
             name: Timing(
-                statistics.median(turn[name].seconds for turn in turns),
+                min(turn[name].seconds for turn in turns),
                 max(turn[name].megabytes for turn in turns),
                 turns[0][name].result,
+                min(turn[name].cpu_seconds for turn in turns),
             )
             for name in contenders
         }
-        first = next(iter(medians.values())).seconds
-        print(f"\n| {title}, {rows:,} rows | Seconds | µs a row | Time ratio | Peak MB |")
+        first = next(iter(best.values()))
+        print(f"\n| {title}, {rows:,} rows | Seconds | Time ratio | CPU ratio | Peak MB |")
         print("|---|--:|--:|--:|--:|")
-        for name, (seconds, megabytes, _) in medians.items():
-            times = f"{seconds:.2f} | {seconds / rows * 1e6:.2f} | {seconds / first:.2f}"
-            print(f"| {name} | {times} | {megabytes:.0f} |", flush=True)
-        return medians
+        for name, (seconds, megabytes, _, cpu_seconds) in best.items():
+            ratios = f"{seconds / first.seconds:.2f} | {cpu_seconds / first.cpu_seconds:.2f}"
+            print(f"| {name} | {seconds:.2f} | {ratios} | {megabytes:.0f} |", flush=True)
+        return best

@@ -4,17 +4,17 @@ from functools import partial
 from pathlib import Path
 
 from . import data, nested_data, ours
-from .harness import Bench, Contender
+from .harness import Bench, Contender, warmed
 from .peers import formats, rows
 
 _FILES = {
     "retropoc": (data.retropoc_file, 500_000),
     "portfolio": (data.portfolio_file, 200_000),
-    "smu": (data.smu_file, 1_000_000),
+    "smu": (data.smu_file, 500_000),
     "psa": (nested_data.psa_file, 20_000),
-    "register_reads": (nested_data.register_reads_file, 1_000_000),
-    "nem12": (nested_data.nem12_file, 20_000),
-    "nacha": (nested_data.nacha_file, 50_000),
+    "register_reads": (nested_data.register_reads_file, 500_000),
+    "nem12": (nested_data.nem12_file, 10_000),
+    "nacha": (nested_data.nacha_file, 20_000),
 }
 _JOBS = {"check": ours.check, "iter_records": ours.iter_records, "write": ours.write}
 _ENGINES = {"compiled": "", "re2": ", in Python"}
@@ -37,6 +37,18 @@ def _against_a_peer(bench: Bench, flow: str, path: Path, count: int) -> None:
         raise SystemExit(f"{name} has not read all of the file")
 
 
+def _every_job(bench: Bench, title: str, count: int, contenders: dict[str, Contender]) -> list[str]:
+    """Gives a row for the summary, if the race is wanted."""
+    if not (results := bench.race(f"{title}: every job", count, contenders)):
+        return []
+    if results["`check`"].result:
+        raise SystemExit(f"the file for {title} is not clean")
+    bare, *others = (timing.seconds for timing in results.values())
+    pairs = zip(others[::2], others[1::2], strict=True)
+    ratios = " | ".join(f"{a / bare:.2f} ({b / bare:.2f})" for a, b in pairs)
+    return [f"| {title} | {count:,} | {bare / count * 1e6:.2f} | {ratios} |"]
+
+
 def run(bench: Bench) -> None:
     summary = []
     for flow, (make, size) in _FILES.items():
@@ -47,15 +59,12 @@ def run(bench: Bench) -> None:
         for job, entry in _JOBS.items():
             for engine, words in _ENGINES.items():
                 contenders[f"`{job}`{words}"] = partial(entry, flow, path, engine)
-        if results := bench.race(f"{flow}: every job", count, contenders):
-            if results["`check`"].result:
-                raise SystemExit(f"the {flow} file is not clean")
-            bare, *others = (timing.seconds for timing in results.values())
-            pairs = zip(others[::2], others[1::2], strict=True)
-            ratios = " | ".join(f"{a / bare:.2f} ({b / bare:.2f})" for a, b in pairs)
-            summary.append(f"| {flow}, {count:,} rows | {bare / count * 1e6:.2f} | {ratios} |")
+        summary += _every_job(bench, flow, count, contenders)
+        if flow == "psa":  # which is so small at its largest that making the pattern counts
+            again = {name: partial(warmed, each) for name, each in contenders.items()}
+            summary += _every_job(bench, f"a second {flow}", count, dict(again))
         if flow in _PEERS:
             _against_a_peer(bench, flow, path, count)
     if summary:
-        print("\n| Compiled (in Python) | Bare, µs a row | `check` | `iter_records` | `write` |")
-        print("|---|--:|--:|--:|--:|", *summary, sep="\n")
+        print("\n| Compiled (in Python) | Rows | Bare, µs | `check` | `iter_records` | `write` |")
+        print("|---|--:|--:|--:|--:|--:|", *summary, sep="\n")

@@ -10,6 +10,7 @@ import tempfile
 import time
 from collections.abc import Callable
 from functools import partial
+from operator import attrgetter
 from pathlib import Path
 
 import gasflows
@@ -56,8 +57,8 @@ def _growth_of(bench: Bench, flow: str, make: Callable[[Path, int], Path]) -> No
         ("`write`, fed by `iter_records`", ours.copy),
     ):
         turns = [[measure(partial(job, flow, p)) for p in paths] for _ in range(bench.rounds)]
-        ratio = statistics.median(large.seconds / few.seconds for few, large in turns)
-        few, large = turns[0]
+        few, large = (min(each, key=attrgetter("seconds")) for each in zip(*turns, strict=True))
+        ratio = large.seconds / few.seconds
         print(f"| {name} | {ratio:.1f} | {few.megabytes:.0f} | {large.megabytes:.0f} |", flush=True)
 
 

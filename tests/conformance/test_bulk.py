@@ -15,6 +15,7 @@ from flowcodec.validation import bulk
 from flowcodec.validation.ledger import Ledger
 from flowcodec.values import regex
 from flowcodec.values.widths import by_length
+from flowcodec_gen.sampling import Style
 from random_flows import EXAMPLES, nested_flow, random_flow, with_files
 
 FAST = ["compiled", "re2", "compiled", "re"]
@@ -97,7 +98,7 @@ def test_records_that_read_one_another_give_the_same_results_in_bulk(seed, tmp_p
     ("name", "most"), [("psa", 0.02), ("register_reads", 0.05), ("nem12", 0.1), ("nacha", 0.7)]
 )
 def test_few_lines_of_a_nested_file_come_singly(name, most, engine, monkeypatch):
-    schema, (data, *_) = with_files(EXAMPLES[name], 1, 300)
+    schema, (data,) = with_files(EXAMPLES[name], 1, 300, list(Style)[:1])
     singly, admit = [], Ledger.admit
     monkeypatch.setattr(Ledger, "admit", lambda own, one: singly.append(one) or admit(own, one))
     codec = Codec(schema, Tuning(engine, threshold=0))

@@ -16,9 +16,9 @@ EXAMPLES = {
 }
 
 
-def with_files(path, seed, records):
+def with_files(path, seed, records, styles=Style):
     flow = load(path)[0]
-    files = [bytes(Sampler(flow, seed).sample(records, style=style)) for style in Style]
+    files = [bytes(Sampler(flow, seed).sample(records, style=style)) for style in styles]
     return compile_flow(flow).CODEC.schema, files
 
 

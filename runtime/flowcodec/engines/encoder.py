@@ -27,29 +27,25 @@ class Encoder(Protocol):
 class PythonEncoder:
     def __init__(self, framing: Framing, types: Sequence[RecordType]) -> None:
         self._joints = framing.joints
-        self._coders = {
-            each.cls: (each.cls._coder.encode_clean, _snapshot_of(each)) for each in types
-        }
+        self._encoders = {each.cls: each.cls._coder.encode_clean for each in types}
+        self._snapshots = {each.cls: _snapshot_of(each) for each in types}
 
     def lines(
         self, items: Iterator[object], most: int, may_change: bool
     ) -> tuple[bytes, list[Any], tuple[object, ...]]:
-        (separator, end), coders = self._joints, self._coders
+        (separator, end), encoders, snapshots = self._joints, self._encoders, self._snapshots
         lines, held, join = list[str](), list[Any](), separator.join
         stray: tuple[object, ...] = ()
         for item in islice(items, most):
             try:
-                encode, snapshot = coders[type(item)]
-                line = join(encode(item))
+                line = join(encoders[type(item)](item))
             except (KeyError, TypeError, ValueError, Fault):
-                pass
-            else:
-                if "\n" not in line:
-                    lines.append(line)
-                    held.append(snapshot(item) if may_change else item)
-                    continue
-            stray = (item,)
-            break
+                line = "\n"
+            if "\n" in line:
+                stray = (item,)
+                break
+            lines.append(line)
+            held.append(snapshots[type(item)](item) if may_change else item)
         return f"{end}\n".join([*lines, ""]).encode(errors="surrogatepass"), held, stray
 
 

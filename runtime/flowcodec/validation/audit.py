@@ -67,8 +67,8 @@ class Audit:
         self._at = 0
         self.tallies = Tallies()
         """Of the records last passed."""
-        self.latest: dict[str, tuple[Any, int]] = {}
-        """By role: the last of them, and its position."""
+        self._latest: dict[str, tuple[Any, int]] = {}
+        """By role: the last under its parent, and its position."""
 
     def first_doubt(
         self, frame: Frame, kinds: bytes, records: Sequence[Any], span: range, line: int
@@ -83,7 +83,7 @@ class Audit:
         self, frame: Frame, kinds: bytes, records: Sequence[Any], span: range, line: int
     ) -> int | None:
         view, duties, said = self._begin(frame), self._duties, self._scope.said
-        seen, latest, tallies = view.seen, self.latest, self.tallies
+        seen, latest, tallies = view.seen, self._latest, self.tallies
         groups: list[_Group] = []
         depth, line = -1, line - span.start
         for at in compress(span, kinds[span.start : span.stop].translate(self._busy)):
@@ -130,7 +130,7 @@ class Audit:
         for name, parent in self._scope.open.items():
             seen[self._classes.get(name, parent.type.cls)] = parent.record
         self.tallies = Tallies()
-        self.latest = {
+        self._latest = {
             role: (frame.latest[role].record if role in frame.latest else None, count)
             for role, count in frame.counts.items()
         }

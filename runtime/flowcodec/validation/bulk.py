@@ -50,7 +50,7 @@ class Bulk:
         self._details = schema.details
         self._scope = scope
         self._groups = groups
-        self._places = Places(schema, (duty.type for duty in duties if duty.needs_the_ledger))
+        self._places = Places(schema, (duty.type for duty in duties if duty.comes_singly))
         self._audit = Audit(scope, duties, filling)
         self.read = fields_read(schema, duties)
         """Of the records of proved lines, by type."""
@@ -95,10 +95,8 @@ class Bulk:
                 frame.counts[role] = frame.counts.get(role, 0) + count
                 last[role] = max(last.get(role, 0), kinds.rfind(kind, start, stop))
         for role in last.keys() & self._standing:
-            at = last[role]
-            frame.latest[role] = Decoded(
-                heads[kinds[at]], line + at - start, (), lines.records()[at]
-            )
+            record = lines.records()[last[role]]
+            frame.latest[role] = Decoded(record._type, line + last[role] - start, (), record)
         if self.read:
             frame.tallies.absorb(self._audit.tallies)
         if self._groups.keeps_standing:

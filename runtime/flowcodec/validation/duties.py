@@ -13,10 +13,11 @@ def has_proved_rules(schema: Schema, record_type: RecordType) -> bool:
 
 
 class Duty:
-    """For one type. It has slots, and no properties, since it is asked about every record."""
+    """For one type. All is worked out at once, since it is asked about every record."""
 
     __slots__ = (
         "collects",
+        "comes_singly",
         "depth",
         "formulas",
         "is_idle",
@@ -63,11 +64,10 @@ class Duty:
         self.opens = bool(seen or self.resets or self.collects)
         judged = self.rules or own.formulas or self.lists or self.tally or self.sums_up
         self.is_idle = not (judged or self.stands or self.opens)
-
-    @property
-    def needs_the_ledger(self) -> bool:
-        """Whether it must always come singly, for a reason that is too rare to be worth more."""
-        return any(use.startswith(("previous.", "this.")) for use in self.type.tallied_by)
+        self.comes_singly = (own.sums_up and bool(children)) or any(
+            use.startswith(("previous.", "this.")) for use in own.tallied_by
+        )
+        """Always, for a reason that is too rare to be worth more."""
 
 
 def must_be_sound(schema: Schema) -> set[str]:
