@@ -54,13 +54,14 @@ def run(bench: Bench) -> None:
     for flow, (make, size) in _FILES.items():
         if not (bench.wants(f"{flow}: every job") or bench.wants(f"{flow}: read")):
             continue
-        path = make(bench.folder / flow, count := bench.rows(size))
+        count = size if flow == "psa" else bench.rows(size)  # as many as its format allows
+        path = make(bench.folder / flow, count)
         contenders: dict[str, Contender] = {"`csv.reader`": partial(rows.bare_csv, flow, path)}
         for job, entry in _JOBS.items():
             for engine, words in _ENGINES.items():
                 contenders[f"`{job}`{words}"] = partial(entry, flow, path, engine)
         summary += _every_job(bench, flow, count, contenders)
-        if flow == "psa":  # which is so small at its largest that making the pattern counts
+        if flow == "psa":  # which is still so small that making the pattern counts
             again = {name: partial(warmed, each) for name, each in contenders.items()}
             summary += _every_job(bench, f"a second {flow}", count, dict(again))
         if flow in _PEERS:
