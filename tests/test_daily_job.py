@@ -37,8 +37,13 @@ def test_it_loads_answers_chases_and_corrects_and_does_nothing_twice(tmp_path, m
 
     book = openpyxl.load_workbook("rejected.xlsx")
     heading = next(cell for cell in book["S01"][1] if str(cell.value).upper() == "MAM_EFD")
-    heading.offset(row=1).value = datetime.date(2024, 2, 14)
     Path("corrected").mkdir()
+    Path("corrected/~$monday.xlsx").write_text("locked")
+    heading.offset(row=1).value = "soon"
+    book.save("corrected/monday.xlsx")
+    refusal, *_, last = day()
+    assert (refusal.startswith("Not sent"), last) == (True, chase)
+    heading.offset(row=1).value = datetime.date(2024, 2, 14)
     book.save("corrected/monday.xlsx")
     assert day() == ["Sent SOG02.PN000043.SMU", "0 to correct in rejected.xlsx", chase]
     (sent,) = smu.read("outbox/SOG02.PN000043.SMU").records

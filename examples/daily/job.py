@@ -19,9 +19,14 @@ for note in answers.owed:
     print(f"Still to be answered: {note.path}: {note.reason}")
 
 # What the analyst has corrected goes out again.
-for workbook in sorted(Path("corrected").glob("*.xlsx")):
-    print("Sent", spreadsheets.build(smu.CODEC, workbook, "outbox", next_number=True).path.name)
-    workbook.unlink()
+for workbook in sorted(Path("corrected").glob("[!~]*.xlsx")):  # ~ starts Excel's lock files
+    try:
+        sent = spreadsheets.build(smu.CODEC, workbook, "outbox", next_number=True)
+    except spreadsheets.BuildError as error:
+        print(f"Not sent, until {workbook} is mended: {error}")
+    else:
+        print("Sent", sent.path.name)
+        workbook.unlink()  # or it would be sent again tomorrow
 
 # What is still rejected goes to the analyst, and what is late is chased.
 open_items = gas.reconcile(

@@ -150,3 +150,15 @@ def test_past_the_limit_an_archive_is_refused_before_any_line_is_judged(cli, pac
     assert smu.check(path, max_unpacked=2_000_000).findings[0].code != "too-large"
     code, out, _ = cli("check", path, "--max-unpacked", "1")
     assert (code, "more than 1,000,000 bytes" in out) == (2, True)
+
+
+def test_no_member_is_passed_over(cli):
+    first, both = zipped(("a.SMU", FAULTY)), zipped(("a.SMU", FAULTY), (SMU.name, SMU))
+    at = both.index(b"PK\x01\x02") + 32  # a long comment on the first entry swallows the second
+    unlisted = both[:at] + b"\xff\x00" + both[at + 2 :]
+    for data in (first + zipped((SMU.name, SMU)), unlisted):
+        (finding,) = smu.check(io.BytesIO(data)).findings
+        assert (finding.code, "leaves out" in finding.message) == ("bad-archive", True)
+    for name in ("__MACOSX/a.SMU", "a.SMU/"):
+        report = smu.check(io.BytesIO(zipped((name, FAULTY.read_bytes()), (SMU.name, SMU))))
+        assert [finding.code for finding in report.findings] == ["several-files"]

@@ -117,3 +117,12 @@ def test_no_job_shows_a_derived_secret(codec_of, cli, tmp_path, monkeypatch, com
     shown = done.out + done.err + ((tmp_path / "out").read_text() if "out" in command else "")
     assert done.code == code
     assert not [secret for secret in ("SECRET", "432", "864", "=***") if secret in shown]
+
+
+def test_a_shift_among_sensitive_fields_hides_the_whole_line():
+    sound = with_value("psa", 2, "DEVELOPER_CONTACT_DETAILS", '"Examplename"')
+    raw = sound.splitlines()[1].split(b",")
+    at = [field.name for field in psa.CODEC.schema.records["PS1"].fields].index("DEVELOPER_NAME")
+    moved = b",".join([*raw[: at + 1], b'"Ltd"', *raw[at + 1 : at + 3], *raw[at + 4 :]])
+    data = sound.replace(sound.splitlines()[1], moved)
+    assert "01632960001" not in repr(list(psa.scan(io.BytesIO(data))))

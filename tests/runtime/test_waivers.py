@@ -10,6 +10,7 @@ import pytest
 from flowcodec import Codec, FlowError, Waiver
 from flowcodec.engines.engine import ENGINES
 from flowcodec.engines.tuning import Tuning
+from samples import with_value
 
 SPEC = """
 flow PAY version "1" { characters [A-Z0-9 ]  layout { H 1  P 0..*  Z 1 } }
@@ -127,6 +128,16 @@ def test_a_project_or_a_command_line_gives_them(cli, tmp_path, monkeypatch):
     assert (checked["ok"], checked["waived"][0]["count"]) == (True, 1)
     assert cli("convert", *check[1:], "--to", "jsonl", "--out", "o").code == 0
     assert "ABCDEF" in Path("o").read_text()
+    assert "1 error marked" in cli("convert", *check[1:], "--mend", "--to", "csv", "--out", "m").out
     Path("pyproject.toml").write_text(table.replace("too-long", "wrong-count"))
     code, _, err = cli(*check)
     assert (code, "cannot be waived" in err) == (2, True)
+
+
+def test_what_is_accepted_under_a_waiver_cannot_be_copied(cli, tmp_path):
+    source, out = tmp_path / "SOG02.PN000001.SMU", tmp_path / "out"
+    source.write_bytes(with_value("smu", 2, "MAM_ID", '"ABCD"'))
+    respond = ("respond", source, "--role", "transporter", "--sender", "TRA", "--generation", "1")
+    respond += ("--out", out, "--waive", "too-long=Agreed.")
+    code, _, err = cli(*respond, "--accepted", tmp_path / "accepted")
+    assert (code, "accepted only under a waiver" in err, list(out.iterdir())) == (2, True, [])

@@ -91,6 +91,9 @@ def test_files_are_cut_between_groups_at_what_the_format_allows(
     written = sites.write_split(tmp_path, sites.H(number=7), records, name="part-{}.txt", **options)
     files = [sites.read(each.path) for each in written]
     assert [[group.record.site for group in file.tree] for file in files] == expected
+    assert [[f.code for f in each.findings] for each in written] == [
+        ["large-file"] * (each.records > options.get("max_records", 99)) for each in written
+    ]
     assert [(w.path.name, f.header.number) for w, f in zip(written, files, strict=True)] == [
         (f"part-{n + 1}.txt", 7 + n) for n in range(len(expected))
     ]

@@ -90,7 +90,7 @@ def batches_of(
 ) -> Iterator[Batch]:
     """The records of `items`, groups flattened."""
     # An iterator may change a record that it has given, and give it again.
-    may_change, source, index = not isinstance(items, list | tuple), iter(items), 0
+    may_change, source, index = type(items) not in (list, tuple), iter(items), 0
     while True:
         batch = _Records(schema, encoder, may_change)
         index = batch.fill(source, index, size)

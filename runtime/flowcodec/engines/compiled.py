@@ -127,10 +127,14 @@ def memory(fields: Sequence[Field[Any]]) -> Memory | None:
     return made
 
 
+_HOOKS = ("__new__", "__setattr__", "__getattribute__")
+
+
 def _has_slots(record_type: RecordType) -> bool:
     """A program may have put something of its own in place of one."""
     descriptors = (getattr(record_type.cls, f.attribute, None) for f in record_type.values)
-    is_plain = not any("__new__" in vars(cls) for cls in record_type.cls.__mro__[:-1])
+    classes = record_type.cls.__mro__[:-1]
+    is_plain = not any(hook in vars(cls) for cls in classes for hook in _HOOKS)
     return is_plain and all(isinstance(each, MemberDescriptorType) for each in descriptors)
 
 

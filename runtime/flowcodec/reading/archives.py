@@ -3,6 +3,7 @@
 import gzip
 import io
 import re
+import struct
 import tempfile
 import zipfile
 import zlib
@@ -22,13 +23,18 @@ _BEST_RATIO = 1040
 """Deflate packs nothing tighter."""
 _OF_DOCUMENTS = {"[Content_Types].xml", "META-INF/manifest.xml"}
 """A workbook is a zip archive too."""
-_LITTER = re.compile(r"(^|/)(__MACOSX/|\.DS_Store$|Thumbs\.db$|desktop\.ini$)|/$")
+_LITTER = re.compile(r"(^|/)(__MACOSX/(.*/)?\._[^/]*|\.DS_Store|Thumbs\.db|desktop\.ini)$")
+_LOCAL_HEADER = struct.Struct("<26xHH")
+"""It ends with the lengths of the member's name and extra field."""
+_MOST_AFTER_A_MEMBER = 24
+"""A checksum and sizes may follow its data. No member is as short as that."""
 _DAMAGE = (
     zipfile.BadZipFile,
     gzip.BadGzipFile,
     zlib.error,
     EOFError,
     NotImplementedError,
+    struct.error,
     ValueError,
 )
 
@@ -62,6 +68,24 @@ class _Unpacking(Replayed):
             return super().read(size)
 
 
+def _is_a_file(entry: zipfile.ZipInfo) -> bool:
+    is_a_folder = entry.filename.endswith(("/", "\\")) and not entry.file_size
+    return not (is_a_folder or _LITTER.search(entry.filename))
+
+
+def _demand_all_listed(packed: IO[bytes], entries: list[zipfile.ZipInfo], directory: int) -> None:
+    """`zipfile` passes over a member that the directory omits, as in two archives joined."""
+    ends = [0]
+    starts = sorted((entry.header_offset, entry.compress_size) for entry in entries)
+    for start, size in starts:
+        packed.seek(max(start, 0))
+        lengths = _LOCAL_HEADER.unpack(packed.read(_LOCAL_HEADER.size))
+        ends.append(start + _LOCAL_HEADER.size + sum(lengths) + size)
+    for end, (start, _) in zip(ends, [*starts, (directory, 0)], strict=True):
+        if start - end > _MOST_AFTER_A_MEMBER:
+            raise zipfile.BadZipFile(f"its directory leaves out {start - end:,} of its bytes")
+
+
 class Archive:
     """The files of a zip archive. Raises UnpackingError."""
 
@@ -70,10 +94,13 @@ class Archive:
             self._zip = zipfile.ZipFile(packed)
         entries = self._zip.infolist()
         self.is_a_document = any(entry.filename in _OF_DOCUMENTS for entry in entries)
+        if not self.is_a_document:
+            with _guarded():
+                _demand_all_listed(packed, entries, self._zip.start_dir)
         self.members: dict[str, zipfile.ZipInfo] = {}
         """By their names. Any second of one name is numbered."""
         counts = Counter[str]()
-        for entry in (entry for entry in entries if not _LITTER.search(entry.filename)):
+        for entry in filter(_is_a_file, entries):
             name = entry.filename
             while name in self.members:
                 counts[entry.filename] += 1

@@ -16,12 +16,14 @@ def may_have_shifted(
     spreadsheet. The signs are several errors at once, one beside a sensitive field, or one
     that would be no error there, with the rest of the line moved along too.
     """
-    if len(wrong) != 1 or fields[wrong[0]].sensitive:
+    if len(wrong) != 1:
         return len(wrong) > 1
     (at,) = wrong
     homes = [home for home, field in enumerate(fields) if field.sensitive]
     if at - 1 in homes or at + 1 in homes:
         return True
+    if fields[at].sensitive:
+        return False  # its own value is masked
     if any(field.mandatory for field in fields[at + 1 :]):
         return False  # a later value is sound where it stands, so the line has not moved
     filled = [(offset, text) for offset, text in enumerate(texts[at:]) if text]

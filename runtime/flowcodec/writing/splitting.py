@@ -10,6 +10,7 @@ from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 from typing import Any, TypeVar
 
+from ..findings import found
 from ..framing.choosing import framing_of
 from ..records.decoded import Decoded
 from ..records.file_names import FileName, derive_name
@@ -47,6 +48,11 @@ def write_split(
         for turn, records in enumerate(_Cutter(schema, max_records).files(items)):
             own, text = _numbered(schema, header, name, turn)
             done = write(Path(scratch, text), own, records)
+            if max_records and done.records > max_records:
+                cause = f"one group has {done.records:,} records, and a group is never cut"
+                done.findings.append(
+                    found("large-file", f"{cause}; max_records is {max_records:,}")
+                )
             written.append(WrittenFile(folder / text, done.records, done.findings))
         name_all({Path(scratch, each.path.name): each.path for each in written}, overwrite)
     return written

@@ -182,3 +182,40 @@ def test_without_the_extra_the_command_says_what_to_install():
     done = subprocess.run([sys.executable, "-c", program, "lsp"], capture_output=True, text=True)
     assert done.returncode == 2
     assert 'pip install "flowcodec[lsp]"' in done.stderr
+
+
+@pytest.mark.parametrize("name", [SMU, "today.txt"])
+def test_a_slip_in_the_header_does_not_make_a_file_look_clean(editor, tmp_path, name):
+    path = editor.open(tmp_path / name, (FILES / "faulty" / SMU).read_text())
+    assert editor.diagnostics(path)
+    editor.type(path, '"A00"', '"A0"')
+    assert editor.diagnostics(path)
+
+
+def test_a_file_with_a_flow_s_name_is_checked_whatever_it_starts_with(editor, tmp_path):
+    path = editor.open(tmp_path / SMU, clean("smu").decode().replace('"SMU"', '"SM"'))
+    assert editor.marked(path) == ['"SM"']
+
+
+def test_nothing_is_checked_while_the_project_cannot_be_read(editor, tmp_path):
+    (tmp_path / "pyproject.toml").write_text('[tool.flowcodec]\nspecs = ["smu.flow"]\n[tool.black')
+    path = editor.open(tmp_path / SMU, (FILES / "faulty" / SMU).read_text())
+    editor.until(lambda: any("not valid TOML" in each.message for each in editor.client.messages))
+    assert not editor.shown(path)
+
+
+def test_no_repair_garbles_accents_that_were_saved_in_another_encoding(editor, project):
+    (project / "bank.flow").write_text(
+        'flow BANK version "1" { encoding "latin-1"  layout { H 1  P 0..* } }\n'
+        'record H { KIND M T 2 = "HH"  OF M T 3 = "LAT" }\n'
+        'record P { KIND M T 2 = "PP"  NAME M T 9  DAY M D 8 }\n'
+    )
+    (path := project / "people").write_bytes("HH,LAT\nPP,José,2024-01-01\n".encode())
+    assert set(editor.fixes(editor.open(path), "20‸24").values()) == {"HH,LAT\nPP,José,20240101\n"}
+
+
+def test_a_large_paste_is_checked_once(editor, tmp_path):
+    path = editor.open(tmp_path / "pasted", "x")
+    header, line, *_ = clean("smu").decode().splitlines(keepends=True)
+    editor.type(path, "x", header + line * (LARGEST_LIVE // len(line) + 1))
+    assert "no-trailer" in [each.code for each in editor.diagnostics(path)]

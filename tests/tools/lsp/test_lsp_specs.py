@@ -1,5 +1,6 @@
 """Specs and upgrade files, through the protocol."""
 
+import asyncio
 import os
 import shutil
 import subprocess
@@ -333,3 +334,27 @@ def test_any_text_gets_a_problem_and_every_request_an_answer(editor, tmp_path, n
     for method in ("hover", "definition", "prepareRename"):
         assert editor.ask(method, path, position=types.Position(99, 99)) is None
     assert not editor.ask("documentSymbol", path)
+
+
+def test_a_byte_order_mark_moves_no_edit(editor, tmp_path):
+    text = '\ufeffenum Status { A "x" }\n'
+    path = editor.open(tmp_path / "marked.flow", text)
+    changes = editor.ask("rename", path, "St‸atus", new_name="Zed").changes
+    assert editor.edited(path, changes[uri(path)]) == text.replace("Status", "Zed")
+
+
+@pytest.mark.parametrize(
+    ("marked", "label"), [('"com‸mon', "common.flow"), ("in Sta‸tus", "Status")]
+)
+def test_a_completion_replaces_all_of_what_the_cursor_is_in(editor, sites, marked, label):
+    (item,) = (each for each in editor.ask("completion", sites, marked) if each.label == label)
+    assert editor.edited(sites, [item.text_edit]) == SITES
+
+
+def test_a_request_that_makes_no_sense_is_answered(editor):
+    async def ask():
+        answer = editor.client.protocol.send_request_async("textDocument/hover", {"a": 1})
+        return await asyncio.wait_for(answer, 60)
+
+    with pytest.raises(JsonRpcException, match="Invalid Params"):
+        editor._runner.run(ask())

@@ -43,7 +43,7 @@ def specs_or_configured(specs: Sequence[str]) -> tuple[str, ...]:
 
 
 def find_project() -> Project:
-    if (project := _nearest()) and project.specs:
+    if (project := nearest_project()) and project.specs:
         return project
     raise CannotError("name a SPEC, or list them as `specs` in [tool.flowcodec] of pyproject.toml")
 
@@ -55,7 +55,7 @@ def own_flows(folder: Path | None = None) -> "tuple[list[Flow], list[str]]":
     """
     lost = ["the project's own"]
     try:
-        project = _nearest(folder)
+        project = nearest_project(folder)
         if project is None or project.is_flowcodec or not project.specs:
             return [], []
         from flowcodec_gen import SpecError  # slow to import
@@ -85,7 +85,7 @@ class _WaiverError(CannotError):
 
 def own_waivers(folder: Path | None = None) -> tuple[Waiver, ...]:
     try:
-        return project.waivers if (project := _nearest(folder)) else ()
+        return project.waivers if (project := nearest_project(folder)) else ()
     except _WaiverError:
         raise
     except (CannotError, OSError):  # it is told where the specs are wanted
@@ -113,7 +113,7 @@ def refuse_lost() -> NoReturn:
     raise CannotError("this may need the project's specs: mend them, or say which with --spec")
 
 
-def _nearest(start: Path | None = None) -> Project | None:
+def nearest_project(start: Path | None = None) -> Project | None:
     """By the nearest pyproject.toml that has the table, in this folder or above."""
     start = start or Path.cwd()
     for folder in (start, *start.parents):

@@ -165,6 +165,8 @@ def respond(
         records = job.accepted_records(on_answer)
         if accepted is not None:
             copy = stack.enter_context(_revocable(accepted, overwrite, undo))
+            if options.get("waivers"):
+                records = map(_unwaived, records)
             codec.write(copy, own_header.record, records, **options)
         deque(records, maxlen=0)
         smr.write(stream, header, job.outcomes(), name=path.name)
@@ -269,6 +271,16 @@ class _Job:
         ]
         rejections = {str(code): count for code, count in sorted(self._counts.items()) if code}
         return Response(path, self._counts[""], rejections, self._unreadable, notes + of_register)
+
+
+def _unwaived(record: smu.Record) -> smu.Record:
+    for finding in record.validate():
+        if finding.severity is Severity.ERROR:
+            raise ArgumentError(
+                f"the record of {record.mprn} is accepted only under a waiver, so no valid SMU of "
+                f"the accepted records can be written: {finding.message}"
+            )
+    return record
 
 
 def _demand(record: smr.R04) -> None:

@@ -26,6 +26,8 @@ _KINDS = {
 }
 _BEGUN = re.compile(r'(?:"(?:\\.|[^"\\])*+"|[^"#])*?("(?:\\.|[^"\\])*+|\w*)')
 """A line up to the cursor, with the word or the string that has been begun there."""
+_REST = (re.compile(r"\w*"), re.compile(r'[^"]*"(?=(?:[^"]*"[^"]*")*[^"]*$)'))
+"""What follows the cursor of a word; and of a string, unless its quote opens another."""
 
 
 def completions(
@@ -37,8 +39,8 @@ def completions(
     if (begun := _BEGUN.fullmatch(text[:end])) is None:
         return []
     start, is_string = begun.start(1), begun[1].startswith('"')
-    # An editor may have closed the quotes already.
-    end += is_string and text[end : end + 1] == '"'
+    if rest := _REST[is_string].match(text, end):
+        end = rest.end()
     where = document.range(Stretch(line, start, end))
     return [
         types.CompletionItem(

@@ -9,7 +9,17 @@ from pathlib import Path
 from lsprotocol import types
 
 from flowcodec import Finding, Report, Severity
-from flowcodec.toolkit import HEAD, Atlas, Located, counted, encode_text, printable, quote, shapes
+from flowcodec.toolkit import (
+    HEAD,
+    Atlas,
+    Located,
+    counted,
+    encode_text,
+    printable,
+    quote,
+    read_name,
+    shapes,
+)
 from flowcodec_gen.analysis.mentions import Scope, Symbol
 from flowcodec_gen.analysis.studies import study
 from flowcodec_gen.language.bundled import SPECS
@@ -21,7 +31,7 @@ from ..console.terminal import rejection_of
 from ..files.detection import AnyCodec
 from ..files.flows import DataFile as OpenFile
 from ..files.flows import Flows
-from ..files.project import own_waivers
+from ..files.project import nearest_project
 from ..jobs.repairing.job import Edits, Repair
 from .documents import Document
 from .hovers import code_and_label, described, hover
@@ -34,13 +44,19 @@ _OUT_OF_LINE = "This line's fields do not line up. Counted from its start, this 
 
 def flows_for(folder: Path | None) -> Flows:
     """As a command would know them there. Raises CannotError."""
-    return Flows(options={"waivers": own_waivers(folder)}, in_project=True, folder=folder)
+    # Where pyproject.toml cannot be read, it is not known which values are sensitive.
+    waivers = project.waivers if (project := nearest_project(folder)) else ()
+    return Flows(options={"waivers": waivers}, in_project=True, folder=folder)
 
 
-def recognised(document: Document, flows: Flows) -> "DataFile | None":
+def recognised(document: Document, flows: Flows, was_data: bool) -> "DataFile | None":
     """None for any other text. Raises CannotError if it is data, but of no one flow."""
     head = encode_text(document.text[:HEAD], "UTF-8")
-    if not any(shapes.resembles(codec.schema, head) for codec in flows.every()):
+    name = document.path.name if document.path else None
+    schemas = [codec.schema for codec in flows.every()]
+    # A slip in its first line must not make a faulty file look clean.
+    is_known = was_data or any(read_name(schema, name)[0] for schema in schemas)
+    if not (head.strip() and (is_known or any(shapes.resembles(s, head) for s in schemas))):
         return None
     saved = _as_saved(document)
     with _opened(flows, document, saved or encode_text(document.text, "UTF-8")) as file:
@@ -102,7 +118,8 @@ class DataFile:
         document = self.document
         here = [(finding, told) for finding, told in self._told if touches(told.range, asked)]
         for finding, told in here:
-            if changes := self._atlas.mending(finding):
+            changes = self._atlas.mending(finding)
+            if changes and all(self._is_faithful(text) for _, text in changes):
                 edits = [types.TextEdit(document.range(at), text) for at, text in changes]
                 texts = printable(", ".join(text.strip() or "empty" for _, text in changes))
                 yield quick_fix(f"Write {finding.field} as {texts}", document, edits, [told])
@@ -122,7 +139,12 @@ class DataFile:
                 job.run(out, True, "\r\n" if "\r\n" in self.document.text else None), Report
             ):
                 return []
-        return self.document.replaced_by(out.getvalue().decode(self._schema.dialect.encoding))
+        text = out.getvalue().decode(self._schema.dialect.encoding)
+        return self.document.replaced_by(text) if self._is_faithful(text) else []
+
+    def _is_faithful(self, text: str) -> bool:
+        """The editor may have read the file's accents in another encoding than the flow does."""
+        return all(each.isascii() or each in self.document.text for each in set(text))
 
     def hover(self, specs: Specs, position: types.Position) -> types.Hover | None:
         if (located := self._atlas.cell_at(*self.document.point(position))) is None:

@@ -13,6 +13,7 @@ from flowcodec_gen.language.syntax import lines_of
 from flowcodec_gen.language.upgrades import UPGRADE
 
 SPEC_SUFFIXES = (".flow", UPGRADE)
+_MARK = "\ufeff"
 _UNITS = {"utf-8": ("utf-8", 1), "utf-16": ("utf-16-le", 2), "utf-32": ("utf-32-le", 4)}
 
 
@@ -56,6 +57,11 @@ class Document:
     text: str
     version: int
     units: Units
+
+    def __post_init__(self) -> None:
+        if self.is_spec and self.text.startswith(_MARK):
+            # The parser would drop it, and then count columns otherwise than the editor.
+            object.__setattr__(self, "text", " " * self.units.count(_MARK) + self.text[1:])
 
     @property
     def is_spec(self) -> bool:

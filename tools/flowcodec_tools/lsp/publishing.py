@@ -119,9 +119,9 @@ class DataPublisher(_Publisher):
             self._start(document)
 
     def edited(self, document: Document) -> None:
-        if len(document.text) <= LARGEST_LIVE:
+        if len(document.text) <= LARGEST_LIVE or document.uri not in self._sent:
             self._start(document)
-        elif document.uri in self._sent:
+        else:
             self._say_it_is_large(document)
 
     def closed(self, uri: str) -> None:
@@ -156,8 +156,9 @@ class DataPublisher(_Publisher):
             self._say_once(f"No data file is checked until this is mended: {error}")
             self._clear(document.uri)
             return None
+        was_data = document.uri in self._sent
         try:
-            file = await self._aside(lambda: recognised(document, loaded[folder]))
+            file = await self._aside(lambda: recognised(document, loaded[folder], was_data))
         except Exception as error:
             self._send(document.uri, _unchecked(error), document.version)
             return None

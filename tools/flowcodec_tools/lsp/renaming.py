@@ -55,8 +55,9 @@ def renamed(specs: Specs, symbol: Symbol, start: Path, name: str) -> types.Works
     after = specs.with_texts({f: _edited(specs, f, own, name) for f, own in by_file.items()})
     if problem := next((p for path in kin for p in after.study(path).problems), None):
         raise CannotError(f"that would make a problem at {problem.place}: {problem.message}")
-    if any(_meanings(specs, path) != _meanings(after, path) for path in kin):
-        raise CannotError(f"{name} would then stand for something else in some place")
+    for path in kin:
+        if _meanings(specs, path) != _meanings(after, path):
+            raise CannotError(f"a name in {path.name} would then stand for something else")
     edits = {
         specs.uri(own[0].file): [types.TextEdit(specs.units.range_of(p), name) for p in own]
         for own in by_file.values()

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from lsprotocol import types
-from pygls.exceptions import JsonRpcException
+from pygls.exceptions import JsonRpcException, JsonRpcInvalidParams
 from pygls.lsp.server import LanguageServer
 from pygls.protocol import LanguageServerProtocol, lsp_method
 from pygls.uris import to_fs_path
@@ -43,6 +43,15 @@ class _Protocol(LanguageServerProtocol):
     ) -> Iterator[object]:
         """pygls would first fit the edit's positions to its own idea of lines, and spoil them."""
         yield _changed, (params,), None
+
+    def structure_message(self, data: dict[str, Any]) -> object:
+        """pygls would leave a request that it cannot take unanswered."""
+        try:
+            return super().structure_message(data)
+        except JsonRpcException:
+            if "id" in data and "method" in data:
+                self._send_response(data["id"], error=JsonRpcInvalidParams().to_response_error())
+            raise
 
 
 class Server(LanguageServer):
@@ -273,7 +282,7 @@ async def _format(
     if not document.is_spec:
         return None
     try:
-        text = format_spec(document.text.removeprefix("\ufeff"), str(document.path))
+        text = format_spec(document.text, str(document.path))
     except SpecError:
         return None  # its problems are shown already, and some editors format on every save
     return document.replaced_by(text)

@@ -1,7 +1,7 @@
 """Where marked rows go, and what the person who corrects them is told."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from ...errors import CannotError
@@ -36,6 +36,8 @@ class Marked:
 
 def mark_file(file: DataFile, form: str, out: Destination, redact: bool, overwrite: bool) -> Marked:
     """Raises FlowError for a file that has no lines of its flow."""
+    # `build` waives nothing, so all that it would refuse must be marked.
+    file = replace(file, options={**file.options, "waivers": ()})
     schema, name, rows = file.codec.schema, file.options["name"], MarkedFile(file, redact)
     path = out.path if form == "csv" else out.file(f"{output_stem(file)}.xlsx")
     tables = MarkedTables(
