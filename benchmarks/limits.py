@@ -49,7 +49,7 @@ def _growth_of(bench: Bench, flow: str, make: Callable[[Path, int], Path]) -> No
     small = bench.rows(200_000)
     paths = [make(bench.folder / flow / str(n), n) for n in (small, 10 * small)]
     title = f"{flow}, {small:,} rows and ten times that"
-    print(f"\n| {title} | Time ratio | Peak MB | Peak MB, larger |")
+    print(f"\n| {title} | CPU ratio | Peak MB | Peak MB, larger |")
     print("|---|--:|--:|--:|")
     for name, job in (
         ("`check`", ours.check),
@@ -57,8 +57,8 @@ def _growth_of(bench: Bench, flow: str, make: Callable[[Path, int], Path]) -> No
         ("`write`, fed by `iter_records`", ours.copy),
     ):
         turns = [[measure(partial(job, flow, p)) for p in paths] for _ in range(bench.rounds)]
-        few, large = (min(each, key=attrgetter("seconds")) for each in zip(*turns, strict=True))
-        ratio = large.seconds / few.seconds
+        few, large = (min(each, key=attrgetter("cpu_seconds")) for each in zip(*turns, strict=True))
+        ratio = large.cpu_seconds / few.cpu_seconds
         print(f"| {name} | {ratio:.1f} | {few.megabytes:.0f} | {large.megabytes:.0f} |", flush=True)
 
 
