@@ -18,6 +18,7 @@ BENCHMARKS = [
     "compare",
     "catalogue",
     "loading",
+    "editor",
 ]
 
 

@@ -19,6 +19,7 @@ from .findings.wording import (
     clip,
     counted,
     listed,
+    nearest,
     printable,
     quote,
     suggestion,
@@ -29,7 +30,7 @@ from .framing.base import Framing, Split
 from .framing.choosing import framing_of
 from .framing.headings import columns_of, heading_key, is_headings, unpadded
 from .framing.identifiers import identify, precedence
-from .framing.lines import LONGEST_LINE, Lines
+from .framing.lines import LONGEST_LINE, Lines, encode_text
 from .framing.misfits import MISFITS, separator_name
 from .framing.packing import Packer
 from .framing.spreading import cell_fields
@@ -37,6 +38,7 @@ from .frozen import Frozen
 from .moved import forward
 from .reading.archives import Archive
 from .reading.jobs import Source
+from .reading.locating import Atlas, Located, Stretch
 from .reading.runs import Run
 from .reading.sources import opened
 from .reading.streams import ZIPS, Opened, Replayed, UnpackingError, head_of

@@ -10,6 +10,8 @@ _EXTRAS = {
     "psycopg": "databases",
     "docx": "documents",
     "pdfplumber": "documents",
+    "pygls": "lsp",
+    "lsprotocol": "lsp",
 }
 
 

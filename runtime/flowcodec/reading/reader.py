@@ -12,6 +12,7 @@ from ..findings import Finding
 from ..findings.report import Collector
 from ..findings.waiver import Waiver
 from ..framing import Readable
+from ..framing.base import Framing
 from ..framing.lines import Lines
 from ..records.options import Settings
 from ..schema import Schema
@@ -67,6 +68,11 @@ class Reader:
     @property
     def lines(self) -> int:
         return self._lines.number
+
+    @property
+    def framing(self) -> Framing:
+        """As the lines so far have shown it to be."""
+        return self._scanner.decoder.framing
 
     def events(self, wanted: Wanted, counter: Collector | None = None) -> Iterator[Line | Run]:
         """Every line, some of them in runs unless "lines" are `wanted`.

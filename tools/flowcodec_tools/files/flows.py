@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from functools import cache, partial
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 from flowcodec.toolkit import (
@@ -117,14 +118,17 @@ class Flows:
         also: Sequence[AnyCodec] = (),
         in_project: bool = False,
         codecs: Mapping[str, Callable[[], AnyCodec]] | None = None,
+        folder: Path | None = None,
     ) -> None:
         """`also` are codecs that the job writes with, whose parameters may be given too.
 
         A command is `in_project`: without `specs`, it knows those of [tool.flowcodec] too.
+        That is sought from `folder`, or else from the working one.
         """
         self._options = options or {}
         self.max_unpacked = self._options.get("max_unpacked") or MAX_UNPACKED
-        own, lost = own_flows() if in_project and not specs else ([], [])
+        own, lost = own_flows(folder) if in_project and not specs else ([], [])
+        self.of_the_project, self.has_lost_some = own, bool(lost)
         self._distinct = not (specs or codecs)
         self._codecs = dict(codecs or (_codecs_of(_loaded(specs)) if specs else self._bundled()))
         self._replacing = {f.module: f.place.file for f in own if f.module.lower() in self._codecs}
@@ -206,7 +210,11 @@ class Flows:
 
     @contextmanager
     def open(
-        self, path: str, show_progress: bool = True, tell_version: bool = True
+        self,
+        path: str,
+        show_progress: bool = True,
+        tell_version: bool = True,
+        unsaved: bytes | None = None,
     ) -> Iterator[DataFile]:
         """Open a path, or `-`. Raises OSError, or UnknownFlowError.
 
@@ -214,12 +222,12 @@ class Flows:
         """
         with ExitStack() as stack:
             try:
-                file = stack.enter_context(open_data(path, self.max_unpacked))
+                file = stack.enter_context(open_data(path, self.max_unpacked, unsaved))
                 head, name = head_of(file.stream, HEAD), file.name
                 likeliest = [only] if (only := self._only()) else self._detected(head, name)
                 codec, *others = versions = self._versions(likeliest[0])
                 # What is packed, or comes from a pipe, is copied if it must be read again.
-                is_once = others and (file.is_packed or name is None)
+                is_once = others and (file.is_packed or name is None or unsaved is not None)
                 spool = Spool(Replayed(head, file.stream)) if is_once else None
             except UnpackingError as error:
                 raise UnknownFlowError(error.findings[0].message, error.findings[0].code) from None

@@ -4,6 +4,7 @@ The name is only looked up in the archive. It never reaches the file system.
 """
 
 import errno
+import io
 import os
 import re
 import sys
@@ -54,8 +55,13 @@ def members(path: str, limit: int = MAX_UNPACKED) -> Iterator[str]:
 
 
 @contextmanager
-def open_data(path: str, limit: int = MAX_UNPACKED) -> Iterator[Opened]:
+def open_data(
+    path: str, limit: int = MAX_UNPACKED, unsaved: bytes | None = None
+) -> Iterator[Opened]:
     """A path, a member or `-`, unpacked. Raises OSError or UnpackingError."""
+    if unsaved is not None:
+        yield Opened(io.BytesIO(unsaved), name=os.path.basename(path) or None)
+        return
     file, member = container(path)
     with ExitStack() as stack:
         if member is None:
