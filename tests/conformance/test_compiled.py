@@ -96,3 +96,25 @@ def test_a_class_that_a_program_has_changed_is_left_to_python(codec_of, monkeypa
     monkeypatch.setattr(module.R, "name", property(None, lambda _, name: names.append(name)))
     codec.loads(file_of(3, 3))
     assert names == ["name 0", "name 1", "name 2"]
+
+
+def test_a_class_that_watches_its_attributes_is_left_to_python(codec_of, monkeypatch):
+    module, seen = codec_of(SPEC), []
+    codec = Codec(module.CODEC.schema, Tuning(threshold=0))
+    monkeypatch.setattr(
+        module.R, "__setattr__", lambda *each: (seen.append(each[2]), object.__setattr__(*each))
+    )
+    codec.loads(file_of(3, 3))
+    assert {"name 0", "name 1", "name 2"} <= set(seen)
+
+
+def test_a_list_of_another_class_may_give_one_record_again_and_again(codec_of):
+    module = codec_of(SPEC)
+
+    class Rows(list):
+        def __iter__(self):
+            record = module.R(key=0, name="a", amount=Decimal(1))
+            for record.key in (1, 2, 3):
+                yield record
+
+    assert [record.key for record in module.loads(module.dumps(Rows())).records] == [1, 2, 3]

@@ -148,8 +148,8 @@ def test_windows_1252_is_read_line_by_line():
 @pytest.mark.parametrize(
     ("data", "what"),
     [
-        (b"PK\x03\x04" + bytes(99), "workbook"),
-        (gzip.compress(b"A00", mtime=0), "gzip"),
+        (b"PK\x03\x04" + bytes(99), "archive is damaged"),
+        (gzip.compress(gzip.compress(b"A00", mtime=0), mtime=0), "gzip"),
         (b"a\0b\n", "binary"),
     ],
 )

@@ -137,7 +137,7 @@ def test_a_project_or_a_command_line_gives_them(cli, tmp_path, monkeypatch):
 def test_what_is_accepted_under_a_waiver_cannot_be_copied(cli, tmp_path):
     source, out = tmp_path / "SOG02.PN000001.SMU", tmp_path / "out"
     source.write_bytes(with_value("smu", 2, "MAM_ID", '"ABCD"'))
-    respond = ("respond", source, "--role", "transporter", "--sender", "TRA", "--generation", "1")
+    respond = ("respond", source, "--role", "igt", "--sender", "TRA", "--generation", "1")
     respond += ("--out", out, "--waive", "too-long=Agreed.")
     code, _, err = cli(*respond, "--accepted", tmp_path / "accepted")
     assert (code, "accepted only under a waiver" in err, list(out.iterdir())) == (2, True, [])

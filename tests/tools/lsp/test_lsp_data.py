@@ -218,4 +218,4 @@ def test_a_large_paste_is_checked_once(editor, tmp_path):
     path = editor.open(tmp_path / "pasted", "x")
     header, line, *_ = clean("smu").decode().splitlines(keepends=True)
     editor.type(path, "x", header + line * (LARGEST_LIVE // len(line) + 1))
-    assert "no-trailer" in [each.code for each in editor.diagnostics(path)]
+    assert "cut-off" in [each.code for each in editor.diagnostics(path)]

@@ -1,6 +1,5 @@
 """Specs and upgrade files, through the protocol."""
 
-import asyncio
 import os
 import shutil
 import subprocess
@@ -351,10 +350,8 @@ def test_a_completion_replaces_all_of_what_the_cursor_is_in(editor, sites, marke
     assert editor.edited(sites, [item.text_edit]) == SITES
 
 
-def test_a_request_that_makes_no_sense_is_answered(editor):
-    async def ask():
-        answer = editor.client.protocol.send_request_async("textDocument/hover", {"a": 1})
-        return await asyncio.wait_for(answer, 60)
-
+def test_a_request_that_makes_no_sense_is_answered(editor, sites):
+    position = types.Position(0, 0)
+    object.__setattr__(position, "line", -1)  # which its own class would refuse
     with pytest.raises(JsonRpcException, match="Invalid Params"):
-        editor._runner.run(ask())
+        editor.ask("hover", sites, position=position)
