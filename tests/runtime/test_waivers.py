@@ -136,7 +136,7 @@ def test_a_project_or_a_command_line_gives_them(cli, tmp_path, monkeypatch):
 
 def test_what_is_accepted_under_a_waiver_cannot_be_copied(cli, tmp_path):
     source, out = tmp_path / "SOG02.PN000001.SMU", tmp_path / "out"
-    source.write_bytes(with_value("smu", 2, "MAM_ID", '"ABCD"'))
+    source.write_bytes(with_value("smu", 2, "MAM_ID", "A" * 60))
     respond = ("respond", source, "--role", "igt", "--sender", "TRA", "--generation", "1")
     respond += ("--out", out, "--waive", "too-long=Agreed.")
     code, _, err = cli(*respond, "--accepted", tmp_path / "accepted")
