@@ -48,7 +48,8 @@ def test_a_table_that_is_held_open_leaves_the_folder_as_it_was(replacing, monkey
     before, (held,) = contents(folder), folder.glob("S02.*")
     fail_to_rename(monkeypatch, lambda _, source: source == held and denied(source))
     result = convert()
-    assert (result.code, result.err) == (2, f"flowcodec: {held}: Permission denied\n")
+    assert (result.code, result.err.count("\n")) == (2, 1)
+    assert result.err.startswith(f"flowcodec: {held}: Permission denied")  # Windows adds advice
     assert contents(folder) == before
 
 

@@ -149,7 +149,7 @@ def _project(table: dict[str, object], file: Path, is_flowcodec: bool) -> Projec
         if not isinstance(path, str) or not path or "\0" in path:
             raise wrong(key)
         whole = file.parent / path  # on Windows, no relative path leads to another drive
-        return os.path.relpath(whole) if whole.drive == file.drive else str(whole)
+        return os.path.relpath(whole) if whole.drive == Path.cwd().drive else str(whole)
 
     def spec(name: object) -> str:
         """A bare word that is no path of the project's may be a bundled flow."""
