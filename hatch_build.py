@@ -8,6 +8,7 @@ import shutil
 import sys
 import sysconfig
 import tempfile
+from importlib.machinery import EXTENSION_SUFFIXES
 from pathlib import Path
 from typing import Any
 
@@ -33,8 +34,9 @@ def compile_engine(folder: str) -> Path:
 class CompiledEngine(BuildHookInterface):
     def initialize(self, version: str, build_data: dict[str, Any]) -> None:
         wanted, self._scratch = os.environ.get("FLOWCODEC_COMPILE"), tempfile.TemporaryDirectory()
-        for stale in _ENGINES.glob("_compiled.*") if version == "editable" else ():
-            stale.unlink()
+        # A checkout may be shared with another system, whose engine is not ours to remove.
+        for suffix in EXTENSION_SUFFIXES if version == "editable" else ():
+            (_ENGINES / f"_compiled{suffix}").unlink(missing_ok=True)
         if wanted == "no" or sys.implementation.name != "cpython":
             return
         try:
