@@ -170,13 +170,13 @@ class Lines:
     def _whole_lines(chunks: Iterator[bytes]) -> Iterator[bytes]:
         rest = b""
         for chunk in chunks:
-            data = rest + chunk
             # A final CR may be the first half of a CRLF.
-            cut = data.rfind(b"\n") + 1
-            cut = data.rfind(b"\r", cut, -1) + 1 or cut
-            if cut:
-                yield data[:cut]
-            rest = data[cut:]
+            cut = chunk.rfind(b"\n") + 1
+            cut = chunk.rfind(b"\r", cut, -1) + 1 or cut
+            if cut or (chunk and rest.endswith(b"\r")):
+                yield b"".join([rest, memoryview(chunk)[:cut]])  # which copies only once
+                rest = b""
+            rest += chunk[cut:]
             if len(rest) > LONGEST_LINE + 1:
                 break  # the line will be refused, and nothing after it is read
         if rest:

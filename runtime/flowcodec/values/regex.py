@@ -5,6 +5,7 @@ have no capturing group. A pattern may match less than is valid, but never more.
 """
 
 from collections.abc import Iterable
+from functools import lru_cache
 from itertools import groupby
 
 from ..frozen import Frozen
@@ -61,6 +62,11 @@ def literal(text: str) -> str:
 
 def one_of(characters: Iterable[str]) -> str:
     """Any one of some ASCII characters."""
+    return _one_of(frozenset(characters))
+
+
+@lru_cache(maxsize=256)
+def _one_of(characters: frozenset[str]) -> str:
     numbered = enumerate(sorted(characters))
     runs = [[c for _, c in run] for _, run in groupby(numbered, lambda p: ord(p[1]) - p[0])]
     spans = [literal(r[0]) if len(r) == 1 else f"{literal(r[0])}-{literal(r[-1])}" for r in runs]
@@ -90,6 +96,7 @@ def digits(least: int, most: int) -> str:
     return repeat("[0-9]", least, most)
 
 
+@lru_cache(maxsize=1024)
 def between(low: int, high: int, width: int) -> str:
     """Exactly `width` digits, leading zeros included, with a value from `low` to `high`."""
     low, high = max(low, 0), min(high, 10**width - 1)

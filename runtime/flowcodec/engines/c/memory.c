@@ -2,6 +2,10 @@
 
 #include "engine.h"
 
+#ifdef __linux__
+#include <sys/mman.h>
+#endif
+
 enum { FIRST_SIZE = 64, AHEAD = 32 };
 
 typedef struct {
@@ -33,12 +37,24 @@ static Sighting *find(const Memory *self, int64_t key)
     }
 }
 
+/* Small pages make a large table slow twice: to fault in, and to look up at random. */
+static Sighting *new_table(size_t size)
+{
+    Sighting *table = new_array(size, sizeof(Sighting));
+#ifdef MADV_HUGEPAGE
+    const uintptr_t huge = 1 << 21, start = ((uintptr_t)table + huge - 1) & ~(huge - 1);
+    if (table && (uintptr_t)(table + size) >= start + huge)
+        madvise((void *)start, ((uintptr_t)(table + size) - start) & ~(huge - 1), MADV_HUGEPAGE);
+#endif
+    return table;
+}
+
 static bool make_room(Memory *self)
 {
     if (self->used < self->size / 4 * 3)
         return true;
     size_t old_size = self->size, size = old_size ? 2 * old_size : FIRST_SIZE;
-    Sighting *old = self->table, *table = new_array(size, sizeof(Sighting));
+    Sighting *old = self->table, *table = new_table(size);
     if (!table)
         return false;
     self->table = table;
@@ -58,8 +74,11 @@ static int next_number(PyObject *iterator, int64_t *number)
     PyObject *item = PyIter_Next(iterator);
     if (!item)
         return PyErr_Occurred() ? -1 : 0;
-    *number = PyLong_AsLongLong(item);
+    int overflows;
+    *number = PyLong_AsLongLongAndOverflow(item, &overflows); /* quicker than PyLong_AsLongLong */
     Py_DECREF(item);
+    if (overflows)
+        PyErr_SetString(PyExc_OverflowError, "a key or a line is too large");
     return *number == -1 && PyErr_Occurred() ? -1 : 1;
 }
 
