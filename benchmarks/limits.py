@@ -17,6 +17,7 @@ import gasflows
 from flowcodec.engines.engine import RE2_MEMORY, compile_re2
 from flowcodec.engines.patterns import Habits, clean_lines
 from flowcodec.framing.choosing import framing_of
+from flowcodec.framing.lines import Traits
 
 from . import data, nested_data, ours
 from .harness import Bench, Job, measure
@@ -100,13 +101,9 @@ def _leaves_the_dfa(flow: str, path: Path, memory: int) -> Job:
     def job() -> bool:
         with tempfile.TemporaryFile() as log:
             os.dup2(log.fileno(), 2)
-            for ascii_only in {False, body.isascii()}:
-                source = clean_lines(
-                    schema,
-                    Habits(datetime.date.today(), framing_of(schema.dialect)),
-                    ascii_only,
-                    False,
-                )
+            habits = Habits(datetime.date.today(), framing_of(schema.dialect))
+            for traits in {Traits(), Traits.of(body)}:
+                source = clean_lines(schema, habits, traits, atomic=False)
                 pattern = compile_re2(source, memory, log_errors=True)
                 match = pattern and pattern.match(body, 0, len(body))
                 if pattern is None or os.fstat(log.fileno()).st_size:

@@ -14,6 +14,7 @@ from flowcodec.engines.engine import ENGINES, compile_re2
 from flowcodec.engines.patterns import Habits, clean_lines
 from flowcodec.engines.tuning import Tuning
 from flowcodec.framing.choosing import framing_of
+from flowcodec.framing.lines import Traits
 from flowcodec.reading.scanner import Scanner
 from flowcodec.values.base import Fault, Reading
 from flowcodec.values.characters import Chars, Piece
@@ -158,13 +159,13 @@ def test_writing_gives_the_same_results_on_every_path(flow):
 
 @pytest.mark.parametrize("flow", FLOWS)
 def test_re2_takes_each_shipped_pattern(flow):
-    pattern = clean_lines(codec(flow).CODEC.schema, habits(flow), False, atomic=False)
+    pattern = clean_lines(codec(flow).CODEC.schema, habits(flow), Traits(), atomic=False)
     assert compile_re2(pattern).groups == 0
 
 
 def test_without_re2_the_standard_library_serves(monkeypatch):
     monkeypatch.setitem(sys.modules, "re2", None)
-    made = ENGINES["re2"].prover(codec("smr").CODEC.schema, habits("smr"), True)
+    made = ENGINES["re2"].prover(codec("smr").CODEC.schema, habits("smr"), Traits())
     assert isinstance(made.pattern, re.Pattern)
     assert made.clean_until(b'"R04",1,"ACCPT",""\n"R04",1,"REJCT",""\n', 0) == 19
 

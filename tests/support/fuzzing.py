@@ -18,8 +18,8 @@ from unittest.mock import Mock, patch
 from damage import BYTES, damage, outcome
 from flowcodec import Codec
 from flowcodec.engines import compiled
-from flowcodec.engines.patterns import is_hasty
 from flowcodec.engines.plans import plans_for
+from flowcodec.engines.templates import templates_for
 from flowcodec.engines.tuning import Tuning
 from flowcodec.framing.choosing import framing_of
 from flowcodec.validation.keys import DictMemory
@@ -58,13 +58,12 @@ class Target:
 
     def __init__(self, schema, files):
         framing, module = framing_of(schema.dialect), Mock(wraps=compiled.extension())
-        for way in ("AS_TEXT", "AS_INTEGER", "BY_CALL"):
+        for way in ("AS_TEXT", "AS_INTEGER", "AS_TIMESTAMP", "BY_CALL"):
             setattr(module, way, getattr(compiled.extension(), way))
         wanted = {each.name: each.values for each in schema.details}
-        hasty = [each for each in schema.details if is_hasty(schema, each, writing=True)]
         with patch.object(compiled, "extension", lambda: module):
             self.converter = compiled.converter(framing, plans_for(schema, framing, wanted, wanted))
-            self.encoder = compiled.encoder(framing, hasty)
+            self.encoder = compiled.encoder(templates_for(framing, schema.details))
         self.arguments = {n: getattr(module, n).call_args.args for n in ("Converter", "Encoder")}
         self.exact = Codec(schema, Tuning("off"))
         self.fast = Codec(schema, Tuning("compiled", threshold=0, batch=3))

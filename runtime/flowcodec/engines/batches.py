@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import repeat
+from operator import itemgetter
 from typing import Any, Protocol
 
 from ..records.decoded import Draft, draft_of
@@ -23,6 +24,10 @@ class Batch(Protocol):
 
     def data(self) -> bytes:
         """One line of bytes for each record, whatever its values hold."""
+        ...
+
+    def classes(self, start: int, stop: int) -> Iterable[type]:
+        """Of the records of some lines that were made in haste."""
         ...
 
     def draft(self, at: int) -> Draft | object:
@@ -59,6 +64,9 @@ class _Records:
 
     def data(self) -> bytes:
         return b"".join(self._pieces)
+
+    def classes(self, start: int, stop: int) -> Iterable[type]:
+        return map(itemgetter(0) if self._may_change else type, self._held[start:stop])
 
     def draft(self, at: int) -> Draft | object:
         if at in self._careful:

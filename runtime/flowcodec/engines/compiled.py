@@ -3,8 +3,7 @@
 import datetime
 import importlib
 import os
-from collections.abc import Callable, Sequence
-from decimal import Decimal
+from collections.abc import Sequence
 from functools import cache
 from types import MemberDescriptorType, ModuleType
 from typing import Any
@@ -16,18 +15,15 @@ from ..values import conversions
 from .converter import Converter
 from .encoder import Encoder
 from .plans import Cell, Plan
+from .templates import Gap, Template
 
 _DIGITS = 18
 """That always fit in 64 bits."""
 
-_TO_THE_SECOND = 14
+_PARTS = ("year", "month", "day", "hour", "minute", "second", "microsecond", "tzinfo")
+
 _FEW, _MANY = 1 << 9, 1 << 14
 """How many texts are remembered, where converting one is cheap and where it is a call."""
-
-_WRITERS: dict[type, Callable[[Any], str]] = {
-    Decimal: conversions.decimal_text,
-    datetime.date: conversions.DATE_TEXTS.__getitem__,
-}
 
 
 @cache
@@ -44,8 +40,8 @@ class _Memos:
     def __init__(self) -> None:
         self.sizes = [2 * _MANY]
 
-    def number(self, field: Field[Any], convert: object) -> int:
-        if field.kind.python is datetime.date and field.kind.plain is field.kind and not field.none:
+    def number(self, field: Field[Any], convert: object, may_share: bool) -> int:
+        if may_share and field.kind.python is datetime.date and field.kind.plain is field.kind:
             return 0
         self.sizes.append(_FEW if convert is str else _MANY)
         return len(self.sizes) - 1
@@ -58,14 +54,16 @@ def converter(framing: Framing, plans: Sequence[Plan]) -> Converter | None:
     if not (module and len(separator) == 1 and all(_has_slots(plan.type) for plan in plans)):
         return None
     ways: dict[object, int] = {str: module.AS_TEXT, int: module.AS_INTEGER}
+    ways[conversions.timestamp_of] = module.AS_TIMESTAMP
 
     def described(cls: type, cell: Cell) -> tuple[object, ...]:
         field, read, start, stop = cell
+        way = ways.get(read, module.BY_CALL)
         return (
             getattr(cls, field.attribute),
-            ways.get(read, module.BY_CALL),
-            read,
-            memos.number(field, read),
+            way,
+            datetime.datetime.fromisoformat if way == module.AS_TIMESTAMP else read,
+            memos.number(field, read, may_share=not field.none),
             stop is not None,
             framing.columns[start] if framing.columns else start,
             stop or 0,
@@ -88,33 +86,31 @@ def converter(framing: Framing, plans: Sequence[Plan]) -> Converter | None:
     return made
 
 
-def encoder(framing: Framing, types: Sequence[RecordType]) -> Encoder | None:
+def encoder(templates: Sequence[Template]) -> Encoder | None:
     """None if the module is not there, or cannot take these records."""
     module, memos = extension(), _Memos()
-    if not (module and all(map(_has_slots, types))):
+    if not (module and all(_has_slots(each.type) for each in templates)):
         return None
+    ways = {str.__str__: module.AS_TEXT, conversions.second_text: module.AS_TIMESTAMP}
 
-    def described(cls: type, field: Field[Any], tail: bytes) -> tuple[object, ...]:
-        kind, way = field.kind, module.BY_CALL
-        write: Callable[[Any], str] = kind.encode
-        if issubclass(kind.python, str):
-            way = module.AS_TEXT
-        elif kind.plain is kind and kind.python is int and kind.length <= _DIGITS:
-            way = module.AS_INTEGER
-        elif kind.plain is kind:
-            write = _WRITERS.get(kind.python, write)
-            if kind.python is datetime.datetime and kind.length == _TO_THE_SECOND:
-                write = conversions.second_text
-        width = kind.zero_padding[0] if way == module.AS_INTEGER else 0
-        memo = memos.number(field, write)
-        return getattr(cls, field.attribute), way, kind.python, write, memo, width, tail
+    def described(cls: type, gap: Gap) -> tuple[object, ...]:
+        field, write, is_bare, empty, tail = gap
+        kind, way, width = field.kind, ways.get(write, module.BY_CALL), 0
+        if is_bare and kind.plain is kind and kind.python is int and kind.length <= _DIGITS:
+            way, width = module.AS_INTEGER, kind.zero_padding[0]
+        memo = memos.number(field, write, may_share=is_bare)
+        lasting = None if kind.lengths else kind.python
+        how, texts = _PARTS if way == module.AS_TIMESTAMP else write, (
+            empty.encode(),
+            tail.encode(),
+        )
+        return getattr(cls, field.attribute), way, lasting, how, memo, width, *texts
 
-    plans = []
-    for record_type in types:
-        head, *tails = _between_values(framing, record_type)
-        cells = zip(record_type.values, tails, strict=True)
-        plans.append((record_type.cls, head, tuple(described(record_type.cls, *c) for c in cells)))
-    made: Encoder = module.Encoder(tuple(plans), tuple(memos.sizes))
+    plans = tuple(
+        (record_type.cls, head.encode(), tuple(described(record_type.cls, gap) for gap in gaps))
+        for record_type, head, gaps in templates
+    )
+    made: Encoder = module.Encoder(plans, tuple(memos.sizes))
     return made
 
 
@@ -136,11 +132,3 @@ def _has_slots(record_type: RecordType) -> bool:
     classes = record_type.cls.__mro__[:-1]
     is_plain = not any(hook in vars(cls) for cls in classes for hook in _HOOKS)
     return is_plain and all(isinstance(each, MemberDescriptorType) for each in descriptors)
-
-
-def _between_values(framing: Framing, record_type: RecordType) -> list[bytes]:
-    """What every line has before its first value, and after each."""
-    separator, end = framing.joints
-    marks = ((framing.enclosure(field), field.constant) for field in record_type.fields)
-    cells = (mark + ("\n" if constant is None else constant) + mark for mark, constant in marks)
-    return (separator.join(cells) + end).encode().split(b"\n")

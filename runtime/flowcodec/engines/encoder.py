@@ -1,13 +1,15 @@
 """Records to lines, in haste."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from itertools import islice
 from operator import attrgetter
 from typing import Any, Protocol
 
 from ..framing.base import Framing
-from ..schema import RecordType
+from ..schema import RecordType, Schema
 from ..values.base import Fault
+from .patterns import is_hasty
+from .templates import Template
 
 
 class Encoder(Protocol):
@@ -19,16 +21,16 @@ class Encoder(Protocol):
         """A line for each item, up to `most` of them or the first of which it can make none.
 
         Gives the lines; their records, or if those `may_change`, a tuple for each of its class
-        and its values; and the item that stopped it, if one did.
+        and its values, any list copied; and the item that stopped it, if one did.
         """
         ...
 
 
 class PythonEncoder:
-    def __init__(self, framing: Framing, types: Sequence[RecordType]) -> None:
+    def __init__(self, schema: Schema, framing: Framing, templates: Sequence[Template]) -> None:
         self._joints = framing.joints
-        self._encoders = {each.cls: each.cls._coder.encode_clean for each in types}
-        self._snapshots = {each.cls: _snapshot_of(each) for each in types}
+        self._encoders = {each.type.cls: _encoder(schema, framing, each) for each in templates}
+        self._snapshots = {each.type.cls: _snapshot_of(each.type) for each in templates}
 
     def lines(
         self, items: Iterator[object], most: int, may_change: bool
@@ -49,6 +51,29 @@ class PythonEncoder:
         return f"{end}\n".join([*lines, ""]).encode(errors="surrogatepass"), held, stray
 
 
-def _snapshot_of(record_type: RecordType) -> Any:
+def _encoder(schema: Schema, framing: Framing, template: Template) -> Callable[[Any], list[str]]:
+    """Gives the pieces that have a separator between them."""
+    record_type, head, gaps = template
+    if is_hasty(schema, record_type):
+        generated: Callable[[Any], list[str]] = record_type.cls._coder.encode_clean
+        return generated
+    steps = [(attrgetter(gap.field.attribute), gap.write, gap.empty, gap.tail) for gap in gaps]
+    end = framing.joints[1]
+
+    def whole(record: object) -> list[str]:
+        line = head
+        for value_in, write, empty, tail in steps:
+            line += (empty if (value := value_in(record)) is None else write(value)) + tail
+        return [line.removesuffix(end)]
+
+    return whole
+
+
+def _snapshot_of(record_type: RecordType) -> Callable[[Any], tuple[object, ...]]:
     attributes = [field.attribute for field in record_type.values]
-    return attrgetter("__class__", *attributes) if attributes else lambda record: (type(record),)
+    if not attributes:
+        return lambda record: (type(record),)
+    snapshot = attrgetter("__class__", *attributes)
+    if not any(field.kind.lengths for field in record_type.values):
+        return snapshot
+    return lambda record: tuple(v.copy() if type(v) is list else v for v in snapshot(record))

@@ -7,7 +7,8 @@ from functools import lru_cache
 from typing import Any, cast
 
 from ..framing.base import Framing
-from ..schema import Field, RecordType, Schema
+from ..framing.lines import Traits
+from ..schema import Field, Schema
 from ..validation.keys import DictMemory, Memory
 from . import compiled
 from .converter import Converter, PythonConverter
@@ -15,6 +16,7 @@ from .encoder import Encoder, PythonEncoder
 from .patterns import Habits, clean_lines
 from .plans import Plan
 from .prover import Pattern, Prover
+from .templates import Template
 from .tuning import EngineName, Tuning
 
 # At its default of 8 MB, RE2 drops a wide record off its DFA and runs twenty times slower.
@@ -43,7 +45,7 @@ def compile_re2(
 class Engine:
     """This one proves nothing, so that every line takes the exact path."""
 
-    def prover(self, schema: Schema, habits: Habits, ascii_only: bool) -> Prover:
+    def prover(self, schema: Schema, habits: Habits, traits: Traits) -> Prover:
         return Prover(re.compile(b""), releases_gil=False)
 
     def converter(self, schema: Schema, framing: Framing, plans: Sequence[Plan]) -> Converter:
@@ -53,19 +55,19 @@ class Engine:
         """For the keys that these make."""
         return DictMemory(fields)
 
-    def encoder(self, framing: Framing, types: Sequence[RecordType]) -> Encoder:
-        return PythonEncoder(framing, types)
+    def encoder(self, schema: Schema, framing: Framing, templates: Sequence[Template]) -> Encoder:
+        return PythonEncoder(schema, framing, templates)
 
 
 class _Re(Engine):
-    def prover(self, schema: Schema, habits: Habits, ascii_only: bool) -> Prover:
-        return Prover(re.compile(clean_lines(schema, habits, ascii_only, atomic=True)), False)
+    def prover(self, schema: Schema, habits: Habits, traits: Traits) -> Prover:
+        return Prover(re.compile(clean_lines(schema, habits, traits, atomic=True)), False)
 
 
 class _Re2(_Re):
-    def prover(self, schema: Schema, habits: Habits, ascii_only: bool) -> Prover:
-        fast = compile_re2(clean_lines(schema, habits, ascii_only, atomic=False))
-        return Prover(fast, True) if fast else super().prover(schema, habits, ascii_only)
+    def prover(self, schema: Schema, habits: Habits, traits: Traits) -> Prover:
+        fast = compile_re2(clean_lines(schema, habits, traits, atomic=False))
+        return Prover(fast, True) if fast else super().prover(schema, habits, traits)
 
 
 class _Compiled(_Re2):
@@ -75,8 +77,8 @@ class _Compiled(_Re2):
     def memory(self, fields: Sequence[Field[Any]]) -> Memory:
         return compiled.memory(fields) or super().memory(fields)
 
-    def encoder(self, framing: Framing, types: Sequence[RecordType]) -> Encoder:
-        return compiled.encoder(framing, types) or super().encoder(framing, types)
+    def encoder(self, schema: Schema, framing: Framing, templates: Sequence[Template]) -> Encoder:
+        return compiled.encoder(templates) or super().encoder(schema, framing, templates)
 
 
 ENGINES: dict[EngineName, Engine] = {
@@ -98,5 +100,5 @@ def engines_in_use() -> str:
 
 
 @lru_cache(maxsize=16)
-def prover_for(engine: Engine, schema: Schema, habits: Habits, ascii_only: bool) -> Prover:
-    return engine.prover(schema, habits, ascii_only)
+def prover_for(engine: Engine, schema: Schema, habits: Habits, traits: Traits) -> Prover:
+    return engine.prover(schema, habits, traits)

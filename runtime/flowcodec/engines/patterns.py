@@ -11,7 +11,7 @@ from itertools import compress, islice, product
 from typing import Any, Literal, NamedTuple, TypeVar
 
 from ..framing.base import Framing
-from ..framing.choosing import framing_of
+from ..framing.lines import Traits
 from ..framing.spreading import parts_of
 from ..schema import Field, NamePart, RecordType, Rule, Schema
 from ..schema.formats import Format
@@ -56,17 +56,19 @@ def is_hasty(
 ) -> bool:
     """Whether its coder turns a row of clean cells into a record, and back."""
     is_plain = record_type.is_plain and not (schema.is_marked or schema.dialect.fixed)
-    return is_plain and framing_of(schema.dialect).is_provable(writing)
+    return is_plain and not (writing and schema.dialect.trim == "written")
 
 
-def clean_lines(schema: Schema, habits: Habits, ascii_only: bool, atomic: bool) -> bytes:
+def clean_lines(schema: Schema, habits: Habits, traits: Traits, atomic: bool) -> bytes:
     """Any number of whole, clean detail lines.
 
     `re` needs `atomic` groups, or each line before a bad one could double its time.
     RE2 neither needs nor accepts them.
     """
     dialect = schema.dialect
-    builder = _Builder(habits, ascii_only or dialect.encoding != "UTF-8" or dialect.fixed, atomic)
+    characters = regex.PRINTABLE_ASCII if traits.quotes else regex.PRINTABLE_ASCII - {'"'}
+    beyond_ascii = traits.beyond_ascii and dialect.encoding == "UTF-8" and not dialect.fixed
+    builder = _Builder(habits, regex.Alphabet(characters, beyond_ascii, backtracks=atomic))
     line = regex.either(
         builder.line(each) if has_proved_rules(schema, each) else builder.cells(each)
         for each in schema.details
@@ -76,10 +78,11 @@ def clean_lines(schema: Schema, habits: Habits, ascii_only: bool, atomic: bool) 
 
 
 class _Builder:
-    def __init__(self, habits: Habits, ascii_only: bool, atomic: bool) -> None:
+    def __init__(self, habits: Habits, alphabet: regex.Alphabet) -> None:
         self.habits = habits
-        self.open = "(?>" if atomic else "(?:"
-        self.alphabet = regex.Alphabet(regex.PRINTABLE_ASCII, not ascii_only, backtracks=atomic)
+        self.alphabet = alphabet
+        self.open = "(?>" if alphabet.backtracks else "(?:"
+        self.line_end = r"\n" if habits.writing else r"\r?\n"
 
     def line(self, record_type: RecordType) -> str:
         """With a cell for each field, and the clean cases of its rules."""
@@ -97,7 +100,7 @@ class _Builder:
         if not all(rules):
             return regex.NEVER
         ends = self.habits.framing.joint_patterns(len(fields))
-        ends[-1] += r"\n" if self.habits.writing else r"\r?\n"
+        ends[-1] += self.line_end
         spans = (
             regex.either(
                 "".join(
@@ -115,8 +118,7 @@ class _Builder:
         framing, fields = self.habits.framing, record_type.fields
         elastic = [at for at, field in enumerate(fields) if is_elastic(field)]
         if (
-            self.habits.writing
-            or framing.columns
+            framing.columns
             or any(spare.sign_of for spare in record_type.spare)
             or not any(field.mandatory for field in fields)  # or it may be blank
             or len(elastic) > (not framing.dialect.fixed)
@@ -129,12 +131,12 @@ class _Builder:
         for at, field, times, spare in parts_of(record_type, ()):
             value = partial(self._value_or_marker, None if spare else field)
             empty = spare is not None or field.option != "M"
-            cell = framing.cell_pattern(field, value, self.alphabet, empty, writing=False)
+            cell = framing.cell_pattern(field, value, self.alphabet, empty, self.habits.writing)
             cell = f"{self.open}{separator * bool(cells)}{cell}{edge})"
             if times is not None:
                 cell = f"{cell}*" if at in elastic else regex.repeat(cell, times, times)
             cells.append(cell)
-        return "".join(cells) + rf"{end}\r?\n"
+        return "".join(cells) + end + self.line_end
 
     def _value_or_marker(self, field: Field[Any] | None, alphabet: regex.Alphabet) -> str:
         if field is None:

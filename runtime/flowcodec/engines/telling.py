@@ -65,6 +65,7 @@ class Telling:
             if each.name in told
             and owners.isdisjoint([each.name, each.role])
             and not _may_be_a_filler(each, framing)
+            and _may_repeat(schema, each)
         )
 
     def _told(self, identifier: Identifier, framing: Framing) -> Iterator[str]:
@@ -85,6 +86,11 @@ def _clash(a: Sign | None, b: Sign | None, framing: Framing) -> bool:
         return a.at == b.at and a.text != b.text
     columns = dict(enumerate(a.text, a.at))
     return any(columns.get(at, own) != own for at, own in enumerate(b.text, b.at))
+
+
+def _may_repeat(schema: Schema, record_type: RecordType) -> bool:
+    """Or its one line is not worth a pattern."""
+    return any(slot.most != 1 for lineage in schema.places_of(record_type) for slot in lineage)
 
 
 def _may_be_a_filler(record_type: RecordType, framing: Framing) -> bool:

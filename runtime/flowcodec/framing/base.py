@@ -134,9 +134,13 @@ class Framing(Frozen):
 
     # The fast path, which has only lines that a pattern has vouched for
 
-    def is_provable(self, writing: bool) -> bool:
-        """Whether it has the rest of these methods."""
-        return False
+    def filled(self, field: Field[Any], text: str) -> str:
+        """A harmless text, or none, as it stands within its enclosure."""
+        return text
+
+    def guarded(self, field: Field[Any]) -> Callable[[str], str]:
+        """As `filled`, for any text. It raises ValueError unless just that would be read back."""
+        raise NotImplementedError
 
     def enclosure(self, field: Field[Any]) -> str:
         """What is written on each side of a text, however harmless."""

@@ -179,8 +179,15 @@ class Delimited(Framing):
     def headings(self, names: Sequence[str]) -> str:
         return self.separator.join(names) + self.joints[1]
 
-    def is_provable(self, writing: bool) -> bool:
-        return not (writing and self.dialect.trim == "written")
+    def guarded(self, field: Field[Any]) -> Callable[[str], str]:
+        separator = self.separator
+
+        def cell(text: str) -> str:
+            if not text or separator in text or '"' in text:
+                raise ValueError
+            return text
+
+        return cell
 
     def enclosure(self, field: Field[Any]) -> str:
         return '"' if self._in_quotes(field) else ""
@@ -199,17 +206,17 @@ class Delimited(Framing):
     ) -> str:
         """Lines that are being written are of our own making: no value may bring a quote."""
         due, options = self._in_quotes(field), []
-        demanded, has_quotes = bool(due), not writing and self.dialect.quote != "never"
-        either_way = has_quotes and (
-            due is None or self.dialect.quotes_optional or _EXCUSED[demanded] in self.said
-        )
+        demanded, may_quote = bool(due), '"' in alphabet.ascii
+        has_quotes = may_quote and not writing and self.dialect.quote != "never"
+        is_excused = self.dialect.quotes_optional or _EXCUSED[demanded] in self.said
+        either_way = not writing and (due is None or is_excused)
         if either_way or not demanded:
             options.append(value(alphabet.replace(ascii=alphabet.ascii - {'"', self.separator})))
-        if either_way or demanded:
+        if (either_way and has_quotes) or (demanded and may_quote):
             inside = alphabet.replace(ascii=alphabet.ascii - {'"'}, doubled_quotes=not writing)
             options.append(f'"{value(inside)}"')
         if may_be_empty:
-            options += ["", '""'] if has_quotes else ['""' * demanded]
+            options += ["", '""'] if has_quotes else ['""' * (demanded and writing)]
         return regex.either(options)
 
     def joint_patterns(self, width: int) -> list[str]:

@@ -71,8 +71,20 @@ class FixedWidth(Framing):
         line = "".join(map(_cell, fields, texts))
         return line.rstrip(" ") if self.dialect.trim == "written" else line
 
-    def is_provable(self, writing: bool) -> bool:
-        return not writing
+    def filled(self, field: Field[Any], text: str) -> str:
+        return _cell(field, text)
+
+    def guarded(self, field: Field[Any]) -> Callable[[str], str]:
+        width, fill, is_left = field.width, _fill(field), field.align == "left"
+        # A reader keeps the zeros before a number, so none may be added.
+        least, lost = (1, fill) if field.kind.domain == "T" or fill == " " else (width, None)
+
+        def cell(text: str) -> str:
+            if not least <= len(text) <= width or text[-1 if is_left else 0] == lost:
+                raise ValueError
+            return text.ljust(width, fill) if is_left else text.rjust(width, fill)
+
+        return cell
 
     def cell_pattern(
         self,
@@ -131,9 +143,12 @@ def _text(field: Field[Any], cell: str) -> str:
     return cell.strip(" ") if field.fill == " " else cell.ljust(field.width).removesuffix(" ")
 
 
+def _fill(field: Field[Any]) -> str:
+    return " " if field.kind.domain != "T" and field.align == "left" else field.fill
+
+
 def _cell(field: Field[Any], text: str) -> str:
-    is_number = field.kind.domain != "T"
-    fill = " " if is_number and (not text or field.align == "left") else field.fill
+    fill = _fill(field) if text or field.kind.domain == "T" else " "
     return text.ljust(field.width, fill) if field.align == "left" else text.rjust(field.width, fill)
 
 

@@ -42,14 +42,25 @@ _SIGNATURES = {
 }
 
 
+class Traits(NamedTuple):
+    """What some lines have in them. A pattern that need not allow for it is quicker to make."""
+
+    beyond_ascii: bool = True
+    quotes: bool = True
+
+    @classmethod
+    def of(cls, data: bytes) -> "Traits":
+        return cls(not data.isascii(), b'"' in data)
+
+
 class Block:
     """Whole lines, but for the last block of a file, whose last line may have no end."""
 
-    __slots__ = ("ascii", "data", "runs")
+    __slots__ = ("data", "runs", "traits")
 
     def __init__(self, data: bytes) -> None:
         self.data = data
-        self.ascii = data.isascii()
+        self.traits = Traits.of(data)
         self.runs: Future[dict[int, int]] | None = None
         """Where its runs of clean lines start and end, if another thread is finding out."""
 

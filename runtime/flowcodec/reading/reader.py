@@ -123,7 +123,7 @@ class Reader:
                     yield from self._singly(stretch, 0, len(stretch.kinds), clean)
                 else:
                     yield from self._in_runs(stretch, [] if clean else doubtful, counter)
-                if voucher.is_outdated:
+                if voucher.outlook.is_outdated:
                     return
 
     def _in_runs(
@@ -136,7 +136,7 @@ class Reader:
             stop, findings = self._ledger.admit_run(stretch, at, first)
             if stop == at:
                 yield from self._singly(stretch, at, at := at + 1, not doubtful)
-                if self._voucher.is_outdated:
+                if self._voucher.outlook.is_outdated:
                     return
                 continue
             start, lines.position = lines.position, origin + stretch.offset(stop)

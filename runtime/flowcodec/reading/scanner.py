@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
-from ..engines.patterns import Habits
 from ..findings import Finding, Severity, found
 from ..findings.finding import found_once
 from ..findings.wording import clip, counted, listed, quote, with_article
@@ -13,7 +12,7 @@ from ..framing.lines import LONGEST_LINE, Lines, RawLine
 from ..framing.misfits import MISFITS, broken_quote
 from ..records.decoded import Decoded
 from ..records.decoder import Decoder, Suspect
-from ..records.file_names import name_texts, read_name
+from ..records.file_names import read_name
 from ..records.options import Settings
 from ..records.waiving import Waiving
 from ..schema import RecordType, Schema
@@ -41,9 +40,9 @@ class Scanner:
         memory: NewMemory,
     ) -> None:
         self._schema = schema
-        self._name, self._pending = read_name(schema, name)
+        file_name, self._pending = read_name(schema, name)
         keys = list(Severity) if remember_keys else []
-        self.ledger = Ledger(schema, settings, self._name, keys, skipping, memory=memory)
+        self.ledger = Ledger(schema, settings, file_name, keys, skipping, memory=memory)
         self.decoder = Decoder(schema, settings, self.ledger.scope)
         self.waiving = Waiving(schema, settings.waivers) if settings.waivers else None
         self.decoder.waiving = self.waiving
@@ -62,16 +61,6 @@ class Scanner:
         self._odd_header: Finding | None = None
         self.stopped = False
         """Whether nothing more can be made of the file."""
-
-    @property
-    def lessons(self) -> object:
-        """Changes whenever `habits` does, and is quicker to ask."""
-        return self.decoder.framing, len(self.ledger.scope.said)
-
-    def habits(self) -> Habits:
-        scope = self.ledger.scope
-        name = name_texts(self._name)
-        return Habits(self._reading.today, self.decoder.framing, name, frozenset(scope.said))
 
     @property
     def settled(self) -> bool:

@@ -1,30 +1,23 @@
 """Asking the patterns how far a file's lines are clean."""
 
 import re
-from collections.abc import Callable
-from functools import cache, partial
 from typing import NamedTuple
 
-from ..engines.engine import ENGINES, prover_for
-from ..engines.patterns import Habits, is_hasty
-from ..engines.prover import Prover
+from ..engines.engine import ENGINES
+from ..engines.outlook import Means, Outlook
+from ..engines.patterns import is_hasty
 from ..engines.stretches import Converters
-from ..engines.telling import Telling
 from ..engines.threads import Threads
 from ..engines.tuning import Tuning
-from ..framing.lines import Block, Lines
+from ..framing.lines import LONGEST_LINE, Block, Lines
 from ..records.decoder import Suspect
 from ..schema import RecordType, Schema
 from ..values.regex import PRINTABLE_ASCII, Alphabet
 from .line import Line
 from .scanner import Scanner
 
-_MOST_CONTEXTS = 64
 _LONGEST_DOUBT = 1 << 16
 """Bytes of faulty lines taken at a time."""
-
-_Provers = Callable[[bool], Prover]
-"""By whether a block is all ASCII."""
 
 
 class Span(NamedTuple):
@@ -45,15 +38,13 @@ class Voucher:
 
     def __init__(self, schema: Schema, tuning: Tuning, scanner: Scanner, lines: Lines) -> None:
         self._schema = schema
-        self._engine = ENGINES[tuning.engine]
         self._scanner = scanner
         self._lines = lines
         self._threads = Threads()
-        self._telling = Telling(schema, scanner.ledger.scope.above)
-        self._context: object = None
-        self._lessons: object = None
-        self._by_context: dict[object, tuple[Habits, _Provers, Converters]] = {}
-        self._partial: _Provers | None = None
+        engine = ENGINES[tuning.engine]
+        self.outlook = Outlook(engine, schema, scanner.decoder, scanner.ledger, writing=False)
+        self._whole: Means
+        self._partial: Means | None = None
         self._at_fault: set[tuple[str, str]] = set()
         self._rules_broken = False
         self._misses = 0
@@ -69,22 +60,19 @@ class Voucher:
     @property
     def converters(self) -> Converters:
         """For the lines of the latest spans."""
-        return self._by_context[self._context][2]
-
-    @property
-    def is_outdated(self) -> bool:
-        """Whether a parent has come or gone since then, whose values choose the types of lines."""
-        return bool(self._telling.owners) and self._telling.context() != self._context
+        return self._whole.converters
 
     def spans(self) -> tuple[list[Span], bool]:
         """What comes next in the current block; and whether a line follows that fits no pattern."""
         block, position = self._lines.block, self._lines.position
         spans: list[Span] = []
-        doubtful, whole = 0, self._catch_up()
+        doubtful, self._whole = 0, self.outlook.means()
+        if not position and block.data.find(b"\n", 0, LONGEST_LINE) < 0:
+            return spans, True  # no pattern limits a list, but only a first line can be so long
         while position < len(block.data) and doubtful < _LONGEST_DOUBT:
             clean = self._doubted[0] is not block or position >= self._doubted[1]
             if clean:
-                end = self._clean_until(whole, block, position)
+                end = self._clean_until(block, position)
                 # Where most lines are faulty, asking again after each is wasted time.
                 self._misses = 0 if end > position else self._misses + 1
                 beyond = end + min(self._misses**3, _LONGEST_DOUBT)
@@ -118,30 +106,10 @@ class Voucher:
     def close(self) -> None:
         self._threads.close()
 
-    def _provers(self, habits: Habits) -> _Provers:
-        return cache(partial(prover_for, self._engine, self._schema, habits))
-
-    def _catch_up(self) -> _Provers:
-        """Those for whole lines, as things now stand."""
-        scanner = self._scanner
-        if self._lessons != scanner.lessons:
-            self._lessons = scanner.lessons
-            self._by_context.clear()
-        self._context = self._telling.context()
-        if self._context not in self._by_context:
-            if len(self._by_context) >= _MOST_CONTEXTS:
-                self._by_context.clear()
-            framing = scanner.decoder.framing
-            types = self._telling.types(scanner.decoder.identifier(), framing)
-            habits = scanner.habits()._replace(types=types)
-            converters = Converters(self._engine, self._schema, framing, types, scanner.ledger)
-            self._by_context[self._context] = habits, self._provers(habits), converters
-        return self._by_context[self._context][1]
-
-    def _clean_until(self, whole: _Provers, block: Block, start: int) -> int:
-        prover, upcoming = whole(block.ascii), self._lines.upcoming
+    def _clean_until(self, block: Block, start: int) -> int:
+        prover, upcoming = self._whole.prover(block.traits), self._lines.upcoming
         if upcoming and upcoming[-1].runs is None and prover.releases_gil:
-            self._match_ahead(whole)
+            self._match_ahead()
         # A pattern only ever widens, so what an earlier one vouched for is still clean.
         end = block.runs.result().get(start) if block.runs else None
         return prover.clean_until(block.data, start) if end is None else end
@@ -149,7 +117,7 @@ class Voucher:
     def _clean_but_for_suspects_until(self, block: Block, start: int) -> int:
         if self._partial is None:
             return start
-        return self._partial(block.ascii).clean_until(block.data, start, self._doubted[1])
+        return self._partial.prover(block.traits).clean_until(block.data, start, self._doubted[1])
 
     def _suspect_those_at_fault(self) -> None:
         details = self._schema.details
@@ -170,17 +138,12 @@ class Voucher:
             # Whether a repeated key may be shown depends on the faults of its line.
             and not any(record_type.sensitive and record_type.unique for record_type in details)
         )
-        habits = self._scanner.habits()._replace(
-            types=self._by_context[self._context][0].types,
-            suspects=frozenset(names),
-            rules=self.suspects_stand_alone,
-        )
-        self._partial = self._provers(habits)
+        self._partial = self.outlook.passing_over(frozenset(names), self.suspects_stand_alone)
 
     def _unmatched(self, record_type: RecordType, line: Line) -> set[tuple[str, str]]:
         """Fields that are valid, but in a way that their pattern leaves out: a leading space."""
         alphabet = Alphabet(PRINTABLE_ASCII, beyond_ascii=True, backtracks=True)
-        today = self._scanner.habits().today
+        today = self._whole.habits.today
         return {
             (record_type.name, field.name)
             for field, text in zip(record_type.fields, line.fields, strict=True)
@@ -195,9 +158,9 @@ class Voucher:
             if (record_type.name, field.name) in self._at_fault and field.constant is None
         ]
 
-    def _match_ahead(self, provers: _Provers) -> None:
-        if self._telling.owners:
+    def _match_ahead(self) -> None:
+        if not self.outlook.is_steady:
             return  # which pattern will serve is not yet known
         for block in self._lines.upcoming:
             if block.runs is None:
-                block.runs = self._threads.queue(provers(block.ascii).runs, block.data)
+                block.runs = self._threads.queue(self._whole.prover(block.traits).runs, block.data)

@@ -30,13 +30,13 @@ class Tallies:
     def high(self, label: str, value: Any) -> None:
         self.highs[label] = max(self.highs.get(label, value), value)
 
-    def absorb(self, inner: "Tallies") -> None:
-        """Take in those of a group that has ended."""
+    def absorb(self, inner: "Tallies", times: int = 1) -> None:
+        """Take in those of a group that has ended, or of a record that came so many `times`."""
         self.unsure |= inner.unsure
-        for take, values in (
-            (self.add, inner.sums),
-            (self.low, inner.lows),
-            (self.high, inner.highs),
-        ):
-            for label, value in values.items():
-                take(label, value)
+        for label, value in inner.sums.items():
+            is_decimal = type(value) is Decimal
+            self.add(label, _UNROUNDED.multiply(value, times) if is_decimal else value * times)
+        for label, value in inner.lows.items():
+            self.low(label, value)
+        for label, value in inner.highs.items():
+            self.high(label, value)

@@ -4,7 +4,9 @@ It runs the records' own code, as `Groups` does, but keeps no more than that cod
 nothing in the ledger, and words no finding.
 """
 
+from collections import Counter
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from itertools import compress
 from typing import Any, TypeVar
 
@@ -17,6 +19,10 @@ from .duties import Duty
 from .layout import Frame
 
 T = TypeVar("T")
+
+_FEW = 4
+"""Records among which it is not worth looking for the like."""
+_VARIED = 32
 
 _Standing = tuple[Any, int, int]
 """The previous record, the position and the line."""
@@ -64,6 +70,8 @@ class Audit:
         # A group that collects must be told of the record that ends it.
         deepest = max((duty.depth for duty in duties if duty.collects), default=-1)
         self._busy = bytes(not d.is_idle or d.depth <= deepest for d in duties).ljust(256, b"\0")
+        self._alone = bytes(kind for kind, d in enumerate(duties) if d.is_idle or d.likeness)
+        """The kinds that may be judged by their likeness, until they prove too varied."""
         self._at = 0
         self.tallies = Tallies()
         """Of the records last passed."""
@@ -74,10 +82,39 @@ class Audit:
         self, frame: Frame, kinds: bytes, records: Sequence[Any], span: range, line: int
     ) -> int | None:
         """The index of a record that may have a finding. `line` is the `line()` of the first."""
+        with suppress(NoNumeralError):
+            if len(span) >= _FEW and self._are_alike_and_well(frame, kinds, records, span):
+                return None
         try:
             return self._first_doubt(frame, kinds, records, span, line)
         except NoNumeralError:
             return self._at
+
+    def _are_alike_and_well(
+        self, frame: Frame, kinds: bytes, records: Sequence[Any], span: range
+    ) -> bool:
+        """Where no record bears on another, one of each likeness answers for the rest."""
+        kinds, records = kinds[span.start : span.stop], records[span.start : span.stop]
+        if kinds.translate(None, self._alone):
+            return False
+        view = self._begin(frame)
+        for kind in (k for k in self._alone if k in kinds and not self._duties[k].is_idle):
+            duty, is_all = self._duties[kind], kinds.count(kind) == len(kinds)
+            own = records if is_all else list(compress(records, map(kind.__eq__, kinds)))
+            likenesses = list(map(duty.likeness or id, own))
+            counts = Counter(likenesses)
+            if len(counts) > _VARIED + len(own) // 4:
+                self._alone = self._alone.replace(bytes([kind]), b"")
+                return False
+            for likeness, record in dict(zip(likenesses, own, strict=True)).items():
+                if not self._agree(record, duty.formulas):
+                    return False
+                if duty.rules and not self._scope.said.issuperset(duty.rules(record, view)):
+                    return False
+                if duty.tally:
+                    duty.tally(record, view, share := Tallies())
+                    self.tallies.absorb(share, counts[likeness])
+        return True
 
     def _first_doubt(
         self, frame: Frame, kinds: bytes, records: Sequence[Any], span: range, line: int

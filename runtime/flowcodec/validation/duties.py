@@ -1,9 +1,11 @@
 """What is left to ask of each type of record, once a pattern has proved its line."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Collection, Hashable, Iterator
+from decimal import Decimal
+from operator import attrgetter
 from typing import Any
 
-from ..schema import Field, RecordType, Schema
+from ..schema import Field, RecordType, Rule, Schema
 from ..schema.formats import lineages, slots
 
 
@@ -21,6 +23,7 @@ class Duty:
         "depth",
         "formulas",
         "is_idle",
+        "likeness",
         "lists",
         "opens",
         "resets",
@@ -38,10 +41,10 @@ class Duty:
         lineage = next(each for each in lineages(schema.layout) if each[-1].record is own)
         children = [slot.record for slot in slots(lineage[-1].children)]
         coder, kin = own.cls._coder, [each for each in schema.details if each.role == own.role]
-        is_proved = has_proved_rules(schema, own) and all(rule.clean for rule in own.rules)
+        proved = [rule for rule in own.rules if rule.clean and has_proved_rules(schema, own)]
         self.type = own
         self.depth = len(lineage) - 1
-        self.rules = coder.broken_rules if own.rules and not is_proved else None
+        self.rules = coder.broken_rules if len(proved) < len(own.rules) else None
         self.formulas = [f for f in own.formulas if not (f.formula and f.formula.waits)]
         """Those that need no total."""
         self.totals = [field for field in own.formulas if field not in self.formulas]
@@ -64,6 +67,9 @@ class Duty:
         self.opens = bool(seen or self.resets or self.collects)
         judged = self.rules or own.formulas or self.lists or self.tally or self.sums_up
         self.is_idle = not (judged or self.stands or self.opens)
+        is_alone = not (self.lists or self.sums_up or self.stands or self.opens)
+        self.likeness = _likeness(own, proved) if is_alone else None
+        """Under the same parents, records for which it gives the same are judged the same."""
         self.comes_singly = (own.sums_up and bool(children)) or any(
             use.startswith(("previous.", "this.")) for use in own.tallied_by
         )
@@ -95,22 +101,29 @@ def fields_read(schema: Schema, duties: list[Duty]) -> dict[str, list[Field[Any]
         for record_type in busy
         for use in _uses(record_type)
     }
-    return {
-        each.name: [
-            field
-            for field in each.values
-            if field.formula
-            or field.kind.lengths
-            or not read.isdisjoint(f"{name}.{field.name}" for name in (each.name, each.role))
-        ]
-        for each in schema.details
-        if each in busy
-    }
+    return {each.name: _fields_among(each, read) for each in schema.details if each in busy}
 
 
-def _uses(record_type: RecordType) -> Iterator[str]:
+def _fields_among(record_type: RecordType, uses: set[str]) -> list[Field[Any]]:
+    """With those that are always judged."""
+    names = record_type.name, record_type.role
+    return [
+        field
+        for field in record_type.values
+        if field.formula or field.kind.lengths or any(f"{n}.{field.name}" in uses for n in names)
+    ]
+
+
+def _likeness(record_type: RecordType, proved: list[Rule]) -> Callable[[Any], Hashable] | None:
+    fields = _fields_among(record_type, set(_uses(record_type, proved)))
+    if any(field.kind.python is Decimal for field in fields):
+        return None  # equal ones may differ in their places, and so would their sums
+    return attrgetter(*(field.attribute for field in fields)) if fields else type
+
+
+def _uses(record_type: RecordType, but_for: Collection[Rule] = ()) -> Iterator[str]:
     for rule in (*record_type.rules, *record_type.group_rules):
-        yield from rule.uses
+        yield from () if rule in but_for else rule.uses
     for field in record_type.formulas:
         yield from field.formula.uses if field.formula else ()
     for use in record_type.tallied_by:

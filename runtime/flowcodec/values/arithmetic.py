@@ -71,15 +71,15 @@ def numeral(text: str, name: str) -> str:
     return text
 
 
-def _digits(text: str) -> list[int]:
-    return list(text.encode(errors="ignore").translate(_DIGIT_VALUES, _NO_DIGITS))
+def _digits(text: str) -> bytes:
+    return text.encode("ascii", "ignore").translate(_DIGIT_VALUES, _NO_DIGITS)
 
 
 def number(text: str) -> int:
     """That which the digits of a numeral make."""
     if len(text) < _SHORT and text.isdigit() and text.isascii():
         return int(text)
-    return int(Decimal((0, _digits(text), 0)))  # int() refuses a very long text
+    return int(Decimal((0, tuple(_digits(text)), 0)))  # int() refuses a very long text
 
 
 def weighted(text: str, *weights: int) -> int:

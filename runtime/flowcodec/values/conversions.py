@@ -31,6 +31,12 @@ decimal_text = Decimal.__str__
 """Unlike `str`, refuses anything that is not a Decimal."""
 
 
+def integer_text(width: int, value: int) -> str:
+    if type(value) is not int:
+        raise TypeError
+    return f"{value:0{width + (value < 0)}}"
+
+
 def timestamp_of(text: str) -> datetime.datetime:
     return _from_iso(f"{text[:8]}T{text[8:]}")
 

@@ -3,23 +3,24 @@
 from collections import deque
 from collections.abc import Callable, Collection, Iterable, Iterator
 from contextlib import closing
+from operator import is_
 from typing import Any, NamedTuple
 
-from ..engines.batches import Batch, batches_of
-from ..engines.engine import ENGINES, prover_for
-from ..engines.patterns import Habits, is_hasty
-from ..engines.prover import Prover
-from ..engines.stretches import Converters, Stretch
+from ..engines.batches import NOT_CLEAN, Batch, batches_of
+from ..engines.engine import ENGINES
+from ..engines.outlook import Outlook
+from ..engines.stretches import Stretch
+from ..engines.templates import templates_for
 from ..engines.threads import Threads
 from ..engines.tuning import Tuning
 from ..findings import Finding, Severity, found
 from ..findings.report import Collector
 from ..findings.wording import listed, quote
-from ..framing.lines import LONGEST_LINE
+from ..framing.lines import LONGEST_LINE, Traits
 from ..framing.packing import Packer
 from ..records.decoded import Decoded, Draft
 from ..records.decoder import Decoder
-from ..records.file_names import name_texts, read_name
+from ..records.file_names import read_name
 from ..records.options import Settings
 from ..records.record import Group, Record, Trailer
 from ..schema import Field, RecordType, Schema
@@ -27,13 +28,16 @@ from ..validation.derived import OnChange
 from ..validation.ledger import Ledger
 from .output import windows_objection
 
+_NOT_MADE = f"{NOT_CLEAN}\n".encode()
+
 
 class _Proof(NamedTuple):
     """A batch, and the means to prove it."""
 
     batch: Batch
     data: bytes
-    prover: Prover | None
+    traits: Traits | None
+    """None if it is not worth proving."""
     first_end: Callable[[], int] | None
     """Waits to hear from another thread where its first clean lines end."""
 
@@ -67,10 +71,7 @@ class Writer:
         )
         self._decoder = Decoder(schema, settings, self.ledger.scope)
         self._framing = self._decoder.framing
-        hasty = frozenset(each.name for each in schema.details if is_hasty(schema, each, True))
-        name_parts = name_texts(file_name)
-        self._habits = Habits(settings.today, self._framing, name_parts, writing=True, types=hasty)
-        self._converters = Converters(self._engine, schema, self._framing, hasty, self.ledger)
+        self._outlook = Outlook(self._engine, schema, self._decoder, self.ledger, writing=True)
         self._lines = 0
         self._index: int | None = None
         self._index_of_line: dict[int | None, int] = {}
@@ -78,8 +79,8 @@ class Writer:
         """Lines that cannot leave yet, behind a record that counts those below it."""
 
     def batches(self, items: Iterable[Record | Group]) -> Iterator[Batch]:
-        hasty = [each for each in self._schema.details if each.name in (self._habits.types or ())]
-        encoder = self._engine.encoder(self._framing, hasty)
+        templates = templates_for(self._framing, self._schema.details)
+        encoder = self._engine.encoder(self._schema, self._framing, templates)
         return batches_of(self._schema, encoder, items, self._tuning.batch)
 
     def chunks(
@@ -142,35 +143,50 @@ class Writer:
         threads, size, waiting = Threads(), 0, list[_Proof]()
         with closing(threads):
             for batch in batches:
-                data, prover = batch.data(), None
+                data = batch.data()
                 size += len(data)
-                if self._habits.types and size >= self._tuning.threshold:
-                    habits = self._habits._replace(said=frozenset(self.ledger.scope.said))
-                    prover = prover_for(self._engine, self._schema, habits, data.isascii())
-                if prover and prover.releases_gil and size >= self._tuning.block // 4:
+                is_worthwhile = size >= self._tuning.threshold and data.lstrip(_NOT_MADE)
+                traits, prover = Traits.of(data) if is_worthwhile else None, None
+                if traits and self._outlook.is_steady and size >= self._tuning.block // 4:
+                    prover = self._outlook.means().prover(traits)
+                if prover and prover.releases_gil:
                     first_end = threads.start(prover.clean_until, data).result
                     yield from waiting
-                    waiting = [_Proof(batch, data, prover, first_end)]
+                    waiting = [_Proof(batch, data, traits, first_end)]
                 else:
-                    yield from [*waiting, _Proof(batch, data, prover, None)]
+                    yield from [*waiting, _Proof(batch, data, traits, None)]
                     waiting = []
             yield from waiting
 
     def _take(self, proof: _Proof) -> None:
         """A batch's lines: as they were made in haste where the pattern vouches for them."""
-        batch, data, prover, first_end = proof
+        batch, data, traits, first_end = proof
         at, position, lines = 0, 0, len(batch.indexes)
         while at < lines:
-            if first_end and not position:
-                end = first_end()
-            else:
-                end = prover.clean_until(data, position) if prover else position
-            if end > position:
-                at += self._take_clean(data[position:end], batch, at)
+            if traits is not None:
+                means = self._outlook.means()
+                if first_end and not position:
+                    end = first_end()
+                else:
+                    end = means.prover(traits).clean_until(data, position)
+                if end > position:
+                    stretch = self._as_meant(
+                        Stretch(data[position:end], means.converters), batch, at
+                    )
+                    count = self._take_clean(stretch, batch, at)
+                    at, position = at + count, position + stretch.offset(count)
             if at < lines:
                 self._take_with_care(batch, at)
-                position = data.index(b"\n", end) + 1
-                at += 1
+                at, position = at + 1, data.index(b"\n", position) + 1
+
+    def _as_meant(self, stretch: Stretch, batch: Batch, first: int) -> Stretch:
+        """Up to any line that would be read as another type than its record's."""
+        if not self._schema.is_marked:
+            return stretch
+        read_as = map([each.cls for each in self._schema.details].__getitem__, stretch.kinds)
+        meant = batch.classes(first, first + len(stretch.kinds))
+        stray = bytes(map(is_, read_as, meant)).find(False)
+        return stretch if stray < 0 else Stretch(stretch.lines(0, stray), stretch.converters)
 
     def _take_with_care(self, batch: Batch, at: int) -> None:
         draft = batch.draft(at)
@@ -178,12 +194,14 @@ class Writer:
             self._pay(draft.type)
         self._exact(draft, batch.indexes[at])
 
-    def _take_clean(self, data: bytes, batch: Batch, first: int) -> int:
-        """Gives the number of lines. The ledger is shown what a reader would make of them."""
-        stretch, at = Stretch(data, self._converters), 0
+    def _take_clean(self, stretch: Stretch, batch: Batch, first: int) -> int:
+        """Gives the number of lines taken. The ledger is shown what a reader would make of them."""
+        at = 0
         while at < len(stretch.kinds):
             record_type = self._schema.details[stretch.kinds[at]]
             self._pay(record_type)
+            if self._outlook.is_outdated:
+                break
             start = self._lines + 1
             stop, findings = self.ledger.admit_run(stretch, at, start)
             if stop > at:
@@ -200,7 +218,7 @@ class Writer:
             else:
                 self._lines += 1
                 self._held.append(line_ := stretch.lines(at, at + 1))
-                (record,) = self._converters.whole.records(line_)
+                (record,) = stretch.converters.whole.records(line_)
                 self._admit(Decoded(record_type, start, (), record), batch.indexes[first + at])
             at = max(stop, at + 1)
         return at

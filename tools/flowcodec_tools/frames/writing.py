@@ -107,6 +107,9 @@ class _Slice:
         line = pl.concat_str(cells, separator=separator) + end
         return self._texts[name].select(line.str.replace_all("[\r\n]", NOT_CLEAN)).to_series()
 
+    def classes(self, start: int, stop: int) -> list[type]:
+        return [self._schema.records[name].cls for name in self._order["kind"][start:stop]]
+
     def draft(self, at: int) -> Draft:
         name, row = self._order.row(at)
         return _draft(self._schema.records[name], self._texts[name].row(row))

@@ -2,7 +2,7 @@
 
 #include "cutting.h"
 
-enum { SHORT_TEXT = sizeof(Key), MOST_DIGITS = 18, LONGEST_LINE = 1 << 24 };
+enum { SHORT_TEXT = sizeof(Key), DATE_DIGITS = 8, MOST_DIGITS = 18, LONGEST_LINE = 1 << 24 };
 
 /* As `plans.Cell`. */
 typedef struct {
@@ -47,9 +47,21 @@ static PyObject *string_of(Text text)
     return undoubled;
 }
 
+/* With a T after the date, as `fromisoformat` wants it. */
+static PyObject *iso_string_of(Text text)
+{
+    char iso[SHORT_TEXT + 1];
+    if (text.size < DATE_DIGITS || text.size > SHORT_TEXT)
+        return unproved();
+    memcpy(iso, text.start, DATE_DIGITS);
+    iso[DATE_DIGITS] = 'T';
+    memcpy(iso + DATE_DIGITS + 1, text.start + DATE_DIGITS, (size_t)text.size - DATE_DIGITS);
+    return PyUnicode_DecodeUTF8(iso, text.size + 1, NULL);
+}
+
 static PyObject *read_text(const Cell *cell, Text text)
 {
-    PyObject *string = string_of(text);
+    PyObject *string = cell->way == AS_TIMESTAMP ? iso_string_of(text) : string_of(text);
     if (!string || cell->way == AS_TEXT)
         return string;
     PyObject *value = PyObject_CallFunctionObjArgs(cell->read, string, NULL);

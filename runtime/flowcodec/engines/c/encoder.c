@@ -1,21 +1,24 @@
 /* Encoder(plans, sizes of memos): records to lines, which are still to be proved.
  *
- * It takes only values of exactly the types that it expects, and hands back any other record.
+ * It hands back any record that has a value of which it can make no text.
  */
 
 #include "engine.h"
 
-enum { WIDEST_NUMBER = 64 };
+enum { WIDEST_NUMBER = 64, TIMESTAMP_PARTS = 8 };
 
+/* As `templates.Gap`. */
 typedef struct {
     Py_ssize_t slot, width;
     int way;
-    const char *tail; /* all that is written between its value and the next */
-    Py_ssize_t tail_size;
-    PyObject *type, *write;
+    const char *empty, *tail;
+    Py_ssize_t empty_size, tail_size;
+    PyObject *type; /* of the values that cannot change, and so always have the same text */
+    PyObject *write; /* or for a timestamp, the names of its parts */
     Memo *memo;
 } Cell;
 
+/* As `templates.Template`. */
 typedef struct {
     PyObject *cls;
     const char *head; /* all that is written before the first value */
@@ -100,20 +103,49 @@ static Outcome put_integer(Output *output, PyObject *value, Py_ssize_t width)
     return put(output, at, end - at);
 }
 
-/* The types that come here are immutable, so the same object always has the same text. */
 static Outcome put_by_call(Output *output, const Cell *cell, PyObject *value)
 {
-    if ((PyObject *)Py_TYPE(value) != cell->type)
-        return UNUSUAL;
+    bool lasts = (PyObject *)Py_TYPE(value) == cell->type;
     Key key = {(uintptr_t)value, 0};
-    PyObject *string = Py_XNewRef(memo_get(cell->memo, key));
+    PyObject *string = lasts ? Py_XNewRef(memo_get(cell->memo, key)) : NULL;
     Py_INCREF(value);
-    if (!string && (string = PyObject_CallFunctionObjArgs(cell->write, value, NULL)))
+    if (!string && (string = PyObject_CallFunctionObjArgs(cell->write, value, NULL)) && lasts)
         memo_put(cell->memo, key, string, value);
     Outcome outcome = string ? put_text(output, string) : after_an_exception();
     Py_XDECREF(string);
     Py_DECREF(value);
     return outcome;
+}
+
+/* To the second, and with no zone: the parts that have no width must be 0 or None. */
+static Outcome put_timestamp(Output *output, const Cell *cell, PyObject *value)
+{
+    static const int widths[TIMESTAMP_PARTS] = {4, 2, 2, 2, 2, 2, 0, 0};
+    Outcome outcome = (PyObject *)Py_TYPE(value) == cell->type ? WRITTEN : UNUSUAL;
+    Py_INCREF(value);
+    for (int at = 0; outcome == WRITTEN && at < TIMESTAMP_PARTS; at++) {
+        PyObject *name = PyTuple_GetItem(cell->write, at);
+        PyObject *part = name ? PyObject_GetAttr(value, name) : NULL;
+        if (!part)
+            outcome = after_an_exception();
+        else if (widths[at])
+            outcome = put_integer(output, part, widths[at]);
+        else if (part != Py_None && !(PyLong_CheckExact(part) && PyObject_Not(part)))
+            outcome = UNUSUAL;
+        Py_XDECREF(part);
+    }
+    Py_DECREF(value);
+    return outcome;
+}
+
+static inline Outcome put_value(Output *output, const Cell *cell, PyObject *value)
+{
+    return !value                      ? UNUSUAL
+           : value == Py_None          ? put(output, cell->empty, cell->empty_size)
+           : cell->way == AS_TEXT      ? put_text(output, value)
+           : cell->way == AS_INTEGER   ? put_integer(output, value, cell->width)
+           : cell->way == AS_TIMESTAMP ? put_timestamp(output, cell, value)
+                                       : put_by_call(output, cell, value);
 }
 
 static Outcome put_record(Output *output, const Plan *plan, PyObject *record)
@@ -123,12 +155,7 @@ static Outcome put_record(Output *output, const Plan *plan, PyObject *record)
         PREFETCH(*slot_at(record, cell->slot));
     Outcome outcome = put(output, plan->head, plan->head_size);
     for (const Cell *cell = plan->cells; outcome > 0 && cell < plan->cells + plan->count; cell++) {
-        PyObject *value = *slot_at(record, cell->slot);
-        if (value != Py_None)
-            outcome = !value                    ? UNUSUAL
-                      : cell->way == AS_TEXT    ? put_text(output, value)
-                      : cell->way == AS_INTEGER ? put_integer(output, value, cell->width)
-                                                : put_by_call(output, cell, value);
+        outcome = put_value(output, cell, *slot_at(record, cell->slot));
         if (outcome > 0)
             outcome = put(output, cell->tail, cell->tail_size);
     }
@@ -140,13 +167,16 @@ static Outcome put_record(Output *output, const Plan *plan, PyObject *record)
     return outcome;
 }
 
-/* The class, and then each value. */
+/* The class, and then each value, any list copied. */
 static PyObject *snapshot_of(const Plan *plan, PyObject *record)
 {
     PyObject *snapshot = PyTuple_New(plan->count + 1);
     for (Py_ssize_t at = 0; snapshot && at <= plan->count; at++) {
         PyObject *value = at ? *slot_at(record, plan->cells[at - 1].slot) : plan->cls;
-        if (PyTuple_SetItem(snapshot, at, Py_NewRef(value ? value : Py_None)) < 0)
+        value = Py_NewRef(value ? value : Py_None);
+        PyObject *kept = PyList_CheckExact(value) ? PySequence_List(value) : Py_NewRef(value);
+        Py_DECREF(value);
+        if (!kept || PyTuple_SetItem(snapshot, at, kept) < 0)
             Py_CLEAR(snapshot);
     }
     return snapshot;
@@ -195,8 +225,8 @@ static bool set_cell(Planned *self, Plan *plan, PyObject *cells, Py_ssize_t at)
     Cell *cell = &plan->cells[at];
     PyObject *descriptor;
     Py_ssize_t memo;
-    if (!unpack(cells, at, "OiOOnny#", &descriptor, &cell->way, &cell->type, &cell->write, &memo,
-                &cell->width, &cell->tail, &cell->tail_size) ||
+    if (!unpack(cells, at, "OiOOnny#y#", &descriptor, &cell->way, &cell->type, &cell->write, &memo,
+                &cell->width, &cell->empty, &cell->empty_size, &cell->tail, &cell->tail_size) ||
         (cell->slot = slot_offset(plan->cls, descriptor)) < 0)
         return false;
     if (cell->width > WIDEST_NUMBER) {

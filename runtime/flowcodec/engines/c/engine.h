@@ -17,7 +17,7 @@
 #include <string.h>
 
 /* How a value and its text are turned into each other. */
-typedef enum { AS_TEXT, AS_INTEGER, BY_CALL } Way;
+typedef enum { AS_TEXT, AS_INTEGER, AS_TIMESTAMP, BY_CALL } Way;
 
 extern PyType_Spec converter_spec, encoder_spec, memory_spec;
 

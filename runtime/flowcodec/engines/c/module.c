@@ -67,7 +67,8 @@ static int add_names(PyObject *module)
             return -1;
     }
     bool failed = PyModule_AddIntMacro(module, AS_TEXT) || PyModule_AddIntMacro(module, BY_CALL) ||
-                  PyModule_AddIntMacro(module, AS_INTEGER);
+                  PyModule_AddIntMacro(module, AS_INTEGER) ||
+                  PyModule_AddIntMacro(module, AS_TIMESTAMP);
     return failed ? -1 : 0;
 }
 
