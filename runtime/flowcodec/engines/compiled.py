@@ -123,6 +123,11 @@ def memory(fields: Sequence[Field[Any]]) -> Memory | None:
     return made
 
 
+def misfits(data: bytes, separator: str, cells: int) -> list[tuple[int, int]]:
+    module, mark = extension(), separator.encode()
+    return module.misfits(data, mark, cells) if module and len(mark) == 1 else []
+
+
 _HOOKS = ("__new__", "__setattr__", "__getattribute__")
 
 

@@ -58,6 +58,10 @@ class Engine:
     def encoder(self, schema: Schema, framing: Framing, templates: Sequence[Template]) -> Encoder:
         return PythonEncoder(schema, framing, templates)
 
+    def misfits(self, data: bytes, separator: str, cells: int) -> list[tuple[int, int]]:
+        """Where each line starts and ends that has not so many cells. It is only a hint."""
+        return []
+
 
 class _Re(Engine):
     def prover(self, schema: Schema, habits: Habits, traits: Traits) -> Prover:
@@ -79,6 +83,9 @@ class _Compiled(_Re2):
 
     def encoder(self, schema: Schema, framing: Framing, templates: Sequence[Template]) -> Encoder:
         return compiled.encoder(templates) or super().encoder(schema, framing, templates)
+
+    def misfits(self, data: bytes, separator: str, cells: int) -> list[tuple[int, int]]:
+        return compiled.misfits(data, separator, cells)
 
 
 ENGINES: dict[EngineName, Engine] = {

@@ -7,6 +7,7 @@ from typing import Any
 
 from ..framing.base import Framing
 from ..schema import Schema
+from ..validation.bulk import MISSHAPEN
 from ..validation.ledger import Ledger
 from .converter import Columns, Converter
 from .engine import Engine
@@ -80,7 +81,20 @@ class Stretch:
         self.converters = converters
         self._converter = converters.whole if whole else converters.for_rules
         self.kinds = self._converter.kinds(data)
+        self.shapes = self.kinds
+        self._fitting = data
         self._records: list[Any] | None = None
+
+    def set_aside(self, misfits: Iterable[tuple[int, int]]) -> list[int]:
+        """Some lines have no values, by where each starts and ends. Gives their indexes."""
+        data, shapes, pieces = self.data, bytearray(self.kinds), []
+        indexes, at, position = [], -1, 0
+        for start, end in misfits:
+            pieces.append(data[position:start])
+            indexes.append(at := at + len(self._converter.kinds(pieces[-1])) + 1)
+            shapes[at], position = MISSHAPEN, end
+        self.shapes, self._fitting = bytes(shapes), b"".join([*pieces, data[position:]])
+        return indexes
 
     def records(self) -> list[Any]:
         if self._records is None:
@@ -110,7 +124,7 @@ class Stretch:
 
     @cached_property
     def _keys(self) -> Columns:
-        return self.converters.for_keys.columns(self.data)
+        return self.converters.for_keys.columns(self._fitting)
 
     @cached_property
     def _ends(self) -> list[int]:

@@ -7,9 +7,7 @@ from ..framing.base import Framing
 from ..framing.identifiers import Above, Identifier
 from ..framing.spreading import cell_fields
 from ..schema import RecordType, Schema
-
-_MOST_TYPES = 256
-"""Each has a byte to itself."""
+from ..validation.bulk import MISSHAPEN
 
 
 class Sign(NamedTuple):
@@ -56,7 +54,7 @@ class Telling:
     def types(self, identifier: Identifier, framing: Framing) -> frozenset[str]:
         """A line that has the sign of one of these is certainly of that type."""
         schema, owners = self._schema, {owner for owner, _ in self.owners}
-        if len(schema.details) > _MOST_TYPES:
+        if len(schema.details) > MISSHAPEN:
             return frozenset()
         told = set(self._told(identifier, framing) if schema.is_marked else schema.records)
         return frozenset(

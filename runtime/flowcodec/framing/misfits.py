@@ -10,6 +10,7 @@ from ..values.base import Reading
 from .base import Split
 
 MISFITS = frozenset(["too-few-fields", "too-many-fields", "short-line", "long-line"])
+_REMEMBERED = 1 << 14
 _SEPARATORS = {",": "comma", ";": "semicolon", "\t": "tab", "|": "bar"}
 
 
@@ -58,7 +59,7 @@ def too_many(
     mark = separator_name(separator)
     is_kept = (kind, "too-many-fields") not in reading.only_counted
     has_one_more = len(texts) == len(fields) + 1
-    field = _split_field(fields, texts, reading) if is_kept and has_one_more else None
+    field = _split_field(kind, fields, texts, reading) if is_kept and has_one_more else None
     if field is not None and field.kind.is_free_text and not has_quotes:
         message += f"{field.name} seems to hold a {mark}, which no value of this format may"
     elif field is not None and field.kind.is_free_text:
@@ -74,15 +75,26 @@ def too_many(
 
 
 def _split_field(
-    fields: Sequence[Field[Any]], texts: Sequence[str], reading: Reading
+    kind: str, fields: Sequence[Field[Any]], texts: Sequence[str], reading: Reading
 ) -> Field[Any] | None:
     """The field that a stray separator most likely cut in two.
 
     All before it fits where it stands, and all after it fits one place to the left.
     """
-    last = len(fields) - 1
-    latest = next((i for i in range(last) if not fields[i].fits(texts[i], reading)), last)
-    earliest = next((i for i in range(last, 0, -1) if not fields[i].fits(texts[i + 1], reading)), 0)
+    last, known = len(fields) - 1, reading.fitting
+    if len(known) > _REMEMBERED:
+        known.clear()
+
+    def first_misfit(positions: range, shift: int) -> int:
+        for at in positions:
+            field, text = fields[at], texts[at + shift]
+            if (key := (kind, field.name, text)) not in known:
+                if not field.fits(text, reading):
+                    return at
+                known.add(key)
+        return positions.stop
+
+    latest, earliest = first_misfit(range(last), 0), first_misfit(range(last, 0, -1), 1)
     best, best_score = None, 0
     for at in range(earliest, latest + 1):
         field, left, right = fields[at], texts[at], texts[at + 1]

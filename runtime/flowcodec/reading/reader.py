@@ -1,5 +1,6 @@
 """One pass over a file: runs of clean lines by the fast path, and the rest by the exact one."""
 
+from collections import deque
 from collections.abc import Iterator
 from operator import attrgetter
 from typing import Literal
@@ -83,25 +84,29 @@ class Reader:
         if wanted == "rows" and not self._is_flat:
             wanted = "lines"
         fast = self._tuning.engine != "off" and (wanted != "lines" or any(self._hasty))
+        # Such a line then adds only to counts, just as a clean one would.
+        with_misfits = wanted == "findings" and self._is_flat and not scanner.waiving
         try:
             yield from scanner.open(lines)
             while not scanner.stopped and lines.more():
                 if not (fast and scanner.settled and lines.size >= self._tuning.threshold):
                     yield scanner.read(lines.take())
                     continue
-                spans, stuck = self._voucher.spans()
+                spans, stuck = self._voucher.spans(with_misfits and not self._ledger.bulk.read)
                 if spans:
                     yield from self._take(spans, wanted, counter)
                 if stuck and not (spans and lines.position < spans[-1].end):
                     line = scanner.read(lines.take())
                     self._voucher.learn(line)
-                    if counter is not None and wanted == "findings":
-                        for finding in filter(counter.has_enough_like, line.findings):
-                            scanner.decoder.only_count(finding)
+                    self._spare_words(line.findings, counter if wanted == "findings" else None)
                     yield line
             self.ending = scanner.finish(lines)
         finally:
             self._voucher.close()
+
+    def _spare_words(self, findings: list[Finding], counter: Collector | None) -> None:
+        for finding in filter(counter.has_enough_like, findings) if counter else ():
+            self._scanner.decoder.only_count(finding)
 
     def _take(
         self, spans: list[Span], wanted: Wanted, counter: Collector | None
@@ -110,11 +115,12 @@ class Reader:
         lines, voucher = self._lines, self._voucher
         data, converters = lines.block.data, voucher.converters
         doubtful = [span for span in spans if not span.clean]
-        in_bulk = wanted == "findings" and self._is_flat and voucher.suspects_stand_alone
+        stand_alone = voucher.suspects_stand_alone or all(span.misfit for span in doubtful)
+        in_bulk = wanted == "findings" and self._is_flat and stand_alone
         if in_bulk and doubtful:
             spans = [Span(spans[0].start, spans[-1].end, clean=False)]
         makes_records = wanted != "findings" or bool(self._ledger.bulk.read)
-        for start, end, clean in spans:
+        for start, end, clean, _ in spans:
             while (start := lines.position) < end:
                 cut = data.find(b"\n", start + self._tuning.stretch, end) + 1
                 piece = data[start : cut if cut and makes_records else end]
@@ -131,19 +137,33 @@ class Reader:
     ) -> Iterator[Line | Run]:
         lines, at = self._lines, 0
         origin = lines.position
+        misfits = _set_aside(stretch, doubtful, origin)
+        doubtful = [span for span in doubtful if not span.misfit]
         while at < len(stretch.kinds):
             first = lines.number + 1
             stop, findings = self._ledger.admit_run(stretch, at, first)
             if stop == at:
-                yield from self._singly(stretch, at, at := at + 1, not doubtful)
+                if misfits and misfits[0][0] == at:
+                    misfits.popleft()
+                    yield self._scanner.read(lines.take())
+                else:
+                    yield from self._singly(stretch, at, at + 1, not doubtful)
+                at += 1
                 if self._voucher.outlook.is_outdated:
                     return
                 continue
             start, lines.position = lines.position, origin + stretch.offset(stop)
             lines.number += stop - at
+            own = []
+            while misfits and misfits[0][0] < stop:
+                index, finding = misfits.popleft()
+                finding.line = first + index - at
+                own.append(finding)
+            self._spare_words(own[-1:], counter)
             if doubtful:
                 part = _within(doubtful, lines.block.data, start, lines.position, first)
-                own = self._suspects.findings(*part, counter)
+                own += self._suspects.findings(*part, counter)
+            if own:
                 findings = sorted(own + findings, key=attrgetter("line"))
             yield Run(stretch, slice(at, at := stop), first, findings)
 
@@ -161,6 +181,12 @@ class Reader:
                 yield scanner.read_vouched(lines.number, cells, suspects)
             else:
                 yield scanner.read(lines.take())
+
+
+def _set_aside(stretch: Stretch, spans: list[Span], origin: int) -> deque[tuple[int, Finding]]:
+    """The finding of each misfit, with its index in a stretch that starts at `origin`."""
+    misfits = {(s.start - origin, s.end - origin): s.misfit for s in spans if s.misfit}
+    return deque(zip(stretch.set_aside(misfits), misfits.values(), strict=True) if misfits else ())
 
 
 def _within(

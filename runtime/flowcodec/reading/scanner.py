@@ -1,6 +1,6 @@
 """The exact path for whole lines: this is what defines the meaning of a file."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 
 from ..findings import Finding, Severity, found
 from ..findings.finding import found_once
@@ -138,6 +138,22 @@ class Scanner:
             self._explain(decoded, number)
         self.ledger.admit(decoded)
         return self._line(number, decoded)
+
+    def misfit(self, data: bytes, types: Collection[str]) -> Finding | None:
+        """What `read` would find in a plain line of one of these types, if its cells do not fit.
+
+        The line is not taken, and the finding has no number yet.
+        """
+        if not (data.isascii() or self._encoding == "UTF-8"):
+            return None
+        text, framing = data.decode(errors="surrogateescape"), self.decoder.framing
+        cells = framing.split(text)
+        record_type = self._schema.table or self._by_identifier.get(cells.texts[0])
+        is_odd = cells.broken or cells.spaced or not text.replace("\t", " ").isprintable()
+        if is_odd or cells.blank or record_type is None or record_type.name not in types:
+            return None
+        _, texts, findings = framing.fit(record_type, cells, None, self.decoder.reading, False)
+        return findings[0] if texts is None else None
 
     def judge_suspects(
         self, rows: Iterable[tuple[int, list[str]]], suspects: Mapping[str, Sequence[Suspect]]

@@ -1,14 +1,17 @@
 """Asking the patterns how far a file's lines are clean."""
 
 import re
+from functools import partial
 from typing import NamedTuple
 
 from ..engines.engine import ENGINES
 from ..engines.outlook import Means, Outlook
 from ..engines.patterns import is_hasty
+from ..engines.prover import Sieve
 from ..engines.stretches import Converters
 from ..engines.threads import Threads
 from ..engines.tuning import Tuning
+from ..findings import Finding
 from ..framing.lines import LONGEST_LINE, Block, Lines
 from ..records.decoder import Suspect
 from ..schema import RecordType, Schema
@@ -27,6 +30,8 @@ class Span(NamedTuple):
     end: int
     clean: bool
     """If not, their suspect fields are still to be judged."""
+    misfit: Finding | None = None
+    """Or it is one line, of a known type, but with too few cells or too many."""
 
 
 class Voucher:
@@ -41,8 +46,9 @@ class Voucher:
         self._scanner = scanner
         self._lines = lines
         self._threads = Threads()
-        engine = ENGINES[tuning.engine]
-        self.outlook = Outlook(engine, schema, scanner.decoder, scanner.ledger, writing=False)
+        self._engine = ENGINES[tuning.engine]
+        self._sieve: Sieve | None = None
+        self.outlook = Outlook(self._engine, schema, scanner.decoder, scanner.ledger, writing=False)
         self._whole: Means
         self._partial: Means | None = None
         self._at_fault: set[tuple[str, str]] = set()
@@ -62,27 +68,29 @@ class Voucher:
         """For the lines of the latest spans."""
         return self._whole.converters
 
-    def spans(self) -> tuple[list[Span], bool]:
+    def spans(self, with_misfits: bool) -> tuple[list[Span], bool]:
         """What comes next in the current block; and whether a line follows that fits no pattern."""
         block, position = self._lines.block, self._lines.position
         spans: list[Span] = []
         doubtful, self._whole = 0, self.outlook.means()
         if not position and block.data.find(b"\n", 0, LONGEST_LINE) < 0:
             return spans, True  # no pattern limits a list, but only a first line can be so long
+        prover, known = self._whole.prover(block.traits), self._known_runs(block)
         while position < len(block.data) and doubtful < _LONGEST_DOUBT:
-            clean = self._doubted[0] is not block or position >= self._doubted[1]
-            if clean:
-                end = self._clean_until(block, position)
+            if self._doubted[0] is not block or position >= self._doubted[1]:
+                end = known.get(position) or prover.clean_until(block.data, position)
                 # Where most lines are faulty, asking again after each is wasted time.
                 self._misses = 0 if end > position else self._misses + 1
                 beyond = end + min(self._misses**3, _LONGEST_DOUBT)
                 self._doubted = block, block.data.find(b"\n", beyond) + 1 or len(block.data)
-            elif (end := self._clean_but_for_suspects_until(block, position)) == position:
-                return spans, True
+                spans += [Span(position, end, clean=True)] * (end > position)
+            elif span := self._suspect(block, position) or (
+                self._misfit(block, position) if with_misfits else None
+            ):
+                spans.append(span)
+                doubtful += (end := span.end) - position
             else:
-                doubtful += end - position
-            if end > position:
-                spans.append(Span(position, end, clean))
+                return spans, True
             position = end
         return spans, False
 
@@ -106,18 +114,34 @@ class Voucher:
     def close(self) -> None:
         self._threads.close()
 
-    def _clean_until(self, block: Block, start: int) -> int:
-        prover, upcoming = self._whole.prover(block.traits), self._lines.upcoming
-        if upcoming and upcoming[-1].runs is None and prover.releases_gil:
-            self._match_ahead()
-        # A pattern only ever widens, so what an earlier one vouched for is still clean.
-        end = block.runs.result().get(start) if block.runs else None
-        return prover.clean_until(block.data, start) if end is None else end
+    def _known_runs(self, block: Block) -> dict[int, int]:
+        """A pattern only ever widens, so what an earlier one vouched for is still clean."""
+        means, upcoming = self._whole, self._lines.upcoming
+        may_look_ahead = self.outlook.is_steady and means.prover(block.traits).releases_gil
+        for each in upcoming if may_look_ahead else ():
+            if each.runs is None:
+                work = partial(means.prover(each.traits).runs, sieve=self._sieve)
+                each.runs = self._threads.queue(work, each.data)
+        return block.runs.result() if block.runs else {}
 
-    def _clean_but_for_suspects_until(self, block: Block, start: int) -> int:
+    def _suspect(self, block: Block, start: int) -> Span | None:
         if self._partial is None:
-            return start
-        return self._partial.prover(block.traits).clean_until(block.data, start, self._doubted[1])
+            return None
+        end = self._partial.prover(block.traits).clean_until(block.data, start, self._doubted[1])
+        return Span(start, end, clean=False) if end > start else None
+
+    def _misfit(self, block: Block, start: int) -> Span | None:
+        end = block.data.find(b"\n", start) + 1
+        # The last line of a file may have been cut.
+        if not start < end < len(block.data) or (self._partial and not self.suspects_stand_alone):
+            return None
+        line = block.data[start : end - 1].removesuffix(b"\r")
+        finding = self._scanner.misfit(line, self._whole.habits.types or ())
+        if finding and self._sieve is None and len(self._schema.details) == 1:
+            separator, closing = self._whole.habits.framing.joints
+            cells = len(self._schema.details[0].fields) + bool(closing)
+            self._sieve = partial(self._engine.misfits, separator=separator, cells=cells)
+        return Span(start, end, False, finding) if finding else None
 
     def _suspect_those_at_fault(self) -> None:
         details = self._schema.details
@@ -157,10 +181,3 @@ class Voucher:
             for at, field in enumerate(record_type.fields)
             if (record_type.name, field.name) in self._at_fault and field.constant is None
         ]
-
-    def _match_ahead(self) -> None:
-        if not self.outlook.is_steady:
-            return  # which pattern will serve is not yet known
-        for block in self._lines.upcoming:
-            if block.runs is None:
-                block.runs = self._threads.queue(self._whole.prover(block.traits).runs, block.data)

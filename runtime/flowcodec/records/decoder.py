@@ -41,9 +41,9 @@ class Decoder:
         self._schema = schema
         self.scope = scope or Scope(schema, settings)
         self.settings = settings
-        self._reading = settings.reading()
+        self.reading = settings.reading()
         self._cells = {
-            name: Cells(len(record_type.fields), self._reading)
+            name: Cells(len(record_type.fields), self.reading)
             for name, record_type in schema.records.items()
         }
         self.framing = framing_of(schema.dialect)
@@ -54,18 +54,18 @@ class Decoder:
 
     def only_count(self, like: Finding) -> None:
         """Later findings of its code and record will not be read, so their words do not matter."""
-        self._reading.only_counted.add((like.record, like.code))
+        self.reading.only_counted.add((like.record, like.code))
 
     def identifier(self) -> Identifier:
-        return Identifier(self._schema, self.framing, self._reading)
+        return Identifier(self._schema, self.framing, self.reading)
 
     def read(self, record_type: RecordType, split: Split, line: int | None) -> Decoded:
         """Decode a line that is known to be of this type."""
         leads, cells, repeats = record_type is self._schema.header, record_type, None
         if not record_type.is_plain:
-            repeats = Repeats(record_type, split, self.framing, self.scope, self._reading)
+            repeats = Repeats(record_type, split, self.framing, self.scope, self.reading)
             cells = self._spread[record_type.name, repeats.lengths]
-        self.framing, texts, findings = self.framing.fit(cells, split, line, self._reading, leads)
+        self.framing, texts, findings = self.framing.fit(cells, split, line, self.reading, leads)
         if texts is None:
             findings = [*map(repeats.explained, findings)] if repeats else findings
             return self.unreadable(record_type, self.framing.pieces(record_type, split), *findings)
@@ -190,7 +190,7 @@ class Decoder:
 
     def _excuse(self, waiving: Waiving, decoded: Decoded, at: int, first: Fault) -> None:
         field, text = decoded.type.fields[at], decoded.texts[at]
-        faults, value = waiving.excuse(decoded.type, field, text, first, self._reading)
+        faults, value = waiving.excuse(decoded.type, field, text, first, self.reading)
         for fault, waiver in faults:
             decoded.findings.append(field.finding(decoded.type.name, text, fault, decoded.line))
             if waiver:
@@ -246,4 +246,4 @@ class Decoder:
     ) -> bool:
         columns, in_order = self.framing.columns, self.framing.in_file_order
         wrong = [columns[at] for at in wrong] if columns else wrong
-        return may_have_shifted(in_order(record_type.fields), in_order(texts), wrong, self._reading)
+        return may_have_shifted(in_order(record_type.fields), in_order(texts), wrong, self.reading)

@@ -19,6 +19,9 @@ from .groups import Groups
 from .layout import Frame
 from .places import Places
 
+MISSHAPEN = 255
+"""The one byte that is the kind of no type."""
+
 _SHORT = 4
 """Lines in a run that was not worth the asking."""
 _PATIENCE = 8
@@ -35,12 +38,17 @@ class Proved(Protocol):
         """For each, the position of its type among the schema's details."""
         ...
 
+    @property
+    def shapes(self) -> bytes:
+        """As `kinds`, but MISSHAPEN for a line whose cells do not fit. Then nothing is `read`."""
+        ...
+
     def records(self) -> Sequence[Any]:
         """For each, a record with at least the fields that are `read`; or None if it has none."""
         ...
 
     def keys(self, kind: int, name: str) -> Sequence[Any]:
-        """The values of a field of a key, in the lines of one type."""
+        """The values of a field of a key, in the lines of one of the `shapes`."""
         ...
 
 

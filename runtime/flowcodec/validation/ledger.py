@@ -11,7 +11,7 @@ from ..records.file_names import FileName
 from ..records.options import Settings
 from ..records.scope import Scope
 from ..schema import RecordType, Schema
-from .bulk import Bulk, Proved
+from .bulk import MISSHAPEN, Bulk, Proved
 from .derived import Filler, OnChange, Totals, Verifier
 from .groups import Groups
 from .keys import DictMemory, Keys, NewMemory
@@ -113,18 +113,20 @@ class Ledger:
         if not self._begun or self.trailer is not None:
             return start, []
         stop, findings = self.bulk.take(lines, start, line)
-        kinds, repeats = lines.kinds, []
+        shapes, repeats = lines.shapes, []
         for kind, record_type in enumerate(self._schema.details if stop > start else ()):
-            count = kinds.count(kind, start, stop)
-            self.totals.by_type[record_type.name] += count
-            for keys in self.keys[record_type.name] if count else ():
+            self.totals.by_type[record_type.name] += lines.kinds.count(kind, start, stop)
+            for keys in self.keys[record_type.name]:
+                if not (count := shapes.count(kind, start, stop)):
+                    break
                 numbers: Sequence[int] = range(line, line + stop - start)
                 if count < len(numbers):
-                    own = kinds[start:stop].translate(bytes(kind) + b"\1" + bytes(255 - kind))
+                    own = shapes[start:stop].translate(bytes(kind) + b"\1" + bytes(255 - kind))
                     numbers = list(compress(numbers, own))
-                first = kinds.count(kind, 0, start)
+                first = shapes.count(kind, 0, start)
                 columns = [lines.keys(kind, f.name)[first : first + count] for f in keys.fields]
                 repeats += keys.add_many(columns, numbers)
+        self._misshapen += shapes.count(MISSHAPEN, start, stop)
         self.totals.details += stop - start
         return stop, findings + sorted(repeats, key=attrgetter("line"))
 

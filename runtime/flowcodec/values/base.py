@@ -46,12 +46,14 @@ class ItemFault(Fault):
 class Reading:
     """The circumstances in which a value is read, and the remarks made on it."""
 
-    __slots__ = ("day_first", "only_counted", "remarks", "today")
+    __slots__ = ("day_first", "fitting", "only_counted", "remarks", "today")
 
     def __init__(self, today: datetime.date, day_first: bool = False) -> None:
         self.today = today
         self.day_first = day_first
         self.remarks: list[Fault] = []
+        self.fitting: set[tuple[str, str, str]] = set()
+        """By record and field: texts that have been found to fit, in the search for a cause."""
         self.only_counted: set[tuple[str | None, str]] = set()
         """By record and code: findings of which no more are kept, and so no cause is sought."""
 

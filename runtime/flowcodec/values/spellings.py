@@ -11,6 +11,7 @@ from typing import Any, ClassVar, Generic, Self, TypeVar
 from ..frozen import Frozen
 from . import regex
 from .base import Fault, Kind, Reading, Scale
+from .cache import Cache
 
 T = TypeVar("T")
 
@@ -96,10 +97,14 @@ class Ordered(Kind[T]):
             limits[1], ends.get("high", limits[1])
         )
 
+    @cached_property
+    def _bounds_on(self) -> Cache[datetime.date, tuple[Any, Any]]:
+        return Cache(self.bounds)
+
     def decode(self, text: str, reading: Reading) -> T:
         value = self.spelling.read(text, reading)
         if self._range:
-            low, high = self.bounds(reading.today)
+            low, high = self._bounds_on[reading.today]
             if not low <= value <= high:
                 problem = f"is outside its range, {self._shown(low)} to {self._shown(high)}"
                 raise Fault("out-of-range", problem)

@@ -21,6 +21,8 @@ typedef enum { AS_TEXT, AS_INTEGER, AS_TIMESTAMP, BY_CALL } Way;
 
 extern PyType_Spec converter_spec, encoder_spec, memory_spec;
 
+PyObject *find_misfits(PyObject *module, PyObject *arguments);
+
 /* Where instances of `cls` keep the slot that `descriptor` names. -1 on an error. */
 Py_ssize_t slot_offset(PyObject *cls, PyObject *descriptor);
 

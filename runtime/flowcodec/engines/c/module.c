@@ -74,10 +74,16 @@ static int add_names(PyObject *module)
 
 static PyModuleDef_Slot steps[] = {{Py_mod_exec, add_names}, {0}};
 
+static PyMethodDef functions[] = {
+    {"misfits", find_misfits, METH_VARARGS, "As `Engine.misfits`."},
+    {0},
+};
+
 static PyModuleDef definition = {
     PyModuleDef_HEAD_INIT,
     .m_name = "_compiled",
     .m_doc = "Proved lines to records, records to lines, and a memory for keys.",
+    .m_methods = functions,
     .m_slots = steps,
 };
 
