@@ -104,10 +104,9 @@ def test_few_lines_of_a_nested_file_come_singly(name, most, engine, monkeypatch)
     codec = Codec(schema, Tuning(engine, threshold=0))
     file = codec.loads(data)
     assert len(singly) <= most * len(file.records)
-    if name in ("psa", "register_reads"):
-        singly.clear()
-        assert codec.dumps(file.header, file.records, trailer=file.trailer) == data
-        assert len(singly) <= most * len(file.records)
+    singly.clear()
+    assert codec.dumps(file.header, file.records, trailer=file.trailer) == data
+    assert len(singly) <= most * len(file.records)
 
 
 TABLE = """

@@ -117,3 +117,32 @@ def test_a_derived_field_that_may_be_empty_is_still_filled(engine, codec_of):
     module = codec_of(spec(GROUPS, C="N O N 1 = P.A"))
     codec = Codec(module.CODEC.schema, Tuning(engine, threshold=0))
     assert codec.dumps(module.H(a=1), [module.P(a=7), module.C(a=1)]) == b"H,1\nP,7\nC,1,7\n"
+
+
+@pytest.mark.parametrize("engine", ["compiled", "re"])
+def test_a_list_is_no_way_round_the_longest_line(engine, codec_of):
+    schema = codec_of(spec("C 1..*", C="V M N 1 times 1..*")).CODEC.schema
+    data = b"C,1,1\n" * 99 + b"C,1" + b",1" * 600_000 + b"\nC,1,1\n"
+    (finding,) = Codec(schema, Tuning(engine)).check(io.BytesIO(data)).findings
+    assert (finding.code, finding.line) == ("line-too-long", 100)
+
+
+@pytest.mark.parametrize("engine", ["compiled", "re"])
+@pytest.mark.parametrize(
+    ("term", "total"),
+    [("count(C where A = 2)", "30"), ("sum(C.A)", "90"), ("sum(C.M)", "90.00"), ("max(C.A)", "2")],
+)
+def test_like_records_each_add_to_a_total(term, total, engine, codec_of):
+    text = spec("H 1 C 1..* Z 1", C="M M N 3 2", Z=f"T M N 5 2 = {term}")
+    codec = Codec(codec_of(text).CODEC.schema, Tuning(engine, threshold=0))
+    lines = "H,1\n" + "C,1,1.5\nC,2,1.50\n" * 30
+    assert codec.check(io.BytesIO(f"{lines}Z,1,{total}\n".encode())).ok
+    assert not codec.check(io.BytesIO(f"{lines}Z,1,3\n".encode())).ok
+
+
+@pytest.mark.parametrize("engine", ["compiled", "re"])
+def test_one_record_that_is_unlike_the_rest_is_judged(engine, codec_of):
+    schema = codec_of(spec("H 1 C 1..*", C="require A != H.A")).CODEC.schema
+    data = b"H,1\n" + b"C,2\n" * 60 + b"C,1\n" + b"C,2\n" * 60
+    (finding,) = Codec(schema, Tuning(engine, threshold=0)).check(io.BytesIO(data)).findings
+    assert (finding.code, finding.line) == ("rule", 62)

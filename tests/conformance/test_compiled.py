@@ -86,7 +86,7 @@ def test_a_conversion_may_use_the_converter_that_called_it(codec_of):
         return int(text)
 
     cell = (cls.key, module.BY_CALL, read, 0, False, 0, 0, 0, b" ", True)
-    converter = module.Converter(b",", ((cls, 0, 0, b"", (cell,)),), (40,))
+    converter = module.Converter(b",", ((cls, 0, True, 0, b"", (cell,)),), (40,))
     assert [record.key for record in converter.records(b"500\n7\n500\n")] == [500, 7, 500]
 
 

@@ -44,6 +44,7 @@ class Day(datetime.date):
 
 
 WRONG = [
+    *(["A"], [None], [Decimal(1)] * 3, ["a,b"], "9999", 9999, "0A", "A*", "A ", " A", "1"),
     *(None, "", " ", "a,b", "a|b", '"', '","', "\n", "x\r", "\0", "é", "\ud800", "9" * 5000),
     *(Text("A"), b"1", 0, -1, True, 1.0, 2**63, -(2**63), 10**30, [], [1], (), object()),
     *(Decimal("NaN"), Decimal("-0"), Decimal("1E+3"), Decimal("1.50"), Decimal("1E-30")),
@@ -100,7 +101,9 @@ def convert(converter, data):
 
 
 def unproved_bytes(rng, target):
-    convert(target.converter, target.data(rng))
+    convert(target.converter, data := target.data(rng))
+    found = compiled.misfits(data, rng.choice(',|"\n'), rng.randrange(9))
+    assert all(data[start:end].index(b"\n") == end - start - 1 for start, end in found)
 
 
 def wrong_values(rng, target):

@@ -76,6 +76,7 @@ def converter(framing: Framing, plans: Sequence[Plan]) -> Converter | None:
         (
             None if cells is None else record_type.cls,
             kind,
+            len(cells or ()) < len(record_type.values),
             sign.at,
             sign.text.encode(),
             tuple(described(record_type.cls, cell) for cell in cells or ()),

@@ -5,9 +5,9 @@ nothing in the ledger, and words no finding.
 """
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from contextlib import suppress
-from itertools import compress
+from itertools import compress, count
 from typing import Any, TypeVar
 
 from ..records import formulas
@@ -101,19 +101,19 @@ class Audit:
         for kind in (k for k in self._alone if k in kinds and not self._duties[k].is_idle):
             duty, is_all = self._duties[kind], kinds.count(kind) == len(kinds)
             own = records if is_all else list(compress(records, map(kind.__eq__, kinds)))
-            likenesses = list(map(duty.likeness or id, own))
-            counts = Counter(likenesses)
+            first_like = dict[Hashable, int]().setdefault
+            counts = Counter(map(first_like, map(duty.likeness or id, own), count()))
             if len(counts) > _VARIED + len(own) // 4:
                 self._alone = self._alone.replace(bytes([kind]), b"")
                 return False
-            for likeness, record in dict(zip(likenesses, own, strict=True)).items():
-                if not self._agree(record, duty.formulas):
+            for at, times in counts.items():
+                if not self._agree(record := own[at], duty.formulas):
                     return False
                 if duty.rules and not self._scope.said.issuperset(duty.rules(record, view)):
                     return False
                 if duty.tally:
                     duty.tally(record, view, share := Tallies())
-                    self.tallies.absorb(share, counts[likeness])
+                    self.tallies.absorb(share, times)
         return True
 
     def _first_doubt(

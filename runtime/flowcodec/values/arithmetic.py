@@ -16,7 +16,6 @@ ceil, floor = math.ceil, math.floor
 
 _DIGIT_VALUES = bytes.maketrans(b"0123456789", bytes(range(10)))
 _NO_DIGITS = bytes(range(256)).translate(None, b"0123456789")
-_SHORT = 100
 _NUMERAL = re.compile("[0-9]+(?:-[0-9]+)*")
 
 
@@ -77,9 +76,10 @@ def _digits(text: str) -> bytes:
 
 def number(text: str) -> int:
     """That which the digits of a numeral make."""
-    if len(text) < _SHORT and text.isdigit() and text.isascii():
-        return int(text)
-    return int(Decimal((0, tuple(_digits(text)), 0)))  # int() refuses a very long text
+    try:
+        return abs(int(text))
+    except ValueError:  # they are grouped, or too many for int()
+        return int(Decimal((0, tuple(_digits(text)), 0)))
 
 
 def weighted(text: str, *weights: int) -> int:

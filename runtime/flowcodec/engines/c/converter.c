@@ -17,6 +17,7 @@ typedef struct {
 typedef struct {
     PyObject *cls; /* None if nothing is wanted */
     unsigned char kind;
+    int is_partial; /* so that its records reach no program, and are in no cycle */
     const char *sign;
     Py_ssize_t sign_at, sign_size;
     Cell *cells;
@@ -189,6 +190,8 @@ static bool add_record(const Converter *Py_UNUSED(self), const Plan *plan, const
             Py_CLEAR(record);
         }
     }
+    if (record && plan->is_partial && PyObject_GC_IsTracked(record))
+        PyObject_GC_UnTrack(record);
     bool is_added = record && PyList_Append(records, record) == 0;
     Py_XDECREF(record);
     return is_added;
@@ -328,8 +331,8 @@ static bool set_plan(Converter *self, PyObject *plans, Py_ssize_t at)
 {
     Plan *plan = (Plan *)self->base.plans + at;
     PyObject *cells;
-    if (!unpack(plans, at, "Obny#O!", &plan->cls, &plan->kind, &plan->sign_at, &plan->sign,
-                &plan->sign_size, &PyTuple_Type, &cells))
+    if (!unpack(plans, at, "Obpny#O!", &plan->cls, &plan->kind, &plan->is_partial, &plan->sign_at,
+                &plan->sign, &plan->sign_size, &PyTuple_Type, &cells))
         return false;
     if (!(plan->cls == Py_None || is_plain(plan->cls)) || plan->sign_at < 0 ||
         !is_a_position(plan->sign_at)) {
