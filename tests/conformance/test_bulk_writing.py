@@ -100,6 +100,16 @@ def test_a_variant_under_the_wrong_parent_is_refused(engine, given, codec_of):
 
 
 @pytest.mark.parametrize("engine", ENGINES)
+def test_a_variant_whose_parent_has_gone_is_refused_as_on_the_exact_path(engine, codec_of):
+    text = VARIANTS.replace("P 1..* { C 1..* }", "any order { P 1..* { C 1..* } D 0..* }")
+    module = codec_of(text + 'record D { KIND M T 1 = "D" }')
+    records = [module.P(a=2), module.V(b=1), module.D(), *[module.V(b=1)] * 3]
+    fast, exact = (outcome(lambda c=c: c.dumps(None, records)) for c in codecs(module, engine))
+    assert fast == exact
+    assert "another-record" in str(exact)
+
+
+@pytest.mark.parametrize("engine", ENGINES)
 def test_a_list_that_is_given_again_is_written_as_it_was(engine, codec_of):
     module = codec_of(
         'flow T version "1" { layout { R 1..* } }'
