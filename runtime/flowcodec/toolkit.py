@@ -6,9 +6,10 @@ It is no part of the public surface, and changes with them.
 from .codec import ReadOptions
 from .detection import shapes
 from .detection.shapes import HEAD, UndetectedError, perfect_fit, squeezed
-from .engines.batches import NOT_CLEAN, Batch
+from .engines.batches import Batch
 from .engines.engine import engines_in_use
 from .engines.patterns import Holds, is_hasty, merge_cases
+from .engines.templates import NOT_CLEAN
 from .engines.tuning import Tuning
 from .findings import CATALOGUE, found
 from .findings.codes import ERRORS

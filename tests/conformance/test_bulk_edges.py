@@ -146,3 +146,10 @@ def test_one_record_that_is_unlike_the_rest_is_judged(engine, codec_of):
     data = b"H,1\n" + b"C,2\n" * 60 + b"C,1\n" + b"C,2\n" * 60
     (finding,) = Codec(schema, Tuning(engine, threshold=0)).check(io.BytesIO(data)).findings
     assert (finding.code, finding.line) == ("rule", 62)
+
+
+@pytest.mark.parametrize("engine", ["compiled", "off"])
+def test_a_no_break_space_is_a_value_beside_a_marker(engine, codec_of):
+    schema = codec_of(spec("C 1..*", C='T M T 3 none "NA"')).CODEC.schema
+    file = Codec(schema, Tuning(engine, threshold=0)).loads("C,1,\xa0\nC,1,NA\n".encode() * 30)
+    assert [record.t for record in file.records] == ["\xa0", None] * 30

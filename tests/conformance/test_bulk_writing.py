@@ -7,11 +7,19 @@ import pytest
 
 from damage import outcome
 from flowcodec import Codec, FlowError
+from flowcodec.engines.fast_paths import FastPath
+from flowcodec.engines.prover import Prover
 from flowcodec.engines.tuning import Tuning
 
 ENGINES = ["compiled", "re"]
 DAY = datetime.date(2020, 1, 2)
 NOON = datetime.datetime(2020, 1, 2, 12, 0, 5)
+
+
+class Pounds(Decimal):
+    def __format__(self, form):
+        return f"£{Decimal(self):{form}}"
+
 
 # Each has the settings, the fields, their values, and the line or else the code of the error.
 CASES = {
@@ -49,6 +57,13 @@ CASES = {
     "a comma beside a list": ("", "A M T 3  B M N 1 times 1..*", ["a,1", [2]], 'R,"a,1",2'),
     "a comma in a list": ("quote never", "A M T 3 times 1..*", [["a,b"]], "bad-character"),
     "a list beyond any line": ("", "A M N 9 times 1..*", [[10**8] * 110_000], "line-too-long"),
+    "lists that together are beyond any line": (
+        "",
+        "A M T 900 times 400  B M T 900 times 400  C M T 900 times 400",
+        [["a" * 900] * 400] * 3,
+        "line-too-long",
+    ),
+    "a number that shows itself otherwise": ("", "A M N 4 2", [Pounds("1.50")], "R,1.50"),
     "a timestamp": ("", "A M M 14", [NOON], "R,20200102120005"),
     "an early timestamp": ("", "A M M 14", [NOON.replace(year=999)], "R,09990102120005"),
     "part of a second": ("", "A M M 14", [NOON.replace(microsecond=1)], "R,20200102120005"),
@@ -123,3 +138,17 @@ def test_a_list_that_is_given_again_is_written_as_it_was(engine, codec_of):
 
     fast, _ = codecs(module, engine)
     assert fast.dumps(None, records([])) == b"R,0,1\nR,0,1,2\nR,0,1,2,3\n"
+
+
+def test_the_work_of_setting_out_is_not_repeated(codec_of, monkeypatch):
+    module, made, proofs = codec_of(VARIANTS), [], []
+    new, prove = FastPath.__init__, Prover.clean_until
+    monkeypatch.setattr(FastPath, "__init__", lambda *a, **k: made.append(a) or new(*a, **k))
+    monkeypatch.setattr(Prover, "clean_until", lambda *a: proofs.append(a) or prove(*a))
+    fast, _ = codecs(module, "re")
+    fast.dumps(None, [r for a in range(3, 10) for r in (module.P(a=a), module.C(a=1))])
+    assert len(made) == 2  # before any parent, and under those that choose no variant
+    proofs.clear()
+    with pytest.raises(FlowError):
+        fast.dumps(None, [module.P(a=2), *[module.C(a=1)] * 500])
+    assert len(proofs) < 5

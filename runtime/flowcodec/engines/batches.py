@@ -9,9 +9,7 @@ from ..records.decoded import Draft, draft_of
 from ..records.record import Group, Record
 from ..schema import Schema
 from .encoder import Encoder
-
-NOT_CLEAN = "\0"
-"""Takes the place of a line that cannot be made in haste. No pattern matches it."""
+from .templates import NOT_CLEAN
 
 _ALL = 1 << 30
 

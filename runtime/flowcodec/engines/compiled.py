@@ -101,10 +101,8 @@ def encoder(templates: Sequence[Template]) -> Encoder | None:
             way, width = module.AS_INTEGER, kind.zero_padding[0]
         memo = memos.number(field, write, may_share=is_bare)
         lasting = None if kind.lengths else kind.python
-        how, texts = _PARTS if way == module.AS_TIMESTAMP else write, (
-            empty.encode(),
-            tail.encode(),
-        )
+        how = _PARTS if way == module.AS_TIMESTAMP else write
+        texts = empty.encode(), tail.encode()
         return getattr(cls, field.attribute), way, lasting, how, memo, width, *texts
 
     plans = tuple(

@@ -38,8 +38,8 @@ class Prover(NamedTuple):
         A thread must wait for the GIL after each. So if it can, it proves all at once but the
         lines that the `sieve` catches.
         """
-        if sieve and 0 < len(strays := sieve(data)) <= len(data) // _LONG_RUN:
-            edges = [0, *chain.from_iterable(strays), len(data)]
+        if sieve and 0 < len(misfits := sieve(data)) <= len(data) // _LONG_RUN:
+            edges = [0, *chain.from_iterable(misfits), len(data)]
             between = dict(zip(edges[::2], edges[1::2], strict=True))
             rest = b"".join([memoryview(data)[start:end] for start, end in between.items()])
             if self.clean_until(rest) == len(rest):

@@ -7,7 +7,7 @@ from typing import Any
 
 from ..framing.base import Framing
 from ..schema import Schema
-from ..validation.bulk import MISSHAPEN
+from ..validation.bulk import MISFIT
 from ..validation.ledger import Ledger
 from .converter import Columns, Converter
 from .engine import Engine
@@ -82,7 +82,7 @@ class Stretch:
         self._converter = converters.whole if whole else converters.for_rules
         self.kinds = self._converter.kinds(data)
         self.shapes = self.kinds
-        self._fitting = data
+        self._without_misfits = data
         self._records: list[Any] | None = None
 
     def set_aside(self, misfits: Iterable[tuple[int, int]]) -> list[int]:
@@ -92,8 +92,8 @@ class Stretch:
         for start, end in misfits:
             pieces.append(data[position:start])
             indexes.append(at := at + len(self._converter.kinds(pieces[-1])) + 1)
-            shapes[at], position = MISSHAPEN, end
-        self.shapes, self._fitting = bytes(shapes), b"".join([*pieces, data[position:]])
+            shapes[at], position = MISFIT, end
+        self.shapes, self._without_misfits = bytes(shapes), b"".join([*pieces, data[position:]])
         return indexes
 
     def records(self) -> list[Any]:
@@ -124,7 +124,7 @@ class Stretch:
 
     @cached_property
     def _keys(self) -> Columns:
-        return self.converters.for_keys.columns(self._fitting)
+        return self.converters.for_keys.columns(self._without_misfits)
 
     @cached_property
     def _ends(self) -> list[int]:

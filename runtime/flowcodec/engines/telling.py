@@ -7,7 +7,7 @@ from ..framing.base import Framing
 from ..framing.identifiers import Above, Identifier
 from ..framing.spreading import cell_fields
 from ..schema import RecordType, Schema
-from ..validation.bulk import MISSHAPEN
+from ..validation.bulk import MOST_TYPES
 
 
 class Sign(NamedTuple):
@@ -40,6 +40,9 @@ class Telling:
         self._above = above
         marks = (mark for each in schema.records.values() for mark in each.marks or ())
         self.owners = sorted({(mark.owner, mark.field) for mark in marks if mark.owner})
+        owners = {owner for owner, _ in self.owners}
+        others = (each for each in schema.details if owners.isdisjoint([each.name, each.role]))
+        self._worthwhile = [each for each in others if _may_repeat(schema, each)]
 
     def context(self) -> tuple[object, ...]:
         """All that `types` depends on."""
@@ -53,17 +56,14 @@ class Telling:
 
     def types(self, identifier: Identifier, framing: Framing) -> frozenset[str]:
         """A line that has the sign of one of these is certainly of that type."""
-        schema, owners = self._schema, {owner for owner, _ in self.owners}
-        if len(schema.details) > MISSHAPEN:
+        schema = self._schema
+        if len(schema.details) > MOST_TYPES:
             return frozenset()
         told = set(self._told(identifier, framing) if schema.is_marked else schema.records)
         return frozenset(
             each.name
-            for each in schema.details
-            if each.name in told
-            and owners.isdisjoint([each.name, each.role])
-            and not _may_be_a_filler(each, framing)
-            and _may_repeat(schema, each)
+            for each in self._worthwhile
+            if each.name in told and not _may_be_a_filler(each, framing)
         )
 
     def _told(self, identifier: Identifier, framing: Framing) -> Iterator[str]:

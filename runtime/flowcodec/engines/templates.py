@@ -11,7 +11,6 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from ..framing.base import Framing
-from ..framing.lines import LONGEST_LINE
 from ..framing.spreading import parts_of
 from ..schema import Field, RecordType
 from ..values import conversions
@@ -21,6 +20,11 @@ from .plans import is_elastic
 Write = Callable[[Any], str]
 """Raises TypeError, ValueError or Fault for a value that must take the exact path."""
 
+NOT_CLEAN = "\0"
+"""Takes the place of a value or a line that cannot be made in haste. No pattern matches it."""
+
+_GAP = "\n"
+"""Stands for a value while a template is made, since no constant holds it."""
 _TO_THE_SECOND = 14
 _WRITERS: dict[type, Write] = {
     Decimal: conversions.decimal_text,
@@ -65,21 +69,22 @@ def _has_a_template(framing: Framing, record_type: RecordType) -> bool:
 def _template(framing: Framing, record_type: RecordType) -> Template:
     (separator, end), cells, gaps = framing.joints, [], []
     # In any other line, a cell that has shifted leaves one too many for the pattern.
-    may_shift = framing.dialect.fixed or any(map(is_elastic, record_type.fields))
+    is_fixed, has_no_count = framing.dialect.fixed, any(map(is_elastic, record_type.fields))
     for at, cell, times, spare in parts_of(record_type, ()):
         mark, text = framing.enclosure(cell), framing.filled(cell, cell.constant or cell.none or "")
         if spare is None and cell.constant is None:
             field, write = record_type.fields[at], _writer(cell.kind)
-            is_guarded = cell.none is not None or framing.dialect.fixed
-            if is_guarded := is_guarded or (may_shift and issubclass(cell.kind.python, str)):
+            may_shift = is_fixed or (has_no_count and issubclass(cell.kind.python, str))
+            is_guarded = may_shift or cell.none is not None
+            if is_guarded:
                 write = _guarded(write, framing.guarded(cell), cell.none)
             if times is not None:
                 write = _of_a_list(field, write, text, mark + separator + mark)
             is_bare = times is None and not is_guarded
-            gaps.append(Gap(field, write, is_bare, text if times is None else "\0", ""))
-            text = "\n"
+            gaps.append(Gap(field, write, is_bare, text if times is None else NOT_CLEAN, ""))
+            text = _GAP
         cells.append(mark + text + mark)
-    head, *tails = (separator.join(cells) + end).split("\n")
+    head, *tails = (separator.join(cells) + end).split(_GAP)
     return Template(
         record_type, head, [g._replace(tail=t) for g, t in zip(gaps, tails, strict=True)]
     )
@@ -110,7 +115,7 @@ def _guarded(write: Write, guard: Callable[[str], str], marker: str | None) -> W
 
 
 def _of_a_list(field: Field[Any], write: Write, empty: str, joint: str) -> Write:
-    """A list of nothing would leave a separator too many."""
+    """It refuses a wrong length, which another list could hide, and a list that has no cell."""
     least, most = field.kind.lengths or (0, None)
     each = (
         (lambda value: empty if value is None else write(value)) if field.kind.has_gaps else write
@@ -119,8 +124,6 @@ def _of_a_list(field: Field[Any], write: Write, empty: str, joint: str) -> Write
     def text_of(values: object) -> str:
         if type(values) is not list or not max(least, 1) <= len(values) <= (most or len(values)):
             raise ValueError
-        if len(text := joint.join(map(each, values))) > LONGEST_LINE // 8:
-            raise ValueError
-        return text
+        return joint.join(map(each, values))
 
     return text_of

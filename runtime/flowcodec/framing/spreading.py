@@ -77,7 +77,7 @@ def gathered(
             spares.append((spare, own[0].strip(" ")))
             continue
         if cell.none is not None:
-            blank = [n for n, text in enumerate(own, 1) if cell.option == "M" and not text.strip()]
+            blank = [n for n, t in enumerate(own, 1) if cell.option == "M" and not t.strip(" ")]
             fault = Fault("missing", f"is empty; for no value, write {quote(cell.none)}")
             faults += [(at, fault if times is None else ItemFault(fault, n, "")) for n in blank]
             own = ["" if text.strip(" ") == cell.none else text for text in own]

@@ -129,7 +129,7 @@ class Reader:
                     yield from self._singly(stretch, 0, len(stretch.kinds), clean)
                 else:
                     yield from self._in_runs(stretch, [] if clean else doubtful, counter)
-                if voucher.outlook.is_outdated:
+                if voucher.fast_paths.is_outdated:
                     return
 
     def _in_runs(
@@ -149,7 +149,7 @@ class Reader:
                 else:
                     yield from self._singly(stretch, at, at + 1, not doubtful)
                 at += 1
-                if self._voucher.outlook.is_outdated:
+                if self._voucher.fast_paths.is_outdated:
                     return
                 continue
             start, lines.position = lines.position, origin + stretch.offset(stop)
@@ -159,7 +159,7 @@ class Reader:
                 index, finding = misfits.popleft()
                 finding.line = first + index - at
                 own.append(finding)
-            self._spare_words(own[-1:], counter)
+            self._spare_words(own[-1:], counter)  # the rest are most likely like it
             if doubtful:
                 part = _within(doubtful, lines.block.data, start, lines.position, first)
                 own += self._suspects.findings(*part, counter)

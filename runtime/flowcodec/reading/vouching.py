@@ -5,7 +5,7 @@ from functools import partial
 from typing import NamedTuple
 
 from ..engines.engine import ENGINES
-from ..engines.outlook import Means, Outlook
+from ..engines.fast_paths import FastPath, FastPaths
 from ..engines.patterns import is_hasty
 from ..engines.prover import Sieve
 from ..engines.stretches import Converters
@@ -29,9 +29,9 @@ class Span(NamedTuple):
     start: int
     end: int
     clean: bool
-    """If not, their suspect fields are still to be judged."""
+    """If not, their suspect fields are still to be judged, unless it is a misfit."""
     misfit: Finding | None = None
-    """Or it is one line, of a known type, but with too few cells or too many."""
+    """Of one line, of a known type, but with too few cells or too many."""
 
 
 class Voucher:
@@ -48,9 +48,11 @@ class Voucher:
         self._threads = Threads()
         self._engine = ENGINES[tuning.engine]
         self._sieve: Sieve | None = None
-        self.outlook = Outlook(self._engine, schema, scanner.decoder, scanner.ledger, writing=False)
-        self._whole: Means
-        self._partial: Means | None = None
+        self.fast_paths = FastPaths(
+            self._engine, schema, scanner.decoder, scanner.ledger, writing=False
+        )
+        self._whole: FastPath
+        self._partial: FastPath | None = None
         self._at_fault: set[tuple[str, str]] = set()
         self._rules_broken = False
         self._misses = 0
@@ -72,7 +74,7 @@ class Voucher:
         """What comes next in the current block; and whether a line follows that fits no pattern."""
         block, position = self._lines.block, self._lines.position
         spans: list[Span] = []
-        doubtful, self._whole = 0, self.outlook.means()
+        doubtful, self._whole = 0, self.fast_paths.current()
         if not position and block.data.find(b"\n", 0, LONGEST_LINE) < 0:
             return spans, True  # no pattern limits a list, but only a first line can be so long
         prover, known = self._whole.prover(block.traits), self._known_runs(block)
@@ -116,11 +118,11 @@ class Voucher:
 
     def _known_runs(self, block: Block) -> dict[int, int]:
         """A pattern only ever widens, so what an earlier one vouched for is still clean."""
-        means, upcoming = self._whole, self._lines.upcoming
-        may_look_ahead = self.outlook.is_steady and means.prover(block.traits).releases_gil
+        path, upcoming = self._whole, self._lines.upcoming
+        may_look_ahead = self.fast_paths.is_steady and path.prover(block.traits).releases_gil
         for each in upcoming if may_look_ahead else ():
             if each.runs is None:
-                work = partial(means.prover(each.traits).runs, sieve=self._sieve)
+                work = partial(path.prover(each.traits).runs, sieve=self._sieve)
                 each.runs = self._threads.queue(work, each.data)
         return block.runs.result() if block.runs else {}
 
@@ -162,7 +164,7 @@ class Voucher:
             # Whether a repeated key may be shown depends on the faults of its line.
             and not any(record_type.sensitive and record_type.unique for record_type in details)
         )
-        self._partial = self.outlook.passing_over(frozenset(names), self.suspects_stand_alone)
+        self._partial = self.fast_paths.passing_over(frozenset(names), self.suspects_stand_alone)
 
     def _unmatched(self, record_type: RecordType, line: Line) -> set[tuple[str, str]]:
         """Fields that are valid, but in a way that their pattern leaves out: a leading space."""

@@ -21,8 +21,9 @@ from .layout import Frame
 T = TypeVar("T")
 
 _FEW = 4
-"""Records among which it is not worth looking for the like."""
+"""Among fewer records than this, it is not worth looking for the like."""
 _VARIED = 32
+"""With so many likenesses, and one more for every four records, it is no quicker."""
 
 _Standing = tuple[Any, int, int]
 """The previous record, the position and the line."""
@@ -83,26 +84,28 @@ class Audit:
     ) -> int | None:
         """The index of a record that may have a finding. `line` is the `line()` of the first."""
         with suppress(NoNumeralError):
-            if len(span) >= _FEW and self._are_alike_and_well(frame, kinds, records, span):
+            if len(span) >= _FEW and self._passes_by_likeness(frame, kinds, records, span):
                 return None
         try:
             return self._first_doubt(frame, kinds, records, span, line)
         except NoNumeralError:
             return self._at
 
-    def _are_alike_and_well(
+    def _passes_by_likeness(
         self, frame: Frame, kinds: bytes, records: Sequence[Any], span: range
     ) -> bool:
-        """Where no record bears on another, one of each likeness answers for the rest."""
+        """Where no record bears on another, one of each likeness is judged and tallied for all."""
         kinds, records = kinds[span.start : span.stop], records[span.start : span.stop]
         if kinds.translate(None, self._alone):
             return False
         view = self._begin(frame)
-        for kind in (k for k in self._alone if k in kinds and not self._duties[k].is_idle):
+        for kind in self._alone:
             duty, is_all = self._duties[kind], kinds.count(kind) == len(kinds)
+            if duty.is_idle or duty.likeness is None or kind not in kinds:
+                continue
             own = records if is_all else list(compress(records, map(kind.__eq__, kinds)))
             first_like = dict[Hashable, int]().setdefault
-            counts = Counter(map(first_like, map(duty.likeness or id, own), count()))
+            counts = Counter(map(first_like, map(duty.likeness, own), count()))
             if len(counts) > _VARIED + len(own) // 4:
                 self._alone = self._alone.replace(bytes([kind]), b"")
                 return False

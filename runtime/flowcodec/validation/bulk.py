@@ -19,8 +19,10 @@ from .groups import Groups
 from .layout import Frame
 from .places import Places
 
-MISSHAPEN = 255
-"""The one byte that is the kind of no type."""
+MOST_TYPES = 255
+"""Each has a byte to itself."""
+MISFIT = 255
+"""The byte that is left."""
 
 _SHORT = 4
 """Lines in a run that was not worth the asking."""
@@ -40,7 +42,7 @@ class Proved(Protocol):
 
     @property
     def shapes(self) -> bytes:
-        """As `kinds`, but MISSHAPEN for a line whose cells do not fit. Then nothing is `read`."""
+        """As `kinds`, but MISFIT for a line whose cells do not fit. Then nothing is `read`."""
         ...
 
     def records(self) -> Sequence[Any]:

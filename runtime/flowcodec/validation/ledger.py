@@ -11,7 +11,7 @@ from ..records.file_names import FileName
 from ..records.options import Settings
 from ..records.scope import Scope
 from ..schema import RecordType, Schema
-from .bulk import MISSHAPEN, Bulk, Proved
+from .bulk import MISFIT, Bulk, Proved
 from .derived import Filler, OnChange, Totals, Verifier
 from .groups import Groups
 from .keys import DictMemory, Keys, NewMemory
@@ -126,7 +126,7 @@ class Ledger:
                 first = shapes.count(kind, 0, start)
                 columns = [lines.keys(kind, f.name)[first : first + count] for f in keys.fields]
                 repeats += keys.add_many(columns, numbers)
-        self._misshapen += shapes.count(MISSHAPEN, start, stop)
+        self._misshapen += shapes.count(MISFIT, start, stop)
         self.totals.details += stop - start
         return stop, findings + sorted(repeats, key=attrgetter("line"))
 

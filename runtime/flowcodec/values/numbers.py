@@ -78,7 +78,7 @@ class _Number(Ordered[N]):
     def encode(self, value: object) -> str:
         if isinstance(value, bool) or not isinstance(value, Integral | Decimal):
             raise wrong_type(value, "a Decimal" if self.places else "an int")
-        number: Any = value if isinstance(value, Decimal) else Decimal(int(value))
+        number: Any = Decimal(value if isinstance(value, Decimal) else int(value))
         if not number.is_finite():
             raise Fault("bad-number", "is not a finite number")
         return self.spelling.write(number)

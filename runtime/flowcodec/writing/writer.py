@@ -6,11 +6,11 @@ from contextlib import closing
 from operator import is_
 from typing import Any, NamedTuple
 
-from ..engines.batches import NOT_CLEAN, Batch, batches_of
+from ..engines.batches import Batch, batches_of
 from ..engines.engine import ENGINES
-from ..engines.outlook import Outlook
+from ..engines.fast_paths import FastPaths
 from ..engines.stretches import Stretch
-from ..engines.templates import templates_for
+from ..engines.templates import NOT_CLEAN, templates_for
 from ..engines.threads import Threads
 from ..engines.tuning import Tuning
 from ..findings import Finding, Severity, found
@@ -71,7 +71,7 @@ class Writer:
         )
         self._decoder = Decoder(schema, settings, self.ledger.scope)
         self._framing = self._decoder.framing
-        self._outlook = Outlook(self._engine, schema, self._decoder, self.ledger, writing=True)
+        self._fast_paths = FastPaths(self._engine, schema, self._decoder, self.ledger, writing=True)
         self._lines = 0
         self._index: int | None = None
         self._index_of_line: dict[int | None, int] = {}
@@ -145,10 +145,11 @@ class Writer:
             for batch in batches:
                 data = batch.data()
                 size += len(data)
-                is_worthwhile = size >= self._tuning.threshold and data.lstrip(_NOT_MADE)
+                is_fast = self._tuning.engine != "off" and size >= self._tuning.threshold
+                is_worthwhile = is_fast and data.lstrip(_NOT_MADE) and _has_short_lines(data)
                 traits, prover = Traits.of(data) if is_worthwhile else None, None
-                if traits and self._outlook.is_steady and size >= self._tuning.block // 4:
-                    prover = self._outlook.means().prover(traits)
+                if traits and self._fast_paths.is_steady and size >= self._tuning.block // 4:
+                    prover = self._fast_paths.current().prover(traits)
                 if prover and prover.releases_gil:
                     first_end = threads.start(prover.clean_until, data).result
                     yield from waiting
@@ -164,29 +165,29 @@ class Writer:
         at, position, lines = 0, 0, len(batch.indexes)
         while at < lines:
             if traits is not None:
-                means = self._outlook.means()
+                path = self._fast_paths.current()
                 if first_end and not position:
                     end = first_end()
                 else:
-                    end = means.prover(traits).clean_until(data, position)
+                    end = path.prover(traits).clean_until(data, position)
                 if end > position:
-                    stretch = self._as_meant(
-                        Stretch(data[position:end], means.converters), batch, at
-                    )
+                    stretch = Stretch(data[position:end], path.converters)
+                    if (mistaken := self._first_mistaken(stretch, batch, at)) >= 0:
+                        # The file has all but failed, and each such line would cost a new proof.
+                        stretch, traits = Stretch(stretch.lines(0, mistaken), path.converters), None
                     count = self._take_clean(stretch, batch, at)
                     at, position = at + count, position + stretch.offset(count)
             if at < lines:
                 self._take_with_care(batch, at)
                 at, position = at + 1, data.index(b"\n", position) + 1
 
-    def _as_meant(self, stretch: Stretch, batch: Batch, first: int) -> Stretch:
-        """Up to any line that would be read as another type than its record's."""
+    def _first_mistaken(self, stretch: Stretch, batch: Batch, first: int) -> int:
+        """The line that would be read as another type than its record's, or else -1."""
         if not self._schema.is_marked:
-            return stretch
+            return -1
         read_as = map([each.cls for each in self._schema.details].__getitem__, stretch.kinds)
         meant = batch.classes(first, first + len(stretch.kinds))
-        stray = bytes(map(is_, read_as, meant)).find(False)
-        return stretch if stray < 0 else Stretch(stretch.lines(0, stray), stretch.converters)
+        return bytes(map(is_, read_as, meant)).find(False)
 
     def _take_with_care(self, batch: Batch, at: int) -> None:
         draft = batch.draft(at)
@@ -200,7 +201,7 @@ class Writer:
         while at < len(stretch.kinds):
             record_type = self._schema.details[stretch.kinds[at]]
             self._pay(record_type)
-            if self._outlook.is_outdated:
+            if self._fast_paths.is_outdated:
                 break
             start = self._lines + 1
             stop, findings = self.ledger.admit_run(stretch, at, start)
@@ -262,6 +263,12 @@ class Writer:
         for finding in findings:
             finding.index = self.index_of(finding.line)
         self.collector.add(findings)
+
+
+def _has_short_lines(data: bytes) -> bool:
+    """Certainly, so that none passes the limit. No pattern limits a line of lists."""
+    half = LONGEST_LINE // 2
+    return all(data.find(b"\n", at, at + half) >= 0 for at in range(0, len(data), half))
 
 
 def _class_name(value: object) -> str:
