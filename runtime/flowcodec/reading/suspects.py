@@ -1,7 +1,7 @@
 """The findings of a run whose lines are proved but for some suspect fields.
 
 A file that is wrong throughout has far more findings than a report keeps. Past those, each
-distinct text of a field is judged once, and the rest are only counted.
+distinct text is judged once for all the fields of its kind, and the rest are only counted.
 """
 
 from collections import Counter
@@ -17,6 +17,12 @@ from ..values.cache import Cache
 from .scanner import Scanner
 from .vouching import Voucher
 
+_Verdicts = Cache[str | None, tuple[int, ...]]
+"""By text: the number of each of its findings' likes."""
+
+_Examples = Cache[str | None, str | None]
+"""By text: the first that had like findings."""
+
 
 class Suspects:
     def __init__(self, schema: Schema, scanner: Scanner, voucher: Voucher) -> None:
@@ -24,8 +30,10 @@ class Suspects:
         self._scanner = scanner
         self._voucher = voucher
         self._known: tuple[Any, tuple[list[int], Converter]] | None = None
-        self._verdicts: dict[tuple[str, int], Cache[str | None, tuple[int, ...]]] = {}
-        """By type and position, then by text: the number of each of its findings' likes."""
+        self._verdicts: dict[tuple[str, int], tuple[_Examples, _Verdicts]] = {}
+        """By type and position."""
+        self._examples: list[tuple[object, _Examples]] = []
+        """Fields that admit the same share them."""
         self._likes: list[Finding] = []
         self._numbers: dict[object, int] = {}
 
@@ -36,21 +44,21 @@ class Suspects:
         columns, counts = converter.columns(data), Counter[int]()
         faulty: dict[int, set[int]] = {}
         judged = [
-            (kind, texts, self._verdicts_on(details[kind], suspect))
+            (kind, texts, *self._verdicts_on(details[kind], suspect))
             for kind, own in zip(kinds, columns, strict=True)
             for suspect, texts in zip(suspects[details[kind].name], own, strict=True)
         ]
         if counter is not None and not self._may_hold_headings(data):
-            for _, texts, verdicts in judged:
-                for likes, count in Counter(map(verdicts.__getitem__, texts)).items():
-                    for like in likes:
+            for _, texts, examples, verdicts in judged:
+                for example, count in Counter(map(examples.__getitem__, texts)).items():
+                    for like in verdicts[example]:
                         counts[like] += count
             if all(counter.has_enough_like(self._likes[like]) for like in counts):
                 for like, count in counts.items():
                     counter.count_like(self._likes[like], count)
                 return []
-        for kind, texts, verdicts in judged:
-            own = (at for at, text in enumerate(texts) if verdicts[text])
+        for kind, texts, examples, verdicts in judged:
+            own = (at for at, text in enumerate(texts) if verdicts[examples[text]])
             faulty.setdefault(kind, set()).update(own)
         return self._worded(data, numbers, converter.kinds(data), faulty)
 
@@ -85,10 +93,16 @@ class Suspects:
 
     def _verdicts_on(
         self, record_type: RecordType, suspect: Suspect
-    ) -> Cache[str | None, tuple[int, ...]]:
+    ) -> tuple[_Examples, _Verdicts]:
         key = record_type.name, suspect.position
         if key not in self._verdicts:
-            self._verdicts[key] = Cache(partial(self._judge, record_type, suspect))
+            judge = partial(self._judge, record_type, suspect)
+            admits = suspect.field.kind, suspect.field.mandatory
+            examples = next((each for own, each in self._examples if own == admits), None)
+            if examples is None:
+                first = dict[object, str | None]().setdefault
+                self._examples.append((admits, examples := Cache(lambda t: first(judge(t), t))))
+            self._verdicts[key] = examples, Cache(judge)
         return self._verdicts[key]
 
     def _judge(
