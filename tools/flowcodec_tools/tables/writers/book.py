@@ -1,5 +1,6 @@
 """A workbook written row by row with xlsxwriter, which reports failure only by return value."""
 
+import inspect
 import re
 import tempfile
 from collections.abc import Iterator
@@ -23,6 +24,10 @@ TEXT = "@"
 _HEADING = {"bold": True, "bottom": 1, "valign": "vcenter", "bg_color": "#DDE5F0"}
 _MISREAD_ESCAPES = re.compile("_x[0-9A-Fa-f]{4}_x[0-9A-Fa-f]{4}_")
 """xlsxwriter protects only the first of two that share an underscore."""
+
+# Without the wrapper that takes a cell's name, such as A1, which costs a twentieth of the time.
+_write_string = inspect.unwrap(Worksheet.write_string)
+write_number = inspect.unwrap(Worksheet.write_number)
 
 
 class Book:
@@ -58,8 +63,8 @@ def checked(outcome: int | None) -> None:
 
 def write_text(sheet: Worksheet, row: int, column: int, text: str, style: Any = None) -> None:
     """Never as a formula, a link or a number."""
-    if ("_x" in text and _MISREAD_ESCAPES.search(text)) or sheet.write_string(
-        row, column, text, style
+    if ("_x" in text and _MISREAD_ESCAPES.search(text)) or _write_string(
+        sheet, row, column, text, style
     ):
         raise CannotError(
             f"sheet {printable(sheet.name)}, row {row + 1}, column {column + 1}: no cell can hold "

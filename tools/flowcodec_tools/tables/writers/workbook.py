@@ -14,7 +14,7 @@ from flowcodec.toolkit import Field, RecordType
 from ...console.json_output import plain_text
 from ..names import REDACTED_PROPERTY, SOURCE_PROPERTY, table_names
 from . import book as books
-from .book import TEXT, Book, checked, new_book, width, write_text
+from .book import TEXT, Book, checked, new_book, width, write_number, write_text
 from .rows import Row, line_headings
 
 _DIGITS = 15
@@ -75,7 +75,10 @@ class _Table:
         self._fields = record_type.values
         self._lines = line_headings(schema, record_type)
         self._text = self._style(TEXT)
-        self._styles = [self._style(_column_format(field)) for field in record_type.values]
+        formats = [_column_format(field) for field in record_type.values]
+        self._styles = [self._style(each) for each in formats]
+        self._is_whole = [each == "0" for each in formats]
+        """For each column: whether any whole number that it may have is shown by its own style."""
         self._number = lru_cache(_CACHED)(self._as_number)
         self._sheets = 0
         self._start_sheet()
@@ -108,21 +111,24 @@ class _Table:
         sheet, number, first = self._sheet, self._row, len(self._lines)
         for at, line in enumerate((row.line, row.parent)[:first]):
             if line is not None:
-                checked(sheet.write_number(number, at, line))
+                checked(write_number(sheet, number, at, line))
+        styles, text = self._styles, self._text
         for at, value in enumerate(row.values):
             if value is None:
                 continue
             if isinstance(value, str):
-                write_text(sheet, number, first + at, str(value), self._text)
-            elif isinstance(value, _NUMBERS) and (cell := self._number(at, str(value))):
-                checked(sheet.write_number(number, first + at, *cell))
+                write_text(sheet, number, first + at, str(value), text)
+            elif type(value) is int and self._is_whole[at]:
+                checked(write_number(sheet, number, first + at, value, styles[at]))
             elif type(value) is datetime.date and value >= _FIRST_DAY:
                 day = value.toordinal() - _DAY_ZERO  # as write_datetime would, but sooner
-                checked(sheet.write_number(number, first + at, day, self._styles[at]))
+                checked(write_number(sheet, number, first + at, day, styles[at]))
+            elif isinstance(value, _NUMBERS) and (cell := self._number(at, str(value))):
+                checked(write_number(sheet, number, first + at, *cell))
             elif _is_held_as_moment(value):
-                checked(sheet.write_datetime(number, first + at, value, self._styles[at]))
+                checked(sheet.write_datetime(number, first + at, value, styles[at]))
             else:
-                write_text(sheet, number, first + at, plain_text(value), self._text)
+                write_text(sheet, number, first + at, plain_text(value), text)
 
     def _as_number(self, at: int, text: str) -> tuple[float, Any] | None:
         """With a style that shows its own scale or padding. None if a cell cannot hold it.
