@@ -32,6 +32,7 @@ class FastPaths:
         self._new = partial(FastPath, engine, schema, ledger=ledger)
         self._decoder = decoder
         self._scope = ledger.scope
+        self._name = name_texts(ledger.name)
         self._writing = writing
         self._telling = Telling(schema, ledger.scope.above)
         self._context: object = None
@@ -59,9 +60,9 @@ class FastPaths:
         return self._new(habits._replace(suspects=suspects, rules=rules))
 
     def _start_afresh(self) -> None:
-        decoder, scope = self._decoder, self._scope
-        framing, identifier, name = decoder.framing, decoder.identifier(), name_texts(scope.name)
-        habits = Habits(decoder.settings.today, framing, name, frozenset(scope.said), self._writing)
+        decoder, said = self._decoder, frozenset(self._scope.said)
+        framing, identifier = decoder.framing, decoder.identifier()
+        habits = Habits(decoder.settings.today, framing, self._name, said, self._writing)
         # Many values of a parent may choose the same types.
         by_types = Cache[frozenset[str], FastPath](lambda t: self._new(habits._replace(types=t)))
         self._by_context = Cache(lambda _: by_types[self._telling.types(identifier, framing)])

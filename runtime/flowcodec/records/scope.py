@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from decimal import Decimal
-from typing import TYPE_CHECKING, Any, NamedTuple, TypeGuard, TypeVar, cast
+from typing import Any, NamedTuple, TypeGuard, TypeVar, cast
 
 from ..findings import Facts, Finding, found
 from ..findings.finding import ruled
@@ -14,9 +14,6 @@ from ..schema.fields import attribute_name
 from .decoded import Decoded
 from .options import Settings
 from .tallies import Tallies
-
-if TYPE_CHECKING:
-    from .file_names import FileName
 
 T = TypeVar("T")
 _OF_STANDING = ("previous", "this")
@@ -48,7 +45,7 @@ class Standing(NamedTuple):
 class Scope:
     """The header, the open parents, the file's name and the parameters; and the records so far."""
 
-    def __init__(self, schema: Schema, settings: Settings, name: FileName | None = None) -> None:
+    def __init__(self, schema: Schema, settings: Settings, name: object = None) -> None:
         self._schema = schema
         self._parameters = settings.parameters
         self.name = name

@@ -39,6 +39,7 @@ class Ledger:
         """
         self._skipping = skipping
         self._schema = schema
+        self.name = name
         self.scope = Scope(schema, settings, name)
         self.keys = {
             record_type.name: [
