@@ -196,6 +196,7 @@ def test_old_entries_go_and_no_other_file(run, kept):
     (kept / "notes.kept").write_text("Mine")
     for path in (old, kept / "notes.kept"):
         os.utime(path, (1e9, 1e9))
+    edit("specs/bills.flow", "0..1.5", "0..2.5")  # only a run that keeps something sweeps
     assert run(*GEN).code == 0
     assert not old.exists()
     assert all(path.exists() for path in (*recent, kept / "notes.kept"))
