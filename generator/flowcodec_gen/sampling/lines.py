@@ -40,7 +40,7 @@ def chunks(flow: Flow, rows: Iterable[Row]) -> Iterator[bytes]:
 
 def _joiner(record: Record, framing: Framing) -> Callable[[Sequence[str]], str]:
     """As `line`, and much faster where no cell holds a quote or a separator."""
-    if not record.is_plain or framing.dialect.fixed or framing.dialect.trim == "written":
+    if framing.dialect.fixed or not (record.is_plain and framing.dialect.writes_every_cell):
         return partial(framing.line, record)
     separator, width = framing.joints[0], len(record.fields)
     template = framing.join(record.fields, ["\0"] * width).replace("%", "%%").replace("\0", "%s")

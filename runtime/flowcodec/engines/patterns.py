@@ -56,7 +56,7 @@ def is_hasty(
 ) -> bool:
     """Whether its coder turns a row of clean cells into a record, and back."""
     is_plain = record_type.is_plain and not (schema.is_marked or schema.dialect.fixed)
-    return is_plain and not (writing and schema.dialect.trim == "written")
+    return is_plain and (schema.dialect.writes_every_cell or not writing)
 
 
 def clean_lines(schema: Schema, habits: Habits, traits: Traits, atomic: bool) -> bytes:

@@ -1,6 +1,7 @@
 """The types of record that one constant tells from all others, as a pattern needs."""
 
 from collections.abc import Iterator
+from functools import cached_property
 from typing import NamedTuple
 
 from ..framing.base import Framing
@@ -40,9 +41,12 @@ class Telling:
         self._above = above
         marks = (mark for each in schema.records.values() for mark in each.marks or ())
         self.owners = sorted({(mark.owner, mark.field) for mark in marks if mark.owner})
-        owners = {owner for owner, _ in self.owners}
+
+    @cached_property
+    def _worthwhile(self) -> list[RecordType]:
+        schema, owners = self._schema, {owner for owner, _ in self.owners}
         others = (each for each in schema.details if owners.isdisjoint([each.name, each.role]))
-        self._worthwhile = [each for each in others if _may_repeat(schema, each)]
+        return [each for each in others if _may_repeat(schema, each)]
 
     def context(self) -> tuple[object, ...]:
         """All that `types` depends on."""

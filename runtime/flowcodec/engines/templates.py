@@ -59,9 +59,8 @@ def templates_for(framing: Framing, types: Iterable[RecordType]) -> list[Templat
 def _has_a_template(framing: Framing, record_type: RecordType) -> bool:
     separator = framing.joints[0]
     texts = (cell.constant or cell.none or "" for _, cell, _, _ in parts_of(record_type, ()))
-    return not (
-        framing.dialect.trim == "written"
-        or any(spare.sign_of for spare in record_type.spare)
+    return framing.dialect.writes_every_cell and not (
+        any(spare.sign_of for spare in record_type.spare)
         or (separator and any(separator in text for text in texts))
     )
 

@@ -172,7 +172,7 @@ class Delimited(Framing):
             )
             for text, due in zip(texts, map(self._in_quotes, fields), strict=True)
         ]
-        while self.dialect.trim == "written" and cells[1:] and not texts[len(cells) - 1]:
+        while not self.dialect.writes_every_cell and cells[1:] and not texts[len(cells) - 1]:
             cells.pop()
         return separator.join(cells) + end
 
@@ -206,17 +206,17 @@ class Delimited(Framing):
     ) -> str:
         """Lines that are being written are of our own making: no value may bring a quote."""
         due, options = self._in_quotes(field), []
-        demanded, may_quote = bool(due), '"' in alphabet.ascii
-        has_quotes = may_quote and not writing and self.dialect.quote != "never"
-        is_excused = self.dialect.quotes_optional or _EXCUSED[demanded] in self.said
-        either_way = not writing and (due is None or is_excused)
+        demanded, has_quotes = bool(due), not writing and self.dialect.quote != "never"
+        either_way = has_quotes and (
+            due is None or self.dialect.quotes_optional or _EXCUSED[demanded] in self.said
+        )
         if either_way or not demanded:
             options.append(value(alphabet.replace(ascii=alphabet.ascii - {'"', self.separator})))
-        if (either_way and has_quotes) or (demanded and may_quote):
+        if (either_way or demanded) and '"' in alphabet.ascii:
             inside = alphabet.replace(ascii=alphabet.ascii - {'"'}, doubled_quotes=not writing)
             options.append(f'"{value(inside)}"')
         if may_be_empty:
-            options += ["", '""'] if has_quotes else ['""' * (demanded and writing)]
+            options += ["", '""'] if has_quotes else ['""' * demanded]
         return regex.either(options)
 
     def joint_patterns(self, width: int) -> list[str]:

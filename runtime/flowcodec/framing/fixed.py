@@ -69,7 +69,7 @@ class FixedWidth(Framing):
 
     def join(self, fields: Sequence[Field[Any]], texts: Sequence[str]) -> str:
         line = "".join(map(_cell, fields, texts))
-        return line.rstrip(" ") if self.dialect.trim == "written" else line
+        return line if self.dialect.writes_every_cell else line.rstrip(" ")
 
     def filled(self, field: Field[Any], text: str) -> str:
         return _cell(field, text)

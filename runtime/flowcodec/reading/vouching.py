@@ -77,7 +77,11 @@ class Voucher:
         doubtful, self._whole = 0, self.fast_paths.current()
         if not position and block.data.find(b"\n", 0, LONGEST_LINE) < 0:
             return spans, True  # no pattern limits a list, but only a first line can be so long
-        prover, known = self._whole.prover(block.traits), self._known_runs(block)
+        prover, upcoming = self._whole.prover(block.traits), self._lines.upcoming
+        if upcoming and upcoming[-1].runs is None and prover.releases_gil:
+            self._match_ahead()
+        # A pattern only ever widens, so what an earlier one vouched for is still clean.
+        known = block.runs.result() if block.runs else {}
         while position < len(block.data) and doubtful < _LONGEST_DOUBT:
             if self._doubted[0] is not block or position >= self._doubted[1]:
                 end = known.get(position) or prover.clean_until(block.data, position)
@@ -85,7 +89,8 @@ class Voucher:
                 self._misses = 0 if end > position else self._misses + 1
                 beyond = end + min(self._misses**3, _LONGEST_DOUBT)
                 self._doubted = block, block.data.find(b"\n", beyond) + 1 or len(block.data)
-                spans += [Span(position, end, clean=True)] * (end > position)
+                if end > position:
+                    spans.append(Span(position, end, clean=True))
             elif span := self._suspect(block, position) or (
                 self._misfit(block, position) if with_misfits else None
             ):
@@ -116,15 +121,13 @@ class Voucher:
     def close(self) -> None:
         self._threads.close()
 
-    def _known_runs(self, block: Block) -> dict[int, int]:
-        """A pattern only ever widens, so what an earlier one vouched for is still clean."""
-        path, upcoming = self._whole, self._lines.upcoming
-        may_look_ahead = self.fast_paths.is_steady and path.prover(block.traits).releases_gil
-        for each in upcoming if may_look_ahead else ():
-            if each.runs is None:
-                work = partial(path.prover(each.traits).runs, sieve=self._sieve)
-                each.runs = self._threads.queue(work, each.data)
-        return block.runs.result() if block.runs else {}
+    def _match_ahead(self) -> None:
+        if not self.fast_paths.is_steady:
+            return  # which pattern will serve is not yet known
+        for block in self._lines.upcoming:
+            if block.runs is None:
+                work = partial(self._whole.prover(block.traits).runs, sieve=self._sieve)
+                block.runs = self._threads.queue(work, block.data)
 
     def _suspect(self, block: Block, start: int) -> Span | None:
         if self._partial is None:

@@ -120,6 +120,11 @@ class Dialect(Frozen):
     filler: str = ""
     encoding: Literal["UTF-8", "Latin-1", "Windows-1252"] = "UTF-8"
 
+    @property
+    def writes_every_cell(self) -> bool:
+        """Whether a line is written to its end, however empty that is."""
+        return self.trim != "written"
+
 
 class NamingOf(Frozen, Generic[F]):
     """The convention for file names. `str()` gives it as a person reads it: `<STEM>.PSA`."""

@@ -95,14 +95,15 @@ class Audit:
         self, frame: Frame, kinds: bytes, records: Sequence[Any], span: range
     ) -> bool:
         """Where no record bears on another, one of each likeness is judged and tallied for all."""
-        kinds, records = kinds[span.start : span.stop], records[span.start : span.stop]
+        kinds = kinds[span.start : span.stop]
         if kinds.translate(None, self._alone):
             return False
-        view = self._begin(frame)
+        view, records = self._begin(frame), records[span.start : span.stop]
         for kind in self._alone:
-            duty, is_all = self._duties[kind], kinds.count(kind) == len(kinds)
+            duty = self._duties[kind]
             if duty.is_idle or duty.likeness is None or kind not in kinds:
                 continue
+            is_all = kinds.count(kind) == len(kinds)
             own = records if is_all else list(compress(records, map(kind.__eq__, kinds)))
             first_like = dict[Hashable, int]().setdefault
             counts = Counter(map(first_like, map(duty.likeness, own), count()))

@@ -161,25 +161,30 @@ class Writer:
 
     def _take(self, proof: _Proof) -> None:
         """A batch's lines: as they were made in haste where the pattern vouches for them."""
-        batch, data, traits, first_end = proof
+        batch, data = proof.batch, proof.data
         at, position, lines = 0, 0, len(batch.indexes)
         while at < lines:
-            if traits is not None:
-                path = self._fast_paths.current()
-                if first_end and not position:
-                    end = first_end()
-                else:
-                    end = path.prover(traits).clean_until(data, position)
-                if end > position:
-                    stretch = Stretch(data[position:end], path.converters)
-                    if (mistaken := self._first_mistaken(stretch, batch, at)) >= 0:
-                        # The file has all but failed, and each such line would cost a new proof.
-                        stretch, traits = Stretch(stretch.lines(0, mistaken), path.converters), None
-                    count = self._take_clean(stretch, batch, at)
-                    at, position = at + count, position + stretch.offset(count)
+            if stretch := self._proved(proof, position):
+                if (mistaken := self._first_mistaken(stretch, batch, at)) >= 0:
+                    stretch = Stretch(stretch.lines(0, mistaken), stretch.converters)
+                    # The file has all but failed, and each such line would cost a new proof.
+                    proof = proof._replace(traits=None)
+                count = self._take_clean(stretch, batch, at)
+                at, position = at + count, position + stretch.offset(count)
             if at < lines:
                 self._take_with_care(batch, at)
                 at, position = at + 1, data.index(b"\n", position) + 1
+
+    def _proved(self, proof: _Proof, start: int) -> Stretch | None:
+        """The clean lines from `start`, if there are any."""
+        _, data, traits, first_end = proof
+        if traits is None:
+            return None
+        path = self._fast_paths.current()
+        end = (
+            first_end() if first_end and not start else path.prover(traits).clean_until(data, start)
+        )
+        return Stretch(data[start:end], path.converters) if end > start else None
 
     def _first_mistaken(self, stretch: Stretch, batch: Batch, first: int) -> int:
         """The line that would be read as another type than its record's, or else -1."""

@@ -1,7 +1,6 @@
 """A file's sound records as rows, each with its line and its parent's."""
 
-from collections.abc import Callable, Iterator
-from operator import attrgetter
+from collections.abc import Iterator
 from typing import NamedTuple
 
 from flowcodec import Record, Schema
@@ -24,20 +23,23 @@ def line_headings(schema: Schema, record_type: RecordType) -> tuple[str, ...]:
     return line_columns(record_type)[: 1 + any(parents_of(schema, record_type))]
 
 
-def _values_shown(record_type: RecordType, redact: bool) -> Callable[[Record], list[object]]:
-    names = [None if redact and f.sensitive else f.attribute for f in record_type.values]
-    if len(names) > 1 and None not in names:
-        all_at_once = attrgetter(*filter(None, names))
-        return lambda record: list(all_at_once(record))
-    return lambda record: [name and getattr(record, name) for name in names]
-
-
 def rows_of(schema: Schema, sieve: Sieve, redact: bool) -> Iterator[Row]:
     """Header and trailer included. Raises FlowError at the end, with every error not skipped."""
-    shown = {name: _values_shown(each, redact) for name, each in schema.records.items()}
+    shown = {
+        name: [
+            None if redact and field.sensitive else field.attribute for field in record_type.values
+        ]
+        for name, record_type in schema.records.items()
+    }
 
     def row(record: Record, line: int, parent: int | None) -> Row:
-        return Row(record._type, line, parent, shown[record._type.name](record))
+        record_type = record._type
+        return Row(
+            record_type,
+            line,
+            parent,
+            [name and getattr(record, name) for name in shown[record_type.name]],
+        )
 
     for event in sieve:
         if isinstance(event, Run):
